@@ -1,10 +1,13 @@
 """A series as a person knows it: values in time order, with their labels and their history."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+
+Precision = Literal["Y", "Q", "M", "D", "m", "s", "ms", "us"]
+"""How much of a date is worth printing: NumPy's units, and Q for quarters."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +23,35 @@ class Series:
     """Plain-text sentences on all that was skipped, reordered or assumed in reading."""
     skipped: int = 0
     """Data rows left out because they have no usable value or time."""
+    precision: Precision = "D"
+    """Applies to dates only."""
 
     def __len__(self) -> int:
         return len(self.values)
 
     def label(self, index: int) -> str:
         """The time of `values[index]` as a person writes it: 1898, 1983-01, 1971-07-09."""
-        return str(self.times[index])
+        return format_times(self.times[[index]], self.precision)[0].replace("T", " ")
+
+    def labels(self, start: int = 0, stop: int | None = None) -> list[str]:
+        """The times of the rows `start:stop` in ISO form, for export."""
+        return format_times(self.times[start:stop], self.precision)
 
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""
         return replace(self, values=self.values[start:stop], times=self.times[start:stop])
+
+
+def format_number(number: float) -> str:
+    """The shortest text that reads back as `number`, with no ".0" on a whole one."""
+    return repr(number).removesuffix(".0")
+
+
+def format_times(times: NDArray[Any], precision: Precision) -> list[str]:
+    if times.dtype.kind != "M":
+        return [format_number(time) for time in times.tolist()]
+    if precision == "Q":
+        months = times.astype("datetime64[M]").astype(np.int64).tolist()
+        return [f"{1970 + month // 12}-Q{month % 12 // 3 + 1}" for month in months]
+    labels: list[str] = np.datetime_as_string(times, unit=precision).tolist()
+    return labels

@@ -1,0 +1,83 @@
+"""The reader on the command line: its flags, its input and the CSV that `cpdash read` prints."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import fields
+from pathlib import Path
+from typing import TextIO, get_args
+
+from cpdash.reading import ReadError, ReadOptions, read
+from cpdash.reading.limits import MAX_BYTES, check_size
+from cpdash.reading.options import Censored, DateOrder, DecimalMark
+from cpdash.series import Series, format_number
+
+_ROWS_PER_WRITE = 50_000
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="text, workbook, JSON or Parquet; - for standard input")
+
+    add = parser.add_argument_group("which series (a name or a 1-based position)").add_argument
+    add("--column", metavar="C", help="the column of values")
+    add("--time", metavar="T", help="the column of times; YEAR,MONTH for several; none to number the rows")
+    add("--sheet", metavar="S", help="the sheet of a workbook")
+    add("--row", metavar="R", help="the row of a table that has its times across the top")
+    add(
+        "--where",
+        metavar="C=VALUE",
+        type=_condition,
+        action="append",
+        help="keep the rows whose column C holds VALUE (repeatable)",
+    )
+
+    add = parser.add_argument_group("how the file is written (worked out unless given)").add_argument
+    add("--date-order", choices=get_args(DateOrder), help="the order of day, month and year in 01/02/03")
+    add("--decimal", choices=get_args(DecimalMark), metavar="MARK", help="the decimal mark: . or ,")
+    add("--separator", metavar="SEP", help="what divides the columns: one character, tab or space")
+    add("--header", metavar="LINE", type=int, help="the line with the column names; 0 if there is none")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
+    add(
+        "--missing",
+        metavar="CODE",
+        action="append",
+        help="a code for a missing value, such as -999 (repeatable); none to keep every number",
+    )
+    add(
+        "--censored",
+        choices=get_args(Censored),
+        default="skip",
+        help="leave out a value such as <1 (the default), or read it as 0, 0.5 or 1",
+    )
+
+
+def options_from(args: Namespace) -> ReadOptions:
+    given = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    return ReadOptions(**given | {"where": tuple(args.where or ()), "missing": tuple(args.missing or ())})
+
+
+def series_from(args: Namespace) -> Series:
+    if args.file == "-":
+        return read(sys.stdin.buffer.read(MAX_BYTES + 1), "", options_from(args))
+    path = Path(args.file)
+    try:
+        check_size(path.stat().st_size)
+        with path.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)  # a pipe has no size to check first
+    except OSError as error:
+        raise ReadError(f"Can't open {args.file}: {error.strerror}. Give the path of a data file.") from None
+    return read(data, path.name, options_from(args))
+
+
+def write_csv(series: Series, stream: TextIO) -> None:
+    stream.write("time,value\n")
+    for start in range(0, len(series), _ROWS_PER_WRITE):
+        stop = start + _ROWS_PER_WRITE
+        rows = zip(series.labels(start, stop), series.values[start:stop].tolist(), strict=True)
+        stream.write("".join(f"{time},{format_number(value)}\n" for time, value in rows))
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError("write it as COLUMN=VALUE, such as Country=France")
+    return column.strip(), value.strip()

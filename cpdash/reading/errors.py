@@ -1,0 +1,19 @@
+"""Refusals. A message gives the cause, then the remedy; a remedy by flag starts "Use --"."""
+
+from collections.abc import Mapping
+
+
+class ReadError(ValueError):
+    """A file that can't be read, explained in one line of plain text."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(" ".join(message.split()))
+
+
+class Question(ReadError):
+    """A file with several readings. Setting the `option` of `ReadOptions` to a key of `answers` picks one."""
+
+    def __init__(self, message: str, option: str, answers: Mapping[object, str]) -> None:
+        super().__init__(message)
+        self.option = option
+        self.answers = answers

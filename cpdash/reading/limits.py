@@ -1,0 +1,36 @@
+"""The sizes past which a file is refused, before it can exhaust the memory of a shared server."""
+
+from cpdash.reading.errors import ReadError
+
+MEGABYTE = 1 << 20
+MAX_BYTES = 100 * MEGABYTE
+MAX_UNPACKED_BYTES = 400 * MEGABYTE
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 5_000
+MAX_CELLS = 50_000_000
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ReadError(
+            f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
+            "Keep only the time and value columns, or a shorter period."
+        )
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise ReadError(
+            f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
+            "Save only the time and value columns, as CSV."
+        )
+
+
+def check_shape(rows: int, columns: int = 1) -> None:
+    for count, limit, what, remedy in (
+        (rows, MAX_ROWS, "rows", "Keep a shorter period, or average over longer steps."),
+        (columns, MAX_COLUMNS, "columns", "Put the series in one column, with its times beside it."),
+        (rows * columns, MAX_CELLS, "cells", "Keep only the time and value columns."),
+    ):
+        if count > limit:
+            raise ReadError(f"The table has {count:,} {what}, and the limit is {limit:,}. {remedy}")

@@ -1,0 +1,39 @@
+"""What a person can say about a file. Whatever is left unsaid is worked out from the file."""
+
+from dataclasses import dataclass, fields
+from typing import Literal
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal[".", ","]
+Censored = Literal["skip", "zero", "half", "limit"]
+
+NONE = "none"
+"""As `time`: number the rows. In `missing`: no number is a code for a missing value."""
+
+
+@dataclass(frozen=True, repr=False)
+class ReadOptions:
+    column: str | int | None = None
+    """The values. Like `time`, `sheet` and `row`, a name or a 1-based position."""
+    time: str | int | None = None
+    """One column, several joined by commas ("year,month"), or "none"."""
+    sheet: str | int | None = None
+    row: str | int | None = None
+    """The series to take from a table that has its times across the top."""
+    where: tuple[tuple[str, str], ...] = ()
+    """(column, value) pairs that pick one series out of a long table."""
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    """One character, or "tab" or "space"."""
+    header: int | None = None
+    """The line that holds the column names; 0 when there is none."""
+    missing: tuple[str, ...] = ()
+    """Codes for a missing value, such as "-999". Giving any, or "none", turns off their detection."""
+    censored: Censored = "skip"
+    """What becomes of "<1": left out, 0, 0.5 or 1."""
+
+    def __repr__(self) -> str:
+        chosen = (field.name for field in fields(self) if getattr(self, field.name) != field.default)
+        return f"ReadOptions({', '.join(f'{name}={getattr(self, name)!r}' for name in chosen)})"

@@ -1,0 +1,27 @@
+"""Keep a user's text (column, sheet and file names) from acting as Markdown, HTML or a formula."""
+
+import html
+import re
+
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def markdown_safe(text: str) -> str:
+    """`text` as a code span: backslashes alone don't stop Streamlit from making links."""
+    one_line = " ".join(text.split())  # a blank line would end the span
+    if not one_line:
+        return ""
+    fence = "`" * (1 + max(map(len, re.findall("`+", one_line)), default=0))
+    padding = " " if "`" in one_line else ""
+    return f"{fence}{padding}{one_line}{padding}{fence}"
+
+
+def chart_safe(text: str) -> str:
+    """`text` for a Plotly title, legend or hover template, which read tags and %{fields}."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def csv_safe(text: str) -> str:
+    """`text` for a CSV cell, behind an apostrophe if a spreadsheet would run it as a formula."""
+    risky = text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if risky and not _PLAIN_NUMBER.fullmatch(text) else text
