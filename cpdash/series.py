@@ -25,17 +25,19 @@ class Series:
     """Data rows left out because they have no usable value or time."""
     precision: Precision = "D"
     """Applies to dates only."""
+    dated: bool = True
+    """False when the file has times of day and no dates; `times` then starts on 1970-01-01."""
 
     def __len__(self) -> int:
         return len(self.values)
 
     def label(self, index: int) -> str:
         """The time of `values[index]` as a person writes it: 1898, 1983-01, 1971-07-09."""
-        return format_times(self.times[[index]], self.precision)[0].replace("T", " ")
+        return format_times(self.times[[index]], self.precision, self.dated)[0].replace("T", " ")
 
     def labels(self, start: int = 0, stop: int | None = None) -> list[str]:
         """The times of the rows `start:stop` in ISO form, for export."""
-        return format_times(self.times[start:stop], self.precision)
+        return format_times(self.times[start:stop], self.precision, self.dated)
 
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""
@@ -47,11 +49,11 @@ def format_number(number: float) -> str:
     return repr(number).removesuffix(".0")
 
 
-def format_times(times: NDArray[Any], precision: Precision) -> list[str]:
+def format_times(times: NDArray[Any], precision: Precision, dated: bool = True) -> list[str]:
     if times.dtype.kind != "M":
         return [format_number(time) for time in times.tolist()]
     if precision == "Q":
         months = times.astype("datetime64[M]").astype(np.int64).tolist()
         return [f"{1970 + month // 12}-Q{month % 12 // 3 + 1}" for month in months]
     labels: list[str] = np.datetime_as_string(times, unit=precision).tolist()
-    return labels
+    return labels if dated else [label.rpartition("T")[2] for label in labels]

@@ -1,30 +1,29 @@
-"""Bytes to a `Series`."""
+"""One reader for uploads, pastes and the command line: bytes to a `Series`.
 
-import io
+    formats   ->  decode, separators, grid (or workbook, json_table, parquet, bare)  ->  cells
+    find_table  ->  layout, header, wide                                             ->  a table
+    assemble  ->  guess, long, timeline, values, spacing                             ->  a series
 
-import numpy as np
-import pandas as pd
+docs/files.md describes what is read, and how each guess is made.
+"""
 
-from cpdash.reading.errors import ReadError
+from cpdash.reading.assemble import assemble
+from cpdash.reading.errors import Question, ReadError
+from cpdash.reading.formats import load_table
+from cpdash.reading.journal import Journal
 from cpdash.reading.options import ReadOptions
 from cpdash.series import Series
 
-__all__ = ["ReadError", "ReadOptions", "read"]
+__all__ = ["Journal", "Question", "ReadError", "ReadOptions", "read"]
 
 
-def read(data: bytes, name: str = "", options: ReadOptions = ReadOptions()) -> Series:  # noqa: B008
-    try:
-        frame = pd.read_csv(io.BytesIO(data))
-        values = frame[options.column or frame.columns[-1]].astype(float).dropna()
-        if frame.shape[1] == 1:
-            return Series(values.to_numpy(), values.index.to_numpy() + 1, str(values.name), "")
-        times = frame.iloc[:, 0][values.index].to_numpy()
-        monthly = len(str(times[0])) == 7
-        times = times if times.dtype.kind in "if" else times.astype(np.dtype("datetime64[us]"))
-    except (ValueError, KeyError) as error:
-        raise ReadError(f"The file isn't a table of numbers: {error}") from None
-    skipped = len(frame) - len(values)
-    notes = (f"Skipped {skipped} rows with no value.",) if skipped else ()
-    return Series(
-        values.to_numpy(), times, str(values.name), frame.columns[0], notes, skipped, "M" if monthly else "D"
-    )
+def read(
+    data: bytes,
+    name: str = "",
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (it is frozen)
+    *,
+    journal: Journal | None = None,
+) -> Series:
+    """The series in a file, or a `ReadError`. A `journal` is filled with how far the reading got, and how."""
+    journal = journal or Journal()
+    return assemble(load_table(data, name, options, journal), options, journal)

@@ -33,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("how the file is written (worked out unless given)").add_argument
     add("--date-order", choices=get_args(DateOrder), help="the order of day, month and year in 01/02/03")
     add("--decimal", choices=get_args(DecimalMark), metavar="MARK", help="the decimal mark: . or ,")
-    add("--separator", metavar="SEP", help="what divides the columns: one character, tab or space")
+    add("--separator", metavar="SEP", help="what divides the columns: one character, tab, space or none")
     add("--header", metavar="LINE", type=int, help="the line with the column names; 0 if there is none")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
     add(

@@ -7,7 +7,8 @@ MAX_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 400 * MEGABYTE
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 5_000
-MAX_CELLS = 50_000_000
+MAX_CELLS = 30_000_000
+MAX_SHEET_CELLS = 10_000_000
 
 
 def check_size(size: int) -> None:
@@ -30,7 +31,15 @@ def check_shape(rows: int, columns: int = 1) -> None:
     for count, limit, what, remedy in (
         (rows, MAX_ROWS, "rows", "Keep a shorter period, or average over longer steps."),
         (columns, MAX_COLUMNS, "columns", "Put the series in one column, with its times beside it."),
-        (rows * columns, MAX_CELLS, "cells", "Keep only the time and value columns."),
     ):
         if count > limit:
             raise ReadError(f"The table has {count:,} {what}, and the limit is {limit:,}. {remedy}")
+    check_cells(rows * columns)
+
+
+def check_cells(count: int, limit: int = MAX_CELLS) -> None:
+    if count > limit:
+        raise ReadError(
+            f"The table spans {count:,} cells or more, and the limit is {limit:,}. "
+            "Keep only the time and value columns."
+        )

@@ -26,7 +26,7 @@ class ReadOptions:
     decimal: DecimalMark | None = None
     encoding: str | None = None
     separator: str | None = None
-    """One character, or "tab" or "space"."""
+    """One character, or "tab", "space" or "none"."""
     header: int | None = None
     """The line that holds the column names; 0 when there is none."""
     missing: tuple[str, ...] = ()

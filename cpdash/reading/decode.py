@@ -1,0 +1,80 @@
+"""Bytes in any encoding to UTF-8 with plain line feeds."""
+
+import codecs
+import re
+
+from cpdash.reading.errors import ReadError
+from cpdash.reading.journal import Journal, quote
+
+# UTF-32's mark starts with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949"]
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_SAMPLE = 1 << 16
+
+
+def decode(data: bytes, encoding: str | None, journal: Journal) -> bytes:
+    known = encoding or _marked_encoding(data)
+    try:
+        text = _to_utf8(data, known or "utf-8")
+    except LookupError:
+        raise ReadError(f"{quote(known or '')} isn't a text encoding. Use --encoding cp1252, for example.") from None
+    except ValueError:
+        if known:
+            raise ReadError(
+                f"The file isn't valid {known} text: it is cut short, or in another encoding. "
+                "Use --encoding to name one."
+            ) from None
+        _refuse_binary(data)
+        known = _code_page(data)
+        text = data.decode(known, errors="replace").encode()
+        journal.notes.append(f"The file isn't UTF-8, so it was read as {known}. Use --encoding if names look wrong.")
+    journal.facts["Encoding"] = known or "utf-8"
+    text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")  # loggers pad; DOS ends with Ctrl-Z
+    _refuse_binary(text)
+    if b"\r" in text:
+        text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not text.isascii():
+        for line_end in "\x85\u2028\u2029":
+            text = text.replace(line_end.encode(), b"\n")
+    return text
+
+
+def _to_utf8(data: bytes, encoding: str) -> bytes:
+    return data if encoding == "utf-8" and data.isascii() else data.decode(encoding).encode()
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte beside each digit.
+    head = data[:_SAMPLE]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _refuse_binary(data: bytes) -> None:
+    head = data[:_SAMPLE]
+    if len(_CONTROL.findall(head)) > len(head) / 100:
+        raise ReadError("The file is binary, not a table. Save it as CSV, Excel, JSON or Parquet.")
+
+
+def _code_page(data: bytes) -> str:
+    # A few accents among ASCII letters are too little for a detector, and are most often Western.
+    head = data[:_SAMPLE]
+    if not re.search(rb"[\x80-\xff]{3}", head):
+        return "mac-roman" if re.search(rb"[A-Za-z][\x87-\x8b\x8d-\x90\x9d\x9f]", head) else "cp1252"
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    words = b"\n".join(line for line in head.splitlines() if not line.isascii())
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,104 @@
+"""A grid of cells to a table: its header, its rows, and an account of everything else."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from cpdash.reading.errors import ReadError
+from cpdash.reading.grid import NO_SEPARATOR, Grid
+from cpdash.reading.header import find_header, heading_cells
+from cpdash.reading.journal import Journal, Rows, quote
+from cpdash.reading.kinds import NUMERIC, share
+from cpdash.reading.layout import Pattern, content_rows, find_pattern, first_data_row, last_data_row
+from cpdash.reading.limits import check_shape
+from cpdash.reading.options import ReadOptions
+from cpdash.reading.table import Table
+from cpdash.reading.wide import find_times_across, read_across
+
+
+def find_table(grid: Grid, options: ReadOptions, journal: Journal, *, native: bool = False) -> Table:
+    rows = content_rows(grid)
+    stated = _stated_header(grid, options.header, journal)
+    if stated is not None:
+        rows = rows[rows >= stated]
+    if (across := find_times_across(grid, rows, options)) is not None:
+        return read_across(grid, rows, across, options, journal, native=native)
+    if stated is not None:
+        rows = rows[rows > stated]
+
+    pattern = find_pattern(grid, rows)
+    rows = rows[first_data_row(grid, rows, pattern) :]
+    rows = rows[: last_data_row(grid, rows, pattern) + 1]
+    if stated is not None:
+        header, headings = [stated], heading_cells(grid, stated)
+    elif options.header == 0:
+        header, headings = [], []
+    else:
+        header, headings = find_header(grid, int(rows[0]), pattern, str(options.column or ""))
+    journal.facts["Header"] = journal.at(grid.lines[header]) if header else "none"
+    _report_surroundings(grid, header, rows, journal)
+
+    if grid.separator != NO_SEPARATOR:
+        headings = _with_row_names(grid, rows, headings, pattern)
+        rows = _without_broken_rows(grid, rows, headings, pattern, journal)
+    width = max(int(grid.widths[rows].max(initial=0)), len(headings))
+    check_shape(len(rows))
+    headings += [""] * (width - len(headings))
+    return Table(tuple(headings), grid.column, rows, grid.lines[rows], grid.separator, native)
+
+
+def _stated_header(grid: Grid, line: int | None, journal: Journal) -> int | None:
+    if not line:
+        return None
+    if not 0 < line < grid.lines[-1]:
+        raise ReadError(
+            f"There is no table under {journal.unit} {line}: the file ends at {grid.lines[-1]}. "
+            "Use --header with the line of the headings, or 0 for none."
+        )
+    return int(np.searchsorted(grid.lines, line, side="right")) - 1
+
+
+def _report_surroundings(grid: Grid, header: list[int], rows: Rows, journal: Journal) -> None:
+    unused = ~grid.blank
+    unused[header] = unused[rows] = False
+    first, last = rows[0], rows[-1]
+    for part, reason in ((slice(first), "above the data"), (slice(first, last), "of comment"), (slice(last, None), "below the data")):
+        journal.skip(grid.lines[part][unused[part]], reason, data=False)
+    journal.skip(grid.lines[first:last][grid.blank[first:last]], "left blank")
+
+
+def _with_row_names(grid: Grid, rows: Rows, headings: list[str], pattern: Pattern) -> list[str]:
+    """R leaves out the heading of its row names, and a date with its clock time may share one."""
+    width = len(pattern.typical)
+    if not headings or len(headings) != width - 1 or width - 1 not in pattern.columns:
+        return headings
+    labels = grid.column(0, rows[:100]).to_pylist()
+    counts_rows = labels == [str(number) for number in range(1, len(labels) + 1)]
+    is_quoted = grid.cells[grid.starts[rows[0]]].as_py().lstrip().startswith('"')
+    splits_clock = grid.separator == " " and not share(labels, NUMERIC)
+    return ["", *headings] if counts_rows or is_quoted or splits_clock else headings
+
+
+def _without_broken_rows(grid: Grid, rows: Rows, headings: list[str], pattern: Pattern, journal: Journal) -> Rows:
+    """Too many or too few cells put numbers under the wrong heading."""
+    widths = grid.widths[rows]
+    usual = int(np.bincount(widths).argmax())
+    expected = len(headings) or usual
+    long = rows[widths > expected]
+    spilled = long[np.asarray(pc.match_substring_regex(grid.column(expected, long), r"^[-+]?\d[\d.]*$"))]
+    if len(spilled) and (grid.separator in ", " or len(spilled) < len(rows) / 2):
+        text = grid.separator.join(grid.row(spilled[0]))
+        raise ReadError(
+            f"Line {grid.lines[spilled[0]]}, {quote(text)}, has more than the {expected} cells of "
+            f"{'the header' if headings else 'the other lines'}, so a number may be split in two. "
+            "Put such numbers in quotes, or give every column a heading."
+        )
+    if not grid.ends_in_newline and rows[-1] == len(grid.lines) - 1 and len(rows) > 1:
+        unclosed = "".join(grid.row(rows[-1])).count('"') % 2
+        if widths[-1] < widths[-20:-1].min() or unclosed:
+            journal.skip(grid.lines[rows[-1:]], "cut short at the end of the file, which may be incomplete")
+            rows, widths = rows[:-1], widths[:-1]
+    if grid.separator == " " and len(pattern.columns) > 2:
+        short = widths <= pattern.columns[-1]
+        journal.skip(grid.lines[rows[short]], "with too few cells to tell which is missing")
+        rows = rows[~short]
+    return rows

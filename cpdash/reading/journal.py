@@ -1,0 +1,71 @@
+"""The record of a reading: what was found, chosen and skipped. Each stage adds to it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rows = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Choice:
+    among: tuple[str, ...]
+    chosen: tuple[str, ...] = ()
+
+
+@dataclass
+class Journal:
+    unit: str = "line"
+    """What the file's positions are called: line, row, record, item or column."""
+    notes: list[str] = field(default_factory=list)
+    facts: dict[str, str] = field(default_factory=dict)
+    """Findings too ordinary for a note, such as the separator."""
+    skipped: list[tuple[str, Rows]] = field(default_factory=list)
+    """Each reason for leaving something out, and where it applied."""
+    choices: dict[str, Choice] = field(default_factory=dict)
+    """By option: sheet, row, column and time."""
+    filters: dict[str, Choice] = field(default_factory=dict)
+    """By column, for a table of several series."""
+    preview: dict[str, list[str]] = field(default_factory=dict)
+    """The table's first rows as they were written, by column."""
+    preview_lines: list[int] = field(default_factory=list)
+    rows_skipped: int = 0
+    """Rows of the series that had no usable time or value."""
+
+    def skip(self, lines: Rows, reason: str, *, remedy: str = "", data: bool = True) -> None:
+        """`data` is false for titles, footers and the like, which never belonged to the series."""
+        if len(lines):
+            noun = ("row" if self.unit == "line" else self.unit) if data else self.unit
+            self.rows_skipped += data * len(lines)
+            self.skipped.append((reason, lines))
+            self.notes.append(f"Skipped {count(len(lines), noun)} {reason} ({self.at(lines)}). {remedy}".strip())
+
+    def at(self, lines: Rows) -> str:
+        return f"{self.unit}{'s' * bool(np.ptp(lines))} {spans(lines)}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def spans(lines: Rows, limit: int = 4) -> str:
+    """Line numbers in short: 1–4, 9, 12, …"""
+    lines = np.sort(lines)
+    breaks = np.flatnonzero(np.diff(lines) > 1)[:limit]
+    firsts, lasts = lines[np.r_[0, breaks + 1]], lines[np.r_[breaks, -1]]
+    runs = [str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts[:limit], lasts, strict=False)]
+    return ", ".join(runs + ["…"] * (len(firsts) > limit))
+
+
+def quote(text: str) -> str:
+    """A user's text, short and printable enough for a one-line message."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f"“{shown}{'…' * (len(text) > 60)}”"
+
+
+def listing(texts: Iterable[str], limit: int = 5) -> str:
+    items: Sequence[str] = list(texts)
+    more = f" and {len(items) - limit:,} more" if len(items) > limit else ""
+    return ", ".join(map(quote, items[:limit])) + more

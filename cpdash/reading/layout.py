@@ -1,0 +1,124 @@
+"""Find the rows of data among titles, metadata, comments and footers."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from cpdash.reading.errors import ReadError
+from cpdash.reading.grid import Grid
+from cpdash.reading.journal import Rows
+from cpdash.reading.kinds import ABSENT, DATA, Kind, kind_of
+from cpdash.reading.table import spread
+from cpdash.reading.vocabulary import TOTAL
+
+HEAD_ROWS = 500
+_JUDGED_COLUMNS = 200
+_LONGEST_METADATA = 30
+_FAMILY = {Kind.YEAR: Kind.NUMBER, Kind.MISSING: Kind.EMPTY}
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """The kinds in a typical row of data."""
+
+    typical: tuple[Kind, ...]
+
+    @property
+    def columns(self) -> list[int]:
+        """Those with numbers or dates. The first is the key: usually the time."""
+        return [column for column, kind in enumerate(self.typical) if kind in DATA]
+
+    def _kinds(self, row: list[Kind]) -> list[Kind]:
+        return [row[column] if column < len(row) else Kind.EMPTY for column in self.columns]
+
+    def has_key(self, row: list[Kind]) -> bool:
+        key, typical = self._kinds(row)[0], self.typical[self.columns[0]]
+        return key in DATA and (key is typical or Kind.YEAR in (key, typical))
+
+    def fits(self, row: list[Kind]) -> bool:
+        kinds = self._kinds(row)
+        others = kinds[1:]
+        data, text = sum(kind in DATA for kind in others), others.count(Kind.TEXT)
+        if kinds[0] in ABSENT:
+            return data > text
+        return self.has_key(row) and data >= text
+
+    def is_heading(self, row: list[Kind]) -> bool:
+        return all(kind is Kind.TEXT for kind in self._kinds(row))
+
+
+def kinds_in(grid: Grid, row: int) -> list[Kind]:
+    return [kind_of(cell) for cell in grid.row(row, _JUDGED_COLUMNS)]
+
+
+def find_pattern(grid: Grid, rows: Rows) -> Pattern:
+    """The commonest arrangement of text and data, counting a row by how much data it has."""
+    sample = [kinds_in(grid, row) for row in rows[spread(len(rows), 120)]]
+    votes: Counter[tuple[Kind, ...]] = Counter()
+    examples: dict[tuple[Kind, ...], list[Kind]] = {}
+    for kinds in sample:
+        signature = tuple(_FAMILY.get(kind, kind) for kind in kinds)
+        votes[signature] += min(sum(kind in DATA for kind in kinds), 3)
+        examples[signature] = kinds
+    if not votes.total():
+        raise ReadError("The file has no numbers. It needs a column or a row of them, with times if you have them.")
+    return Pattern(tuple(examples[votes.most_common(1)[0][0]]))
+
+
+def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
+    """An index into `rows`."""
+    head = [kinds_in(grid, row) for row in rows[: 2 * _LONGEST_METADATA]]
+    if sum(map(pattern.fits, head)) < _LONGEST_METADATA:
+        head += [kinds_in(grid, row) for row in rows[len(head) : HEAD_ROWS]]
+    fitting = [index for index, kinds in enumerate(head) if pattern.fits(kinds)]
+    if not fitting:
+        raise ReadError(f"No table starts in the first {HEAD_ROWS} lines. Use --header with the line of its headings.")
+    start = fitting[0]
+
+    # Metadata can look like data ("Latitude,51.7"). It gives itself away by the headings that follow it.
+    headings = [index for index, kinds in enumerate(head) if pattern.is_heading(kinds)]
+    for heading in headings:
+        before = [index for index in fitting if start <= index < heading]
+        after = [index for index in fitting if index > heading]
+        if not before or len(before) >= min(len(after), _LONGEST_METADATA):
+            continue
+        earlier = [grid.row(rows[index]) for index in headings if index < start]
+        cells = grid.row(rows[heading])
+        set_apart = rows[heading] - rows[heading - 1] > 1
+        wide_enough = sum(map(bool, cells)) > 1
+        if cells not in earlier and ((set_apart and wide_enough) or (not earlier and (wide_enough or len(before) == 1))):
+            start = after[0]
+
+    def is_damaged_data(kinds: list[Kind]) -> bool:
+        return pattern.has_key(kinds) or set(kinds) <= ABSENT
+
+    while start and is_damaged_data(head[start - 1]) and not _is_rule(grid.row(rows[start - 1])):
+        start -= 1
+    return start
+
+
+def last_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
+    """An index into `rows`, which start with data."""
+    for index in range(len(rows) - 1, max(len(rows) - HEAD_ROWS, 0), -1):
+        cells, kinds = grid.row(rows[index], _JUDGED_COLUMNS), kinds_in(grid, rows[index])
+        is_total = bool(TOTAL.match(next(filter(None, cells), ""))) and not _totals_throughout(grid, rows)
+        is_data = pattern.fits(kinds) or pattern.has_key(kinds) or (set(kinds) <= ABSENT and not _is_rule(cells))
+        if is_data and not is_total:
+            return index
+    return 0 if len(rows) <= HEAD_ROWS else len(rows) - 1
+
+
+def _totals_throughout(grid: Grid, rows: Rows) -> bool:
+    """ "Total" can also name a series in a long table."""
+    labels = grid.column(0, rows[-HEAD_ROWS:]).to_pylist()
+    return labels.count(labels[-1]) > 1 and bool(TOTAL.match(labels[-1]))
+
+
+def _is_rule(cells: list[str]) -> bool:
+    filled = list(filter(None, cells))
+    return all(len(cell) > 2 and set(cell) <= set("-=_:+ ") for cell in filled) and len("".join(filled)) > 3
+
+
+def content_rows(grid: Grid) -> Rows:
+    return np.flatnonzero(~(grid.blank | grid.comment))

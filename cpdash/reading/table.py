@@ -1,0 +1,102 @@
+"""A table of named text columns: what every format becomes before its columns are chosen."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpdash.reading.errors import ReadError
+from cpdash.reading.journal import Rows, listing, quote
+from cpdash.reading.numbers import Convention, mark_shown
+from cpdash.reading.shapes import Cells
+
+_SAMPLE_CELLS = 40_000
+_SAMPLE_ROWS = 400
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: tuple[str, ...]
+    """As written: some may be empty or repeated."""
+    fetch: Callable[[int, Rows], Cells]
+    """One column's cells at the given `rows`."""
+    rows: Rows
+    lines: Rows
+    """Where each row is in the file, counting from 1."""
+    separator: str = ""
+    native: bool = False
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return distinct_names(self.headings, "column")
+
+    @cached_property
+    def sample_rows(self) -> Rows:
+        """The first rows, and others spread over the rest."""
+        half = max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.headings)) // 2, 10)
+        return np.union1d(np.arange(min(half, len(self))), spread(len(self), half))
+
+    @cached_property
+    def samples(self) -> list[list[str]]:
+        return [self.fetch(column, self.rows[self.sample_rows]).to_pylist() for column in range(len(self.names))]
+
+    def column(self, column: int) -> Cells:
+        return self.fetch(column, self.rows)
+
+    def take(self, keep: Rows | NDArray[np.bool_] | slice) -> "Table":
+        return replace(self, rows=self.rows[keep], lines=self.lines[keep])
+
+    def convention(self, stated: str | None) -> Convention:
+        # A decimal year is written with a point whatever the values use, so it is no evidence.
+        cells = [cell for sample in self.samples for cell in sample if cell[4:5] != "."]
+        return Convention(stated, None if self.native else mark_shown(cells), self.separator, self.native)
+
+
+def from_columns(headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table | None = None) -> Table:
+    def fetch(column: int, rows: Rows) -> Cells:
+        return columns[column].take(rows)
+
+    separator, native = (like.separator, like.native) if like else ("", False)
+    return Table(tuple(headings), fetch, np.arange(len(lines)), lines, separator, native)
+
+
+def spread(length: int, most: int) -> Rows:
+    return np.linspace(0, length - 1, min(length, most)).round().astype(np.int64)
+
+
+def distinct_names(headings: Iterable[str], noun: str) -> tuple[str, ...]:
+    names: dict[str, None] = {}
+    repeats: Counter[str] = Counter()
+    for position, heading in enumerate(headings, 1):
+        name = stem = " ".join(heading.split()) or f"{noun} {position}"
+        while name in names:
+            repeats[stem] += 1
+            name = f"{stem} ({repeats[stem] + 1})"
+        names[name] = None
+    return tuple(names)
+
+
+def position_of(wanted: str | int, names: Sequence[str]) -> int | None:
+    """By name, then by name in any case, then by 1-based position."""
+    text = " ".join(str(wanted).split())
+    if isinstance(wanted, str):
+        for fold in (str, str.casefold):
+            if fold(text) in (folded := list(map(fold, names))):
+                return folded.index(fold(text))
+    return int(text) - 1 if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(names) else None
+
+
+def locate(wanted: str | int, names: Sequence[str], noun: str, flag: str) -> int:
+    position = position_of(wanted, names)
+    if position is None:
+        raise ReadError(
+            f"There is no {noun} {quote(str(wanted))}: the file has {listing(names, 12)}. "
+            f"Use --{flag} with a name or a position from 1 to {len(names)}."
+        )
+    return position
