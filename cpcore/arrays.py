@@ -1,0 +1,43 @@
+"""Array types, and the few reductions that every kernel uses. Time runs along the last axis."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+
+EPSILON = float(np.finfo(np.float64).eps)
+TINY = float(np.finfo(np.float64).tiny)
+
+
+def inner(a: Floats, b: Floats) -> Floats:
+    """The inner product over time, keeping that axis. Not BLAS, whose threads would fight ours."""
+    products: Floats = np.einsum("...i,...i->...", a, b)
+    return products[..., np.newaxis]
+
+
+def centre(x: Floats) -> Floats:
+    centred: Floats = x - x.mean(axis=-1, keepdims=True)
+    # Around a large offset the first mean is rounded, and a cumulative sum would pile that error up.
+    centred -= centred.mean(axis=-1, keepdims=True)
+    return centred
+
+
+def splits(n: int) -> Floats:
+    """Every τ from 1 to n − 1, as floats so that products cannot overflow."""
+    return np.arange(1.0, n)
+
+
+def rounding_error(low: float, high: float) -> float:
+    """Differences below this, among values from `low` to `high`, come from floating point alone."""
+    return 4 * EPSILON * max(abs(low), abs(high)) + 1e-13 * (high - low)
+
+
+def is_negligible(residuals: Floats, x: Floats) -> bool:
+    return bool(inner(residuals, residuals)[0] <= len(x) * rounding_error(x.min(), x.max()) ** 2)
+
+
+def mad(x: Floats) -> Floats:
+    """The median absolute deviation, scaled as in R to estimate a Gaussian σ."""
+    deviations = np.abs(x - np.median(x, axis=-1, keepdims=True))
+    return np.asarray(1.4826 * np.median(deviations, axis=-1, keepdims=True))

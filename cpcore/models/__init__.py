@@ -1,0 +1,14 @@
+"""The registry of models."""
+
+from cpcore.models.anscombe import ANSCOMBE
+from cpcore.models.ar1 import AR1
+from cpcore.models.base import Model
+from cpcore.models.mean import MEAN
+from cpcore.models.meanvar import MEANVAR
+from cpcore.models.poisson import POISSON
+from cpcore.models.slope import SLOPE
+from cpcore.models.variance import VARIANCE
+
+MODELS: dict[str, Model] = {
+    model.name: model for model in (MEAN, POISSON, ANSCOMBE, VARIANCE, MEANVAR, SLOPE, AR1)
+}

@@ -1,0 +1,96 @@
+"""The two ways a signal can change, a step and a kink, as least-squares problems solved in O(n)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from cpcore.arrays import TINY, Floats, Ints, centre, inner, splits
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    parameters: int
+    """Of the signal with no change. It is also the first τ at which a change can be told from none."""
+    flatten: Callable[[Floats], Floats]
+    """Residuals from the fit with no change."""
+    contrasts: Callable[[Floats], Floats]
+    """From those residuals, which it overwrites, the signed unit-variance contrast at each τ."""
+    feature: Callable[[int, int | Ints], Floats]
+    """The regressor that a change at τ adds to a series of length n."""
+
+    def project(self, flat: Floats, tau: int | Ints) -> tuple[Floats, Floats]:
+        """The size of a change at `tau`, and the residuals left once it is fitted."""
+        feature = self.flatten(self.feature(flat.shape[-1], tau))
+        size = inner(feature, flat) / np.maximum(inner(feature, feature), TINY)
+        return size, flat - size * feature
+
+    def best_fit(self, flat: Floats, min_segment: int) -> tuple[Floats, Floats]:
+        """The fall in the sum of squares at each τ, and the residuals at the best one."""
+        gain = np.square(self.contrasts(flat.copy()))
+        searched = gain[..., min_segment - 1 : flat.shape[-1] - min_segment]
+        return gain, self.project(flat, searched.argmax(axis=-1, keepdims=True) + min_segment)[1]
+
+
+def _remembered(weights: Callable[[int], Floats]) -> Callable[[int], Floats]:
+    """Keep the weights that a simulation asks for in every block, but never a long series' worth."""
+    cached = lru_cache(maxsize=16)(weights)
+    return lambda n: cached(n) if n <= 100_000 else weights(n)
+
+
+@_remembered
+def _step_norms(n: int) -> Floats:
+    tau = splits(n)
+    tau *= np.arange(n - 1.0, 0, -1)
+    tau /= n
+    return np.negative(np.sqrt(tau, out=tau), out=tau)  # negative: a rise leaves early sums below zero
+
+
+def _step_contrasts(flat: Floats) -> Floats:
+    sums = np.cumsum(flat, axis=-1, out=flat)[..., :-1]
+    sums /= _step_norms(flat.shape[-1])
+    return sums
+
+
+def _step(n: int, tau: int | Ints) -> Floats:
+    return (np.arange(n) >= tau).astype(np.float64)
+
+
+def _detrend(x: Floats) -> Floats:
+    time = np.arange(x.shape[-1]) - (x.shape[-1] - 1) / 2
+    flat = x - x.mean(axis=-1, keepdims=True)
+    for _ in range(2):  # the second pass removes what rounding left of a steep line
+        flat -= inner(flat, time) / max(inner(time, time)[0], TINY) * time
+        flat -= flat.mean(axis=-1, keepdims=True)
+    return np.asarray(flat)
+
+
+@_remembered
+def _kink_norms(n: int) -> Floats:
+    tau = splits(n)
+    left, right = tau * (tau - 1), (n - tau) * (n - tau + 1)
+    squared = left * right * (2 * tau * (n - tau + 1) - n + 1) / (6.0 * n * (n * n - 1.0))
+    squared[0] = np.inf  # a kink at the first point is a line
+    return np.sqrt(squared)
+
+
+def _kink_contrasts(flat: Floats) -> Floats:
+    # The residuals are orthogonal to lines, so a hinge may open to either side of τ. Summing from the
+    # nearer end keeps the small contrasts there from drowning in the rounding of the large ones.
+    n = flat.shape[-1]
+    half = n // 2
+    for part in (flat[..., : half - 1], flat[..., :half:-1]):
+        np.cumsum(part, axis=-1, out=part)
+        np.cumsum(part, axis=-1, out=part)
+    zero = np.zeros_like(flat[..., :1])
+    sums = np.concatenate([zero, flat[..., : half - 1], flat[..., half + 1 :]], axis=-1)
+    return sums / _kink_norms(n)
+
+
+def _kink(n: int, tau: int | Ints) -> Floats:
+    return np.maximum(np.arange(1.0, n + 1) - tau, 0)
+
+
+STEP = Shape(1, centre, _step_contrasts, _step)
+KINK = Shape(2, _detrend, _kink_contrasts, _kink)
