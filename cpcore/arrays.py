@@ -41,3 +41,8 @@ def mad(x: Floats) -> Floats:
     """The median absolute deviation, scaled as in R to estimate a Gaussian σ."""
     deviations = np.abs(x - np.median(x, axis=-1, keepdims=True))
     return np.asarray(1.4826 * np.median(deviations, axis=-1, keepdims=True))
+
+
+def kurtosis(x: Floats) -> float:
+    """3 for Gaussian values."""
+    return float(np.mean(np.square(np.square(centre(x) / max(x.std(), TINY)))))

@@ -18,8 +18,12 @@ from cpcore.arrays import Floats
 Rng = int | np.random.Generator | np.random.SeedSequence | np.random.BitGenerator | None
 Progress = Callable[[float], None]
 
-BLOCK_VALUES = 2**16
+BLOCK_VALUES = 2**17
 THREADS = min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
+
+# glibc hands freed megabytes straight back to the system, to be faulted in again by the next block, until
+# it has seen a larger allocation freed. Showing it one, never touched, halves the time of a simulation.
+np.empty(30 * 2**20, dtype=np.uint8)
 
 _pool = ThreadPoolExecutor(THREADS, thread_name_prefix="cpcore")
 _listener: ContextVar[Progress | None] = ContextVar("listener", default=None)

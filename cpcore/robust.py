@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpcore import engine
-from cpcore.arrays import TINY, Floats, centre, inner, is_negligible, mad
+from cpcore.arrays import TINY, Floats, centre, inner, is_negligible, kurtosis, mad
 from cpcore.autoregression import inflation, lag_polynomial, long_run_variance, partial_autocorrelations
 from cpcore.calibration import VALUES_BUDGET, Calibration, from_simulation, resamples_for
 from cpcore.long_series import proxy_of
@@ -82,16 +82,11 @@ def _fit_sieve(flat: Floats, search: Search) -> _Sieve:
     return _Sieve(polynomial, centre(np.convolve(flat, polynomial, "valid")), float(inflation(partial)[0]))
 
 
-def _kurtosis(values: Floats) -> float:
-    squares = np.square(values / max(values.std(), TINY))
-    return float(np.mean(squares**2))
-
-
 def bootstrap(scores: list[Floats], search: Search, alpha: float, seed: int) -> Calibration:
     sieves = [_fit_sieve(flat, search) for flat in scores]
     available = min(len(sieve.innovations) for sieve in sieves)
     # A proxy must be long enough to hold its share of rare large values, such as sparse counts.
-    proxy = proxy_of(search, min(20 * max(_kurtosis(sieve.innovations) for sieve in sieves), 100_000))
+    proxy = proxy_of(search, min(20 * max(kurtosis(sieve.innovations) for sieve in sieves), 100_000))
     warm_up = int(min(20 + 3 * max(sieve.inflation for sieve in sieves), proxy.n + 50))
 
     def task(rng: np.random.Generator, rows: int) -> Floats:

@@ -23,7 +23,9 @@ def diagnose(x: Floats, times: Floats, lead: Detection, textbook: Detection) -> 
     n, model = len(x), MODELS[lead.model]
     findings = [timing.spacing(times), _edge(lead, textbook), Finding("short", n) if n < SHORT else None]
     if n >= LEAST_LENGTH and not lead.perfect_fit:
-        residuals = lead.residuals
+        # The likelihood places a change in spread better than the robust scores do, away from the edges.
+        inside = lead.min_segment <= (textbook.tau or 0) <= n - lead.min_segment
+        residuals = (textbook if model.spreads and inside else lead).residuals
         signal = structure(x, Search(model, n, lead.min_segment, Known()), lead.detected or textbook.detected)
         findings += [*signal, timing.seasonality(residuals, timing.ticks(times))]
         findings += [noise.excess_counts(x, lead.fitted)] if model.counts else [noise.outliers(residuals), noise.ties(x)]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from cpcore.arrays import TINY, Floats, centre, inner, mad
+from cpcore.arrays import TINY, Floats, centre, inner, kurtosis, mad
 from cpcore.checks.finding import LEVEL, Finding
 
 
@@ -22,8 +22,7 @@ def outliers(residuals: Floats) -> Finding | None:
     n = len(residuals)
     distance = np.abs(residuals - np.median(residuals)) / max(mad(residuals)[0], residuals.std() / 2, TINY)
     limit = -special.stdtrit(0.45 * n, LEVEL / 2 / n)  # the MAD is about as steady as 0.45 n points' SD
-    kurtosis = np.mean(centre(residuals) ** 4) / max(residuals.var() ** 2, TINY)
-    if distance.max() <= limit and kurtosis > 3 + max(5 * np.sqrt(24 / n), 0.5):
+    if distance.max() <= limit and kurtosis(residuals) > 3 + max(5 * np.sqrt(24 / n), 0.5):
         limit = 3.5  # heavy tails, though no one value is out of reach
     wild = np.flatnonzero(distance > limit)
     return Finding("outliers", float(distance.max()), tuple(wild.tolist())) if len(wild) else None

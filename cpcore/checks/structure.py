@@ -49,10 +49,9 @@ def _deviance(pieces: list[_Piece], n: int) -> float:
     return float(n * np.log(max(squares + phi**2 * (squares - unused) - 2 * phi * products, TINY)))
 
 
-def _segment(score: Floats, shape: Shape, least: int) -> tuple[float, list[_Piece]]:
+def _segment(score: Floats, shape: Shape, least: int, penalty: float) -> tuple[float, list[_Piece]]:
     """Cut greedily where the fit gains most, and keep the number of cuts that pays its way best."""
     n = len(score)
-    penalty = (shape.parameters + 1) * np.log(n) + 4
     pieces = [_piece(score, 0, shape, least)]
     best, floor = (_deviance(pieces, n), pieces), 1e-20 * pieces[0].sums[0]
     for cuts in range(1, MOST_CHANGES + 1):
@@ -72,9 +71,11 @@ def _segment(score: Floats, shape: Shape, least: int) -> tuple[float, list[_Piec
 def structure(x: Floats, search: Search, step_seen: bool) -> list[Finding]:
     """`step_seen` says whether either test detected a change, which a trend might then explain."""
     n, shape, least = search.n, search.model.shape, max(default_min_segment(search.n), 3)
+    # Where the spread changes, the scores are noisier on one side than the pooled variance allows for.
+    penalty = ((shape.parameters + 1) * np.log(n) + 4) * (1.5 if search.model.spreads else 1)
     findings: dict[str, Finding] = {}
     for index, score in enumerate(tamed_scores(x, Search(search.model, n, least, search.known))):
-        cost, pieces = _segment(score, shape, least)
+        cost, pieces = _segment(score, shape, least, penalty)
         residuals = shape.best_fit(score, least)[1]
         several = len(pieces) > 2
         if step_seen and shape is STEP and index == 0:

@@ -8,7 +8,7 @@ from cpcore.models import AR1, MEAN, MEANVAR, POISSON, SLOPE, VARIANCE
 from cpcore.models.base import Known, Model
 from cpcore.robust import LEAST_LENGTH, default_min_segment, studentised_profile, tamed_scores
 from cpcore.search import Search, has_variation
-from cpcore.shapes import KINK
+from cpcore.shapes import KINK, STEP
 
 
 def suggest_model(x: Floats) -> Model | None:
@@ -31,8 +31,9 @@ def suggest_model(x: Floats) -> Model | None:
     scores = {
         MEAN: evidence(MEAN),
         SLOPE: straight - 2 * np.log(n) + (evidence(SLOPE) if has_variation(x, SLOPE) else 0),
-        AR1: -n * np.log1p(-(max(lag_one(flat), 0) ** 2)) - 2 * np.log(n) + evidence(AR1),
     }
+    memory = max(lag_one(STEP.best_fit(flat, 1)[1]), 0)
+    scores[AR1] = scores[MEAN] - n * np.log1p(-(memory**2)) - 2 * np.log(n)
     # Outliers alone can look like a change in spread to the likelihood, but not to the robust statistic.
     spread = search(VARIANCE)
     if spread.searched(studentised_profile(tamed_scores(x, spread)[0], spread)).max() > 2.5 * np.log(n):

@@ -1,0 +1,1 @@
+"""One series analysed for a person. The page, the report and the command line all start here."""

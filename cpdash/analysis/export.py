@@ -1,0 +1,82 @@
+"""An analysis as JSON, CSV and plain text."""
+
+import json
+import math
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import cpcore
+from cpcore import Detection
+from cpdash.analysis.advice import advise, suggest
+from cpdash.analysis.run import Analysis
+from cpdash.analysis.settings import describe
+from cpdash.analysis.verdict import comparison, judge
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity, which a ratio to a rate of zero can be."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _detection(analysis: Analysis, found: Detection) -> dict[str, Any]:
+    label, tau = analysis.series.label, found.tau
+    low, high = found.location_interval()
+    values = {field.name: getattr(found, field.name) for field in fields(found) if field.repr}
+    return values | {
+        "time_before": None if tau is None else label(tau - 1),
+        "time_after": None if tau is None else label(tau),
+        "location_interval": [low, high],
+        "time_interval": [label(low - 1), label(high)],
+        "corrected_size": _finite(found.corrected_size()),
+        "size_interval": [_finite(end) for end in found.size_interval()],
+        "size_is_ratio": found.size_is_ratio,
+        "size_is_corrected": found.size_is_corrected,
+    }
+
+
+def as_json(analysis: Analysis) -> str:
+    verdict, series = judge(analysis), analysis.series
+    result = _detection(analysis, analysis.lead) | {
+        "verdict": verdict.headline,
+        "details": verdict.details,
+        "textbook": _detection(analysis, analysis.textbook),
+        "checks": [{"kind": advice.kind, "message": advice.text} for advice in advise(analysis)],
+        "suggested_model": analysis.suggestion and analysis.suggestion.name,
+        "column": series.value_name,
+        "time_column": series.time_name or None,
+        "skipped": series.skipped,
+        "notes": series.notes,
+        "adjustments": describe(analysis.original, analysis.settings.adjustments),
+        "seed": analysis.settings.seed,
+        "version": cpcore.__version__,
+    }
+    return json.dumps(result, indent=2, ensure_ascii=False, allow_nan=False)
+
+
+def profile_csv(analysis: Analysis) -> str:
+    """One row an observation; its statistics are for a change just after it."""
+    series = analysis.series
+    columns = {"time": series.labels(), "value": series.values, "fitted": analysis.lead.fitted}
+    columns["lr"] = np.append(analysis.textbook.profile, np.nan)
+    if analysis.robust:
+        columns["robust_statistic"] = np.append(analysis.robust.profile, np.nan)
+    return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
+
+
+def as_text(analysis: Analysis) -> str:
+    verdict = judge(analysis)
+    lines = [verdict.headline, *verdict.details, ""]
+    if done := describe(analysis.original, analysis.settings.adjustments):
+        lines.append(f"Analysed: {'; '.join(done)}.")
+    lines += [
+        f"{row['Test']} test: {'change' if row['Change?'] == 'yes' else 'not significant'}, {row['p-value']}; "
+        f"best split {row['Best split']}; {row['Statistic']} against {row['Threshold']} ({row['Calibration']})."
+        for row in comparison(analysis)
+    ]
+    for advice in filter(None, [*advise(analysis), suggest(analysis)]):
+        lines += ["", f"{advice.title}. {advice.text}"]
+        lines += [f"  {remedy.label}: {remedy.flags}" for remedy in advice.remedies]
+    return "\n".join(lines)

@@ -1,0 +1,114 @@
+"""An analysis as one self-contained HTML file."""
+
+import textwrap
+
+import cpcore
+from cpcore import Detection
+from cpdash.analysis.advice import advise, suggest
+from cpdash.analysis.pictures import overview, residual_panels
+from cpdash.analysis.run import Analysis, arguments
+from cpdash.analysis.settings import describe
+from cpdash.analysis.verdict import comparison, judge
+from cpdash.charts import html
+from cpdash.charts.html import tag
+from cpdash.formatting import count, level
+
+EMBEDDED_VALUES = 20_000
+
+_CALIBRATIONS = {
+    "exact": "the exact null distribution",
+    "monte-carlo": "{resamples:,} series simulated under the null hypothesis",
+    "bootstrap": "{resamples:,} autoregressive bootstrap replicates, the noise being re-estimated in each",
+    "gumbel": "the Gumbel limit",
+    "bonferroni": "the Bonferroni bound",
+    "2logn": "the threshold 2 log n",
+}
+
+
+def _calibration(found: Detection) -> str:
+    method, _, extended = found.method.partition("+")
+    text = _CALIBRATIONS[method].format(resamples=found.n_resamples)
+    return text + (", found for a shorter series and extended by the asymptotic crossing rate" if extended else "")
+
+
+def methods(analysis: Analysis) -> str:
+    """A paragraph for a paper."""
+    textbook, robust, lead, settings = analysis.textbook, analysis.robust, analysis.lead, analysis.settings
+    given = [f"{name} = {value}" for name in ("sigma", "mean", "phi") if (value := getattr(settings, name)) is not None]
+    done = describe(analysis.original, settings.adjustments)
+    prepared = f" ({'; '.join(done)})" if done else ""
+    sentences = [
+        f"We tested {count(lead.n, 'observation')}{prepared} for a single change in {analysis.model.title}, "
+        f"at the {level(lead.alpha)} level.",
+        "The likelihood-ratio statistic (Fearnhead and Fryzlewicz, “Detecting a Single Change-point”) for the "
+        f"{settings.model} model, with {' and '.join(given) or 'all parameters estimated'}, was maximised over "
+        f"splits leaving at least {textbook.min_segment} on each side, and referred to {_calibration(textbook)}.",
+    ]
+    if robust:
+        sentences.append(
+            "To allow for serial dependence and non-Gaussian noise, we also maximised a squared CUSUM-type contrast "
+            f"over splits leaving at least {robust.min_segment} on each side, with isolated gross outliers replaced "
+            "by fitted values. It was scaled by an autoregressive estimate of the long-run variance of the "
+            f"one-change residuals, and referred to {_calibration(robust)}. Conclusions rest on the "
+            f"{'latter' if lead.robust else 'former'} test."
+        )
+    if lead.detected:
+        sentences.append("The 95% interval for the location spans the splits within a calibrated drop of the peak likelihood ratio.")
+        sentences.append(
+            "The size and its interval allow for selection, by inverting the distribution of the maximum "
+            "statistic given detection."
+            if lead.size_is_corrected
+            else "The size and its interval are not corrected for selection."
+        )
+    return " ".join([*sentences, f"We used cpcore {cpcore.__version__} with seed {settings.seed}."])
+
+
+def reproduction(analysis: Analysis) -> str:
+    """Python that gives the same result with cpcore alone."""
+    values, settings = analysis.series.values, analysis.settings
+    if len(values) <= EMBEDDED_VALUES:
+        listed = textwrap.indent(textwrap.fill(", ".join(map(repr, values.tolist())), 100, break_on_hyphens=False), "    ")
+        lines = ["# The values as tested.", f"x = np.array([\n{listed}\n])"]
+    else:
+        lines = [
+            "# The values as tested: download the profile on the page, or run cpdash detect with --profile.",
+            'x = np.loadtxt("profile.csv", delimiter=",", skiprows=1, usecols=1)',
+        ]
+    for name, found in analysis.tests.items():
+        options = ", ".join(f"{key}={value!r}" for key, value in arguments(settings, found.robust).items())
+        lines += ["", f"{name.lower()} = cpcore.detect(x, {settings.model!r}, {options})", f"print({name.lower()})"]
+    first = next(iter(analysis.tests)).lower()
+    lines.append(f"print({first}.location_interval(), {first}.corrected_size(), {first}.size_interval())")
+    return "\n".join(["import numpy as np", "", "import cpcore", "", *lines])
+
+
+def as_html(analysis: Analysis, source_name: str) -> str:
+    verdict, series, settings = judge(analysis), analysis.series, analysis.settings
+    advice = list(filter(None, [*advise(analysis), suggest(analysis)]))
+    facts = {
+        "Data": source_name,
+        "Column": series.value_name,
+        "Observations": f"{len(series):,}, from {series.label(0)} to {series.label(len(series) - 1)}",
+        "Adjustments": "; ".join(describe(analysis.original, settings.adjustments)) or "none",
+        "Model": f"{analysis.model.title} ({settings.model})",
+        "Level": level(settings.alpha),
+        "Minimum segment": ", ".join(f"{found.min_segment} ({name.lower()})" for name, found in analysis.tests.items()),
+        "Seed": str(settings.seed),
+        "Version": f"cpcore {cpcore.__version__}",
+    }
+    parts = [
+        tag("p", verdict.headline, "verdict"),
+        *(tag("p", text) for text in (*verdict.details, *series.notes)),
+        html.chart(*overview(analysis), height=480),
+        html.table(comparison(analysis)),
+        tag("h2", "Checks"),
+        *([tag("p", f"{each.title}. {each.text}") for each in advice] or [tag("p", "No check raised a warning.")]),
+        html.grid(residual_panels(analysis), 3),
+        tag("h2", "Settings"),
+        html.table([{"Setting": name, "Value": value} for name, value in facts.items()]),
+        tag("h2", "Methods"),
+        tag("p", methods(analysis)),
+        tag("h2", "Reproduce this result"),
+        tag("pre", reproduction(analysis)),
+    ]
+    return html.document(f"Change-point report: {series.value_name}", parts)

@@ -1,0 +1,78 @@
+"""Runs both tests and the checks."""
+
+from dataclasses import dataclass
+
+import cpcore
+from cpcore import Detection
+from cpcore.arrays import Ints
+from cpcore.checks import diagnose
+from cpcore.checks.finding import Finding, Kind
+from cpcore.checks.suggestion import suggest_model
+from cpcore.models import MODELS
+from cpcore.models.base import Model
+from cpcore.robust import LEAST_LENGTH
+from cpdash.analysis.settings import Settings, adjust, clock
+from cpdash.series import Series
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    original: Series
+    series: Series
+    """As tested, after the adjustments."""
+    rows: Ints
+    """The row of `original` behind each value of `series`."""
+    settings: Settings
+    textbook: Detection
+    robust: Detection | None
+    """None when the series is too short for it."""
+    findings: tuple[Finding, ...]
+    suggestion: Model | None
+    """Another model that suits the data clearly better."""
+
+    @property
+    def model(self) -> Model:
+        return MODELS[self.settings.model]
+
+    @property
+    def lead(self) -> Detection:
+        """The test that gives the verdict."""
+        return self.robust if self.robust and self.settings.robust else self.textbook
+
+    @property
+    def tests(self) -> dict[str, Detection]:
+        """By name, the leading one first."""
+        named = {"Robust": self.robust, "Textbook": self.textbook}
+        ordered = sorted(named.items(), key=lambda item: item[1] is not self.lead)
+        return {name: found for name, found in ordered if found}
+
+    def finding(self, kind: Kind) -> Finding | None:
+        return next((finding for finding in self.findings if finding.kind == kind), None)
+
+
+def arguments(settings: Settings, robust: bool) -> dict[str, object]:
+    """The keywords for `cpcore.detect`, less those left to it."""
+    shared = {"alpha": settings.alpha, "min_segment": settings.min_segment, "mean": settings.mean}
+    own = {"robust": True} if robust else {"sigma": settings.sigma, "phi": settings.phi, "method": settings.method}
+    return {name: value for name, value in (shared | own | {"rng": settings.seed}).items() if value is not None}
+
+
+def analyse(original: Series, settings: Settings) -> Analysis:
+    """Raises ValueError, with a message fit for the user, if the series and the settings do not suit."""
+    series, rows = adjust(original, settings.adjustments)
+    x = series.values
+
+    def run(robust: bool) -> Detection:
+        return cpcore.detect(x, settings.model, **arguments(settings, robust))  # type: ignore[arg-type]
+
+    textbook = run(robust=False)
+    robust = run(robust=True) if len(x) >= LEAST_LENGTH else None
+    lead = robust if robust and settings.robust else textbook
+    findings = tuple(diagnose(x, clock(series), lead, textbook))
+
+    # No model here describes these faults, so whichever fits them least badly would be a poor guide.
+    misleading = any(finding.kind in ("several", "outliers", "seasonal") for finding in findings)
+    better = None if misleading or lead.perfect_fit else suggest_model(x)
+    if better and (better.name == settings.model or (better.counts and MODELS[settings.model].counts)):
+        better = None
+    return Analysis(original, series, rows, settings, textbook, robust, findings, better)

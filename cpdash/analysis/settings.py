@@ -1,0 +1,74 @@
+"""All that the analyst can choose, and the series that those choices leave to be tested."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cpcore.arrays import Floats, Ints
+from cpcore.checks.timing import remove_season, ticks
+from cpcore.models.base import Sigma
+from cpdash.formatting import count
+from cpdash.series import Series
+
+
+@dataclass(frozen=True)
+class Adjustments:
+    """Changes to the series itself. Rows are 0-based positions in the series as read."""
+
+    start: int = 0
+    stop: int | None = None
+    season: int | None = None
+    dropped: tuple[int, ...] = ()
+    even_steps: bool = False
+    differences: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: str = "mean"
+    alpha: float = 0.05
+    min_segment: int | None = None
+    robust: bool = True
+    """Which test gives the verdict. `sigma`, `phi` and `method` are for the textbook one only."""
+    sigma: Sigma = None
+    mean: float | None = None
+    phi: float | None = None
+    method: str = "auto"
+    seed: int = 0
+    adjustments: Adjustments = Adjustments()  # noqa: RUF009  frozen, so safe to share
+
+
+def clock(series: Series) -> Floats:
+    """The times as numbers."""
+    return np.asarray(series.times - series.times[:1]).astype(np.float64)
+
+
+def adjust(series: Series, wanted: Adjustments) -> tuple[Series, Ints]:
+    """The series to test, and the original row of each of its values."""
+    values = series.values
+    if wanted.season is not None:  # from the whole series: a chosen range may hold too few cycles
+        values = remove_season(values, ticks(clock(series)), wanted.season)
+    rows = np.arange(len(series))[wanted.start : wanted.stop]
+    rows = rows[~np.isin(rows, wanted.dropped)] if wanted.dropped else rows
+    values, name = values[rows], series.value_name
+    if wanted.even_steps and len(rows) > 2:
+        times = clock(series)[rows]
+        width = np.quantile(np.diff(times), 0.9) * 2 or 1.0  # wide enough that few steps are empty
+        _, firsts, sizes = np.unique((times - times[0]) // width, return_index=True, return_counts=True)
+        values, rows = np.add.reduceat(values, firsts) / sizes, rows[firsts]
+    if wanted.differences:
+        values, rows, name = np.diff(values), rows[1:], f"step in {name}"
+    return replace(series, values=values, times=series.times[rows], value_name=name), rows
+
+
+def describe(series: Series, wanted: Adjustments) -> list[str]:
+    """What was done to the series, a phrase for each."""
+    last = (wanted.stop or len(series)) - 1
+    done = {
+        f"only {series.label(wanted.start)} to {series.label(last)}": (wanted.start, last) != (0, len(series) - 1),
+        f"a season of {wanted.season} steps removed": wanted.season is not None,
+        f"{count(len(wanted.dropped), 'outlier')} left out": bool(wanted.dropped),
+        "averaged over equal spans of time": wanted.even_steps,
+        "differences from one value to the next": wanted.differences,
+    }
+    return [phrase for phrase, applies in done.items() if applies]

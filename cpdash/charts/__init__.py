@@ -1,0 +1,1 @@
+"""Charts: `panel` describes them, `draw` hands them to Plotly."""

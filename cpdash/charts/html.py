@@ -1,0 +1,56 @@
+"""A page of charts that opens with no network."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import plotly.io
+from plotly.offline import get_plotlyjs
+
+from cpdash.charts.draw import CONFIG, figure, specification
+from cpdash.charts.palette import INK_STYLE
+from cpdash.charts.panel import Panel
+
+STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 64rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; }
+.verdict { font-size: 1.15rem; padding: .8rem 1rem; background: #f2f5f8; border-left: 4px solid #0b6bb0; }
+.panels { display: grid; gap: 1rem; } .panels > * { min-width: 0; }
+@media (max-width: 40rem) { .panels { display: block; } }
+table { border-collapse: collapse; } th, td { text-align: left; padding: .3rem .8rem .3rem 0; border-bottom: 1px solid #dde3e9; }
+pre { background: #f2f5f8; padding: 1rem; overflow: auto; max-height: 24rem; font-size: .85rem; }
+"""
+
+
+def chart(*panels: Panel, height: int = 340) -> str:
+    drawn = figure(specification(*panels, height=height))
+    drawn.layout.template = plotly.io.templates["plotly_white"]  # Streamlit's default is for its pages only
+    body = plotly.io.to_html(drawn, CONFIG, include_plotlyjs=False, full_html=False, validate=False)
+    label = escape(" ".join(panel.description for panel in panels))
+    return f'<div role="figure" aria-label="{label}">{body}</div>'
+
+
+def grid(panels: Iterable[Panel], columns: int) -> str:
+    charts = "".join(chart(panel) for panel in panels)
+    return f'<div class="panels" style="grid-template-columns: repeat({columns}, 1fr)">{charts}</div>'
+
+
+def tag(name: str, text: str, css_class: str = "") -> str:
+    attribute = f' class="{css_class}"' if css_class else ""
+    return f"<{name}{attribute}>{escape(text, quote=False)}</{name}>"
+
+
+def table(rows: Sequence[dict[str, str]]) -> str:
+    header = "".join(tag("th", name) for name in rows[0])
+    body = "".join("<tr>" + "".join(tag("td", cell) for cell in row.values()) + "</tr>" for row in rows)
+    return f"<table><tr>{header}</tr>{body}</table>"
+
+
+def document(title: str, parts: Iterable[str], script_file: str | None = None) -> str:
+    """Plotly's script is embedded, unless `script_file` names a copy beside the page."""
+    script = f'<script src="{script_file}"></script>' if script_file else f"<script>{get_plotlyjs()}</script>"
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f"{tag('title', title)}<style>{STYLE}{INK_STYLE}</style>{script}</head>"
+        f"<body>{tag('h1', title)}{''.join(parts)}</body></html>"
+    )

@@ -1,0 +1,115 @@
+"""Charts as plain data, so that one description serves the page, the report and the CSV download."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cpdash.text import csv_safe
+
+Dash = Literal["solid", "dash", "dot", "dashdot"]
+Mark = Literal["line", "points", "bars", "outline", "paths", "band", "across", "upright", "span"]
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    mark: Mark
+    name: str
+    x: NDArray[Any]
+    y: NDArray[Any]
+    colour: str
+    dash: Dash = "solid"
+    width: float = 2
+    error: NDArray[Any] | None = None
+    """A standard error for each y."""
+    legend: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    title: str
+    x_title: str
+    y_title: str
+    traces: Sequence[Trace]
+    log_x: bool = False
+    log_y: bool = False
+    percent: bool = False
+    """Show y, a proportion, in per cent."""
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+
+    @property
+    def description(self) -> str:
+        """A text alternative."""
+        names = ", ".join(dict.fromkeys(trace.name for trace in self.traces))
+        return f"{self.title}. {self.y_title} against {self.x_title}, showing: {names}.".lstrip(". ")
+
+
+def line(
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str,
+    dash: Dash = "solid",
+    width: float = 2,
+    *,
+    error: ArrayLike | None = None,
+    legend: bool = True,
+) -> Trace:
+    errors = None if error is None else np.asarray(error)
+    return Trace("line", name, np.asarray(x), np.asarray(y), colour, dash, width, errors, legend)
+
+
+def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 9) -> Trace:
+    return Trace("points", name, np.atleast_1d(x), np.atleast_1d(y), colour, width=size)
+
+
+def paths(name: str, x: ArrayLike, rows: ArrayLike, colour: str) -> Trace:
+    """Many faint lines over one x."""
+    return Trace("paths", name, np.asarray(x), np.asarray(rows), colour, width=1)
+
+
+def band(name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Trace:
+    return Trace("band", name, np.asarray(x), np.array([low, high]), colour)
+
+
+def across(name: str, y: float, colour: str, dash: Dash = "dash", width: float = 2) -> Trace:
+    """A horizontal rule."""
+    return Trace("across", name, np.array([np.nan]), np.array([y]), colour, dash, width)
+
+
+def upright(name: str, x: ArrayLike, colour: str, dash: Dash = "dash", width: float = 2) -> Trace:
+    """One or more vertical rules."""
+    return Trace("upright", name, np.atleast_1d(x), np.full(np.size(x), np.nan), colour, dash, width)
+
+
+def span(name: str, ends: ArrayLike, colour: str) -> Trace:
+    """A shaded stretch of the x axis."""
+    return Trace("span", name, np.asarray(ends), np.full(2, np.nan), colour)
+
+
+def histogram(
+    name: str, values: ArrayLike, edges: ArrayLike, colour: str, *, per: float = 1, outline: bool = False
+) -> Trace:
+    """Counts divided by `per`, binned here so that only the bins travel to the browser."""
+    counts, bounds = np.histogram(np.asarray(values), np.asarray(edges))
+    return Trace("outline" if outline else "bars", name, (bounds[1:] + bounds[:-1]) / 2, counts / per, colour)
+
+
+def as_csv(panels: Iterable[Panel]) -> str:
+    """Every number drawn, one a row."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(["panel", "series", "x", "y", "standard_error"])
+    for panel in panels:
+        for trace in panel.traces:
+            errors = np.full(len(trace.x), np.nan) if trace.error is None else trace.error
+            for index, row in enumerate(np.atleast_2d(trace.y), start=1):
+                name = csv_safe(trace.name if trace.y.ndim == 1 else f"{trace.name} {index}")
+                for numbers in zip(trace.x.tolist(), row.tolist(), errors.tolist(), strict=True):
+                    writer.writerow([csv_safe(panel.title), name, *("" if v != v else v for v in numbers)])
+    return stream.getvalue()

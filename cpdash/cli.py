@@ -1,0 +1,159 @@
+"""The `cpdash` command."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn
+
+import cpcore
+from cpcore.calibration import METHODS
+from cpcore.models import MODELS
+from cpcore.models.base import Sigma
+from cpdash.analysis import export
+from cpdash.analysis.run import analyse
+from cpdash.analysis.settings import Adjustments, Settings
+from cpdash.launch import launch
+from cpdash.reading import arguments
+from cpdash.series import Series
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"cpdash: {' '.join(message.split())}\n")
+
+
+def _sigma(text: str) -> Sigma:
+    try:
+        return "mad" if text == "mad" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a number or mad, not {text!r}") from None
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="cpdash",
+        description="Detect a single change-point. With no command, start the dashboard; "
+        "options such as --server.port 8600 go to Streamlit.",
+    )
+    parser.add_argument("--version", action="version", version=f"cpdash {cpcore.__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    read = commands.add_parser("read", help="print the series as understood, as CSV", allow_abbrev=False)
+    read.set_defaults(run=_read)
+    arguments.add_arguments(read)
+
+    detect = commands.add_parser("detect", help="test a series for a change", allow_abbrev=False)
+    detect.set_defaults(run=_detect)
+    arguments.add_arguments(detect)
+    add = detect.add_argument_group("the test").add_argument
+    add("--model", choices=tuple(MODELS), default="mean", help="what may change (default: mean)")
+    add("--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)")
+    add("--min-segment", type=int, metavar="M", help="the fewest observations on either side")
+    add("--mean", type=float, help="the known mean, for the variance model")
+    add("--seed", type=int, default=0, help="for the simulations (default: 0)")
+    add("--textbook", action="store_true", help="lead with the textbook test; the next three imply it")
+    add("--sigma", type=_sigma, help="the known standard deviation, or mad")
+    add("--phi", type=float, help="the known autocorrelation, for the ar1 model")
+    add("--method", choices=METHODS, default="auto", help="how the threshold is found")
+    add = detect.add_argument_group("adjusting the series").add_argument
+    add("--from", dest="first", metavar="TIME", help="start here; write times as cpdash read prints them")
+    add("--to", dest="last", metavar="TIME", help="end here")
+    add("--season", type=int, metavar="PERIOD", help="remove a pattern that repeats every PERIOD steps")
+    add("--drop-outliers", action="store_true", help="leave out the values that the outlier check names")
+    add("--even-steps", action="store_true", help="average over equal spans of time")
+    add("--differences", action="store_true", help="test the differences between successive values")
+    add = detect.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
+    add("--profile", type=Path, metavar="OUT.csv", help="write the values, the fit and the profiles")
+
+    figures = commands.add_parser("figures", help="write the chapter's twelve figures and their numbers")
+    figures.set_defaults(run=_figures)
+    figures.add_argument("directory", type=Path, metavar="DIR")
+    return parser
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _read(args: argparse.Namespace) -> None:
+    series = arguments.series_from(args)
+    for note in series.notes:
+        _note(note)
+    arguments.write_csv(series, sys.stdout)
+
+
+def _position(series: Series, flag: str, text: str) -> int:
+    """The first row from a time, or the row after the last up to it. 1983 covers all of 1983."""
+    find, text = bisect_left if flag == "--from" else bisect_right, text.replace("T", " ")
+    dated = series.times.dtype.kind == "M"
+    shape = re.sub(r"\d", "0", text)
+    if dated and len(text) > 1 and re.sub(r"\d", "0", series.label(0)).startswith(shape) and (len(text) > 3 or not series.dated):
+        return find(range(len(series)), text, key=lambda row: series.label(row)[: len(text)])
+    if not dated and re.fullmatch(r"-?\d*\.?\d+(e[+-]?\d+)?", text):
+        return find(series.times, float(text))
+    raise ValueError(f"{flag} {text} is not a time like this series' own; write it as in {series.label(0)}.")
+
+
+def _detect(args: argparse.Namespace) -> None:
+    series = arguments.series_from(args)
+    for output in filter(None, (args.report, args.profile)):
+        if output.exists() and args.file != "-" and output.samefile(args.file):
+            raise ValueError(f"{output} is the data file itself; choose another name for the output.")
+    start = 0 if args.first is None else _position(series, "--from", args.first)
+    stop = None if args.last is None else _position(series, "--to", args.last)
+    if start >= (len(series) if stop is None else stop):
+        span = f"{series.label(0)} to {series.label(len(series) - 1)}"
+        raise ValueError(f"--from and --to leave no observations; the series runs from {span}.")
+    adjustments = Adjustments(start, stop, args.season, (), args.even_steps, args.differences)
+    robust = not args.textbook and (args.sigma, args.phi, args.method) == (None, None, "auto")
+    settings = Settings(
+        args.model, args.alpha, args.min_segment, robust, args.sigma, args.mean, args.phi, args.method, args.seed, adjustments
+    )
+    analysis = analyse(series, settings)
+    if args.drop_outliers and (outliers := analysis.finding("outliers")):
+        dropped = tuple(analysis.rows[list(outliers.positions)].tolist())
+        analysis = analyse(series, replace(settings, adjustments=replace(adjustments, dropped=dropped)))
+
+    if args.report:
+        from cpdash.analysis.report import as_html  # Plotly is slow to import
+
+        args.report.write_text(as_html(analysis, Path(args.file).name), encoding="utf-8")
+    if args.profile:
+        args.profile.write_text(export.profile_csv(analysis), encoding="utf-8")
+    for note in series.notes:
+        _note(note)
+    print(export.as_json(analysis) if args.json else export.as_text(analysis))
+
+
+def _figures(args: argparse.Namespace) -> None:
+    from cpdash.figures.export import write_all
+
+    write_all(args.directory, _note)
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        launch(words)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a redirected Windows console has no τ or ≤
+    parser = _parser()
+    args = parser.parse_args(words)
+    try:
+        args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        parser.error(f"Can't write {error.filename}: {error.strerror}.")
+    except ValueError as error:
+        parser.error(str(error))
