@@ -1,8 +1,8 @@
 """One reader for uploads, pastes and the command line: bytes to a `Series`.
 
-    formats   ->  decode, separators, grid (or workbook, json_table, parquet, bare)  ->  cells
-    find_table  ->  layout, header, wide                                             ->  a table
-    assemble  ->  guess, long, timeline, values, spacing                             ->  a series
+1. `formats` makes cells of the bytes: by decode, separators and grid, or workbook, json_table, parquet, bare.
+2. `find_table` makes a table of the cells: by layout and header, or wide.
+3. `assemble` makes a series of the table: by guess_time, guess_value, long, timeline, values and spacing.
 
 docs/files.md describes what is read, and how each guess is made.
 """

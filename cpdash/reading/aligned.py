@@ -51,7 +51,9 @@ def _is_data(line: str) -> bool:
 
 def _is_several(phrase: str) -> bool:
     words = phrase.split(" ")
-    return kind_of(phrase) not in (Kind.DATE, Kind.CLOCK) and sum(kind_of(w) is not Kind.TEXT for w in words) > 1
+    return (
+        kind_of(phrase) not in (Kind.DATE, Kind.CLOCK) and sum(kind_of(w) is not Kind.TEXT for w in words) > 1
+    )
 
 
 def _place(line: str, token: re.Pattern[str], borders: list[float]) -> list[str]:
@@ -66,6 +68,11 @@ def _place_heading(line: str, borders: list[float]) -> list[str]:
     mark = match[0] if (match := COMMENT.match(line)) else ""
     line = " " * len(mark) + line[len(mark) :]
     exact = (cells for token in (_PHRASE, _WORD) if len(cells := token.findall(line)) == len(borders) + 1)
-    is_prose = len(_PHRASE.findall(line)) == 1 and not line.startswith("    ")
-    cells = next(exact, None) or ([line.strip()] if is_prose else _place(line, _WORD, borders))
+    lengths = [len(phrase.split()) for phrase in _PHRASE.findall(line)]
+    is_prose = max(lengths, default=0) > 5 or (len(lengths) == 1 and not line.startswith(" "))
+    is_sentence = is_prose and line.rstrip().endswith(".")
+    cells = (not is_sentence and next(exact, None)) or (
+        [line.strip()] if is_prose else _place(line, _WORD, borders)
+    )
+    cells = [cell.rstrip(",") for cell in cells]
     return [mark.strip() + " " * bool(mark) + cells[0], *cells[1:]]

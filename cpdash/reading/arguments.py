@@ -4,7 +4,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import fields
 from pathlib import Path
-from typing import TextIO, get_args
+from typing import Any, TextIO, get_args
 
 from cpdash.reading import ReadError, ReadOptions, read
 from cpdash.reading.limits import MAX_BYTES, check_size
@@ -51,8 +51,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def options_from(args: Namespace) -> ReadOptions:
-    given = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
-    return ReadOptions(**given | {"where": tuple(args.where or ()), "missing": tuple(args.missing or ())})
+    given: dict[str, Any] = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    given.update(where=tuple(args.where or ()), missing=tuple(args.missing or ()))
+    return ReadOptions(**given)
 
 
 def series_from(args: Namespace) -> Series:

@@ -1,10 +1,10 @@
 """A table to a series: choose its columns, read them, and keep the rows that have a time and a value."""
 
-
 import numpy as np
 
 from cpdash.reading.errors import ReadError
-from cpdash.reading.guess import guess_time, guess_value, numeric_columns
+from cpdash.reading.guess_time import guess_time
+from cpdash.reading.guess_value import guess_value
 from cpdash.reading.journal import Choice, Journal, quote
 from cpdash.reading.long import apply_filters, filter_for_row
 from cpdash.reading.months_across import period_columns, stack, stacked_name
@@ -22,7 +22,7 @@ def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
     if not len(table):
         raise ReadError("The file has headings but no rows of data. Check that it was saved in full.")
     _preview(table, journal)
-    if "row" in journal.choices:  # a wide table, already cut down to one row and its times
+    if is_wide := "row" in journal.choices:  # already cut down to one series and its times
         value, time_columns = 1, [] if options.time == NONE else [0]
     else:
         table, value, time_columns = _choose(table, options, journal)
@@ -35,18 +35,20 @@ def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
     kept = np.isfinite(values)
     if kept.sum() < 2:
         raise ReadError(
-            f"The series {quote(table.names[value])} has {'only one' if kept.any() else 'no'} usable value, and a "
-            f"change needs two or more. Use --{'row' if 'row' in journal.choices else 'column'} to choose another."
+            f"The series {quote(table.names[value])} has {'only one' if kept.any() else 'no'} usable value, "
+            f"and a change needs two or more. Use --{'row' if is_wide else 'column'} to choose another."
         )
     if timeline.name:
         report_repeats(times[kept], lines[kept], journal)
-        report_gaps(times, timeline.precision, timeline.dated, journal)
-    journal.facts["Rows used"] = f"{kept.sum():,}, in {journal.unit}s {lines[kept].min()} to {lines[kept].max()}"
-    unnamed = not table.headings[value] and len(numeric_columns(table)) <= len(time_columns) + 1
+        report_gaps(times, lines, timeline.precision, timeline.dated, journal)
+    journal.facts["Rows used"] = (
+        f"{kept.sum():,}, in {journal.unit}s {lines[kept].min()} to {lines[kept].max()}"
+    )
+    rivals = [c for c in table.columns if c.is_numeric and c.position not in (value, *time_columns)]
     return Series(
         values=values[kept],
         times=times[kept],
-        value_name="value" if unnamed else table.names[value],
+        value_name=table.names[value] if table.headings[value] or rivals else "value",
         time_name=timeline.name,
         notes=tuple(journal.notes),
         skipped=journal.rows_skipped,
@@ -57,7 +59,9 @@ def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
 
 def _preview(table: Table, journal: Journal) -> None:
     top = table.take(slice(_PREVIEW_ROWS))
-    journal.preview = {name: top.column(column).to_pylist() for column, name in enumerate(top.names[:_PREVIEW_COLUMNS])}
+    journal.preview = {
+        name: top.cells(column).to_pylist() for column, name in enumerate(top.names[:_PREVIEW_COLUMNS])
+    }
     journal.preview_lines = top.lines.tolist()
 
 
@@ -70,7 +74,7 @@ def _choose(table: Table, options: ReadOptions, journal: Journal) -> tuple[Table
 
     periods = period_columns(table)
     offered = tuple(stacked_name(table, periods) for _ in periods[:1])
-    offered += tuple(table.names[column] for column in numeric_columns(table))
+    offered += tuple(column.name for column in table.columns if column.is_numeric)
     journal.choices["column"], journal.choices["time"] = Choice(offered), Choice(table.names)
     if periods and options.column in (None, offered[0]) and options.time is None:
         journal.notes.append(f"Read the columns {offered[0]} as one series. Use --column for a single one.")
@@ -83,7 +87,9 @@ def _choose(table: Table, options: ReadOptions, journal: Journal) -> tuple[Table
     if value is None:
         value = guess_value(table, times, journal)
     if value in times:
-        raise ReadError(f"{quote(table.names[value])} can't be both the time and the value. Use --time or --column.")
+        raise ReadError(
+            f"{quote(table.names[value])} can't be both the time and the value. Use --time or --column."
+        )
     offered = tuple(name for name in offered if name not in journal.choices["time"].chosen)
     journal.choices["column"] = Choice(offered, (table.names[value],))
     return table, value, times

@@ -1,9 +1,12 @@
 """Numbers with no table round them: one row, c(1, 2), [1, 2], R's printed vectors, a wrapped list."""
 
 import re
+from itertools import pairwise
+
+import numpy as np
 
 from cpdash.reading.errors import Question
-from cpdash.reading.journal import quote
+from cpdash.reading.journal import Journal, quote
 from cpdash.reading.kinds import ABSENT, NUMERIC, Kind, kind_of
 from cpdash.reading.limits import check_shape
 from cpdash.reading.options import ReadOptions
@@ -11,24 +14,34 @@ from cpdash.reading.separators import stated_separator
 
 _OPENING = re.compile(r"(?:[\w.]+ *(?:<-|=) *)?(?:[\w.]*\(\s*\[|[\w.]*\(|\[|\{)")
 _CLOSING = re.compile(r"(?:\](?:, *dtype=[\w.]+)?\s*\)|[\])}]);?$")
-_R_INDEX = re.compile(r"^ *\[\d+\] ", re.MULTILINE)
+_NESTED = re.compile(r'\{\s*"|\[\s*[\[{]')
+_R_INDEX = re.compile(r" *\[\d+\] +[-\dN]")
+_SEVERAL = re.compile(r"[-+.\d]+( +[-+.\d]+)+ *")
 _LARGEST_WRAPPED = 1 << 20
 
 
-def bare_items(data: bytes, options: ReadOptions) -> list[str] | None:
+def bare_items(data: bytes, options: ReadOptions, journal: Journal) -> list[str] | None:
     """The items of a bare list, or None for anything else."""
-    if len(data) > _LARGEST_WRAPPED and data[:_LARGEST_WRAPPED].strip().count(b"\n") and not _OPENING.match(data[:80].decode(errors="ignore")):
+    head = data[:_LARGEST_WRAPPED].decode(errors="ignore").strip()
+    is_long_table = len(data) > _LARGEST_WRAPPED and "\n" in head and not _OPENING.match(head)
+    if is_long_table or _NESTED.match(head):
         return None
-    check_shape(max(data.count(mark) for mark in (b",", b";", b"\t", b" ")) if b"\n" not in data[:-1] else 0)
+    check_shape(max(data.count(mark) for mark in (b",", b";", b"\t")))
     text = data.decode().strip()
-    if _R_INDEX.match(text):
-        items = _R_INDEX.sub("", text).split()
+    lines = text.split("\n")
+    if _R_INDEX.match(lines[-1]):
+        items = [item for line in lines if _R_INDEX.match(line) for item in line.split()[1:]]
+        others = [number for number, line in enumerate(lines, 1) if not _R_INDEX.match(line)]
+        journal.skip(np.array(others), "around R's output", data=False)
     elif (inside := _inside_brackets(text)) is not None:
         items = re.sub(r"(?<=\d)L\b", "", re.sub("[,;]", " ", inside)).split()
-    elif "\n" not in text:
+    elif len(lines) == 1:
         items = _split_row(text, options)
-    elif _is_wrapped(lines := text.split("\n")):
-        items = re.sub("[,;]", " ", " ".join(lines)).split()
+    elif options.column is None and _is_wrapped(lines):
+        items = text.replace(",", " ").split()
+        journal.notes.append(
+            f"Read the {len(lines):,} lines as one list, row by row. Use --column for one column."
+        )
     else:
         return None
     items = [item.strip().strip("\"'") for item in items]
@@ -49,10 +62,13 @@ def _split_row(line: str, options: ReadOptions) -> list[str]:
     separator = stated_separator(options.separator) if options.separator else _row_separator(line, options)
     if separator == " ":
         return [word.rstrip(",") for word in re.split("[ \t]+", line)]
-    items = re.split(f'{re.escape(separator)}(?! ?\\d+"|\\d{{3}}[\\d.,]*")' if '"' in line else re.escape(separator), line.rstrip(separator))
-    if separator == "," and kind_of(items[0].strip()) is not Kind.TEXT:
-        return [word for item in items for word in item.split() or [""]]
-    return items
+    line = re.sub(
+        r"^([^\d,;]+[:=]) *(?=[-+.\d])", lambda label: label[1] + separator, line.rstrip(separator)
+    )  # flow: 1, 2
+    items = re.findall(rf' *("[^"]*"|[^{re.escape(separator)}]*) *.?', line)[:-1]
+    if separator != ",":
+        return items
+    return [word for item in items for word in (item.split() if _SEVERAL.fullmatch(item) else [item])]
 
 
 def _row_separator(line: str, options: ReadOptions) -> str:
@@ -76,13 +92,21 @@ def _row_separator(line: str, options: ReadOptions) -> str:
 
 
 def _is_wrapped(lines: list[str]) -> bool:
-    """One list over several lines, as against a table: it runs on after commas, or its lines are uneven."""
+    """One list and not a table: it runs on after commas, or fills wide lines with no times."""
     rows = [re.split(r", *| +", line.strip().rstrip(",")) for line in lines[:200]]
     if any(kind_of(cell) not in NUMERIC | {Kind.MISSING} for row in rows for cell in row):
         return False
     if all(line.rstrip().endswith(",") for line in lines[:-1]) and not lines[-1].rstrip().endswith(","):
         return True
-    widths, firsts = [len(row) for row in rows], [row[0] for row in rows]
-    timed = len(firsts) > 2 and all(map(str.isdecimal, firsts)) and firsts == sorted(set(firsts), key=int)
-    aligned = any("  " in line.strip() for line in lines[:200])
-    return min(widths[:-1]) >= 4 and widths[-1] != widths[0] and not timed and not aligned
+    widths = [len(row) for row in rows]
+    if _could_be_times([row[0] for row in rows]) or _could_be_times(rows[0]) or len(set(widths[:-1])) > 1:
+        return False
+    has_gutters = any("  " in line.strip() for line in lines[:200])  # a short line there has blank cells
+    return widths[0] >= 5 and (len(lines) <= widths[0] or (widths[-1] < widths[0] and not has_gutters))
+
+
+def _could_be_times(cells: list[str]) -> bool:
+    if not all(map(str.isdecimal, cells)):
+        return False
+    steps = {int(b) - int(a) for a, b in pairwise(cells)}
+    return steps <= {0, 1} or (len(cells) > 2 and len(steps) == 1)

@@ -76,6 +76,7 @@ _LAYOUTS = {
     "nqn": "quarter year",
 }
 _FOOTNOTE = re.compile(r" ?([(\[][a-z]{1,3}[)\]]|\[[a-z ]*9+\]|[*†]+)$")
+_PERIOD = re.compile(r"(.{7,}?)(?: - | to | bis |/(?=9999-99-99))(?!99?:).*9")  # labelled by its start
 _TOKEN = re.compile(r"9+|[^\W9_]+")
 
 
@@ -114,6 +115,8 @@ def month_number(word: str) -> int:
 def date_form(shape: str) -> DateForm | None:
     if len(shape) > LONGEST_SHAPE or "9" not in shape:
         return None
+    if (period := _PERIOD.match(shape)) and (start := date_form(period[1])):
+        return start
     shape = rest = _FOOTNOTE.sub("", shape.lower().strip("'=\""))
     fields: dict[str, slice] = {}
     clock = next(filter(None, (pattern.search(shape) for pattern in _CLOCKS)), None)
@@ -151,7 +154,9 @@ def _date_fields(shape: str, date: str) -> tuple[dict[str, slice], int] | None:
         elif not _FILLER.fullmatch(word):
             return None
     numbers_only = not re.search(r"[^\W9]", date)
-    if layout not in _LAYOUTS or (numbers_only and re.search(r"9[ ,]+9|,", date.strip(" ,"))):
+    if layout not in _LAYOUTS or (
+        numbers_only and re.search(r"9 +9|,", date.strip(" ," if date != shape else " "))
+    ):
         return None  # "1871 12" is two columns
     names = _LAYOUTS[layout].split()
     return {name: digit_span(shape, *span) for name, span in zip(names, spans, strict=True)}, month

@@ -14,8 +14,21 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949"]
+_CODE_PAGES = [
+    "cp1250",
+    "cp1251",
+    "cp1252",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gb18030",
+    "big5",
+    "cp949",
+]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+# Unicode's other line ends, and the full-width digits of East Asian keyboards.
+_PLAIN_FORMS = dict(zip("\x85\u2028\u2029０１２３４５６７８９．－", "\n\n\n0123456789.-", strict=True))
 _SAMPLE = 1 << 16
 
 
@@ -24,7 +37,9 @@ def decode(data: bytes, encoding: str | None, journal: Journal) -> bytes:
     try:
         text = _to_utf8(data, known or "utf-8")
     except LookupError:
-        raise ReadError(f"{quote(known or '')} isn't a text encoding. Use --encoding cp1252, for example.") from None
+        raise ReadError(
+            f"{quote(known or '')} isn't a text encoding. Use --encoding cp1252, for example."
+        ) from None
     except ValueError:
         if known:
             raise ReadError(
@@ -34,15 +49,17 @@ def decode(data: bytes, encoding: str | None, journal: Journal) -> bytes:
         _refuse_binary(data)
         known = _code_page(data)
         text = data.decode(known, errors="replace").encode()
-        journal.notes.append(f"The file isn't UTF-8, so it was read as {known}. Use --encoding if names look wrong.")
+        journal.notes.append(
+            f"The file isn't UTF-8, so it was read as {known}. Use --encoding if names look wrong."
+        )
     journal.facts["Encoding"] = known or "utf-8"
     text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")  # loggers pad; DOS ends with Ctrl-Z
     _refuse_binary(text)
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not text.isascii():
-        for line_end in "\x85\u2028\u2029":
-            text = text.replace(line_end.encode(), b"\n")
+        for written, plain in _PLAIN_FORMS.items():
+            text = text.replace(written.encode(), plain.encode())
     return text
 
 

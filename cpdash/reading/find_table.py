@@ -12,7 +12,8 @@ from cpdash.reading.layout import Pattern, content_rows, find_pattern, first_dat
 from cpdash.reading.limits import check_shape
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.table import Table
-from cpdash.reading.wide import find_times_across, read_across
+from cpdash.reading.times_across import find_times_across
+from cpdash.reading.wide import read_across
 
 
 def find_table(grid: Grid, options: ReadOptions, journal: Journal, *, native: bool = False) -> Table:
@@ -61,7 +62,11 @@ def _report_surroundings(grid: Grid, header: list[int], rows: Rows, journal: Jou
     unused = ~grid.blank
     unused[header] = unused[rows] = False
     first, last = rows[0], rows[-1]
-    for part, reason in ((slice(first), "above the data"), (slice(first, last), "of comment"), (slice(last, None), "below the data")):
+    for part, reason in (
+        (slice(first), "above the data"),
+        (slice(first, last), "of comment"),
+        (slice(last, None), "below the data"),
+    ):
         journal.skip(grid.lines[part][unused[part]], reason, data=False)
     journal.skip(grid.lines[first:last][grid.blank[first:last]], "left blank")
 
@@ -78,7 +83,9 @@ def _with_row_names(grid: Grid, rows: Rows, headings: list[str], pattern: Patter
     return ["", *headings] if counts_rows or is_quoted or splits_clock else headings
 
 
-def _without_broken_rows(grid: Grid, rows: Rows, headings: list[str], pattern: Pattern, journal: Journal) -> Rows:
+def _without_broken_rows(
+    grid: Grid, rows: Rows, headings: list[str], pattern: Pattern, journal: Journal
+) -> Rows:
     """Too many or too few cells put numbers under the wrong heading."""
     widths = grid.widths[rows]
     usual = int(np.bincount(widths).argmax())

@@ -40,14 +40,16 @@ class Journal:
             noun = ("row" if self.unit == "line" else self.unit) if data else self.unit
             self.rows_skipped += data * len(lines)
             self.skipped.append((reason, lines))
-            self.notes.append(f"Skipped {count(len(lines), noun)} {reason} ({self.at(lines)}). {remedy}".strip())
+            self.notes.append(
+                f"Skipped {count(len(lines), noun)} {reason} ({self.at(lines)}). {remedy}".strip()
+            )
 
     def at(self, lines: Rows) -> str:
         return f"{self.unit}{'s' * bool(np.ptp(lines))} {spans(lines)}"
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def spans(lines: Rows, limit: int = 4) -> str:

@@ -18,7 +18,7 @@ _DEEPEST = 8
 
 
 def read_json(text: bytes, journal: Journal) -> Table:
-    found = max(_collections(_parse(text), "", 0), key=lambda candidate: candidate[0], default=None)
+    found = max(_collections(_parse(text), "", 0), key=_merit, default=None)
     if found is None or not found[0]:
         raise ReadError("The JSON has no list of records or numbers. Save the series as one, or as CSV.")
     length, path, node, parent = found
@@ -33,6 +33,12 @@ def read_json(text: bytes, journal: Journal) -> Table:
     return Table(headings, lambda column, rows: arrays[column].take(rows), rows, rows + 1, native=True)
 
 
+def _merit(candidate: tuple[int, str, Any, Any]) -> tuple[int, bool]:
+    """Of two lists as long, the one of rows is the data and the other its index."""
+    length, _, node, _ = candidate
+    return length, isinstance(node, list) and isinstance(node[0], list | dict)
+
+
 def _parse(text: bytes) -> Any:
     try:
         try:
@@ -40,21 +46,30 @@ def _parse(text: bytes) -> Any:
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            return json.loads(b"[%s]" % b",\n".join(filter(bytes.strip, text.split(b"\n"))), strict=False)
+            return json.loads(
+                b"[%s]" % b",\n".join(line for line in text.split(b"\n") if line.strip()), strict=False
+            )
     except json.JSONDecodeError as error:
         raise ReadError(
-            f"The JSON is cut short or damaged at line {error.lineno}, column {error.colno}. Save or download it again."
+            f"The JSON is cut short or damaged at line {error.lineno}, column {error.colno}. "
+            "Save or download it again."
         ) from None
     except (RecursionError, ValueError):
-        raise ReadError("The JSON is nested too deeply, or has a number too long to read. Save it as CSV.") from None
+        raise ReadError(
+            "The JSON is nested too deeply, or has a number too long to read. Save it as CSV."
+        ) from None
 
 
 def _is_keyed_by_time(node: Any) -> bool:
-    return isinstance(node, dict) and len(node) > 1 and all(kind_of(key) in DATA for key, _ in zip(node, range(20), strict=False))
+    return (
+        isinstance(node, dict)
+        and len(node) > 1
+        and all(kind_of(key) in DATA for key, _ in zip(node, range(20), strict=False))
+    )
 
 
 def _collections(node: Any, path: str, depth: int, parent: Any = None) -> Iterator[tuple[int, str, Any, Any]]:
-    """Each list, or mapping from times, that holds a number or a date: its length, path, itself and its parent."""
+    """The length, path, node and parent of each list, or mapping from times, that holds data."""
     if depth > _DEEPEST or not isinstance(node, list | dict):
         return
     children = list(node.items()) if isinstance(node, dict) else list(enumerate(node[:100]))
@@ -72,7 +87,9 @@ def _columns(node: Any, parent: Any, name: str) -> _Columns:
     keyed = isinstance(node, dict)
     items = list(node.values()) if keyed else node
     if not isinstance(items[0], list | dict):  # one of several columns side by side
-        peers = {key: peer for key, peer in siblings.items() if type(peer) is type(node) and len(peer) == len(node)}
+        peers = {
+            key: peer for key, peer in siblings.items() if type(peer) is type(node) and len(peer) == len(node)
+        }
         peers = peers or {"" if name.isdecimal() else name: node}
         columns = {key: [peer.get(time) for time in node] if keyed else peer for key, peer in peers.items()}
     else:
@@ -100,7 +117,7 @@ def _with_names_beside(columns: _Columns, siblings: dict[str, Any]) -> _Columns:
 def _flatten(item: Any, prefix: str = "", depth: int = 0) -> dict[str, Any]:
     if not isinstance(item, list | dict):
         return {prefix: item}
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, cell in item.items() if isinstance(item, dict) else enumerate(item):
         name = f"{prefix}.{key}" if prefix else str(key)
         if isinstance(cell, dict) and depth < _DEEPEST:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,16 +25,23 @@ class Pattern:
 
     typical: tuple[Kind, ...]
 
-    @property
+    @cached_property
     def columns(self) -> list[int]:
-        """Those with numbers or dates. The first is the key: usually the time."""
+        """Those with numbers or dates."""
         return [column for column, kind in enumerate(self.typical) if kind in DATA]
 
+    @cached_property
+    def key(self) -> int:
+        """The column that best marks a row as data: usually the time."""
+        return self.typical.index(Kind.DATE) if Kind.DATE in self.typical else self.columns[0]
+
     def _kinds(self, row: list[Kind]) -> list[Kind]:
-        return [row[column] if column < len(row) else Kind.EMPTY for column in self.columns]
+        """The key's kind, then those of the other columns."""
+        columns = [self.key, *(column for column in self.columns if column != self.key)]
+        return [row[column] if column < len(row) else Kind.EMPTY for column in columns]
 
     def has_key(self, row: list[Kind]) -> bool:
-        key, typical = self._kinds(row)[0], self.typical[self.columns[0]]
+        key, typical = self._kinds(row)[0], self.typical[self.key]
         return key in DATA and (key is typical or Kind.YEAR in (key, typical))
 
     def fits(self, row: list[Kind]) -> bool:
@@ -62,7 +70,9 @@ def find_pattern(grid: Grid, rows: Rows) -> Pattern:
         votes[signature] += min(sum(kind in DATA for kind in kinds), 3)
         examples[signature] = kinds
     if not votes.total():
-        raise ReadError("The file has no numbers. It needs a column or a row of them, with times if you have them.")
+        raise ReadError(
+            "The file has no numbers. It needs a column or a row of them, with times if you have them."
+        )
     return Pattern(tuple(examples[votes.most_common(1)[0][0]]))
 
 
@@ -72,8 +82,12 @@ def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
     if sum(map(pattern.fits, head)) < _LONGEST_METADATA:
         head += [kinds_in(grid, row) for row in rows[len(head) : HEAD_ROWS]]
     fitting = [index for index, kinds in enumerate(head) if pattern.fits(kinds)]
+    if fitting[:1] == [0] and len(fitting) > 1 and pattern.key == 0 and head[0][0] is Kind.EMPTY:
+        del fitting[0]  # numbers as headings, with none over the index: ",0"
     if not fitting:
-        raise ReadError(f"No table starts in the first {HEAD_ROWS} lines. Use --header with the line of its headings.")
+        raise ReadError(
+            f"No table starts in the first {HEAD_ROWS} lines. Use --header with the line of its headings."
+        )
     start = fitting[0]
 
     # Metadata can look like data ("Latitude,51.7"). It gives itself away by the headings that follow it.
@@ -87,13 +101,12 @@ def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
         cells = grid.row(rows[heading])
         set_apart = rows[heading] - rows[heading - 1] > 1
         wide_enough = sum(map(bool, cells)) > 1
-        if cells not in earlier and ((set_apart and wide_enough) or (not earlier and (wide_enough or len(before) == 1))):
+        if cells not in earlier and (
+            (set_apart and wide_enough) or (not earlier and (wide_enough or len(before) == 1))
+        ):
             start = after[0]
 
-    def is_damaged_data(kinds: list[Kind]) -> bool:
-        return pattern.has_key(kinds) or set(kinds) <= ABSENT
-
-    while start and is_damaged_data(head[start - 1]) and not _is_rule(grid.row(rows[start - 1])):
+    while start and (pattern.has_key(head[start - 1]) or _is_all_missing(grid.row(rows[start - 1]))):
         start -= 1
     return start
 
@@ -103,7 +116,7 @@ def last_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
     for index in range(len(rows) - 1, max(len(rows) - HEAD_ROWS, 0), -1):
         cells, kinds = grid.row(rows[index], _JUDGED_COLUMNS), kinds_in(grid, rows[index])
         is_total = bool(TOTAL.match(next(filter(None, cells), ""))) and not _totals_throughout(grid, rows)
-        is_data = pattern.fits(kinds) or pattern.has_key(kinds) or (set(kinds) <= ABSENT and not _is_rule(cells))
+        is_data = pattern.fits(kinds) or pattern.has_key(kinds) or _is_all_missing(cells)
         if is_data and not is_total:
             return index
     return 0 if len(rows) <= HEAD_ROWS else len(rows) - 1
@@ -115,9 +128,15 @@ def _totals_throughout(grid: Grid, rows: Rows) -> bool:
     return labels.count(labels[-1]) > 1 and bool(TOTAL.match(labels[-1]))
 
 
-def _is_rule(cells: list[str]) -> bool:
-    filled = list(filter(None, cells))
-    return all(len(cell) > 2 and set(cell) <= set("-=_:+ ") for cell in filled) and len("".join(filled)) > 3
+def _is_all_missing(cells: list[str]) -> bool:
+    """As against a ruled line, or the heading x."""
+    text = "".join(cells)
+    is_rule = len(text) > 3 and set(text) <= set("-=_:+ ")
+    return (
+        not is_rule
+        and text.lower() not in ("x", "m", "xm")
+        and all(kind_of(cell) in ABSENT for cell in cells)
+    )
 
 
 def content_rows(grid: Grid) -> Rows:

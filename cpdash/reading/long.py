@@ -7,12 +7,13 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from cpdash.reading.column import Column
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
-from cpdash.reading.kinds import Kind, share
+from cpdash.reading.kinds import Kind
 from cpdash.reading.shapes import Cells
 from cpdash.reading.table import Table, locate
-from cpdash.reading.vocabulary import LABEL_WORDS, words
+from cpdash.reading.vocabulary import LABEL_WORDS
 
 _MOST_CHOICES = 5_000
 
@@ -20,7 +21,7 @@ _MOST_CHOICES = 5_000
 def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Journal) -> Table:
     for wanted, value in where:
         column = locate(wanted, table.names, "column", "where")
-        cells, name = table.column(column), table.names[column]
+        cells, name = table.cells(column), table.names[column]
         labels = _labels(cells)
         journal.filters[name] = Choice(labels)
         keep = np.asarray(pc.equal(cells, value))
@@ -30,17 +31,22 @@ def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Jou
             message = f"No row has {quote(value)} under {quote(name)}, which holds {listing(labels)}."
             raise ReadError(f"{message} Use --where with one of those.")
         journal.filters[name] = Choice(labels, (cells[int(keep.argmax())].as_py(),))
-        journal.notes.append(f"Kept the {keep.sum():,} of {len(table):,} rows where {quote(name)} is {quote(value)}.")
+        journal.notes.append(
+            f"Kept the {keep.sum():,} of {len(table):,} rows where {quote(name)} is {quote(value)}."
+        )
         table = table.take(keep)
     return table
 
 
 def filter_for_row(table: Table, wanted: str) -> tuple[str, str]:
     """A series named as a row is looked for in every column of labels."""
-    for column, sample in enumerate(table.samples):
-        if share(sample, {Kind.TEXT}) > 0.5 and pc.any(pc.equal(pc.utf8_lower(table.column(column)), wanted.lower())).as_py():
-            return table.names[column], wanted
-    raise ReadError(f"No row is labelled {quote(wanted)}, and the times don't run across the top. Use --column instead.")
+    for column in table.columns:
+        is_label = column.share(Kind.TEXT) > 0.5
+        if is_label and pc.any(pc.equal(pc.utf8_lower(table.cells(column.position)), wanted.lower())).as_py():
+            return column.name, wanted
+    raise ReadError(
+        f"No row is labelled {quote(wanted)}, and the times don't run across the top. Use --column instead."
+    )
 
 
 def ask_which_series(
@@ -54,9 +60,9 @@ def ask_which_series(
         return
     table = table.take(known)
     codes = {
-        column: table.column(column).dictionary_encode().indices.to_numpy()
+        column: table.cells(column).dictionary_encode().indices.to_numpy()
         for column in range(len(table.names))
-        if column not in used and _could_label(table, column, len(keys) / _distinct(keys))
+        if column not in used and _could_label(table.columns[column], len(keys) / _distinct(keys))
     }
     codes = {column: code for column, code in codes.items() if 1 < _distinct(code) <= len(keys) / 2}
     needed: list[int] = []
@@ -70,7 +76,7 @@ def ask_which_series(
         del codes[best]
     if len(keys) - _distinct(keys) > repeats / 20:
         return  # several readings at a time, not several series
-    name, labels = table.names[needed[0]], _labels(table.column(needed[0]))
+    name, labels = table.names[needed[0]], _labels(table.cells(needed[0]))
     journal.filters[name] = Choice(labels)
     others = f" (and by {listing(table.names[column] for column in needed[1:])})" if needed[1:] else ""
     raise Question(
@@ -89,8 +95,7 @@ def _labels(cells: Cells) -> tuple[str, ...]:
     return tuple(pc.unique(cells)[:_MOST_CHOICES].to_pylist())
 
 
-def _could_label(table: Table, column: int, rows_per_time: float) -> bool:
-    sample = table.samples[column]
-    if share(sample, {Kind.TEXT}) > 0.5 or LABEL_WORDS.intersection(words(table.headings[column])):
+def _could_label(column: Column, rows_per_time: float) -> bool:
+    if column.share(Kind.TEXT) > 0.5 or LABEL_WORDS.intersection(column.words):
         return True
-    return len(set(sample)) <= 1.5 * rows_per_time and all(len(cell) < 12 and "." not in cell for cell in sample)
+    return column.variety <= 1.5 * rows_per_time and all(map(str.isdecimal, column.present))

@@ -8,7 +8,7 @@ from cpdash.reading.shapes import LONGEST_SHAPE, digit_span
 
 _MISSING = re.compile(
     r"""[-.*?:_/=+…· ]* | :\ ?[a-z]{1,3} | \#[a-z/9_ ]+[!?] | \#+ | \#n/?[avd] | \\n | [xm]
-    | [(\[<]? (n[./ ]?[adrsv]\.?|-?nan|nat|null|none|nil|missing|undefined|unknown|blank|empty|k\.\ ?a\.)  [)\]>]?
+    | [(\[<]? (n[./ ]?[adrsv]\.?|k\.\ ?a\.|-?nan|nat|null|none|nil|missing|undefined|unknown|blank) [)\]>]?
     | [(\[][a-z][)\]] | no\ data | not\ (available|applicable|recorded|reported)""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -17,13 +17,16 @@ _NUMBER = re.compile(
     rf"""(?:="|')? (?P<bound>[<>≤≥]=?)?\ ? (?P<before>[-+(]?\ ?(?P<currency>{_CURRENCY})?\ *[-+(]?)
     (?P<body>9(?:[9.,' ]*9)?\.?|[.,]9+) (?P<exponent>[eEdD][-+]?9{{1,3}})?
     (?P<after>\)?\ ? (?P<suffix>
-        {_CURRENCY} | [%‰] | [*\#†‡!?¹²³]+ | °\ ?[CF]? | (?:[^\W9_]|/){{1,5}}\.? | \([A-Za-z]{{1,3}}\) | \[\w{{1,6}}\]
+        {_CURRENCY} | [%‰] | [*\#†‡!?¹²³]+ | °\ ?[CF]? | (?:[^\W9_]|/){{1,5}}\.?
+        | \([A-Za-z]{{1,3}}\) | \[\w{{1,6}}\]
     )? (?P<flag>\ ?[*\#†‡]+|\ [a-z]{{1,3}})? \)? -?) ["']?""",
     re.VERBOSE,
 )
 # Groups of three, or India's twos and a three.
 _BODIES = {
-    mark: re.compile(rf"(9*|9{{1,3}}([{other}' ])(999\2)*999|9{{1,2}}([{other}]99)+[{other}]999)([{mark}]9*)?")
+    mark: re.compile(
+        rf"(9*|9{{1,3}}([{other}' ])(999\2)*999|9{{1,2}}([{other}]99)+[{other}]999)([{mark}]9*)?"
+    )
     for mark, other in ((".", ","), (",", "."))
 }
 

@@ -1,14 +1,15 @@
-"""A column of text to numbers. The decimal mark and the meaning of a suffix are decided on the whole column."""
+"""A column of text to numbers. The whole column decides the decimal mark and what a suffix means."""
 
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from cpdash.reading.errors import Question
 from cpdash.reading.journal import Rows, quote
 from cpdash.reading.number_forms import NumberForm, is_missing, number_form
-from cpdash.reading.shapes import Cells, Digits, by_shape, floats, shape_of
+from cpdash.reading.shapes import Cells, Digits, by_shape, cast_whole, floats, shape_of
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -43,8 +44,10 @@ class Numbers:
 
 
 def parse_numbers(cells: Cells, convention: Convention) -> Numbers:
-    values = np.full(len(cells), np.nan)
     missing, below, above = np.zeros((3, len(cells)), bool)
+    if (clean := _clean_numbers(cells, convention)) is not None:
+        return Numbers(clean, missing, below, above, {}, ".", ())
+    values = np.full(len(cells), np.nan)
     groups: list[_Group] = []
     for shape, rows, digits in by_shape(cells):
         if form := number_form(shape):
@@ -52,7 +55,9 @@ def parse_numbers(cells: Cells, convention: Convention) -> Numbers:
         elif is_missing(shape):
             missing[rows] = True
 
-    decimal, notes = (convention.stated, []) if convention.stated else _decimal_mark(cells, groups, convention)
+    decimal, notes = (
+        (convention.stated, []) if convention.stated else _decimal_mark(cells, groups, convention)
+    )
     powers = _powers(groups, decimal)
     if powers:
         notes.append("Read " + ", ".join(f"{s} as ×{10**power:,}" for s, power in powers.items()) + ".")
@@ -83,6 +88,14 @@ def mark_shown(cells: list[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def _clean_numbers(cells: Cells, convention: Convention) -> Floats | None:
+    known = convention.stated or convention.elsewhere or ("." if convention.separator == "," else None)
+    if not convention.native and (known or mark_shown(cells[:100].to_pylist())) != ".":
+        return None
+    values = cast_whole(cells, pa.float64()) if convention.stated != "," else None
+    return values if values is not None and np.isfinite(values).all() else None
+
+
 def _plain(form: NumberForm) -> str | None:
     return form.templates.get(".") if "." in form.templates.get(".", "") else None
 
@@ -103,7 +116,9 @@ def _decimal_mark(cells: Cells, groups: list[_Group], convention: Convention) ->
     if len(shown) == 1:
         return next(iter(shown)), []
     if not doubtful:
-        mixed = f"The column mixes {' and '.join(map(quote, shown.values()))}: both marks were read as decimal."
+        mixed = (
+            f"The column mixes {' and '.join(map(quote, shown.values()))}: both marks were read as decimal."
+        )
         return ".", [mixed] if shown else []
 
     form, rows, digits = doubtful[0]

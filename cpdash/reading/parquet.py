@@ -21,7 +21,9 @@ def read_parquet(data: bytes, journal: Journal) -> Table:
         check_shape(footer.num_rows, footer.num_columns)
         unpacked = sum(footer.row_group(group).total_byte_size for group in range(footer.num_row_groups))
         check_unpacked_size(max(unpacked, 8 * footer.num_rows * footer.num_columns))
-        names = [field.name for field in footer.schema.to_arrow_schema() if not pa.types.is_nested(field.type)]
+        names = [
+            field.name for field in footer.schema.to_arrow_schema() if not pa.types.is_nested(field.type)
+        ]
         # As dictionaries, repeated texts stay as small as they are in the file.
         stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names).read(names)
         columns = [column.combine_chunks() for column in stored.columns]
@@ -30,7 +32,9 @@ def read_parquet(data: bytes, journal: Journal) -> Table:
     except (pa.ArrowException, OSError, ValueError):
         raise ReadError(_DAMAGED) from None
     if not columns:
-        raise ReadError("The Parquet file has no plain columns, only nested ones. Save the series as two columns.")
+        raise ReadError(
+            "The Parquet file has no plain columns, only nested ones. Save the series as two columns."
+        )
 
     def fetch(column: int, rows: Rows) -> Cells:
         return _text(columns[column].take(rows))
@@ -43,7 +47,11 @@ def read_parquet(data: bytes, journal: Journal) -> Table:
 
 def _text(column: Cells) -> Cells:
     if pa.types.is_dictionary(column.type):
-        return pc.utf8_slice_codeunits(_text(column.dictionary), 0, _LONGEST_TEXT).take(column.indices).fill_null("")
+        return (
+            pc.utf8_slice_codeunits(_text(column.dictionary), 0, _LONGEST_TEXT)
+            .take(column.indices)
+            .fill_null("")
+        )
     try:
         return pc.utf8_trim_whitespace(column.cast(pa.string())).fill_null("")
     except pa.ArrowException:  # bytes that aren't text

@@ -20,7 +20,9 @@ _LONGEST_LINE = 2_000
 def stated_separator(stated: str) -> str:
     separator = ({name: mark for mark, name in NAMES.items()} | {"\\t": "\t"}).get(stated.lower(), stated)
     if len(separator) != 1 or not separator.isascii() or separator.isalnum() or separator in '"\n':
-        raise ReadError(f"{quote(stated)} can't divide columns. Use --separator with one mark, tab, space or none.")
+        raise ReadError(
+            f"{quote(stated)} can't divide columns. Use --separator with one mark, tab, space or none."
+        )
     return separator
 
 
@@ -32,11 +34,13 @@ def find_separator(text: bytes, options: ReadOptions, journal: Journal) -> str:
     lines = head + tail if text.count(b"\n", 0, _SAMPLE_BYTES) > _SAMPLE_LINES else head
     scores = {mark: sum(_score(_cells(line, mark)) for line in lines) for mark in "\t;|, "}
     best = max("\t;|,", key=lambda mark: scores[mark])
-    if scores[best] < scores[" "] / 4 or (best == "," and scores[" "] > scores[","] and _commas_in_numbers(lines)):
+    if scores[best] < scores[" "] / 4 or (
+        best == "," and scores[" "] > scores[","] and _commas_in_numbers(lines)
+    ):
         best = " "
     if not scores[best]:
         return NO_SEPARATOR
-    whole = sum(len(line) + 1 for line in lines if kind_of(line.strip()) in DATA)
+    whole = sum(len(line) + 1 for line in lines if kind_of(line.strip()) in NUMERIC)
     if best in ", " and whole >= 0.9 * scores[best] and not _really_columns(head, best, options, journal):
         return NO_SEPARATOR
     return best
@@ -64,13 +68,13 @@ def _commas_in_numbers(lines: list[str]) -> bool:
 
 def _really_columns(lines: list[str], separator: str, options: ReadOptions, journal: Journal) -> bool:
     """Each line is one number or two: 1871,12 or 1 120."""
-    whole = [kind_of(line.strip()) in DATA for line in lines]
+    whole = [kind_of(line.strip()) in NUMERIC for line in lines]
     if not any(whole):
         return True
     rows = [_cells(line, separator) for line, is_data in zip(lines, whole, strict=True) if is_data]
     width, frequency = Counter(map(len, rows)).most_common(1)[0]
     split_rows = [row for row in rows if len(row) == width]
-    if width == 1 or frequency < 0.8 * len(rows) or not all(kind_of(cell) in NUMERIC for cell in split_rows[0]):
+    if width == 1 or frequency < 0.8 * len(rows) or Kind.TEXT in map(kind_of, split_rows[0]):
         return False
     if separator == "," and options.decimal:
         return options.decimal == "." and not all(len(row[-1]) == 3 for row in split_rows)

@@ -5,6 +5,7 @@ likes, and NumPy applies the result to the digits of all the cells that share it
 """
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -48,6 +49,17 @@ def by_shape(cells: Cells) -> Iterator[tuple[str, Rows, Digits]]:
         group = cells if len(rows) == len(cells) and not cells.offset else cells.take(rows)
         letters = np.frombuffer(group.buffers()[2], np.uint8, len(rows) * len(template))
         yield shape_of(shape), rows, letters.reshape(len(rows), -1)[:, template == ord("9")]
+
+
+def cast_whole(cells: Cells, kind: Any) -> NDArray[Any] | None:
+    """The short cut for a clean column: Arrow's own parser, if it takes every cell."""
+    try:
+        cells[:100].cast(kind)  # failing on every row of a long column is slow
+        halves = cells[: len(cells) // 2], cells[len(cells) // 2 :]
+        with ThreadPoolExecutor(2) as pool:
+            return np.concatenate(list(pool.map(lambda half: np.asarray(half.cast(kind)), halves)))
+    except pa.ArrowInvalid:
+        return None
 
 
 def digit_span(shape: str, start: int, stop: int) -> slice:

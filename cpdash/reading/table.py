@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from cpdash.reading.column import Column
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Rows, listing, quote
 from cpdash.reading.numbers import Convention, mark_shown
@@ -37,28 +38,40 @@ class Table:
         return distinct_names(self.headings, "column")
 
     @cached_property
-    def sample_rows(self) -> Rows:
-        """The first rows, and others spread over the rest."""
+    def columns(self) -> list[Column]:
+        """Each with a sample: its first rows, and others spread over the rest."""
         half = max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.headings)) // 2, 10)
-        return np.union1d(np.arange(min(half, len(self))), spread(len(self), half))
+        sampled = np.union1d(np.arange(min(half, len(self))), spread(len(self), half))
+        headings = zip(self.names, self.headings, ("", *self.headings), strict=False)
+        return [
+            Column(
+                position,
+                name,
+                heading,
+                previous,
+                self.fetch(position, self.rows[sampled]).to_pylist(),
+                sampled,
+            )
+            for position, (name, heading, previous) in enumerate(headings)
+        ]
 
-    @cached_property
-    def samples(self) -> list[list[str]]:
-        return [self.fetch(column, self.rows[self.sample_rows]).to_pylist() for column in range(len(self.names))]
-
-    def column(self, column: int) -> Cells:
+    def cells(self, column: int) -> Cells:
         return self.fetch(column, self.rows)
 
     def take(self, keep: Rows | NDArray[np.bool_] | slice) -> "Table":
+        if isinstance(keep, np.ndarray) and keep.dtype == bool and keep.all():
+            return self  # with the samples that it has already drawn
         return replace(self, rows=self.rows[keep], lines=self.lines[keep])
 
     def convention(self, stated: str | None) -> Convention:
         # A decimal year is written with a point whatever the values use, so it is no evidence.
-        cells = [cell for sample in self.samples for cell in sample if cell[4:5] != "."]
+        cells = [cell for column in self.columns for cell in column.sample if cell[4:5] != "."]
         return Convention(stated, None if self.native else mark_shown(cells), self.separator, self.native)
 
 
-def from_columns(headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table | None = None) -> Table:
+def from_columns(
+    headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table | None = None
+) -> Table:
     def fetch(column: int, rows: Rows) -> Cells:
         return columns[column].take(rows)
 

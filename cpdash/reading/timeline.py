@@ -1,5 +1,6 @@
 """The rows of one series that have a time, and those times."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,14 +15,15 @@ from cpdash.reading.kinds import YEARS, Kind, kind_of
 from cpdash.reading.long import ask_which_series
 from cpdash.reading.numbers import Mask
 from cpdash.reading.options import ReadOptions
-from cpdash.reading.shapes import Cells
 from cpdash.reading.table import Table
 from cpdash.reading.times import Times, parse_times, precision_of, time_cells
+from cpdash.reading.vocabulary import NO_NAMES
 from cpdash.series import Precision
 
 FREQUENCY = "frequency"
 """What `where` calls the length of period, when one time column mixes years, quarters and months."""
-_FREQUENCIES = {b"Y": "yearly", b"Q": "quarterly", b"M": "monthly", b"D": "daily"}
+_MOST_HEADINGS = 200
+_FREQUENCIES = {"Y": "yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
 
 
 @dataclass(frozen=True)
@@ -33,29 +35,36 @@ class Timeline:
     dated: bool = True
 
 
-def read_timeline(table: Table, columns: list[int], value: int, options: ReadOptions, journal: Journal) -> Timeline:
+def read_timeline(
+    table: Table, columns: list[int], value: int, options: ReadOptions, journal: Journal
+) -> Timeline:
     if not columns:
         return _numbered(table, options)
     cells = time_cells(table, columns)
-    name = ", ".join(filter(None, (table.headings[column] and table.names[column] for column in columns))) or "time"
-    times = parse_times(cells, table.headings[columns[0]], options)
+    named = (column for column in columns if table.headings[column].lower() not in NO_NAMES)
+    name = ", ".join(table.names[column] for column in named) or "time"
+    times = parse_times(cells, table.headings[columns[0]], options, table)
+    if (first_table := _first_table(table, times.values, value, journal)) is not table:
+        return read_timeline(first_table, columns, value, options, journal)
     known = ~pd.isna(times.values)
     unreadable = ~known & np.asarray(pc.not_equal(cells, ""))
     if unreadable.sum() > known.sum() or not known.any():
         first = int(unreadable.argmax())
         raise ReadError(
-            f"{quote(name)} doesn't hold times: {journal.unit} {table.lines[first]} has {quote(cells[first].as_py())}. "
+            f"{quote(name)} doesn't hold times: {journal.unit} {table.lines[first]} has "
+            f"{quote(cells[first].as_py())}. "
             "Use --time to choose another column, --time none to number the rows, or --date-order."
         )
-    keep = _first_table(table, times.values, known, value, journal)
-    keep &= _one_frequency(table, times, known & keep, options, journal)
+    keep = _one_frequency(table, times, known, options, journal)
     values = times.values[known & keep]
     if not (values[1:] > values[:-1]).all():
         ask_which_series(table.take(known & keep), values, [*columns, value], options.where, journal)
-        if options.time is None and _is_cyclic(values, cells):
-            journal.notes.append(f"{quote(name)} isn't a full time, so the rows are numbered in the file's order.")
-            journal.choices["time"] = Choice(table.names)
-            return _numbered(table, options)
+    if options.time is None and _is_partial(values, cells[int(known.argmax())].as_py()):
+        journal.notes.append(
+            f"{quote(name)} isn't a full time, so the rows are numbered in the file's order."
+        )
+        journal.choices["time"] = Choice(table.names)
+        return _numbered(table, options)
 
     journal.notes += times.notes
     journal.skip(table.lines[keep & ~known & ~unreadable], "with no time")
@@ -78,38 +87,46 @@ def _numbered(table: Table, options: ReadOptions) -> Timeline:
     return Timeline(table, np.arange(len(table)) + 1 if filtered else table.rows - table.rows[0] + 1)
 
 
-def _is_cyclic(times: NDArray[Any], cells: Cells) -> bool:
-    """Hours, months or days of the month that start again: sorting by them would shuffle the series."""
-    if times.dtype.kind == "M":
-        first = cells[0].as_py()  # 5-Jan, 6-Jan are days with no year, not years
-        yearless = sum(map(str.isdigit, first)) <= 2 and kind_of(first) is Kind.DATE
-    else:
-        yearless = times.max() < YEARS.start
-    ordered = (times[1:] >= times[:-1]).all() or (times[1:] <= times[:-1]).all()
-    return bool(yearless and not ordered and (times.dtype.kind == "M" or len(np.unique(times)) < 0.9 * len(times)))
+def _is_partial(times: NDArray[Any], example: str) -> bool:
+    """Hours or months that start again, or days with no year: sorting by them would shuffle the series."""
+    if times.dtype.kind != "M":
+        return bool(
+            times.max() < YEARS.start and not _is_ordered(times) and len(np.unique(times)) < 0.9 * len(times)
+        )
+    if sum(map(str.isdigit, example)) > 2 or re.fullmatch(r"\D+[-']\d\d", example):  # Jan-20 is a month
+        return False
+    months = times.astype("datetime64[M]").astype(np.int64) % 12
+    return not _is_ordered(times) or 2 * int(np.count_nonzero(np.diff(months))) <= len(times)
 
 
-def _first_table(table: Table, times: NDArray[Any], known: Mask, value: int, journal: Journal) -> Mask:
+def _is_ordered(times: NDArray[Any]) -> bool:
+    return bool((times[1:] >= times[:-1]).all() or (times[1:] <= times[:-1]).all())
+
+
+def _first_table(table: Table, times: NDArray[Any], value: int, journal: Journal) -> Table:
     """Headings in mid-file, after which the times start again, begin another table."""
-    keep = np.ones(len(table), bool)
-    suspects = np.flatnonzero(~known)[:1000]
-    for row, cell in zip(suspects, table.take(suspects).column(value).to_pylist(), strict=True):
-        if kind_of(cell) is not Kind.TEXT:
+    known = ~pd.isna(times)
+    suspects = np.flatnonzero(~known)[:_MOST_HEADINGS]
+    for row, cell in zip(suspects, table.take(suspects).cells(value).to_pylist(), strict=True):
+        if kind_of(cell) is not Kind.TEXT or np.count_nonzero(known[:row]) < 2 or not known[row:].any():
             continue
+        stop = int(np.flatnonzero(known[:row])[-1]) + 1
         before, after = times[:row][known[:row]], times[row:][known[row:]][:100]
-        if len(before) > 1 and len(after) and np.isin(after, before).mean() > 0.5:
-            keep[np.flatnonzero(known[:row])[-1] + 1 :] = False
+        set_apart = table.lines[row] - table.lines[stop - 1] > 1
+        if np.isin(after, before).mean() > 0.5 or (
+            set_apart and not _is_ordered(np.r_[before[-2:], after[:1]])
+        ):
             remedy = f"Use --header {table.lines[row]} to read it."
-            journal.skip(table.lines[~keep], "of another table", remedy=remedy, data=False)
-            break
-    return keep
+            journal.skip(table.lines[stop:], "of another table", remedy=remedy, data=False)
+            return table.take(slice(stop))
+    return table
 
 
 def _one_frequency(table: Table, times: Times, known: Mask, options: ReadOptions, journal: Journal) -> Mask:
     everything = np.ones(len(table), bool)
     if times.periods is None:
         return everything
-    rows = {name: known & (times.periods == period) for period, name in _FREQUENCIES.items()}
+    rows = {name: known & (times.periods == ord(period)) for period, name in _FREQUENCIES.items()}
     rows = {name: found for name, found in rows.items() if found.any()}
     if len(rows) < 2:
         return everything
@@ -122,4 +139,4 @@ def _one_frequency(table: Table, times: Times, known: Mask, options: ReadOptions
     remedy = f"Use --where {FREQUENCY}={others[0]} for those."
     dropped = known & ~rows[chosen]
     journal.skip(table.lines[dropped], f"of {' and '.join(others)} figures", remedy=remedy, data=False)
-    return ~dropped
+    return np.asarray(~dropped)

@@ -21,10 +21,12 @@ _FILL_VALUE = 1e30  # netCDF and its kin mark gaps with numbers of this size
 
 def read_values(table: Table, column: int, options: ReadOptions, journal: Journal) -> Floats:
     """One value a row of the table: NaN for each row that the journal now lists as skipped."""
-    cells, name = table.column(column), quote(table.names[column])
+    cells, name = table.cells(column), quote(table.names[column])
     numbers = parse_numbers(cells, table.convention(options.decimal))
     values = numbers.values
-    missing = numbers.missing | np.asarray(pc.is_in(cells, pa.array(options.missing, pa.string())))
+    missing = numbers.missing
+    if options.missing:
+        missing = missing | np.asarray(pc.is_in(cells, pa.array(options.missing, pa.string())))
     values[missing] = np.nan
     unreadable = np.isnan(values) & ~missing
 
@@ -91,13 +93,16 @@ def _drop_codes(values: Floats, stated: tuple[str, ...], table: Table, journal: 
         if np.isnan(values).all():
             return
         code = float(extreme(values))
-        found, text = values == code, format_number(code)
-        certain = bool(_CODE.fullmatch(text.replace(".", ""))) and abs(code) > 9 or abs(code) >= _FILL_VALUE
-        if not (certain or code in _DOUBTFUL_CODES) or not _stands_apart(code, values[~found]):
+        text = format_number(code)
+        certain = (bool(_CODE.fullmatch(text.replace(".", ""))) and abs(code) > 9) or abs(code) >= _FILL_VALUE
+        if not (certain or code in _DOUBTFUL_CODES) or not _stands_apart(code, values[values != code]):
             continue
+        found = values == code
         if certain:
             remedy = "Use --missing none to keep such values."
-            journal.skip(table.lines[found], f"with {text}, taken as a code for a missing value", remedy=remedy)
+            journal.skip(
+                table.lines[found], f"with {text}, taken as a code for a missing value", remedy=remedy
+            )
             values[found] = np.nan
         elif found.sum() > 1 and not any(note.startswith(f"Kept {text},") for note in journal.notes):
             journal.notes.append(

@@ -16,30 +16,42 @@ _PARTS = {
     "second": "second sec ss",
 }
 PART_OF_DATE = {word: part for part, words in _PARTS.items() for word in words.split()}
-DATE_WORDS = frozenset("date dates datetime timestamp datum fecha data day week month period periode".split())
-TIME_WORDS = DATE_WORDS | {*PART_OF_DATE} - {"an", "ar", "da", "mm", "min", "mn", "mo"} | frozenset(
-    "time times t ts zeit zeitpunkt zeitstempel temps tiempo tid epoch unix elapsed seconds minutes hours days step "
-    "x depth distance position".split()
+
+
+def _set(spaced: str) -> frozenset[str]:
+    return frozenset(spaced.split())
+
+
+DATE_WORDS = _set("date dates datetime timestamp datum fecha data day week month period periode")
+_TIME_WORDS = DATE_WORDS.union(PART_OF_DATE) - _set("data an ar da mm min mn mo") | _set(
+    "time times ts zeit zeitpunkt zeitstempel temps tiempo tid epoch unix elapsed "
+    "seconds secs millis minutes hours days step age depth distance position"
 )
-COUNTER_WORDS = frozenset("id index idx row rownames record no nr num number obs n i sample unnamed".split())
-LABEL_WORDS = frozenset(
-    "id code key zip fips flag flags status quality qn qc lat latitude lon long longitude elevation station "
-    "decimals mult footnote footnotes rownames unnamed version coordinate".split()
+COUNTER_WORDS = _set("id index idx row rownames record no nr num number obs n i sample unnamed")
+LABEL_WORDS = _set(
+    "id no code key zip fips flag flags status quality qn qc lat latitude lon long longitude elevation "
+    "station decimals mult footnote footnotes rownames unnamed version coordinate"
 )
-VALUE_NAMES = ("obs value", "value", "values", "wert", "valeur", "valor", "close", "close last", "adj close", "price", "y")
-TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|median|mittelwert|moyenne)\b", re.I)
+VALUE_NAMES = ("obs value", "value", "wert", "valeur", "valor", "close", "close last", "price", "y")
+NO_NAMES = ("", "title", "libellé", "series id", "sourcekey")
+"""What heads the time column when the header is one of several rows of metadata."""
+TOTAL = re.compile(
+    r"(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|median|mittelwert|moyenne)\b", re.I
+)
 
 
 @lru_cache(maxsize=1024)
 def words(heading: str) -> tuple[str, ...]:
-    """ "StartDate (UTC)" is start, date: brackets hold units, which say nothing of the column's role."""
+    """Lower-case words, without any unit in brackets: StartDate (UTC) gives start and date."""
     plain = unicodedata.normalize("NFD", heading[:200]).encode("ascii", "ignore").decode()
     plain = re.sub(r"(?<=.)[(\[].*", "", plain)
     return tuple(re.findall("[a-z]+|[0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).lower()))
 
 
 def part_of_date(heading: str) -> str | None:
-    found = [word for word in words(heading) if word not in ("fiscal", "calendar", "iso", "of", "no", "number")]
+    found = [
+        word for word in words(heading) if word not in ("fiscal", "calendar", "iso", "of", "no", "number")
+    ]
     if found == ["day", "year"]:
         return "day_of_year"
     return PART_OF_DATE.get(found[0]) if len(found) == 1 else None
@@ -47,6 +59,6 @@ def part_of_date(heading: str) -> str | None:
 
 def names_time(heading: str) -> bool:
     found = words(heading)
-    if len(found) == 1:
-        return found[0] in TIME_WORDS and found[0] != "data"
-    return len(found) <= 3 and "per" not in found and bool(TIME_WORDS.intersection(found) - {"t", "x", "data"})
+    if found in (("t",), ("x",), ("ms",)):
+        return True
+    return len(found) <= 3 and "per" not in found and not _TIME_WORDS.isdisjoint(found)

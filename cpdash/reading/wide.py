@@ -1,80 +1,48 @@
 """Tables that run across the page: times along the top, and a series in each row."""
 
-import re
-from itertools import pairwise
-
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from cpdash.reading.date_forms import month_number
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.grid import Grid
 from cpdash.reading.journal import Choice, Journal, Rows, count, listing, quote
-from cpdash.reading.kinds import ABSENT, DATA, NUMERIC, Kind, kind_of, share
+from cpdash.reading.kinds import ABSENT, NUMERIC, Kind, kind_of, share
 from cpdash.reading.long import apply_filters
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.table import Table, distinct_names, from_columns, locate, position_of
-from cpdash.reading.vocabulary import names_time
-
-_SEARCHED_ROWS = 40
-# R writes X1990, the FAO Y1990, and the World Bank 1990 [YR1990]; 1990* is provisional.
-_DRESSED_YEAR = re.compile(r"(?:[XYF]|FY ?|yr_?|_)?(\d{4})(?: ?\[YR\d{4}\]| ?\([a-z]\)|[*pe]|\.0)?")
+from cpdash.reading.times_across import times_in
 
 
-def find_times_across(grid: Grid, rows: Rows, options: ReadOptions) -> int | None:
-    """The index in `rows` of the row of times."""
-    for index, row in enumerate(rows[:-1][:_SEARCHED_ROWS]):
-        cells, below = grid.row(row), grid.row(rows[index + 1])
-        if times := _time_cells(cells, len(rows) - index):
-            columns = list(times)
-            above = grid.row(rows[index - 1]) if index and rows[index - 1] == row - 1 else []
-            headed = all(c < len(above) and kind_of(above[c]) is Kind.TEXT for c in columns) and len(set(above)) > len(columns)
-            times_down = columns[0] > 0 and kind_of(below[0]) in (Kind.DATE, Kind.CLOCK)
-            names_a_column = options.row is None and str(options.column) in cells
-            more_times = len(_time_cells(below, len(rows))) == len(times) and not cells[0][:1].isalpha()
-            return None if headed or times_down or names_a_column or more_times else index
-        if sum(kind_of(cell) in DATA for cell in cells[:20]) > 2:
-            break
-    return None
-
-
-def _time_cells(cells: list[str], height: int) -> dict[int, str]:
-    """By column, if the row is labels and then times in order; otherwise nothing."""
-    texts = [match[1] if (match := _DRESSED_YEAR.fullmatch(cell)) else cell for cell in cells]
-    kinds = [kind_of(text) for text in texts]
-    times = {column: texts[column] for column, kind in enumerate(kinds) if kind in (Kind.YEAR, Kind.DATE, Kind.CLOCK)}
-    numbers = {column: texts[column] for column, kind in enumerate(kinds) if kind in NUMERIC}
-    if Kind.NUMBER in kinds:  # t, 1, 2, 3
-        is_counter = names_time(cells[0]) and len(numbers) == len(cells) - 1 > max(height, 3)
-        times = numbers if is_counter and all(map(str.isdecimal, numbers.values())) else {}
-    if len(times) < 3 or len(set(times.values())) < len(times) * 0.9:
-        return {}
-    if sum(kind is Kind.TEXT for kind in kinds[min(times) :]) > 2 * len(times):
-        return {}
-    if len(numbers) == len(times):
-        steps = [int(b) - int(a) for a, b in pairwise(numbers.values())]
-        if not (min(steps) > 0 or max(steps) < 0) or sorted(map(abs, steps))[len(steps) // 2] > 10:
-            return {}
-    return times
-
-
-def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal: Journal, *, native: bool) -> Table:
+def read_across(
+    grid: Grid, rows: Rows, top: int, options: ReadOptions, journal: Journal, *, native: bool
+) -> Table:
     headings = grid.row(rows[top])
-    times = _time_cells(headings, len(rows) - top)
+    times = times_in(headings, len(rows) - top)
     first, body = min(times), rows[top + 1 :]
     journal.facts["Header"] = f"{journal.at(grid.lines[rows[[top]]])}, with the times across the top"
-    journal.skip(grid.lines[:rows[top]][~grid.blank[: rows[top]]], "above the data", data=False)
+    journal.skip(grid.lines[: rows[top]][~grid.blank[: rows[top]]], "above the data", data=False)
 
     reaches_times = np.zeros(len(body), bool)
-    for column in list(times)[:: len(times) // 100 + 1]:
-        reaches_times |= np.asarray(grid.column(column, body).to_numpy(zero_copy_only=False) != "")
-    is_series = reaches_times | (grid.widths[body] > first + 1) & (not native)
+    for column in times:
+        reaches_times |= np.asarray(pc.not_equal(grid.column(column, body), ""))
+    # A row with no values keeps its place in the count if it is labelled like the rest; a footnote isn't.
+    labelled = np.asarray(pc.not_equal(grid.column(max(first - 1, 1), body), "")) & (
+        grid.widths[body] > first
+    )
+    is_series = reaches_times | labelled
     journal.skip(grid.lines[body[~is_series]], "with no series", data=False)
     body = body[is_series]
     if not len(body):
         raise ReadError("The table has times across the top, but no numbers under them. Check the file.")
 
-    labels = Table(tuple(headings[:first]) or ("",), grid.column, body, grid.lines[body], grid.separator, native)
+    labels = Table(
+        tuple(headings[:first]) or ("",), grid.column, body, grid.lines[body], grid.separator, native
+    )
     labels = apply_filters(labels, options.where, journal)
+    if options.row is None and first and (by_month := _months_down(labels, times, journal)):
+        return by_month
     row, name = _choose_row(labels, first, options, journal)
     cells = grid.row(labels.rows[row])
     values = [cells[column] if column < len(cells) else "" for column in times]
@@ -85,15 +53,31 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
     return from_columns((time_name, name), columns, np.array(list(times)) + 1, labels)
 
 
+def _months_down(labels: Table, years: dict[int, str], journal: Journal) -> Table | None:
+    """A row a month and a column a year make one monthly series."""
+    months = [month_number(label) for label in labels.take(slice(20)).cells(0).to_pylist()]
+    if [month for month in months if month] != list(range(1, 13)) or share(
+        list(years.values()), {Kind.YEAR}
+    ) < 1:
+        return None
+    journal.skip(np.delete(labels.lines, np.flatnonzero(months)), "beside the months", data=False)
+    journal.choices["row"] = Choice(())
+    journal.notes.append("Read the twelve rows of months as one series. Use --row for a single one.")
+    labels = labels.take(np.flatnonzero(months))
+    times = pa.array([f"{year}-{month}" for year in years.values() for month in range(1, 13)])
+    values = pa.concat_arrays([labels.cells(column) for column in years])
+    return from_columns(("month", "value"), (times, values), np.tile(labels.lines, len(years)), labels)
+
+
 def _choose_row(labels: Table, width: int, options: ReadOptions, journal: Journal) -> tuple[int, str]:
-    columns: list[list[str]] = [labels.column(column).to_pylist() for column in range(width)]
+    columns: list[list[str]] = [labels.cells(column).to_pylist() for column in range(width)]
     names = distinct_names(_row_names(columns, len(labels)), "row")
     wanted = options.row if options.row is not None else options.column
     journal.choices["row"] = Choice(names)
     if wanted is None and len(names) > 1:
         raise Question(
-            f"The table has {count(len(names), 'row')} of series, with times across the top: {listing(names, 3)}. "
-            "Use --row with a name or a position.",
+            f"The table has {count(len(names), 'row')} of series, with times across the top: "
+            f"{listing(names, 3)}. Use --row with a name or a position.",
             "row",
             dict(zip(names, names, strict=True)),
         )

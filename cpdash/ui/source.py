@@ -1,53 +1,131 @@
 """The data picker: an example, an upload or a paste."""
 
-import hashlib
 from dataclasses import dataclass
 
 import streamlit as st
 
 from cpdash.examples import EXAMPLES, Example, load
-from cpdash.reading import ReadError, ReadOptions, read
+from cpdash.reading import ReadOptions
 from cpdash.series import Series
-from cpdash.text import markdown_safe
+from cpdash.ui import source_controls, source_details
+from cpdash.ui.source_state import DETAILS_TITLE, Document, Reading, open_document
+
+_EXAMPLE, _UPLOAD, _PASTE = "Example", "Upload", "Paste"
+
+# Streamlit's drop zone and text area are twice the height of the controls beside them.
+_ONE_ROW_HIGH = """<style>
+.st-key-upload [data-testid=stFileUploaderDropzone] { padding: 0; min-height: 2.5rem; align-items: center; }
+.st-key-paste textarea:not(:focus) { min-height: 0; height: 2.4rem; padding-block: 0.45rem; }
+</style>"""
 
 
 @dataclass(frozen=True)
 class Source:
     series: Series
     key: str
+    """Changes whenever the bytes or the way they are read change."""
     name: str
+    """The file's name or the example's title, as plain text."""
     example: Example | None
     options: ReadOptions
+    reading: Reading | None = None
 
 
 def pick_source() -> Source:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    """Draw the picker. A file that is refused, or waits on a question, leaves the previous data in place."""
+    st.html(_ONE_ROW_HIGH)
+    with st.container(horizontal=True, key="source_picker"):
         kind = st.segmented_control(
-            "Data", ["Example", "Upload", "Paste"], default="Example", label_visibility="collapsed"
+            "Data",
+            (_EXAMPLE, _UPLOAD, _PASTE),
+            default=_EXAMPLE,
+            required=True,
+            key="source_kind",
+            persist_state="session",
+            label_visibility="collapsed",
         )
-        data, key = b"", "nile"
-        if kind == "Upload":
-            file = st.file_uploader("File", key="upload", label_visibility="collapsed")
-            data = file.getvalue() if file else b""
-        elif kind == "Paste":
-            data = st.text_area("Numbers", key="paste", label_visibility="collapsed").encode()
+        document = None
+        if kind == _UPLOAD:
+            document = _upload()
+        elif kind == _PASTE:
+            document = _paste()
         else:
-            key = st.selectbox(
-                "Example",
-                list(EXAMPLES),
-                format_func=lambda key: EXAMPLES[key].title,
-                key="example",
-                bind="query-params",
-                label_visibility="collapsed",
-            )
-    if data:
-        try:
-            return Source(read(data), hashlib.sha256(data).hexdigest(), "your data", None, ReadOptions())
-        except ReadError as error:
-            st.error(markdown_safe(str(error)))
-    return Source(load(key), key, EXAMPLES[key].title, EXAMPLES[key], ReadOptions())
+            st.session_state["source_in_use"] = _example_source(_example_key())
+        if document:
+            source_controls.series_pickers(document)
+
+    if document and document.reading.series:
+        reading, series = document.reading, document.reading.series
+        st.session_state["source_in_use"] = Source(
+            series, reading.key, document.name, None, reading.options, reading
+        )
+    source: Source = st.session_state.get("source_in_use") or _example_source(next(iter(EXAMPLES)))
+    if document and document.reading.error:
+        source_controls.refusal(document, source.name)
+    return source
 
 
 def explain_reading(source: Source) -> None:
     if source.example:
         st.caption(f"{source.example.story} Source: {source.example.citation}")
+    elif source.reading:
+        details = st.expander(DETAILS_TITLE, key="source_details", on_change="rerun")
+        if details.open:
+            with details:
+                source_details.account(source.reading)
+                for kind in (_UPLOAD, _PASTE):
+                    document = st.session_state.get(f"document_{kind}")
+                    if (
+                        document
+                        and document.reading is source.reading
+                        and st.session_state["source_kind"] == kind
+                    ):
+                        source_controls.overrides(document)
+
+
+def _example_key() -> str:
+    return st.selectbox(
+        "Example",
+        list(EXAMPLES),
+        format_func=lambda key: EXAMPLES[key].title,
+        key="example",
+        bind="query-params",
+        label_visibility="collapsed",
+        width=260,
+    )
+
+
+def _example_source(key: str) -> Source:
+    return Source(load(key), f"example-{key}", EXAMPLES[key].title, EXAMPLES[key], ReadOptions())
+
+
+def _upload() -> Document | None:
+    def keep() -> None:  # the uploader forgets its file when the page changes
+        file = st.session_state["upload"]
+        st.session_state[f"document_{_UPLOAD}"] = open_document(file.getvalue(), file.name) if file else None
+
+    file = st.file_uploader(
+        "Your file", key="upload", on_change=keep, label_visibility="collapsed", width=300
+    )
+    document: Document | None = st.session_state.get(f"document_{_UPLOAD}")
+    if document and not file:
+        st.text(document.name[:40])
+    return document
+
+
+def _paste() -> Document | None:
+    def keep() -> None:
+        data = st.session_state["paste"].encode(errors="replace")
+        st.session_state[f"document_{_PASTE}"] = open_document(data, "pasted data") if data.strip() else None
+
+    st.text_area(
+        "Your numbers",
+        key="paste",
+        on_change=keep,
+        persist_state="session",
+        placeholder="Paste numbers or cells, then Ctrl+Enter",
+        label_visibility="collapsed",
+        width=340,
+    )
+    document: Document | None = st.session_state.get(f"document_{_PASTE}")
+    return document

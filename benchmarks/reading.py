@@ -1,0 +1,61 @@
+"""How reading a large CSV compares with pandas, and how it grows. Run: python -m benchmarks.reading"""
+
+import io
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from cpdash.reading import read
+
+ROWS = 1_000_000
+
+
+def sample_frame(rows: int) -> pd.DataFrame:
+    values = np.random.default_rng(0).normal(100, 15, rows)
+    return pd.DataFrame({"time": pd.date_range("2020-01-01", periods=rows, freq="min"), "value": values})
+
+
+def best_seconds(task: Callable[[], object], repeats: int = 3) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        task()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(repeats))
+
+
+def read_with_pandas(data: bytes, german: bool) -> pd.DataFrame:
+    separator, decimal = (";", ",") if german else (",", ".")
+    return pd.read_csv(
+        io.BytesIO(data), sep=separator, decimal=decimal, parse_dates=["time"], dayfirst=german
+    )
+
+
+def main() -> None:
+    frame = sample_frame(ROWS)
+
+    files = {
+        "ISO times, 17 digits": frame.to_csv(index=False).encode(),
+        "ISO times, 2 decimals": frame.round({"value": 2}).to_csv(index=False).encode(),
+        "German: 31.01.2020 12:00;1,5": frame.to_csv(
+            index=False, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M"
+        ).encode(),
+        "ISO times, 17 digits, a quarter of the rows": sample_frame(ROWS // 4).to_csv(index=False).encode(),
+    }
+    print("| File | Rows | MB | cpdash (s) | pandas.read_csv (s) | Ratio | µs a row |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for name, data in files.items():
+        rows = len(read(data))
+        ours = best_seconds(partial(read, data))
+        theirs = best_seconds(partial(read_with_pandas, data, name.startswith("German")))
+        print(
+            f"| {name} | {rows:,} | {len(data) / 1e6:.0f} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.2f} "
+            f"| {ours / rows * 1e6:.2f} |"
+        )
+
+
+if __name__ == "__main__":
+    main()

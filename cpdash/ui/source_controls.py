@@ -1,0 +1,152 @@
+"""The controls that steer a reading. They show the reader's choices, and a change makes it read again.
+
+A user's names appear only in select boxes and code spans, where they can't act as Markdown.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from cpdash.reading import Question
+from cpdash.reading.options import NONE
+from cpdash.text import markdown_safe
+from cpdash.ui.source_state import Document, without_flags
+
+_AUTOMATIC = {None: "Automatic"}
+_PICKERS = {
+    "sheet": ("Sheet", ":material/tab:"),
+    "row": ("Row", ":material/table_rows:"),
+    "column": ("Values", ":material/show_chart:"),
+}
+_MENUS: dict[str, tuple[str, dict[Any, str]]] = {
+    "separator": (
+        "Separator",
+        _AUTOMATIC | {n: n.capitalize() for n in ("comma", "semicolon", "tab", "bar", "space", NONE)},
+    ),
+    "decimal": ("Decimal mark", _AUTOMATIC | {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+    "date_order": (
+        "Date order",
+        _AUTOMATIC | {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+    ),
+    "censored": (
+        "A value such as <1",
+        {"skip": "Leave out", "zero": "Zero", "half": "Half the limit", "limit": "The limit"},
+    ),
+    "encoding": (
+        "Encoding",
+        _AUTOMATIC
+        | {"utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": "Western", "mac-roman": "Western (Mac)"}
+        | {"cp1250": "Central European", "cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish"}
+        | {"cp932": "Japanese", "gb18030": "Chinese", "big5": "Chinese (traditional)", "cp949": "Korean"},
+    ),
+}
+_WIDTH = 170
+
+
+def series_pickers(document: Document) -> None:
+    """Which sheet, row, values and times: each only where the file leaves a choice."""
+    journal, options = document.reading.journal, document.reading.options
+    asked = getattr(document.reading.error, "option", None)
+    for option, (label, icon) in _PICKERS.items():
+        choice = journal.choices.get(option)
+        if choice and len({*choice.among, *choice.chosen}) > 1 and option != asked:
+            menu = {name: name for name in (*choice.among, *choice.chosen)}
+            _select(document, option, label, menu, next(iter(choice.chosen), ""), icon=icon)
+
+    for column, choice in journal.filters.items():
+        if choice.chosen:
+            others = tuple(pair for pair in options.where if pair[0] != column)
+            wheres = {(*others, (column, label)): label for label in choice.among}
+            chosen = (*others, (column, choice.chosen[0]))
+            _select(document, "where", markdown_safe(column), wheres, chosen, icon=":material/filter_alt:")
+
+    time = journal.choices.get("time")
+    if time and len(time.among) > 1:
+        current = ",".join(time.chosen) or NONE
+        menu = {current: ", ".join(time.chosen)} | {name: name for name in time.among} | {NONE: "Row numbers"}
+        _select(document, "time", "Time", menu, current, icon=":material/schedule:")
+
+
+def refusal(document: Document, still_showing: str) -> None:
+    error = document.reading.error
+    message = f"{markdown_safe(without_flags(str(error)))} Still showing {markdown_safe(still_showing)}."
+    if isinstance(error, Question):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(message)
+            _select(
+                document, error.option, "Your answer", error.answers, "", icon=":material/help:", width=280
+            )
+        return
+    st.error(message)
+    if "Format" in document.reading.journal.facts or document.reading.options.encoding:
+        with st.expander("Change how it is read"):
+            overrides(document)
+
+
+def overrides(document: Document) -> None:
+    options, time = document.reading.options, document.reading.journal.choices.get("time")
+    with st.container(horizontal=True):
+        for option, (label, menu) in _MENUS.items():
+            _select(document, option, label, menu, getattr(options, option))
+        st.number_input(
+            "Header line",
+            min_value=0,
+            value=options.header,
+            placeholder="Automatic",
+            help="0 if the file has no header.",
+            width=_WIDTH,
+            **_wiring(document, "header"),
+        )
+        st.text_input(
+            "Codes for missing",
+            " ".join(options.missing),
+            placeholder="Automatic",
+            help=f"Such as -999, with spaces between several. Type {NONE} to keep every number.",
+            width=_WIDTH,
+            **_wiring(document, "missing", lambda text: tuple(text.split())),
+        )
+        if time and len(time.among) > 2:
+            st.multiselect(
+                "Time from several columns",
+                time.among,
+                time.chosen,
+                width=2 * _WIDTH,
+                **_wiring(
+                    document,
+                    "time",
+                    lambda names: ",".join(str(time.among.index(n) + 1) for n in names) or NONE,
+                ),
+            )
+
+
+def _wiring(
+    document: Document, option: str, convert: Callable[[Any], Any] = lambda value: value, name: str = ""
+) -> dict[str, Any]:
+    """A key of this reading's own, so that a control never shows a choice left over from another."""
+    key = f"read_{option}_{name}_{document.reading.key}"
+    return {"key": key, "on_change": lambda: document.choose(option, convert(st.session_state[key]))}
+
+
+def _select(
+    document: Document,
+    option: str,
+    label: str,
+    menu: Mapping[Any, str],
+    current: Any,
+    icon: str | None = None,
+    width: int = _WIDTH,
+) -> None:
+    """With an icon, the control is one row high and its label is for screen readers."""
+    values, labels = list(menu), list(menu.values())
+    st.selectbox(
+        label,
+        range(len(values)),
+        index=values.index(current) if current in values else None,
+        format_func=lambda index: labels[index] or "(blank)",
+        placeholder="Choose",
+        icon=icon,
+        label_visibility="collapsed" if icon else "visible",
+        width=width,
+        **_wiring(document, option, lambda index: current if index is None else values[index], label),
+    )

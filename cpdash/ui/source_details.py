@@ -1,0 +1,35 @@
+"""What the reader made of a file. Plain text and data grids show a name as written, never as Markdown."""
+
+import pandas as pd
+import streamlit as st
+
+from cpdash.reading.journal import spans
+from cpdash.series import format_number
+from cpdash.ui.source_state import Reading
+
+_LISTED_SPANS = 200
+
+
+def account(reading: Reading) -> None:
+    journal, series = reading.journal, reading.series
+    if series is None:
+        return
+    unit = journal.unit.capitalize()
+    st.text(" · ".join(f"{name}: {fact}" for name, fact in journal.facts.items()))
+
+    written, understood = st.columns([3, 2])
+    written.caption("The first rows, as written")
+    written.dataframe(pd.DataFrame(journal.preview, index=pd.Index(journal.preview_lines, name=unit)))
+    top = series.window(0, len(journal.preview_lines))
+    understood.caption("The start of the series, as read")
+    understood.dataframe(
+        {
+            "Time": [top.label(row) for row in range(len(top))],
+            "Value": list(map(format_number, top.values.tolist())),
+        },
+        hide_index=True,
+    )
+
+    if journal.skipped:
+        skipped = [(reason, len(lines), spans(lines, _LISTED_SPANS)) for reason, lines in journal.skipped]
+        st.dataframe(pd.DataFrame(skipped, columns=["Skipped", "Count", f"{unit}s"]), hide_index=True)

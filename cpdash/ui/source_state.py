@@ -1,0 +1,72 @@
+"""A visitor's file and its latest reading. Both live in that visitor's session state, and nowhere else."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from typing import Any
+
+from cpdash.reading import Journal, ReadError, ReadOptions, read
+from cpdash.series import Series
+
+DETAILS_TITLE = "How we read your file"
+
+_REMEDY_BY_FLAG = " Use --"
+# A choice of sheet changes the columns on offer, so the choices that hang on it start afresh.
+_DEPENDENT = {
+    "sheet": ("column", "time", "row", "where", "header"),
+    "separator": ("column", "time", "row", "where"),
+    "header": ("column", "time", "row", "where"),
+    "encoding": ("column", "time", "row", "where"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    options: ReadOptions
+    key: str
+    journal: Journal
+    series: Series | None
+    error: ReadError | None
+
+
+@dataclass(eq=False)
+class Document:
+    data: bytes
+    name: str
+    digest: str
+    reading: Reading
+
+    def choose(self, option: str, value: Any) -> None:
+        """Read again, with one option changed."""
+        fresh: dict[str, Any] = {name: getattr(ReadOptions(), name) for name in _DEPENDENT.get(option, ())}
+        options = replace(self.reading.options, **fresh, **{option: value})
+        self.reading = _attempt(self.data, self.name, self.digest, options)
+
+
+def open_document(data: bytes, name: str) -> Document:
+    digest = hashlib.sha256(data).hexdigest()
+    return Document(data, name, digest, _attempt(data, name, digest, ReadOptions()))
+
+
+def without_flags(message: str) -> str:
+    """On the page, a control stands in for the flag that a message ends with."""
+    return message.rpartition(_REMEDY_BY_FLAG)[0] or message
+
+
+def _for_the_page(note: str) -> str:
+    plain = without_flags(note)
+    flag = note.removeprefix(plain + _REMEDY_BY_FLAG)
+    has_control_below = plain != note and not flag.startswith(("column", "time", "sheet", "row", "where"))
+    return f"{plain} Change this under “{DETAILS_TITLE}”." if has_control_below else plain
+
+
+def _attempt(data: bytes, name: str, digest: str, options: ReadOptions) -> Reading:
+    journal = Journal()
+    key = hashlib.sha256(f"{digest}{options!a}".encode()).hexdigest()[:32]
+    try:
+        series = read(data, name, options, journal=journal)
+    except ReadError as error:
+        error.__context__ = None  # tracebacks would keep the whole table alive
+        return Reading(options, key, journal, None, error.with_traceback(None))
+    return Reading(
+        options, key, journal, replace(series, notes=tuple(map(_for_the_page, series.notes))), None
+    )

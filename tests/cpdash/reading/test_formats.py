@@ -1,0 +1,206 @@
+import io
+import json
+import zipfile
+from datetime import date, datetime
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from cpdash.reading import Journal, Question, ReadError, ReadOptions, read
+
+FRAME = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=3), "flow": [1.125, 2.25, 963.0]})
+DAYS = ["2020-01-01", "2020-01-02", "2020-01-03"]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def ods(rows):
+    namespaces = " ".join(
+        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table")
+    )
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {namespaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="S">{rows}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return stream.getvalue()
+
+
+def ods_row(value, repeats=1):
+    return (
+        f'<table:table-row table:number-rows-repeated="{repeats}">'
+        f'<table:table-cell office:value-type="float" office:value="{value}" '
+        f'table:number-columns-repeated="{repeats}"/></table:table-row>'
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\n2\n4", "1,2,4", "1, 2, 4,", "1 2 4", "1;2;4", "1\t2\t4\n",
+        "c(1, 2, 4)", "x <- c(1L,2L,\n 4L)", "[1, 2, 4]",
+        "[1,2,4]", "np.array([1., 2., 4.])", "[1. 2. 4.]", "(1, 2, 4)", "{1, 2, 4}",
+        "[1] 1 2\n[3] 4", "1, 2,\n4",
+        "1,\n2,\n4", "[\n  1,\n  2,\n  4\n]", "flow: 1, 2, 4", "flow,1,2,4", "flow\n1\n2\n4\n", '"1","2","4"',
+        "1,0 2,0 4,0", "1,0; 2,0; 4,0", "  1\r\n  2\r\n  4\r\n\r\n", "1 2, 4", "[[1], [2], [4]]",
+    ],
+)  # fmt: skip
+def test_bare_numbers(text):
+    series = read(text.encode())
+    assert (series.values.tolist(), series.labels(), series.time_name) == ([1, 2, 4], ["1", "2", "3"], "")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1,2", [1, 2]),
+        ("c(1, 2)", [1, 2]),
+        ("100,120,130", [100, 120, 130]),
+        ("2001, 2002, 2003", [2001, 2002, 2003]),
+        ("-1 -2 -3", [-1, -2, -3]),
+        ("1\n2\n3\n4\n5\n6\n7", [1, 2, 3, 4, 5, 6, 7]),
+        ("5\n5\n5", [5, 5, 5]),
+        ("(5)\n3\n(2)", [-5, 3, -2]),
+        ("c(1, NA, 3)", [1, 3]),
+        ("1.125\n963\n2.5", [1.125, 963, 2.5]),
+        ("1,120\n963\n1,210", [1120, 963, 1210]),
+        ("5 3 8 1 9\n2 7 4 6 1\n3 2", [5, 3, 8, 1, 9, 2, 7, 4, 6, 1, 3, 2]),
+        ("v\n1\n2\noops\n3\n4\n5", [1, 2, 3, 4, 5]),
+        ("#N/A\n1\n#N/A\n2", [1, 2]),
+    ],
+)
+def test_more_bare_numbers(text, expected):
+    assert read(text.encode()).values.tolist() == expected
+
+
+@pytest.mark.parametrize("text", ["1,120, 963, 1,210", "1,5\n3,2\n8,7"])
+def test_one_number_or_two_is_asked(text):
+    with pytest.raises(Question) as question:
+        read(text.encode())
+    readings = {
+        tuple(read(text.encode(), "", ReadOptions(separator=s)).values) for s in question.value.answers
+    }
+    assert len(readings) == 2
+
+
+@pytest.mark.parametrize("blank", ["{},", "", ","])
+def test_blank_rows_keep_their_places(blank):
+    rows = [
+        blank.format(1900 + i) if i in (5, 10, 15) else f"{1900 + i},{(-1) ** i + 3 * (i > 40)}"
+        for i in range(1, 101)
+    ]
+    series = read("\n".join(["year,B", *rows]).encode())
+    assert (len(series), series.skipped, series.label(36), series.label(37)) == (97, 3, "1940", "1941")
+    (note,) = series.notes
+    assert "Skipped 3 rows" in note and "lines 6, 11, 16" in note
+
+
+def test_blank_lines_keep_their_row_numbers():
+    assert read(b"v\n5\n\n7\n8\n").labels() == ["1", "3", "4"]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        *(
+            (encoding, "Débit €")
+            for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
+        ),
+        ("cp1251", "Среднегодовой расход воды"),
+        ("cp932", "年間の平均流量について"),
+    ],
+)
+def test_encodings(encoding, name, line_end):
+    series = read(line_end.join([f"year;{name}", "2001;1,5", "2002;2"]).encode(encoding))
+    assert (series.value_name, series.time_name, series.values.tolist()) == (name, "year", [1.5, 2])
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(
+            FRAME.to_json(orient=o, date_format="iso").encode()
+            for o in ("records", "columns", "split", "values", "table", "index")
+        ),
+        FRAME.to_json(orient="records", lines=True, date_format="iso").encode(),
+        json.dumps(dict(zip(DAYS, FRAME.flow, strict=True))).encode(),
+        json.dumps({"units": {"flow": "m3"}, "daily": {"time": DAYS, "flow": list(FRAME.flow)}}).encode(),
+        json.dumps(
+            [
+                {"page": 1},
+                [{"on": {"date": d}, "value": str(v)} for d, v in zip(DAYS, FRAME.flow, strict=True)],
+            ]
+        ).encode(),
+        FRAME.to_parquet(),
+        FRAME.set_index("day").tz_localize("Europe/Paris").to_parquet(),
+        FRAME.assign(site="a").astype({"site": "category", "flow": "float32"}).to_parquet(),
+        workbook(
+            Data=[[], [None, "Flows"], [], [None, "day", "flow"], *([None, *row] for row in FRAME.to_numpy())]
+        ),
+        workbook(
+            Data=[["day,flow"], *([f"{day},{flow}"] for day, flow in zip(DAYS, FRAME.flow, strict=True))]
+        ),
+        workbook(Data=[["site", *FRAME.day], ["A", *FRAME.flow]]),
+        workbook(
+            Data=[
+                ["day", "flow"],
+                [date(2020, 1, 1), 1.125],
+                ["2020-01-02", "2,25"],
+                [datetime(2020, 1, 3), 963],
+            ]
+        ),
+    ],
+    ids=lambda data: repr(data[:24]),
+)
+def test_the_same_series_in_every_format(data):
+    series = read(data)
+    assert (series.labels(), series.values.tolist()) == (DAYS, list(FRAME.flow))
+
+
+def test_ods():
+    assert read(ods(ods_row(1.5) + ods_row(2) + ods_row(7))).values.tolist() == [1.5, 2, 7]
+
+
+def test_sheets():
+    data = workbook(
+        Cover=[["Edition", 3]], A=[[2001, 5], [2002, 6], [2003, 4]], B=[[2001, 7], [2002, 9]], C=[]
+    )
+    journal = Journal()
+    assert read(data, journal=journal).values.tolist() == [5, 6, 4]
+    assert journal.choices["sheet"].among == ("Cover", "A", "B", "C")
+    for sheet in ("B", "b", "3", 3):
+        assert read(data, options=ReadOptions(sheet=sheet)).values.tolist() == [7, 9]
+    for sheet, cause in (("C", "empty"), ("D", "no sheet")):
+        with pytest.raises(ReadError, match=cause):
+            read(data, options=ReadOptions(sheet=sheet))
+
+
+def test_a_tiny_workbook_that_spans_too_many_cells_is_refused():
+    for data in (workbook(S=[[1], *[[]] * 5_000, {"XFD": 2}]), ods(ods_row(1, repeats=4_000))):
+        with pytest.raises(ReadError, match="limit"):
+            read(data)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [workbook(S=[[1], [2]]), FRAME.to_parquet(), FRAME.to_json(date_format="iso").encode()],
+    ids=["xlsx", "Parquet", "JSON"],
+)
+def test_a_truncated_file_is_refused(data):
+    with pytest.raises(ReadError, match="cut short"):
+        read(data[: len(data) // 2])

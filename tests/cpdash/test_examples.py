@@ -1,0 +1,27 @@
+from importlib.resources import files
+
+import pytest
+
+from cpdash.examples import EXAMPLES, load
+
+SPANS = {
+    "nile": (100, "1871", "1970"),
+    "coal": (112, "1851", "1962"),
+    "dow_jones": (161, "1971-07-09", "1974-08-02"),
+    "air_miles": (24, "1937", "1960"),
+    "lake_huron": (98, "1875", "1972"),
+    "uk_driver_deaths": (192, "1969-01", "1984-12"),
+}
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_each_reads_cleanly_and_is_credited(key):
+    series, example = load(key), EXAMPLES[key]
+    assert (len(series), series.label(0), series.label(-1)) == SPANS[key]
+    assert (series.value_name, series.notes) == (example.value_name, ())
+    assert example.file in files("cpdash.examples").joinpath("CREDITS.md").read_text(encoding="utf-8")
+
+
+def test_a_window_keeps_its_labels():
+    window = load("uk_driver_deaths").window(168, 170)
+    assert window.labels() == ["1983-01", "1983-02"]

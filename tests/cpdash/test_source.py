@@ -1,0 +1,111 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from cpdash.ui import source_state
+
+TABLE = b"year,rain,sun\n2001,5,70\n2002,,80\n2003,4,75\n2004,-999,60\n2005,6,65\n"
+
+
+def page():
+    import streamlit as st
+
+    from cpdash.ui.source import explain_reading, pick_source
+
+    if not st.session_state.get("elsewhere"):
+        st.session_state["picked"] = pick_source()
+        explain_reading(st.session_state["picked"])
+
+
+@pytest.fixture
+def app():
+    return AppTest.from_function(page, default_timeout=30).run()
+
+
+def picked(app):
+    assert not app.exception
+    return app.session_state["picked"]
+
+
+def upload(app, data, name="data.csv"):
+    app.button_group(key="source_kind").set_value("Upload").run()
+    return picked(app.file_uploader(key="upload").set_value((name, data, "text/csv")).run())
+
+
+def choose(app, label, answer):
+    (box,) = (box for box in app.selectbox if box.label == label)
+    return picked(box.set_value(box.options.index(answer)).run())
+
+
+def test_it_opens_on_the_nile_and_offers_the_other_examples(app):
+    assert picked(app).example.key == "nile"
+    assert picked(app.selectbox(key="example").set_value("coal").run()).series.values.sum() == 191
+
+
+def test_an_upload_and_a_change_of_column(app):
+    rain = upload(app, TABLE)
+    assert (rain.name, rain.example, rain.series.values.tolist()) == ("data.csv", None, [5, 4, 6])
+    assert "--" not in " ".join(rain.series.notes)
+    sun = choose(app, "Values", "sun")
+    assert (sun.series.value_name, sun.options.column) == ("sun", "sun")
+    assert choose(app, "Time", "Row numbers").series.label(0) == "1"
+    assert len({rain.key, sun.key, picked(app).key}) == 3
+
+
+def test_a_paste(app):
+    app.button_group(key="source_kind").set_value("Paste").run()
+    assert picked(app.text_area(key="paste").set_value("c(1, 2, 4)").run()).series.values.tolist() == [
+        1,
+        2,
+        4,
+    ]
+
+
+def test_a_refused_file_leaves_the_previous_data(app):
+    before = upload(app, TABLE)
+    assert upload(app, b"only words\nand more").key == before.key
+    assert "no numbers" in app.error[0].value
+
+
+@pytest.mark.parametrize(
+    ("data", "answer", "first"),
+    [
+        (b"d,v\n01/02/2020,1\n01/03/2020,5\n", "Day first: 01 February 2020", ("2020-02-01", 1)),
+        (b"c,2001,2002,2003\nChad,1,2,3\nPeru,4,5,6\n", "Peru", ("2001", 4)),
+        (b"c,year,v\nChad,2001,1\nChad,2002,2\nPeru,2001,4\nPeru,2002,9\n", "Peru", ("2001", 4)),
+    ],
+)
+def test_a_question_is_asked_and_answered(app, data, answer, first):
+    assert upload(app, data).example.key == "nile"
+    series = choose(app, "Your answer", answer).series
+    assert (series.label(0), series.values[0]) == first
+    assert not app.warning
+
+
+def test_an_upload_is_read_once_and_survives_another_page(app, monkeypatch):
+    upload(app, TABLE)
+    before = choose(app, "Values", "sun")
+    monkeypatch.setattr(source_state, "read", None)
+    for elsewhere in (False, True, False):
+        app.session_state["elsewhere"] = elsewhere
+        assert picked(app.run()).key == before.key
+    assert not app.query_params
+
+
+def test_another_visitor_sees_nothing_of_it(app):
+    upload(app, TABLE)
+    other = AppTest.from_function(page).run()
+    assert picked(other.button_group(key="source_kind").set_value("Upload").run()).example.key == "nile"
+
+
+def test_the_account_lists_skipped_lines_and_takes_overrides(app):
+    upload(app, TABLE)
+    assert not app.dataframe
+    app.session_state["source_details"] = True
+    assert app.run().dataframe[-1].value["Lines"].tolist() == ["3", "5"]
+    app.session_state["source_details"] = True
+    assert -999 in picked(app.text_input[0].set_value("none").run()).series.values
+
+
+def test_names_in_a_refusal_are_not_markdown(app):
+    upload(app, b"day,![x](y.png)\n2020-01-01,a\n2020-01-02,b\n")
+    assert "![x](y.png)" in app.error[0].value.split("`")[1]
