@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cpcore.simulation import Estimate
 from cpdash.text import csv_safe
 
 Dash = Literal["solid", "dash", "dot", "dashdot"]
@@ -62,6 +63,12 @@ def line(
 ) -> Trace:
     errors = None if error is None else np.asarray(error)
     return Trace("line", name, np.asarray(x), np.asarray(y), colour, dash, width, errors, legend)
+
+
+def estimates(name: str, x: ArrayLike, found: Sequence[Estimate], colour: str, dash: Dash = "solid") -> Trace:
+    """Simulated figures, with their error bars."""
+    values, errors = np.array([(each.value, each.error) for each in found]).T
+    return line(name, x, values, colour, dash, error=errors)
 
 
 def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 9) -> Trace:

@@ -1,0 +1,1 @@
+"""What each lesson shows: from the controls' values to charts, and a sentence that reads them."""

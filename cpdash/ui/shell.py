@@ -1,0 +1,84 @@
+"""What surrounds every page: navigation, style, and progress for long work."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+import streamlit as st
+
+from cpcore.engine import reporting
+from cpdash.charts.palette import INK_STYLE
+from cpdash.launch import app_script
+
+PAGES = {
+    "Your data": {"analyse": "Analyse a series"},
+    "Learn": {
+        "simulate": "Simulate a change",
+        "thresholds": "Thresholds",
+        "false_positives": "False alarms",
+        "power": "Power",
+        "estimation": "When, and how much",
+        "multiple_changes": "Several changes",
+        "model_error": "Wrong assumptions",
+        "other_models": "Other models",
+    },
+    "Chapter": {"figures": "The twelve figures"},
+}
+PATIENCE = 0.4  # seconds of work before the progress bar appears
+
+STYLE = """
+[data-testid=stMainBlockContainer] { padding: 2.4rem clamp(1rem, 3vw, 2.5rem) 3rem; max-width: 90rem; }
+[data-testid=stMainBlockContainer] > [data-testid=stVerticalBlock] { gap: .6rem; }
+[data-testid=stHeader] { height: 2.5rem; min-height: 0; }
+h1 { padding: .2rem 0 .8rem !important; }
+/* Out of the flow, so that the page does not jump when it appears. */
+[data-testid=stElementContainer]:has([data-testid=stProgress]) {
+  position: fixed; right: 1rem; bottom: 1rem; z-index: 999; width: 17rem;
+  padding: .5rem .8rem; border-radius: .5rem; background: #8793a044; backdrop-filter: blur(20px);
+}
+"""
+
+_inside: ContextVar[bool] = ContextVar("inside_shell", default=False)
+
+
+@contextmanager
+def _progress_shown() -> Iterator[None]:
+    slot, due = st.empty(), time.monotonic() + PATIENCE
+
+    def show(fraction: float) -> None:
+        nonlocal due
+        st.session_state.get("progress")  # touching the session lets Streamlit stop an outdated run
+        if time.monotonic() > due:
+            slot.progress(fraction, "Working… the controls stay live")
+            due = time.monotonic() + 0.15
+
+    with reporting(show):
+        yield
+    slot.empty()
+
+
+def main() -> None:
+    st.set_page_config(page_icon="📈", layout="wide", initial_sidebar_state=220)
+    directory = app_script().parent / "pages"
+    page = st.navigation(
+        {
+            group: [st.Page(directory / f"{name}.py", title=title, default=name == "analyse") for name, title in pages.items()]
+            for group, pages in PAGES.items()
+        },
+        expanded=True,
+    )
+    st.html(f"<style>{STYLE}{INK_STYLE}</style>")
+    token = _inside.set(True)
+    try:
+        with _progress_shown():
+            page.run()
+    finally:
+        _inside.reset(token)
+
+
+def ensure_shell() -> None:
+    """Call first in each page: on a cold server, Streamlit runs a linked page without app.py."""
+    if not _inside.get():
+        main()
+        st.stop()
