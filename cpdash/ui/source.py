@@ -14,8 +14,14 @@ _EXAMPLE, _UPLOAD, _PASTE = "Example", "Upload", "Paste"
 
 # Streamlit's drop zone and text area are twice the height of the controls beside them.
 _ONE_ROW_HIGH = """<style>
-.st-key-upload [data-testid=stFileUploaderDropzone] { padding: 0; min-height: 2.5rem; align-items: center; }
-.st-key-paste textarea:not(:focus) { min-height: 0; height: 2.4rem; padding-block: 0.45rem; }
+.st-key-source_picker > :has(> .stSelectbox):not(.st-key-example) { flex: 1 1 7rem; max-width: 16rem; }
+.st-key-source_kind button { height: 2.5rem; }
+.st-key-upload [data-testid=stFileUploaderDropzone] {
+    flex-flow: row nowrap; align-items: center; gap: 0.5rem; padding: 0; white-space: nowrap;
+    height: 2.6rem; min-height: 0; overflow: hidden;
+}
+.st-key-upload [data-testid=stFileUploaderDropzone] > :has([data-testid=stFileChip]) { align-self: start; }
+.st-key-paste textarea { min-height: 0; height: 2.4rem; padding-block: 0.25rem; line-height: 1.9rem; }
 </style>"""
 
 
@@ -34,7 +40,7 @@ class Source:
 def pick_source() -> Source:
     """Draw the picker. A file that is refused, or waits on a question, leaves the previous data in place."""
     st.html(_ONE_ROW_HIGH)
-    with st.container(horizontal=True, key="source_picker"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="source_picker"):
         kind = st.segmented_control(
             "Data",
             (_EXAMPLE, _UPLOAD, _PASTE),
@@ -104,12 +110,12 @@ def _upload() -> Document | None:
         file = st.session_state["upload"]
         st.session_state[f"document_{_UPLOAD}"] = open_document(file.getvalue(), file.name) if file else None
 
-    file = st.file_uploader(
-        "Your file", key="upload", on_change=keep, label_visibility="collapsed", width=300
-    )
     document: Document | None = st.session_state.get(f"document_{_UPLOAD}")
-    if document and not file:
-        st.text(document.name[:40])
+    kept_name = document.name if document and not st.session_state.get("upload") else ""
+    width = 94 if kept_name else 220
+    st.file_uploader("Your file", key="upload", on_change=keep, label_visibility="collapsed", width=width)
+    if kept_name:
+        st.text(kept_name if len(kept_name) <= 20 else f"{kept_name[:19]}…")
     return document
 
 
@@ -125,7 +131,7 @@ def _paste() -> Document | None:
         persist_state="session",
         placeholder="Paste numbers or cells, then Ctrl+Enter",
         label_visibility="collapsed",
-        width=340,
+        width=290,
     )
     document: Document | None = st.session_state.get(f"document_{_PASTE}")
     return document

@@ -3,6 +3,7 @@
 A user's names appear only in select boxes and code spans, where they can't act as Markdown.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -47,10 +48,16 @@ _WIDTH = 170
 def series_pickers(document: Document) -> None:
     """Which sheet, row, values and times: each only where the file leaves a choice."""
     journal, options = document.reading.journal, document.reading.options
-    asked = getattr(document.reading.error, "option", None)
+    question = document.reading.error if isinstance(document.reading.error, Question) else None
+    if question:
+        _select(document, question.option, "Your answer", question.answers, "", icon=":material/help:")
     for option, (label, icon) in _PICKERS.items():
         choice = journal.choices.get(option)
-        if choice and len({*choice.among, *choice.chosen}) > 1 and option != asked:
+        if (
+            choice
+            and len({*choice.among, *choice.chosen}) > 1
+            and not (question and question.option == option)
+        ):
             menu = {name: name for name in (*choice.among, *choice.chosen)}
             _select(document, option, label, menu, next(iter(choice.chosen), ""), icon=icon)
 
@@ -70,18 +77,23 @@ def series_pickers(document: Document) -> None:
 
 def refusal(document: Document, still_showing: str) -> None:
     error = document.reading.error
-    message = f"{markdown_safe(without_flags(str(error)))} Still showing {markdown_safe(still_showing)}."
+    cause = _as_markdown(without_flags(str(error)))
     if isinstance(error, Question):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(message)
-            _select(
-                document, error.option, "Your answer", error.answers, "", icon=":material/help:", width=280
-            )
+        st.warning(f"{cause} **Choose above**; until then, this is {markdown_safe(still_showing)}.")
         return
-    st.error(message)
+    st.error(f"{cause} Still showing {markdown_safe(still_showing)}.")
     if "Format" in document.reading.journal.facts or document.reading.options.encoding:
         with st.expander("Change how it is read"):
             overrides(document)
+
+
+def _as_markdown(message: str) -> str:
+    """The reader puts a user's text in curly quotes. Any other part that could act is made inert too."""
+    parts = re.split("“([^”]*)”", message)
+    return "".join(
+        markdown_safe(part) or "nothing" if index % 2 or re.search(r"[][<`*_$@\\]|//|www\.", part) else part
+        for index, part in enumerate(parts)
+    )
 
 
 def overrides(document: Document) -> None:
@@ -135,7 +147,6 @@ def _select(
     menu: Mapping[Any, str],
     current: Any,
     icon: str | None = None,
-    width: int = _WIDTH,
 ) -> None:
     """With an icon, the control is one row high and its label is for screen readers."""
     values, labels = list(menu), list(menu.values())
@@ -147,6 +158,6 @@ def _select(
         placeholder="Choose",
         icon=icon,
         label_visibility="collapsed" if icon else "visible",
-        width=width,
+        width="stretch" if icon else _WIDTH,
         **_wiring(document, option, lambda index: current if index is None else values[index], label),
     )

@@ -1,6 +1,7 @@
 """A visitor's file and its latest reading. Both live in that visitor's session state, and nowhere else."""
 
 import hashlib
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from cpdash.series import Series
 
 DETAILS_TITLE = "How we read your file"
 
-_REMEDY_BY_FLAG = " Use --"
+_REMEDY_BY_FLAG = re.compile(r"((?:“[^”]*”|[^“])*?) Use --(\w+)")
 # A choice of sheet changes the columns on offer, so the choices that hang on it start afresh.
 _DEPENDENT = {
     "sheet": ("column", "time", "row", "where", "header"),
@@ -49,14 +50,14 @@ def open_document(data: bytes, name: str) -> Document:
 
 def without_flags(message: str) -> str:
     """On the page, a control stands in for the flag that a message ends with."""
-    return message.rpartition(_REMEDY_BY_FLAG)[0] or message
+    return match[1] if (match := _REMEDY_BY_FLAG.match(message)) else message
 
 
 def _for_the_page(note: str) -> str:
-    plain = without_flags(note)
-    flag = note.removeprefix(plain + _REMEDY_BY_FLAG)
-    has_control_below = plain != note and not flag.startswith(("column", "time", "sheet", "row", "where"))
-    return f"{plain} Change this under “{DETAILS_TITLE}”." if has_control_below else plain
+    match = _REMEDY_BY_FLAG.match(note)
+    if match and match[2] not in ("column", "time", "sheet", "row", "where"):  # those are in the picker
+        return f"{match[1]} Change this under “{DETAILS_TITLE}”."
+    return without_flags(note)
 
 
 def _attempt(data: bytes, name: str, digest: str, options: ReadOptions) -> Reading:

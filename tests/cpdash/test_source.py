@@ -107,5 +107,6 @@ def test_the_account_lists_skipped_lines_and_takes_overrides(app):
 
 
 def test_names_in_a_refusal_are_not_markdown(app):
-    upload(app, b"day,![x](y.png)\n2020-01-01,a\n2020-01-02,b\n")
-    assert "![x](y.png)" in app.error[0].value.split("`")[1]
+    upload(app, "day,a” ![x](y.png) Use --b\n2020-01-01,a\n2020-01-02,b\n".encode())
+    assert app.error[0].value.startswith("No column holds numbers")
+    assert '`a" ![x](y.png) Use --b`' in app.error[0].value
