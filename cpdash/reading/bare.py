@@ -12,7 +12,7 @@ from cpdash.reading.limits import check_shape
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.separators import stated_separator
 
-_OPENING = re.compile(r"(?:[\w.]+ *(?:<-|=) *)?(?:[\w.]*\(\s*\[|[\w.]*\(|\[|\{)")
+_OPENING = re.compile(r"(?:[\w.]{1,40} *(?:<-|=) *)?(?:[\w.]{0,40}\(\s*\[|[\w.]{0,40}\(|\[|\{)")
 _CLOSING = re.compile(r"(?:\](?:, *dtype=[\w.]+)?\s*\)|[\])}]);?$")
 _NESTED = re.compile(r'\{\s*"|\[\s*[\[{]')
 _R_INDEX = re.compile(r" *\[\d+\] +[-\dN]")
@@ -24,9 +24,9 @@ def bare_items(data: bytes, options: ReadOptions, journal: Journal) -> list[str]
     """The items of a bare list, or None for anything else."""
     head = data[:_LARGEST_WRAPPED].decode(errors="ignore").strip()
     is_long_table = len(data) > _LARGEST_WRAPPED and "\n" in head and not _OPENING.match(head)
-    if is_long_table or _NESTED.match(head):
+    if is_long_table or not re.search(r"\d", head) or _NESTED.match(head):
         return None
-    check_shape(max(data.count(mark) for mark in (b",", b";", b"\t")))
+    check_shape(max(data.count(mark) for mark in (b",", b";", b"\t", b" ")))
     text = data.decode().strip()
     lines = text.split("\n")
     if _R_INDEX.match(lines[-1]):
@@ -75,7 +75,7 @@ def _row_separator(line: str, options: ReadOptions) -> str:
     for mark in "\t;|":
         if mark in line:
             return mark
-    tight = re.search(r"[\d.]*\d,\d+", line)
+    tight = re.search(r"[\d.]{0,20}\d,\d+", line)
     if "," not in line or (tight and options.decimal == ","):
         return " "
     if not tight or '"' in line or not re.search(r"\d,? +[-+\d]", line):

@@ -58,7 +58,8 @@ class Column:
     @cached_property
     def has_years(self) -> bool:
         """Whole, decimal, or the start of a date without separators."""
-        return self.is_numeric and share([cell[:4] for cell in self.present], {Kind.YEAR}) > 0.9
+        starts = [cell[:4] for cell in self.present if kind_of(cell) in NUMERIC]
+        return self.is_numeric and share(starts, {Kind.YEAR}) > 0.9
 
     @cached_property
     def steps(self) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cpdash.reading.column import Column
 from cpdash.reading.kinds import Kind, share
-from cpdash.reading.table import Table
+from cpdash.reading.table import GUESSED_COLUMNS, Table
 from cpdash.reading.vocabulary import COUNTER_WORDS, names_time
 
 # Each part of a date, and the parts that can refine it.
@@ -19,14 +19,13 @@ _FINER = {
     "minute": ("second",),
 }
 _NEXT_UNNAMED = {"year": "month", "month": "day", "day": "hour"}
-_SEARCHED_COLUMNS = 200
 
 
 def guess_time(table: Table, value: int | None) -> list[int]:
     """One column, several that make up a date (coarsest first), or none."""
     free = [column for column in table.columns if column.position != value]
     for guess in (_written_dates, _spaced_dates, _named_parts, _named_time, _years, _counter):
-        found = guess(free[:_SEARCHED_COLUMNS])
+        found = guess(free[:GUESSED_COLUMNS])
         leaves_values = value is not None or any(column.is_numeric and column not in found for column in free)
         if found and leaves_values:
             return [column.position for column in found]

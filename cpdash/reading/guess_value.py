@@ -5,7 +5,7 @@ from typing import NamedTuple
 from cpdash.reading.column import Column
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Journal, listing, quote
-from cpdash.reading.table import Table
+from cpdash.reading.table import GUESSED_COLUMNS, Table
 from cpdash.reading.vocabulary import COUNTER_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
 
 
@@ -21,7 +21,7 @@ class _Doubts(NamedTuple):
 def guess_value(table: Table, times: list[int], journal: Journal) -> int:
     doubts = {
         column: _doubts(column, table)
-        for column in table.columns
+        for column in table.columns[:GUESSED_COLUMNS]
         if column.is_numeric and column.position not in times and not _is_ruled_out(column, table)
     }
     if not doubts:
@@ -46,7 +46,7 @@ def guess_value(table: Table, times: list[int], journal: Journal) -> int:
 def _is_ruled_out(column: Column, table: Table) -> bool:
     """When the real values are missing, a refusal is better than a verdict on the years or row numbers."""
     if len(table.names) == 1 or not any(table.headings):
-        return False
+        return column.part == "year" and abs(column.steady_step) == 1
     is_index = column.position == 0 and set(column.words) <= COUNTER_WORDS and column.heading.isascii()
     is_unique = all(map(str.isdecimal, column.sample)) and column.variety == len(column.sample)
     return (is_index and is_unique) or (column.part == "year" and column.has_years)

@@ -64,6 +64,7 @@ def spans(lines: Rows, limit: int = 4) -> str:
 def quote(text: str) -> str:
     """A user's text, short and printable enough for a one-line message."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    shown = shown.replace("“", '"').replace("”", '"')  # curly quotes mark where the user's text ends
     return f"“{shown}{'…' * (len(text) > 60)}”"
 
 

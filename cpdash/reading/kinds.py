@@ -29,7 +29,7 @@ DATA = NUMERIC | {Kind.DATE, Kind.CLOCK}
 def kind_of(cell: str) -> Kind:
     if len(cell) > LONGEST_SHAPE:
         return Kind.TEXT
-    if len(cell) == 4 and cell.isdecimal() and int(cell) in YEARS:
+    if cell[4:] in ("", ".0") and cell[:4].isdecimal() and int(cell[:4]) in YEARS:
         return Kind.YEAR
     return _kind_of_shape(shape_of(cell))
 

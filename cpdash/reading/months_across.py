@@ -22,9 +22,9 @@ def period_columns(table: Table) -> list[int]:
         int(m[2]) if (m := re.fullmatch(r"(q|qtr|quarter) ?(\d)", name, re.I)) else 0 for name in table.names
     ]
     for numbers, length in ((months, 12), (quarters, 4)):
-        columns = [column for column, number in enumerate(numbers) if number]
-        if [numbers[column] for column in columns] == list(range(1, length + 1)):
-            return columns
+        periods = sorted((number, column) for column, number in enumerate(numbers) if number)
+        if [number for number, _ in periods] == list(range(1, length + 1)):
+            return [column for _, column in periods]
     unnamed = len(table.names) == 13 and not any(table.headings) and _year_column(table) == 0
     is_grid = unnamed and all(column.is_numeric for column in table.columns) and table.columns[0].steps.all()
     return list(range(1, 13)) if is_grid else []
@@ -37,7 +37,7 @@ def stacked_name(table: Table, columns: list[int]) -> str:
 
 
 def stack(table: Table, columns: list[int]) -> Table:
-    years = table.cells(_year_column(table) or 0)
+    years = pc.replace_substring_regex(table.cells(_year_column(table) or 0), r"\.0$", "")
     prefix = "-" if len(columns) == 12 else "-Q"
     times = [
         pc.binary_join_element_wise(years, f"{prefix}{number}", "") for number in range(1, len(columns) + 1)

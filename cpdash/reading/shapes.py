@@ -54,7 +54,9 @@ def by_shape(cells: Cells) -> Iterator[tuple[str, Rows, Digits]]:
 def cast_whole(cells: Cells, kind: Any) -> NDArray[Any] | None:
     """The short cut for a clean column: Arrow's own parser, if it takes every cell."""
     try:
-        cells[:100].cast(kind)  # failing on every row of a long column is slow
+        top = cells[:1000].cast(kind)  # failing on every row of a long column is slow
+        if len(top) == len(cells):
+            return np.array(top)
         halves = cells[: len(cells) // 2], cells[len(cells) // 2 :]
         with ThreadPoolExecutor(2) as pool:
             return np.concatenate(list(pool.map(lambda half: np.asarray(half.cast(kind)), halves)))

@@ -14,6 +14,8 @@ from cpdash.reading.journal import Rows, listing, quote
 from cpdash.reading.numbers import Convention, mark_shown
 from cpdash.reading.shapes import Cells
 
+GUESSED_COLUMNS = 200
+"""Columns further right can be named, but are never guessed."""
 _SAMPLE_CELLS = 40_000
 _SAMPLE_ROWS = 400
 

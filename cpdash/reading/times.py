@@ -21,6 +21,7 @@ from cpdash.series import Precision
 
 _EXCEL_EPOCH = np.datetime64("1899-12-30", "us")
 _EXCEL_DAYS = (10_000, 73_050)  # 1927 to 2099
+_RECENT_EXCEL_DAYS = (29_221, 51_136)  # 1980 to 2039: narrower, where no heading says that they are dates
 _UNIX_SECONDS = (3e8, 4.1e9)  # 1979 to 2099
 _PART_ORDER = ("year", "quarter", "month", "week", "day_of_year", "day", "clock", "hour", "minute", "second")
 _YEAR, _MONTH, _DAY = r"((?:1[789]|20)\d\d)", "(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])"
@@ -133,7 +134,8 @@ def _counted_dates(numbers: Floats, heading: str) -> Times | None:
         return None
     low, high = numbers[known].min(), numbers[known].max()
     instants = np.full(len(numbers), NO_DATE)
-    if _EXCEL_DAYS[0] <= low and high <= _EXCEL_DAYS[1] and found & DATE_WORDS - {"timestamp", "period"}:
+    earliest, latest = _EXCEL_DAYS if heading else _RECENT_EXCEL_DAYS
+    if earliest <= low and high <= latest and (not heading or found & DATE_WORDS - {"period"}):
         instants[known] = _EXCEL_EPOCH + np.round(numbers[known] * 86_400).astype("timedelta64[s]")
         origin = "Excel dates"
     else:

@@ -22,7 +22,9 @@ def _set(spaced: str) -> frozenset[str]:
     return frozenset(spaced.split())
 
 
-DATE_WORDS = _set("date dates datetime timestamp datum fecha data day week month period periode")
+DATE_WORDS = _set("date dates datetime timestamp datum fecha data period periode").union(
+    *(_PARTS[part].split() for part in ("month", "week", "day"))
+)
 _TIME_WORDS = DATE_WORDS.union(PART_OF_DATE) - _set("data an ar da mm min mn mo") | _set(
     "time times ts zeit zeitpunkt zeitstempel temps tiempo tid epoch unix elapsed "
     "seconds secs millis minutes hours days step age depth distance position"

@@ -41,7 +41,7 @@ def read_across(
         tuple(headings[:first]) or ("",), grid.column, body, grid.lines[body], grid.separator, native
     )
     labels = apply_filters(labels, options.where, journal)
-    if options.row is None and first and (by_month := _months_down(labels, times, journal)):
+    if options.row is options.column is None and first and (by_month := _months_down(labels, times, journal)):
         return by_month
     row, name = _choose_row(labels, first, options, journal)
     cells = grid.row(labels.rows[row])

@@ -27,6 +27,7 @@ TABLE = b"year,flow,site\n2001,5,a\n2002,7,b\n"
         (b"year,flow\n", {}, "no numbers"),
         (b"year,flow\n2001,\n2002,\n2003,\n", {}, "flow"),
         (b'"","year","flow"\n"1",2001,\n"2",2002,\n', {}, "flow"),
+        (b"year\n2001\n2002\n2003\n", {}, "No column"),
         (b"42", {}, "only one"),
         (b"year,flow\n2001,963\n2002,1,120\n2003,950\n", {}, "Line 3"),
         (b"year,flow\n2001,9,5\n2002,11,2\n2003,9,1\n", {}, "Line 2"),
