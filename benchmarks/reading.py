@@ -18,13 +18,16 @@ def sample_frame(rows: int) -> pd.DataFrame:
     return pd.DataFrame({"time": pd.date_range("2020-01-01", periods=rows, freq="min"), "value": values})
 
 
-def best_seconds(task: Callable[[], object], repeats: int = 3) -> float:
-    def once() -> float:
+def best_seconds(*tasks: Callable[[], object], repeats: int = 7) -> list[float]:
+    """The tasks take turns, so that other work on the machine slows them alike."""
+
+    def once(task: Callable[[], object]) -> float:
         start = time.perf_counter()
         task()
         return time.perf_counter() - start
 
-    return min(once() for _ in range(repeats))
+    rounds = [[once(task) for task in tasks] for _ in range(repeats)]
+    return [min(seconds) for seconds in zip(*rounds, strict=True)]
 
 
 def read_with_pandas(data: bytes, german: bool) -> pd.DataFrame:
@@ -49,8 +52,8 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|--:|--:|")
     for name, data in files.items():
         rows = len(read(data))
-        ours = best_seconds(partial(read, data))
-        theirs = best_seconds(partial(read_with_pandas, data, name.startswith("German")))
+        with_pandas = partial(read_with_pandas, data, name.startswith("German"))
+        ours, theirs = best_seconds(partial(read, data), with_pandas)
         print(
             f"| {name} | {rows:,} | {len(data) / 1e6:.0f} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.2f} "
             f"| {ours / rows * 1e6:.2f} |"

@@ -88,8 +88,7 @@ def _without_broken_rows(
 ) -> Rows:
     """Too many or too few cells put numbers under the wrong heading."""
     widths = grid.widths[rows]
-    usual = int(np.bincount(widths).argmax())
-    expected = len(headings) or usual
+    expected = len(headings) or int(np.bincount(widths).argmax())
     long = rows[widths > expected]
     spilled = long[np.asarray(pc.match_substring_regex(grid.column(expected, long), r"^[-+]?\d[\d.]*$"))]
     if len(spilled) and (grid.separator in ", " or len(spilled) < len(rows) / 2):

@@ -124,7 +124,7 @@ def _first_table(table: Table, times: NDArray[Any], value: int, journal: Journal
 
 def _one_frequency(table: Table, times: Times, known: Mask, options: ReadOptions, journal: Journal) -> Mask:
     everything = np.ones(len(table), bool)
-    if times.periods is None:
+    if times.periods is None or times.periods.min() == times.periods.max():
         return everything
     rows = {name: known & (times.periods == ord(period)) for period, name in _FREQUENCIES.items()}
     rows = {name: found for name, found in rows.items() if found.any()}

@@ -89,10 +89,8 @@ def _drop_codes(values: Floats, stated: tuple[str, ...], table: Table, journal: 
         values[found] = np.nan
         return
     # A code is the least or the greatest value, and a second one may hide behind the first.
-    for extreme in (np.nanmin, np.nanmax) * 2:
-        if np.isnan(values).all():
-            return
-        code = float(extreme(values))
+    for extreme in (np.fmin, np.fmax) * 2:
+        code = float(extreme.reduce(values))
         text = format_number(code)
         certain = (bool(_CODE.fullmatch(text.replace(".", ""))) and abs(code) > 9) or abs(code) >= _FILL_VALUE
         if not (certain or code in _DOUBTFUL_CODES) or not _stands_apart(code, values[values != code]):
