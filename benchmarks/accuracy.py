@@ -106,7 +106,10 @@ def intervals() -> None:
         found = [each for each in detections(make, n, model, 1_500, robust=robust) if each.detected]
         ratio = found[0].size_is_ratio
         raw = [each.after / max(each.before, 1e-9) if ratio else each.size for each in found]
-        biases = (np.median(raw) / truth - 1, np.median([each.corrected_size() for each in found]) / truth - 1)
+        biases = (
+            np.median(raw) / truth - 1,
+            np.median([each.corrected_size() for each in found]) / truth - 1,
+        )
         size = np.mean([low <= truth <= high for low, high in (each.size_interval() for each in found)])
         place = np.mean([low <= n // 2 <= high for low, high in (each.location_interval() for each in found)])
         shares = (len(found) / 1_500, *biases, size, place)

@@ -1,13 +1,12 @@
 """How reading a large CSV compares with pandas, and how it grows. Run: python -m benchmarks.reading"""
 
 import io
-import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.report import fastest
 from cpdash.reading import read
 
 ROWS = 1_000_000
@@ -16,18 +15,6 @@ ROWS = 1_000_000
 def sample_frame(rows: int) -> pd.DataFrame:
     values = np.random.default_rng(0).normal(100, 15, rows)
     return pd.DataFrame({"time": pd.date_range("2020-01-01", periods=rows, freq="min"), "value": values})
-
-
-def best_seconds(*tasks: Callable[[], object], repeats: int = 7) -> list[float]:
-    """The tasks take turns, so that other work on the machine slows them alike."""
-
-    def once(task: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        task()
-        return time.perf_counter() - start
-
-    rounds = [[once(task) for task in tasks] for _ in range(repeats)]
-    return [min(seconds) for seconds in zip(*rounds, strict=True)]
 
 
 def read_with_pandas(data: bytes, german: bool) -> pd.DataFrame:
@@ -48,12 +35,13 @@ def main() -> None:
         ).encode(),
         "ISO times, 17 digits, a quarter of the rows": sample_frame(ROWS // 4).to_csv(index=False).encode(),
     }
+    print("\n### Reading a CSV\n")
     print("| File | Rows | MB | cpdash (s) | pandas.read_csv (s) | Ratio | µs a row |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for name, data in files.items():
         rows = len(read(data))
         with_pandas = partial(read_with_pandas, data, name.startswith("German"))
-        ours, theirs = best_seconds(partial(read, data), with_pandas)
+        ours, theirs = fastest(partial(read, data), with_pandas)
         print(
             f"| {name} | {rows:,} | {len(data) / 1e6:.0f} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.2f} "
             f"| {ours / rows * 1e6:.2f} |"

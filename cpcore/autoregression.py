@@ -30,7 +30,9 @@ def partial_autocorrelations(residuals: Floats, parameters: int, order: int | No
     bic = np.cumsum(n * np.log1p(-(partial**2)) + np.log(max(n, 200)), axis=-1)
     chosen = np.where(bic.min(axis=-1) < 0, bic.argmin(axis=-1) + 1 + EXTRA_LAGS, 1)
     bias = (parameters * (1 + partial) + 2 * partial + (lags % 2 == 0)) / n  # to first order in 1/n
-    return np.clip(partial + bias, -0.98, 1 - 2 / n) * (lags <= (order or chosen[..., np.newaxis]))
+    return np.where(
+        lags <= (order or chosen[..., np.newaxis]), np.clip(partial + bias, -0.98, 1 - 2 / n), 0.0
+    )
 
 
 def _extend(coefficients: Floats, partial: Floats) -> Floats:

@@ -13,8 +13,8 @@ from cpcore import engine, exact
 from cpcore.arrays import TINY, Floats
 from cpcore.engine import Rng
 from cpcore.long_series import PROXY_LENGTH, expected_crossings, extend_tail, proxy_of
-from cpcore.models import MEAN
 from cpcore.models.base import Process, Sigma
+from cpcore.models.mean import MEAN
 from cpcore.search import Search, planned_search
 from cpcore.simulation import TIE, Simulation, make_process, maxima
 from cpcore.validation import level_of_test, numbers, one_of
@@ -177,7 +177,9 @@ def threshold(
     """
     search = planned_search(n, model, min_segment, sigma, mean, phi)
     process = make_process(search.n, 0.0, None, None, rate, phi)
-    return calibrate(search, process, level_of_test(alpha), method, engine.as_seed(rng), n_resamples).threshold
+    return calibrate(
+        search, process, level_of_test(alpha), method, engine.as_seed(rng), n_resamples
+    ).threshold
 
 
 def tail_probability(n: int, statistic: ArrayLike, *, min_segment: int | None = None) -> float | Floats:
@@ -187,4 +189,4 @@ def tail_probability(n: int, statistic: ArrayLike, *, min_segment: int | None = 
     """
     search = planned_search(n, "mean", min_segment, 1.0, None, None)
     law = Calibration("exact", math.nan, partial(exact_tail, search, proxy_of(search, PROXY_LENGTH)))
-    return np.vectorize(law.pvalue, otypes=[float])(numbers(statistic, "statistic"))[()]
+    return np.asarray(np.vectorize(law.pvalue, otypes=[float])(numbers(statistic, "statistic")))[()]

@@ -15,7 +15,15 @@ from cpcore.arrays import TINY, Floats, is_negligible
 from cpcore.autoregression import long_run_variance
 from cpcore.calibration import METHODS, calibrate
 from cpcore.engine import Rng
-from cpcore.intervals import Dispersion, Interval, Span, detectable_signal, likelihood_drop, signal_quantiles, within_drop
+from cpcore.intervals import (
+    Dispersion,
+    Interval,
+    Span,
+    detectable_signal,
+    likelihood_drop,
+    signal_quantiles,
+    within_drop,
+)
 from cpcore.models.base import Fit, Known, Process, Sigma
 from cpcore.search import Search, has_variation, make_search, observed_profile
 from cpcore.validation import as_series, level_of_test, number, one_of
@@ -118,8 +126,12 @@ class Detection:
         In the units of `corrected_size`: a smaller change could well have been missed.
         """
         middle = max(self.n // 2, self._search.first)
-        signal = detectable_signal(self._search, self.alpha, number(power, "power", self.alpha, 1), self.threshold)
-        return self._natural(signal * self._error_of(self._search.model.fit(self._x, middle, self._search.known)))
+        signal = detectable_signal(
+            self._search, self.alpha, number(power, "power", self.alpha, 1), self.threshold
+        )
+        return self._natural(
+            signal * self._error_of(self._search.model.fit(self._x, middle, self._search.known))
+        )
 
     def _error_of(self, fit: Fit) -> float:
         return fit.standard_error * math.sqrt(self._dispersion.long_run)
@@ -214,7 +226,9 @@ def detect(
 
 def _robust_search(search: Search, min_segment: int | None, method: str) -> Search:
     if one_of(method, "method", METHODS) not in ("auto", "monte-carlo"):
-        raise ValueError(f"method={method!r} does not apply with robust=True, which is a bootstrap; drop one.")
+        raise ValueError(
+            f"method={method!r} does not apply with robust=True, which is a bootstrap; drop one."
+        )
     if search.known.sigma is not None or search.known.phi is not None:
         raise ValueError("robust=True estimates the noise itself; leave out sigma and phi.")
     if search.n < robust_test.LEAST_LENGTH:

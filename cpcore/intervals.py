@@ -10,8 +10,8 @@ from scipy import special
 from cpcore.arrays import Floats
 from cpcore.calibration import exact_calibration
 from cpcore.long_series import proxy_of
-from cpcore.models import MEAN
 from cpcore.models.base import Known
+from cpcore.models.mean import MEAN
 from cpcore.planning import invert, power_curve
 from cpcore.search import Search
 from cpcore.shapes import KINK

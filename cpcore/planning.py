@@ -78,13 +78,17 @@ def power(
             n, size, tau=tau, alpha=alpha, min_segment=min_segment, sigma=sigma, model=model, **simulation
         ).value
     if not solvable:
-        raise ValueError(f"method={method!r} needs the mean model, sigma known and Gaussian noise; use 'auto'.")
+        raise ValueError(
+            f"method={method!r} needs the mean model, sigma known and Gaussian noise; use 'auto'."
+        )
     if unknown := set(simulation) - set(simulate_power.__kwdefaults__ or ()):
         raise TypeError(f"power() got an unexpected keyword argument {unknown.pop()!r}")
 
     nearest, precision = _nearest_searched(search, make_process(search.n, 0.0, tau, None, 1.0).tau)
     shift = np.abs(numbers(size, "size")) / unit_of(sigma) * precision
-    threshold = calibrate(search, Process(), level_of_test(alpha), "exact" if method == "exact" else "auto", 0).threshold
+    threshold = calibrate(
+        search, Process(), level_of_test(alpha), "exact" if method == "exact" else "auto", 0
+    ).threshold
     if method == "exact":
         check_exact(search)
         return exact.crossing_curve(search.n, search.min_segment, threshold, nearest)(shift)[()]
@@ -143,7 +147,9 @@ def _count_by_size(search: Search, process: Process, noise: Floats, sizes: Float
     return np.array([detections(size) for size in sizes], dtype=np.float64)
 
 
-def _count_by_interval(search: Search, process: Process, noise: Floats, sizes: Floats, limit: float) -> Floats:
+def _count_by_interval(
+    search: Search, process: Process, noise: Floats, sizes: Floats, limit: float
+) -> Floats:
     """With linear contrasts, the sizes that a series misses form an interval: one pass serves all."""
     contrasts = search.model.contrasts
     assert contrasts is not None  # every model with a known σ has them
@@ -183,7 +189,10 @@ def sample_size(
     size: float, *, power: float = 0.8, fraction: float = 0.5, alpha: float = 0.05, sigma: float = 1.0
 ) -> int:
     """The fewest observations that detect a change in mean of `size`, a `fraction` of the way through."""
-    fraction, ratio = number(fraction, "fraction", 0, 1), abs(number(size, "size")) / number(sigma, "sigma", 0)
+    fraction, ratio = (
+        number(fraction, "fraction", 0, 1),
+        abs(number(size, "size")) / number(sigma, "sigma", 0),
+    )
     if min(ratio, 1) ** 2 * fraction * (1 - fraction) < 1e-11:
         raise ValueError("size is too small beside sigma, or fraction too near an end, for any real series.")
 

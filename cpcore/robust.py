@@ -33,20 +33,21 @@ def default_min_segment(n: int) -> int:
 
 
 def tamed_scores(x: Floats, search: Search) -> list[Floats]:
-    """The model's scores less their no-change fit, with a few wild values put back on the one-change fit.
+    """The model's scores less their no-change fit, with a few wild values put back on that fit.
 
-    Never as many as half a minimum segment, so a real change cannot be tamed away.
+    Wildness is judged against the no-change fit, since judging it against the best change would flatter
+    that change. But a value that the change explains is left alone, and so are all but a few of the rest.
     """
     shape, tamed = search.model.shape, []
     for score in search.model.scores(x, search.known):
         flat = shape.flatten(score)
-        residuals = shape.best_fit(flat, search.min_segment)[1]
         if is_negligible(flat, x):
             flat = np.zeros_like(flat)
-        elif mad(score)[0] > 0 and not is_negligible(residuals, x):  # rare counts are not outliers
-            wild = np.flatnonzero(np.abs(residuals) > WILD * max(mad(residuals)[0], residuals.std() / 2))
-            wildest = wild[np.argsort(-np.abs(residuals[wild]))[: search.min_segment // 2]]
-            flat[wildest] -= residuals[wildest]
+        elif mad(score)[0] > 0:  # rare counts are not outliers
+            distance, unexplained = np.abs(flat), np.abs(shape.best_fit(flat, search.min_segment)[1])
+            wild = np.flatnonzero(distance > WILD * max(mad(flat)[0], flat.std() / 2))
+            wild = wild[unexplained[wild] > distance[wild] / 2]
+            flat[wild[np.argsort(-distance[wild])[: search.min_segment // 2]]] = 0
         tamed.append(shape.flatten(flat))
     return tamed
 
@@ -75,8 +76,8 @@ def _fit_sieve(flat: Floats, search: Search) -> _Sieve:
     partial = np.zeros(1)
     if not is_negligible(residuals, flat):
         partial = partial_autocorrelations(residuals, shape.parameters + 1)
-        # No more lags than the residuals need: further ones would only be fitting the change.
-        order = int(np.count_nonzero(partial))
+        # Spare lags only where the residuals show memory: elsewhere they would just be fitting the change.
+        order = 2 * int(np.count_nonzero(partial)) - 1
         partial += NULL_SHARE * (partial_autocorrelations(flat, shape.parameters, order) - partial)
     polynomial = lag_polynomial(partial)
     return _Sieve(polynomial, centre(np.convolve(flat, polynomial, "valid")), float(inflation(partial)[0]))
@@ -101,4 +102,6 @@ def bootstrap(scores: list[Floats], search: Search, alpha: float, seed: int) -> 
 
     total = resamples_for(alpha, min(RESAMPLES, int(VALUES_BUDGET / proxy.n / len(sieves))))
     found = engine.run(task, proxy.n + warm_up, total, seed)
-    return from_simulation("bootstrap", Simulation(found[:, 0], found[:, 1].astype(np.intp)), proxy, search, alpha)
+    return from_simulation(
+        "bootstrap", Simulation(found[:, 0], found[:, 1].astype(np.intp)), proxy, search, alpha
+    )

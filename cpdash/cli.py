@@ -95,7 +95,12 @@ def _position(series: Series, flag: str, text: str) -> int:
     find, text = bisect_left if flag == "--from" else bisect_right, text.replace("T", " ")
     dated = series.times.dtype.kind == "M"
     shape = re.sub(r"\d", "0", text)
-    if dated and len(text) > 1 and re.sub(r"\d", "0", series.label(0)).startswith(shape) and (len(text) > 3 or not series.dated):
+    if (
+        dated
+        and len(text) > 1
+        and re.sub(r"\d", "0", series.label(0)).startswith(shape)
+        and (len(text) > 3 or not series.dated)
+    ):
         return find(range(len(series)), text, key=lambda row: series.label(row)[: len(text)])
     if not dated and re.fullmatch(r"-?\d*\.?\d+(e[+-]?\d+)?", text):
         return find(series.times, float(text))
@@ -115,7 +120,16 @@ def _detect(args: argparse.Namespace) -> None:
     adjustments = Adjustments(start, stop, args.season, (), args.even_steps, args.differences)
     robust = not args.textbook and (args.sigma, args.phi, args.method) == (None, None, "auto")
     settings = Settings(
-        args.model, args.alpha, args.min_segment, robust, args.sigma, args.mean, args.phi, args.method, args.seed, adjustments
+        args.model,
+        args.alpha,
+        args.min_segment,
+        robust,
+        args.sigma,
+        args.mean,
+        args.phi,
+        args.method,
+        args.seed,
+        adjustments,
     )
     analysis = analyse(series, settings)
     if args.drop_outliers and (outliers := analysis.finding("outliers")):

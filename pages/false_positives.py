@@ -13,9 +13,16 @@ controls.begin(
 if controls.view("Where they fall", "Why the ends") == "Where they fall":
     with controls.row():
         n, model = controls.length(200), controls.model()
-        noise, segment = controls.noise("noise_b", "Noise in B"), controls.min_segment(10.0, "segment_b", "Minimum segment in B")
+        noise, segment = (
+            controls.noise("noise_b", "Noise in B"),
+            controls.min_segment(10.0, "segment_b", "Minimum segment in B"),
+        )
         with controls.more():
-            first = Scenario(model, controls.noise("noise_a", "Noise in A"), controls.min_segment(0.0, "segment_a", "Minimum segment in A"))
+            first = Scenario(
+                model,
+                controls.noise("noise_a", "Noise in A"),
+                controls.min_segment(0.0, "segment_a", "Minimum segment in A"),
+            )
             alpha, seed = controls.alpha(), controls.seed()
     show(lesson.locations(n, alpha, first, Scenario(model, noise, segment), seed))
 else:
@@ -27,15 +34,24 @@ closing(
     r"""
 With no change, the signed CUSUMs at splits $s\le t$ have correlation
 
-$$\sqrt{\frac{s\,(n-t)}{t\,(n-s)}},$$
+$$
+\sqrt{\frac{s\,(n-t)}{t\,(n-s)}},
+$$
 
-which depends only on the gap between $\log\frac{s}{n-s}$ and $\log\frac{t}{n-t}$. On that scale every stretch is equally
-likely to hold a false alarm, and splits 1 to 10 stretch about as far as splits 10 to 100.
+which depends only on the gap between $\log\frac{s}{n-s}$ and $\log\frac{t}{n-t}$. On that scale every
+stretch is equally likely to hold a false alarm, and splits 1 to 10 stretch about as far as splits 10 to
+100.
 
-A minimum segment $m$ replaces the test statistic by $\max_{m\le\tau\le n-m}LR_\tau$. Here the threshold is lowered to
-match, so the false-alarm rate holds and the power rises.
+A minimum segment $m$ replaces the test statistic by $\max_{m\le\tau\le n-m}LR_\tau$. Here the threshold is
+lowered to match, so the false-alarm rate holds and the power rises.
 """,
-    Exercise("Give B heavy-tailed noise. Where do its extra alarms fall?", {"view": "Where they fall", "noise_b": "t, 3 df", "segment_b": 0.0}),
-    Exercise("Let the spread change too. Is the pile-up better or worse?", {"view": "Where they fall", "model": "meanvar"}),
+    Exercise(
+        "Give B heavy-tailed noise. Where do its extra alarms fall?",
+        {"view": "Where they fall", "noise_b": "t, 3 df", "segment_b": 0.0},
+    ),
+    Exercise(
+        "Let the spread change too. Is the pile-up better or worse?",
+        {"view": "Where they fall", "model": "meanvar"},
+    ),
     Exercise("How many near-copies has a split 1% of the way in?", {"view": "Why the ends", "location": 1}),
 )

@@ -22,14 +22,23 @@ with controls.row():
         for each in figure.settings
     }
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.button("Back to the chapter's settings", key="reset", on_click=controls.restore, kwargs={"figure": str(number)}, disabled=settings == figure.defaults)
+    st.button(
+        "Back to the chapter's settings",
+        key="reset",
+        on_click=controls.restore,
+        kwargs={"figure": str(number)},
+        disabled=settings == figure.defaults,
+    )
     image = st.radio("The camera on each chart saves", ("PNG", "SVG"), horizontal=True, key="image")
 st.caption(f"{figure.ours} {CREDIT}")
 
 
 def draw(numbers: Numbers, key: str) -> None:
     with picture.container():
-        display.side_by_side(figure.panels(numbers), figure.columns, key, 270 if figure.columns == 3 else 340, image.lower())
+        panels = figure.panels(numbers)
+        display.side_by_side(
+            panels, figure.columns, key, 270 if len(panels) > figure.columns else 350, image.lower()
+        )
 
 
 if figure.heavy and st.session_state.get("drawn") != (number, settings):
@@ -46,5 +55,7 @@ st.caption("± is one standard error of the simulation.")
 
 with st.container(horizontal=True):
     display.download_numbers(figure.panels(numbers), f"figure-{number:02}")
-    st.download_button("Python (recomputes it)", figure.snippet(settings), f"figure_{number:02}.py", on_click="ignore")
+    st.download_button(
+        "Python (recomputes it)", figure.snippet(settings), f"figure_{number:02}.py", on_click="ignore"
+    )
 st.expander("The Python").code(figure.snippet(settings))

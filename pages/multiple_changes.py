@@ -1,4 +1,5 @@
-from cpcore.models import MEAN, SLOPE
+from cpcore.models.mean import MEAN
+from cpcore.models.slope import SLOPE
 from cpdash.lessons.multiple_changes import several
 from cpdash.ui import controls
 from cpdash.ui.display import Exercise, closing, show
@@ -10,7 +11,8 @@ UNITS = "In noise SDs; a slope gains this much in each eighth of the series. 0 r
 ensure_shell()
 controls.begin(
     "One test finds a real jump, but can invent a kink",
-    "The test assumes a single change. Here is its likelihood ratio (LR) at each split τ when there are several.",
+    "The test assumes a single change. Here is its likelihood ratio (LR) at each split τ when there are "
+    "several.",
 )
 model = MODELS[controls.view(*MODELS)]
 
@@ -28,14 +30,24 @@ show(several(model, (*places, third_place), (first, second, third), window, seed
 
 closing(
     r"""
-Both tests square a weighted sum of the data, $LR_\tau=(v_\tau^\top X)^2$, so with true mean $f$ and $\sigma=1$
+Both tests square a weighted sum of the data, $LR_\tau=(v_\tau^\top X)^2$, so with true mean $f$ and
+$\sigma=1$
 
-$$\mathrm E\,LR_\tau=1+(v_\tau^\top f)^2.$$
+$$
+\mathrm E\,LR_\tau=1+(v_\tau^\top f)^2.
+$$
 
-When $f$ is a staircase, this has its local maxima only at true changes. That is what lets repeated single tests find
-several changes in mean. When $f$ is a bent line there is no such guarantee: one kink between two real ones can fit best.
+When $f$ is a staircase, this has its local maxima only at true changes. That is what lets repeated single
+tests find several changes in mean. When $f$ is a bent line there is no such guarantee: one kink between two
+real ones can fit best.
 """,
     Exercise("Two kinks bend the same way. Where does the expected LR peak?", {"view": "Changes in slope"}),
-    Exercise("The level jumps up and back down. Does the window show the first jump better?", {"view": "Jumps in level", "second": -1.0}),
-    Exercise("Add a third jump. Can you move the peak off a true change?", {"view": "Jumps in level", "third": -1.5}),
+    Exercise(
+        "The level jumps up and back down. Does the window show the first jump better?",
+        {"view": "Jumps in level", "second": -1.0},
+    ),
+    Exercise(
+        "Add a third jump. Can you move the peak off a true change?",
+        {"view": "Jumps in level", "third": -1.5},
+    ),
 )

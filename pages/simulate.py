@@ -9,9 +9,10 @@ from cpdash.ui.shell import ensure_shell
 ensure_shell()
 controls.begin(
     "Try every split, and keep the best",
-    "The likelihood ratio (LR) at a split τ says how much better the data fit with a change there than with none.",
+    "The likelihood ratio (LR) at a split τ says how much better the data fit with a change there than "
+    "with none.",
 )
-with st.container(horizontal=True):
+with st.container(horizontal=True, vertical_alignment="center"):
     dragging = controls.view("Truth and estimate", "Drag the split") == "Drag the split"
     controls.draw_again()
 with controls.row():
@@ -35,16 +36,23 @@ closing(
     r"""
 For a change in mean after $\tau$ of $n$ observations, with Gaussian noise of standard deviation $\sigma$,
 
-$$C_\tau=\sqrt{\frac{\tau(n-\tau)}{n}}\,\bigl|\bar X_{1:\tau}-\bar X_{\tau+1:n}\bigr|,\qquad LR_\tau=C_\tau^2/\sigma^2.$$
+$$
+C_\tau=\sqrt{\frac{\tau(n-\tau)}{n}}\,\bigl|\bar X_{1:\tau}-\bar X_{\tau+1:n}\bigr|,
+\qquad LR_\tau=C_\tau^2/\sigma^2.
+$$
 
 So the CUSUM $C_\tau$ and the likelihood ratio are one test on two scales. It detects a change when
-$\max_\tau LR_\tau$ passes a threshold, and estimates the location as $\hat\tau=\arg\max_\tau LR_\tau$ and the size as
-$\bar X_{\hat\tau+1:n}-\bar X_{1:\hat\tau}$. Two running sums give all $n-1$ values in $O(n)$ time.
+$\max_\tau LR_\tau$ passes a threshold, and estimates the location as $\hat\tau=\arg\max_\tau LR_\tau$ and
+the size as $\bar X_{\hat\tau+1:n}-\bar X_{1:\hat\tau}$. Two running sums give all $n-1$ values in $O(n)$
+time.
 
 Any other model works the same way, with $LR_\tau$ twice its log likelihood ratio. On this page the test is
 told $\sigma$, and the AR(1) test is told the autocorrelation.
 """,
     Exercise("With no change at all, is the LR curve flat? Draw again a few times.", {"size": 0.0}),
     Exercise("Move the same change close to the start. Is the peak as high?", {"location": 5}),
-    Exercise("No change, but each value follows the last. Is the test fooled?", {"size": 0.0, "noise": "AR(1), 0.8"}),
+    Exercise(
+        "No change, but each value follows the last. Is the test fooled?",
+        {"size": 0.0, "noise": "AR(1), 0.8"},
+    ),
 )

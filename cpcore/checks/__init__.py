@@ -28,7 +28,11 @@ def diagnose(x: Floats, times: Floats, lead: Detection, textbook: Detection) -> 
         residuals = (textbook if model.spreads and inside else lead).residuals
         signal = structure(x, Search(model, n, lead.min_segment, Known()), lead.detected or textbook.detected)
         findings += [*signal, timing.seasonality(residuals, timing.ticks(times))]
-        findings += [noise.excess_counts(x, lead.fitted)] if model.counts else [noise.outliers(residuals), noise.ties(x)]
+        findings += (
+            [noise.excess_counts(x, lead.fitted)]
+            if model.counts
+            else [noise.outliers(residuals), noise.ties(x)]
+        )
         # A misread signal leaves correlated residuals too, and that is already said.
         if "phi" not in model.options and not any(finding.kind in ("trend", "several") for finding in signal):
             findings.append(noise.autocorrelation(residuals))

@@ -21,7 +21,8 @@ def autocorrelation(residuals: Floats) -> Finding | None:
 def outliers(residuals: Floats) -> Finding | None:
     n = len(residuals)
     distance = np.abs(residuals - np.median(residuals)) / max(mad(residuals)[0], residuals.std() / 2, TINY)
-    limit = -special.stdtrit(0.45 * n, LEVEL / 2 / n)  # the MAD is about as steady as 0.45 n points' SD
+    # The MAD is about as steady as the SD of 0.45 n points.
+    limit = -float(special.stdtrit(0.45 * n, LEVEL / 2 / n))
     if distance.max() <= limit and kurtosis(residuals) > 3 + max(5 * np.sqrt(24 / n), 0.5):
         limit = 3.5  # heavy tails, though no one value is out of reach
     wild = np.flatnonzero(distance > limit)

@@ -4,8 +4,13 @@ import numpy as np
 
 from cpcore.arrays import TINY, Floats, centre, inner
 from cpcore.checks.residuals import lag_one
-from cpcore.models import AR1, MEAN, MEANVAR, POISSON, SLOPE, VARIANCE
+from cpcore.models.ar1 import AR1
 from cpcore.models.base import Known, Model
+from cpcore.models.mean import MEAN
+from cpcore.models.meanvar import MEANVAR
+from cpcore.models.poisson import POISSON
+from cpcore.models.slope import SLOPE
+from cpcore.models.variance import VARIANCE
 from cpcore.robust import LEAST_LENGTH, default_min_segment, studentised_profile, tamed_scores
 from cpcore.search import Search, has_variation
 from cpcore.shapes import KINK, STEP
@@ -27,7 +32,9 @@ def suggest_model(x: Floats) -> Model | None:
         return max(float(peak - (model.dimension + 1) * np.log(n)), 0)
 
     flat, line = centre(x), KINK.flatten(x)
-    straight = n * np.log(inner(flat, flat)[0] / max(inner(line, line)[0], 1e-30 * inner(flat, flat)[0], TINY))
+    straight = n * np.log(
+        inner(flat, flat)[0] / max(inner(line, line)[0], 1e-30 * inner(flat, flat)[0], TINY)
+    )
     scores = {
         MEAN: evidence(MEAN),
         SLOPE: straight - 2 * np.log(n) + (evidence(SLOPE) if has_variation(x, SLOPE) else 0),

@@ -19,7 +19,7 @@ def _autocorrelation(residuals: Floats, parameters: int) -> Floats:
     n = residuals.shape[-1]
     raw = inner(residuals[..., 1:], residuals[..., :-1]) / np.maximum(inner(residuals, residuals), TINY)
     limit = 1 - 1 / n
-    return np.clip(raw + (parameters * (1 + raw) + 3 * raw) / n, -limit, limit)
+    return np.asarray(np.clip(raw + (parameters * (1 + raw) + 3 * raw) / n, -limit, limit))
 
 
 def _phi(x: Floats, known: Known) -> float | Floats:

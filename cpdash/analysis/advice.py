@@ -5,8 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cpcore.checks.finding import Finding, Kind
-from cpcore.models import AR1, MEAN, MEANVAR, POISSON, SLOPE, VARIANCE
+from cpcore.models.ar1 import AR1
 from cpcore.models.base import Model
+from cpcore.models.mean import MEAN
+from cpcore.models.meanvar import MEANVAR
+from cpcore.models.poisson import POISSON
+from cpcore.models.slope import SLOPE
+from cpcore.models.variance import VARIANCE
 from cpcore.robust import LEAST_LENGTH, default_min_segment
 from cpdash.analysis.run import Analysis
 from cpdash.analysis.settings import Settings
@@ -36,9 +41,13 @@ def advise(analysis: Analysis) -> list[Advice]:
 def _use(analysis: Analysis, model: Model) -> Remedy:
     """Robustness replaces a model of the noise, so a model of the noise comes with the textbook test."""
     models_noise = "phi" in model.options
-    settings = Settings(model.name, analysis.settings.alpha, robust=not models_noise, seed=analysis.settings.seed)
+    settings = Settings(
+        model.name, analysis.settings.alpha, robust=not models_noise, seed=analysis.settings.seed
+    )
     flags = f"--model {model.name}" + " --textbook" * models_noise
-    return Remedy(f"Use the model “{model.title}”", replace(settings, adjustments=analysis.settings.adjustments), flags)
+    return Remedy(
+        f"Use the model “{model.title}”", replace(settings, adjustments=analysis.settings.adjustments), flags
+    )
 
 
 def _adjust(analysis: Analysis, label: str, flags: str, keeps_counts: bool = True, **changes: Any) -> Remedy:
@@ -46,12 +55,18 @@ def _adjust(analysis: Analysis, label: str, flags: str, keeps_counts: bool = Tru
     if analysis.model.counts and not keeps_counts:
         switch = _use(analysis, MEAN)
         settings, label, flags = switch.settings, f"{label}, and test the level", f"{flags} {switch.flags}"
-    return Remedy(label, replace(settings, min_segment=None, adjustments=replace(settings.adjustments, **changes)), flags)
+    return Remedy(
+        label,
+        replace(settings, min_segment=None, adjustments=replace(settings.adjustments, **changes)),
+        flags,
+    )
 
 
 def _look(analysis: Analysis, label: str, start: int, stop: int) -> Remedy:
     series, rows = analysis.series, analysis.rows
-    flags = " ".join(f"--{end} {series.label(i).replace(' ', 'T')}" for end, i in (("from", start), ("to", stop - 1)))
+    flags = " ".join(
+        f"--{end} {series.label(i).replace(' ', 'T')}" for end, i in (("from", start), ("to", stop - 1))
+    )
     return _adjust(analysis, label, flags, start=int(rows[start]), stop=int(rows[stop - 1]) + 1)
 
 
@@ -71,11 +86,14 @@ def _seasonal(analysis: Analysis, finding: Finding) -> Advice:
 
 def _wandering(analysis: Analysis, finding: Finding) -> Advice:
     text = (
-        f"Each value is so like the last (autocorrelation {finding.value:.2f}) that a series this long is hard to "
-        "tell from a random walk. Near such a unit root even the robust test raises too many false alarms."
+        f"Each value is so like the last (autocorrelation {finding.value:.2f}) that a series this long is "
+        "hard to tell from a random walk. Near such a unit root even the robust test raises too many "
+        "false alarms."
     )
     remedy = _adjust(analysis, "Test the differences", "--differences", keeps_counts=False, differences=True)
-    return Advice("wandering", "The series wanders", text, (remedy,) * (not analysis.settings.adjustments.differences))
+    return Advice(
+        "wandering", "The series wanders", text, (remedy,) * (not analysis.settings.adjustments.differences)
+    )
 
 
 def _trend(analysis: Analysis, finding: Finding) -> Advice:
@@ -86,7 +104,9 @@ def _trend(analysis: Analysis, finding: Finding) -> Advice:
 def _several(analysis: Analysis, finding: Finding) -> Advice:
     series, tau = analysis.series, analysis.lead.tau or 0
     places = listing([series.label(split) for split in finding.positions])
-    text = f"A further change is likely: the series seems to shift near {places}. The test assumes at most one."
+    text = (
+        f"A further change is likely: the series seems to shift near {places}. The test assumes at most one."
+    )
     others = sorted(finding.positions, key=lambda split: abs(split - tau))[1:]
     sides = [
         (f"Look up to {series.label(tau - 1)}", 0, tau, min(others) < tau),
@@ -100,13 +120,21 @@ def _outliers(analysis: Analysis, finding: Finding) -> Advice:
     places = listing([analysis.series.label(index) for index in finding.positions[:1000]])
     text = (
         f"{count(len(finding.positions), 'value')} far from the fit, by up to {finding.value:.1f} standard "
-        f"deviations{f' (at {places})' if len(finding.positions) <= 1000 else ''}. These can fool the textbook test."
+        f"deviations{f' (at {places})' if len(finding.positions) <= 1000 else ''}. These can fool the "
+        "textbook test."
     )
     adjustments = analysis.settings.adjustments
     dropped = (*adjustments.dropped, *analysis.rows[list(finding.positions)].tolist())
-    remedy = _adjust(analysis, f"Leave {'it' if len(finding.positions) == 1 else 'them'} out", "--drop-outliers", dropped=dropped)
+    remedy = _adjust(
+        analysis,
+        f"Leave {'it' if len(finding.positions) == 1 else 'them'} out",
+        "--drop-outliers",
+        dropped=dropped,
+    )
     own_rows = not (adjustments.differences or adjustments.even_steps)
-    return Advice("outliers", "Outliers or heavy tails", text, (remedy,) * own_rows + _lead_with_robust(analysis))
+    return Advice(
+        "outliers", "Outliers or heavy tails", text, (remedy,) * own_rows + _lead_with_robust(analysis)
+    )
 
 
 def _overdispersion(analysis: Analysis, finding: Finding) -> Advice:
@@ -114,38 +142,51 @@ def _overdispersion(analysis: Analysis, finding: Finding) -> Advice:
         f"The counts' variance is {finding.value:,.1f} times what a Poisson model allows. "
         "The robust test allows for that; the textbook one does not."
     )
-    return Advice("overdispersion", "Overdispersion", text, (*_lead_with_robust(analysis), _use(analysis, MEAN)))
+    return Advice(
+        "overdispersion", "Overdispersion", text, (*_lead_with_robust(analysis), _use(analysis, MEAN))
+    )
 
 
 def _autocorrelation(analysis: Analysis, finding: Finding) -> Advice:
     text = (
-        f"Neighbouring residuals move together (correlation {finding.value:.2f}), which makes the textbook test "
-        "far too sure. The robust test allows for it."
+        f"Neighbouring residuals move together (correlation {finding.value:.2f}), which makes the textbook "
+        "test far too sure. The robust test allows for it."
     )
     is_level = analysis.model.shape is AR1.shape and not analysis.model.spreads
-    return Advice("autocorrelation", "Autocorrelation", text, _lead_with_robust(analysis) + (_use(analysis, AR1),) * is_level)
+    return Advice(
+        "autocorrelation",
+        "Autocorrelation",
+        text,
+        _lead_with_robust(analysis) + (_use(analysis, AR1),) * is_level,
+    )
 
 
 def _edge(analysis: Analysis, finding: Finding) -> Advice:
     tau, n = finding.positions[0], len(analysis.series)
     text = (
-        f"The change leaves only {count(int(finding.value), 'observation')} on one side. False alarms gather at "
-        "the ends, and so few values cannot show that a change will last."
+        f"The change leaves only {count(int(finding.value), 'observation')} on one side. False alarms "
+        "gather at the ends, and so few values cannot show that a change will last."
     )
     start, stop = (tau, n) if 2 * tau < n else (0, tau)
-    return Advice("edge", "A change at the very edge", text, (_look(analysis, "Test without that end", start, stop),))
+    return Advice(
+        "edge", "A change at the very edge", text, (_look(analysis, "Test without that end", start, stop),)
+    )
 
 
 def _uneven(analysis: Analysis, finding: Finding) -> Advice:
     text = (
-        f"The longest gap is {finding.value:,.1f} times the usual one. The test counts observations, not time, "
-        "which matters most for slopes."
+        f"The longest gap is {finding.value:,.1f} times the usual one. The test counts observations, not "
+        "time, which matters most for slopes."
     )
     remedies: tuple[Remedy, ...] = ()
     if finding.positions and finding.positions[1] - finding.positions[0] >= LEAST_LENGTH:
         remedies = (_look(analysis, "Use the longest unbroken stretch", *finding.positions),)
     elif not analysis.settings.adjustments.even_steps:
-        remedies = (_adjust(analysis, "Average over equal spans", "--even-steps", keeps_counts=False, even_steps=True),)
+        remedies = (
+            _adjust(
+                analysis, "Average over equal spans", "--even-steps", keeps_counts=False, even_steps=True
+            ),
+        )
     return Advice("uneven", "Uneven time spacing", text, remedies)
 
 
@@ -158,7 +199,11 @@ def _ties(analysis: Analysis, finding: Finding) -> Advice:
     if x.min() >= 0 and x.max() < 100 and (x == x.round()).all():
         return Advice("ties", "Many ties", text, (_use(analysis, POISSON),))
     segment = min(2 * default_min_segment(n), n // 2)
-    remedy = Remedy(f"Require segments of {segment}", replace(analysis.settings, min_segment=segment), f"--min-segment {segment}")
+    remedy = Remedy(
+        f"Require segments of {segment}",
+        replace(analysis.settings, min_segment=segment),
+        f"--min-segment {segment}",
+    )
     return Advice("ties", "Many ties", text, (remedy,) * (analysis.lead.min_segment < segment))
 
 

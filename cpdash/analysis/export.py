@@ -72,8 +72,9 @@ def as_text(analysis: Analysis) -> str:
     if done := describe(analysis.original, analysis.settings.adjustments):
         lines.append(f"Analysed: {'; '.join(done)}.")
     lines += [
-        f"{row['Test']} test: {'change' if row['Change?'] == 'yes' else 'not significant'}, {row['p-value']}; "
-        f"best split {row['Best split']}; {row['Statistic']} against {row['Threshold']} ({row['Calibration']})."
+        f"{row['Test']} test: {'change' if row['Change?'] == 'yes' else 'not significant'}, "
+        f"{row['p-value']}; best split {row['Best split']}; {row['Statistic']} against {row['Threshold']} "
+        f"({row['Calibration']})."
         for row in comparison(analysis)
     ]
     for advice in filter(None, [*advise(analysis), suggest(analysis)]):

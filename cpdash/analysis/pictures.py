@@ -71,7 +71,12 @@ def residual_panels(analysis: Analysis) -> list[Panel]:
             "Residual (SDs)",
             [line("Residuals", series.times, residuals, DATA, width=1.2)],
         ),
-        Panel("Their memory", "Lag (steps)", "Autocorrelation", [Trace("bars", "Residuals", lags, acf, DATA), *limits]),
+        Panel(
+            "Their memory",
+            "Lag (steps)",
+            "Autocorrelation",
+            [Trace("bars", "Residuals", lags, acf, DATA), *limits],
+        ),
         Panel(
             "Their tails",
             "Gaussian quantile (SDs)",

@@ -28,32 +28,42 @@ _CALIBRATIONS = {
 def _calibration(found: Detection) -> str:
     method, _, extended = found.method.partition("+")
     text = _CALIBRATIONS[method].format(resamples=found.n_resamples)
-    return text + (", found for a shorter series and extended by the asymptotic crossing rate" if extended else "")
+    return text + (
+        ", found for a shorter series and extended by the asymptotic crossing rate" if extended else ""
+    )
 
 
 def methods(analysis: Analysis) -> str:
     """A paragraph for a paper."""
     textbook, robust, lead, settings = analysis.textbook, analysis.robust, analysis.lead, analysis.settings
-    given = [f"{name} = {value}" for name in ("sigma", "mean", "phi") if (value := getattr(settings, name)) is not None]
+    given = [
+        f"{name} = {value}"
+        for name in ("sigma", "mean", "phi")
+        if (value := getattr(settings, name)) is not None
+    ]
     done = describe(analysis.original, settings.adjustments)
     prepared = f" ({'; '.join(done)})" if done else ""
     sentences = [
         f"We tested {count(lead.n, 'observation')}{prepared} for a single change in {analysis.model.title}, "
         f"at the {level(lead.alpha)} level.",
-        "The likelihood-ratio statistic (Fearnhead and Fryzlewicz, “Detecting a Single Change-point”) for the "
-        f"{settings.model} model, with {' and '.join(given) or 'all parameters estimated'}, was maximised over "
-        f"splits leaving at least {textbook.min_segment} on each side, and referred to {_calibration(textbook)}.",
+        "The likelihood-ratio statistic (Fearnhead and Fryzlewicz, “Detecting a Single Change-point”) for "
+        f"the {settings.model} model, with {' and '.join(given) or 'all parameters estimated'}, was "
+        f"maximised over splits leaving at least {textbook.min_segment} on each side, and referred to "
+        f"{_calibration(textbook)}.",
     ]
     if robust:
         sentences.append(
-            "To allow for serial dependence and non-Gaussian noise, we also maximised a squared CUSUM-type contrast "
-            f"over splits leaving at least {robust.min_segment} on each side, with isolated gross outliers replaced "
-            "by fitted values. It was scaled by an autoregressive estimate of the long-run variance of the "
-            f"one-change residuals, and referred to {_calibration(robust)}. Conclusions rest on the "
-            f"{'latter' if lead.robust else 'former'} test."
+            "To allow for serial dependence and non-Gaussian noise, we also maximised a squared "
+            f"CUSUM-type contrast over splits leaving at least {robust.min_segment} on each side, with "
+            "isolated gross outliers replaced by fitted values. It was scaled by an autoregressive "
+            "estimate of the long-run variance of the one-change residuals, and referred to "
+            f"{_calibration(robust)}. Conclusions rest on the {'latter' if lead.robust else 'former'} test."
         )
     if lead.detected:
-        sentences.append("The 95% interval for the location spans the splits within a calibrated drop of the peak likelihood ratio.")
+        sentences.append(
+            "The 95% interval for the location spans the splits within a calibrated drop of the peak "
+            "likelihood ratio."
+        )
         sentences.append(
             "The size and its interval allow for selection, by inverting the distribution of the maximum "
             "statistic given detection."
@@ -67,7 +77,9 @@ def reproduction(analysis: Analysis) -> str:
     """Python that gives the same result with cpcore alone."""
     values, settings = analysis.series.values, analysis.settings
     if len(values) <= EMBEDDED_VALUES:
-        listed = textwrap.indent(textwrap.fill(", ".join(map(repr, values.tolist())), 100, break_on_hyphens=False), "    ")
+        listed = textwrap.indent(
+            textwrap.fill(", ".join(map(repr, values.tolist())), 100, break_on_hyphens=False), "    "
+        )
         lines = ["# The values as tested.", f"x = np.array([\n{listed}\n])"]
     else:
         lines = [
@@ -76,7 +88,11 @@ def reproduction(analysis: Analysis) -> str:
         ]
     for name, found in analysis.tests.items():
         options = ", ".join(f"{key}={value!r}" for key, value in arguments(settings, found.robust).items())
-        lines += ["", f"{name.lower()} = cpcore.detect(x, {settings.model!r}, {options})", f"print({name.lower()})"]
+        lines += [
+            "",
+            f"{name.lower()} = cpcore.detect(x, {settings.model!r}, {options})",
+            f"print({name.lower()})",
+        ]
     first = next(iter(analysis.tests)).lower()
     lines.append(f"print({first}.location_interval(), {first}.corrected_size(), {first}.size_interval())")
     return "\n".join(["import numpy as np", "", "import cpcore", "", *lines])
@@ -92,7 +108,9 @@ def as_html(analysis: Analysis, source_name: str) -> str:
         "Adjustments": "; ".join(describe(analysis.original, settings.adjustments)) or "none",
         "Model": f"{analysis.model.title} ({settings.model})",
         "Level": level(settings.alpha),
-        "Minimum segment": ", ".join(f"{found.min_segment} ({name.lower()})" for name, found in analysis.tests.items()),
+        "Minimum segment": ", ".join(
+            f"{found.min_segment} ({name.lower()})" for name, found in analysis.tests.items()
+        ),
         "Seed": str(settings.seed),
         "Version": f"cpcore {cpcore.__version__}",
     }
@@ -102,7 +120,10 @@ def as_html(analysis: Analysis, source_name: str) -> str:
         html.chart(*overview(analysis), height=480),
         html.table(comparison(analysis)),
         tag("h2", "Checks"),
-        *([tag("p", f"{each.title}. {each.text}") for each in advice] or [tag("p", "No check raised a warning.")]),
+        *(
+            [tag("p", f"{each.title}. {each.text}") for each in advice]
+            or [tag("p", "No check raised a warning.")]
+        ),
         html.grid(residual_panels(analysis), 3),
         tag("h2", "Settings"),
         html.table([{"Setting": name, "Value": value} for name, value in facts.items()]),

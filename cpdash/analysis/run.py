@@ -53,8 +53,14 @@ class Analysis:
 def arguments(settings: Settings, robust: bool) -> dict[str, object]:
     """The keywords for `cpcore.detect`, less those left to it."""
     shared = {"alpha": settings.alpha, "min_segment": settings.min_segment, "mean": settings.mean}
-    own = {"robust": True} if robust else {"sigma": settings.sigma, "phi": settings.phi, "method": settings.method}
-    return {name: value for name, value in (shared | own | {"rng": settings.seed}).items() if value is not None}
+    own = (
+        {"robust": True}
+        if robust
+        else {"sigma": settings.sigma, "phi": settings.phi, "method": settings.method}
+    )
+    return {
+        name: value for name, value in (shared | own | {"rng": settings.seed}).items() if value is not None
+    }
 
 
 def analyse(original: Series, settings: Settings) -> Analysis:

@@ -35,7 +35,7 @@ class Settings:
     phi: float | None = None
     method: str = "auto"
     seed: int = 0
-    adjustments: Adjustments = Adjustments()  # noqa: RUF009  frozen, so safe to share
+    adjustments: Adjustments = Adjustments()
 
 
 def clock(series: Series) -> Floats:
@@ -65,7 +65,8 @@ def describe(series: Series, wanted: Adjustments) -> list[str]:
     """What was done to the series, a phrase for each."""
     last = (wanted.stop or len(series)) - 1
     done = {
-        f"only {series.label(wanted.start)} to {series.label(last)}": (wanted.start, last) != (0, len(series) - 1),
+        f"only {series.label(wanted.start)} to {series.label(last)}": (wanted.start, last)
+        != (0, len(series) - 1),
         f"a season of {wanted.season} steps removed": wanted.season is not None,
         f"{count(len(wanted.dropped), 'outlier')} left out": bool(wanted.dropped),
         "averaged over equal spans of time": wanted.even_steps,

@@ -47,7 +47,8 @@ def judge(analysis: Analysis, quote: Callable[[str], str] = str) -> Verdict:
 
 def _headline(analysis: Analysis, tau: int, name: str) -> tuple[Outcome, str]:
     lead, title = analysis.lead, analysis.model.title.partition(",")[0]
-    trend, several, wandering = map(analysis.finding, ("trend", "several", "wandering"))
+    trend, several = analysis.finding("trend"), analysis.finding("several")
+    wandering = analysis.finding("wandering")
     if trend and not wandering:
         verb = "rises" if trend.value > 0 else "falls"
         return "doubtful", (
@@ -122,7 +123,7 @@ def _how_much(analysis: Analysis) -> str:
         estimate = f"{amount(size, lead.size, signed=True)} in the {analysis.model.quantity}"
         interval = f"{amount(low, lead.size, signed=True)} to {amount(high, lead.size, signed=True)}"
     if not lead.size_is_corrected:
-        return f"How much: {estimate} (95% interval {interval}), uncorrected for the search, so likely too large."
+        return f"How much: {estimate} (95% interval {interval}), uncorrected for the search."
     if size == (1 if lead.size_is_ratio else 0):
         return (
             f"How much: probably less than it looks, because the evidence only just passes the threshold "
@@ -133,7 +134,9 @@ def _how_much(analysis: Analysis) -> str:
 
 def _could_have_missed(analysis: Analysis) -> str:
     lead, quantity = analysis.lead, analysis.model.quantity
-    size = f"{'a factor of ' * lead.size_is_ratio}{amount(lead.detectable_size(max(0.8, (1 + lead.alpha) / 2)))}"
+    size = (
+        f"{'a factor of ' * lead.size_is_ratio}{amount(lead.detectable_size(max(0.8, (1 + lead.alpha) / 2)))}"
+    )
     return (
         f"A change in the {quantity} of less than about {size} could well have been missed in "
         f"{count(lead.n, 'observation')}, and so could a larger one near either end."
@@ -157,15 +160,17 @@ def _disagreement(analysis: Analysis) -> list[str]:
         return []
     if robust.detected:
         return [
-            f"The tests disagree: the textbook one finds nothing ({evidence(textbook)}), while the robust one, "
-            "which discounts outliers and the very ends and measures the noise differently, does."
+            f"The tests disagree: the textbook one finds nothing ({evidence(textbook)}), while the robust "
+            "one, which discounts outliers and the very ends and measures the noise differently, does."
         ]
     opening = f"The textbook test finds a change ({evidence(textbook)})"
     if analysis.finding("several"):
         return [f"{opening}; the robust one does not, because it takes the other changes for slow noise."]
     causes = list(dict.fromkeys(_CAUSES[f.kind] for f in analysis.findings if f.kind in _CAUSES))
     if causes:
-        return [f"{opening} and the robust one does not: put the textbook's certainty down to {listing(causes)}."]
+        return [
+            f"{opening} and the robust one does not: put the textbook's certainty down to {listing(causes)}."
+        ]
     return [
         f"{opening} and the robust one does not, at the {level(robust.alpha)} level: the evidence is "
         "convincing only if you already know that the noise is well behaved."
@@ -179,7 +184,9 @@ def comparison(analysis: Analysis) -> list[dict[str, str]]:
             "Test": name,
             "Change?": "yes" if found.detected else "no",
             "Best split": between(analysis, found.tau) if found.tau else "none",
-            "Statistic": "perfect fit" if is_capped(found) else f"{'' if found.robust else 'LR '}{found.statistic:,.4f}",
+            "Statistic": "perfect fit"
+            if is_capped(found)
+            else f"{'' if found.robust else 'LR '}{found.statistic:,.4f}",
             "Threshold": f"{found.threshold:.2f}",
             "p-value": evidence(found),
             "Calibration": found.method + (f", {found.n_resamples:,} series" if found.n_resamples else ""),
@@ -190,4 +197,6 @@ def comparison(analysis: Analysis) -> list[dict[str, str]]:
 
 def is_capped(found: Detection) -> bool:
     """Whether the statistic is a finite stand-in for infinity."""
-    return found.perfect_fit and found.statistic > 70 * found.n and not found.size_is_ratio or found.statistic > 1e25
+    return (
+        found.perfect_fit and found.statistic > 70 * found.n and not found.size_is_ratio
+    ) or found.statistic > 1e25

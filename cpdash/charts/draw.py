@@ -46,12 +46,17 @@ def scatter(trace: Trace) -> Spec:
         style |= {"opacity": 0.45, "hoverinfo": "skip"}
     elif trace.mark == "band":
         x, y = np.concatenate([x, x[::-1]]), np.concatenate([y[0], y[1][::-1]])
-        style |= {"line": {"width": 0}, "fill": "toself", "fillcolor": _tint(trace.colour, 0.18), "hoverinfo": "skip"}
-    elif trace.error is not None:
-        style["error_y"] = {"array": trace.error, "color": trace.colour, "thickness": 1, "width": 2}
-    else:
+        style |= {
+            "line": {"width": 0},
+            "fill": "toself",
+            "fillcolor": _tint(trace.colour, 0.18),
+            "hoverinfo": "skip",
+        }
+    elif trace.error is None:
         keep = visible(y)
         x, y = x[keep], y[keep]
+    if trace.error is not None:
+        style["error_y"] = {"array": trace.error, "color": trace.colour, "thickness": 1, "width": 2}
     return style | {"x": _plain(x), "y": y}
 
 
@@ -69,9 +74,10 @@ def _shapes(trace: Trace, x: str, y: str) -> list[Spec]:
 
 
 def _axis(title: str, log: bool, limits: tuple[float, float] | None) -> Spec:
-    axis: Spec = {"title": {"text": chart_safe(title), "standoff": 8}, "automargin": True, "zeroline": False}
+    axis: Spec = {"title": {"text": chart_safe(title), "standoff": 12}, "automargin": True, "zeroline": False}
     if log:
-        axis |= {"type": "log", "minorloglabels": "complete", "exponentformat": "none"}
+        ticks = [digit * 10.0**power for power in range(-12, 15) for digit in (1, 3)]
+        axis |= {"type": "log", "tickvals": ticks, "tickformat": ",~g"}
     return axis | ({"range": list(limits)} if limits else {})
 
 
@@ -81,12 +87,28 @@ def specification(*panels: Panel, height: int = 340) -> Spec:
     layout: Spec = {
         "height": height,
         "margin": {"l": 8, "r": 12, "t": 34 if panels[0].title else 20, "b": 8},
-        "title": {"text": chart_safe(panels[0].title), "font": {"size": 14}, "x": 0, "xref": "container", "y": 1, "yanchor": "top", "pad": {"t": 8}},
-        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 0, "yref": "container", "yanchor": "bottom"},
+        "title": {
+            "text": chart_safe(panels[0].title),
+            "font": {"size": 14},
+            "x": 0,
+            "xref": "container",
+            "y": 1,
+            "yanchor": "top",
+            "pad": {"t": 8},
+        },
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "xref": "container",
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+        },
         "showlegend": True,
         "barmode": "overlay",
         "bargap": 0.04,
-        "xaxis": _axis(bottom.x_title, bottom.log_x, bottom.x_range) | {"anchor": "y" if len(panels) == 1 else f"y{len(panels)}"},
+        "xaxis": _axis(bottom.x_title, bottom.log_x, bottom.x_range)
+        | {"anchor": "y" if len(panels) == 1 else f"y{len(panels)}"},
         "shapes": [],
     }
     data, named = [], set()
@@ -99,7 +121,10 @@ def specification(*panels: Panel, height: int = 340) -> Spec:
         for trace in panel.traces:
             is_shape = trace.mark in ("across", "upright", "span")
             for part in _shapes(trace, "x", f"y{suffix}") if is_shape else [scatter(trace)]:
-                part |= {"name": chart_safe(trace.name), "showlegend": trace.legend and trace.name not in named}
+                part |= {
+                    "name": chart_safe(trace.name),
+                    "showlegend": trace.legend and trace.name not in named,
+                }
                 named.add(trace.name)
                 if is_shape:
                     layout["shapes"].append(part)

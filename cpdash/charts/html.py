@@ -11,12 +11,14 @@ from cpdash.charts.palette import INK_STYLE
 from cpdash.charts.panel import Panel
 
 STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 64rem; margin: 2rem auto; padding: 0 1rem; }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2530; background: #fff;
+  max-width: 64rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; }
 .verdict { font-size: 1.15rem; padding: .8rem 1rem; background: #f2f5f8; border-left: 4px solid #0b6bb0; }
 .panels { display: grid; gap: 1rem; } .panels > * { min-width: 0; }
 @media (max-width: 40rem) { .panels { display: block; } }
-table { border-collapse: collapse; } th, td { text-align: left; padding: .3rem .8rem .3rem 0; border-bottom: 1px solid #dde3e9; }
+table { border-collapse: collapse; }
+th, td { text-align: left; padding: .3rem .8rem .3rem 0; border-bottom: 1px solid #dde3e9; }
 pre { background: #f2f5f8; padding: 1rem; overflow: auto; max-height: 24rem; font-size: .85rem; }
 """
 

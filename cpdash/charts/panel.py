@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -105,6 +105,12 @@ def histogram(
     """Counts divided by `per`, binned here so that only the bins travel to the browser."""
     counts, bounds = np.histogram(np.asarray(values), np.asarray(edges))
     return Trace("outline" if outline else "bars", name, (bounds[1:] + bounds[:-1]) / 2, counts / per, colour)
+
+
+def on_one_scale(panels: Sequence[Panel]) -> list[Panel]:
+    """The same y axis for all, from zero, so that they can be compared by eye."""
+    top = max(np.nanmax(trace.y, initial=0) for panel in panels for trace in panel.traces)
+    return [replace(panel, y_range=(0, 1.05 * top)) for panel in panels]
 
 
 def as_csv(panels: Iterable[Panel]) -> str:

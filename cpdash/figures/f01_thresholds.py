@@ -20,7 +20,9 @@ def thresholds_by_length(longest: int, replicates: int, seed: int) -> Numbers:
         "levels": levels,
         "simulated": np.array([[each.value for each in row] for row in simulated]),
         "errors": np.array([[each.error for each in row] for row in simulated]),
-        "gumbel": np.array([[cpcore.threshold(n, alpha=a, method="gumbel") for n in lengths] for a in levels]),
+        "gumbel": np.array(
+            [[cpcore.threshold(n, alpha=a, method="gumbel") for n in lengths] for a in levels]
+        ),
         "locations": nulls[-1].tau[alarms] / longest,
     }
 
@@ -35,7 +37,13 @@ def panels(d: Numbers) -> list[Panel]:
     alarms = histogram("False alarms", d["locations"], np.linspace(0, 1, 21), DATA, per=len(d["locations"]))
     return [
         Panel("(a) Thresholds", "Length n", "Threshold for max LR", traces, log_x=True),
-        Panel(f"(b) False alarms, n = {d['longest']:,}", "Estimated location τ̂/n", "Share of false alarms", [alarms], percent=True),
+        Panel(
+            f"(b) False alarms, n = {d['longest']:,}",
+            "Estimated location τ̂/n",
+            "Share of false alarms",
+            [alarms],
+            percent=True,
+        ),
     ]
 
 
@@ -44,7 +52,13 @@ def claims(d: Numbers) -> list[Claim]:
     error = ratio * d["errors"][:, -1] / d["simulated"][:, -1]
     growth = 2 * np.log(d["longest"] / d["lengths"][0])
     return [
-        Claim("Gumbel ÷ true threshold, 5%, longest n", "roughly 2", ratio[0], error[0], note="Too high, but nearer twice only at stricter levels."),
+        Claim(
+            "Gumbel ÷ true threshold, 5%, longest n",
+            "roughly 2",
+            ratio[0],
+            error[0],
+            note="Too high, but nearer twice only at stricter levels.",
+        ),
         Claim("Gumbel ÷ true threshold, 0.1%, longest n", "roughly 2", ratio[2], error[2]),
         Claim(
             "Rise of the 5% threshold over these n ÷ rise of 2 log n",
@@ -52,15 +66,25 @@ def claims(d: Numbers) -> list[Claim]:
             (d["simulated"][0, -1] - d["simulated"][0, 0]) / growth,
             np.hypot(*d["errors"][0, [0, -1]]) / growth,
         ),
-        Claim("False alarms in the first or last 5%", "far above 10%", *average(np.abs(d["locations"] - 0.5) >= 0.45), ".1%"),
+        Claim(
+            "False alarms in the first or last 5%",
+            "far above 10%",
+            *average(np.abs(d["locations"] - 0.5) >= 0.45),
+            ".1%",
+        ),
     ]
 
 
 FIGURE = Figure(
     "Thresholds, and where false alarms fall",
-    "With no change in the data: (a) how high max LR gets by chance, from simulation (solid), from the Gumbel "
-    "limit (dashed) and by the rule 2 log n (dotted); (b) where the 5% test puts the changes that it imagines.",
-    (Setting("longest", "Longest series", (200, 1_000, 3_000, 10_000), 10_000), series_count(20_000, 20_000), SEED),
+    "With no change in the data: (a) how high max LR gets by chance, from simulation (solid), from the "
+    "Gumbel limit (dashed) and by the rule 2 log n (dotted); (b) where the 5% test puts the changes that "
+    "it imagines.",
+    (
+        Setting("longest", "Longest series", (200, 1_000, 3_000, 10_000), 10_000),
+        series_count(20_000, 20_000),
+        SEED,
+    ),
     thresholds_by_length,
     panels,
     claims,

@@ -13,7 +13,10 @@ def segments_and_power(n: int, location: int, alpha: float, replicates: int, see
     fractions = np.array([0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45])
     segments = [np.maximum(np.rint(fractions * each), 1).astype(int) for each in lengths]
     thresholds = [
-        [null.threshold(alpha) for null in cpcore.simulate_min_segments(each, m.tolist(), n_resamples=replicates, rng=seed)]
+        [
+            null.threshold(alpha)
+            for null in cpcore.simulate_min_segments(each, m.tolist(), n_resamples=replicates, rng=seed)
+        ]
         for each, m in zip(lengths, segments, strict=True)
     ]
     sizes = np.linspace(0, 0.6, 121) * np.sqrt(1_000 / n)
@@ -33,7 +36,9 @@ def segments_and_power(n: int, location: int, alpha: float, replicates: int, see
 def panels(d: Numbers) -> list[Panel]:
     by_length = [
         line(f"n = {n:,}", d["fractions"][i], d["thresholds"][i], colour, width=width, error=d["errors"][i])
-        for i, (n, colour, width) in enumerate(zip(d["lengths"], (INK, RED, GREEN), (1.5, 2.2, 3), strict=True))
+        for i, (n, colour, width) in enumerate(
+            zip(d["lengths"], (INK, RED, GREEN), (1.5, 2.2, 3), strict=True)
+        )
     ]
     power = [
         line("Exponential bound", d["sizes"], d["bound"], INK),
@@ -59,8 +64,20 @@ def claims(d: Numbers) -> list[Claim]:
             np.hypot(*d["errors"][1, [0, 7]]),
             note="The caption lists n = 1,000 twice; we read the third as 10,000.",
         ),
-        Claim("Non-central χ² bound at Δ = 0.2", "hard to detect", at(0.2, "noncentral"), style=".1%", note="The exponential bound starts only where ν > k − 1."),
-        Claim("True power at Δ = 0.2", "hard to detect", at(0.2, "exact"), style=".1%", note="The bounds understate it."),
+        Claim(
+            "Non-central χ² bound at Δ = 0.2",
+            "hard to detect",
+            at(0.2, "noncentral"),
+            style=".1%",
+            note="The exponential bound starts only where ν > k − 1.",
+        ),
+        Claim(
+            "True power at Δ = 0.2",
+            "hard to detect",
+            at(0.2, "exact"),
+            style=".1%",
+            note="The bounds understate it.",
+        ),
         Claim("Exponential bound at Δ = 0.4", "easy to detect", at(0.4, "bound"), style=".1%"),
         Claim("True power at Δ = 0.4", "easy to detect", at(0.4, "exact"), style=".1%"),
     ]
@@ -70,7 +87,13 @@ FIGURE = Figure(
     "Minimum segments, and power",
     "(a) Ruling out short segments lowers the simulated threshold. (b) The chance of detecting a change: the "
     "chapter's two lower bounds, to which we add the exact value.",
-    (length(), Setting("location", "Change at (% of n)", (5, 10, 25, 50), 50), significance(0.01), series_count(10_000, 20_000), SEED),
+    (
+        length(),
+        Setting("location", "Change at (% of n)", (5, 10, 25, 50), 50),
+        significance(0.01),
+        series_count(10_000, 20_000),
+        SEED,
+    ),
     segments_and_power,
     panels,
     claims,

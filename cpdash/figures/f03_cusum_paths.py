@@ -1,12 +1,10 @@
 """Figure 3: CUSUM paths round a change, and the error in its location."""
 
-from dataclasses import replace
-
 import numpy as np
 
 import cpcore
 from cpdash.charts.palette import DATA, INK
-from cpdash.charts.panel import Panel, histogram, line, paths
+from cpdash.charts.panel import Panel, histogram, line, on_one_scale, paths
 from cpdash.figures.spec import SEED, Claim, Figure, Numbers, Setting, average, series_count
 
 NEAR = 20
@@ -27,14 +25,24 @@ def cusum_paths(n: int, size: float, location: int, shown: int, replicates: int,
 
 def three_scenarios(n: int, size: float, location: int, shown: int, replicates: int, seed: int) -> Numbers:
     scenarios = [(n, size), (4 * n, size), (n, 2 * size)]
-    return {"rows": [cusum_paths(*each, location, shown, replicates, seed + i) for i, each in enumerate(scenarios)]}
+    return {
+        "rows": [
+            cusum_paths(*each, location, shown, replicates, seed + i) for i, each in enumerate(scenarios)
+        ]
+    }
 
 
 def row_panels(row: Numbers, colour: str = INK) -> list[Panel]:
     n, tau, t = row["n"], row["tau"], np.arange(1, row["n"])
     title, near = f"n = {n:,}, Δ = {row['size']:g}", np.abs(t - tau) <= NEAR
-    whole = [paths("Simulated", t / n, row["paths"], DATA), line("No noise", t / n, row["noise_free"], colour, width=3)]
-    close = [paths("Simulated", t[near], row["paths"][:, near], DATA), line("No noise", t[near], row["noise_free"][near], colour, width=3)]
+    whole = [
+        paths("Simulated", t / n, row["paths"], DATA),
+        line("No noise", t / n, row["noise_free"], colour, width=3),
+    ]
+    close = [
+        paths("Simulated", t[near], row["paths"][:, near], DATA),
+        line("No noise", t[near], row["noise_free"][near], colour, width=3),
+    ]
     edges = tau + np.arange(-NEAR - 0.5, NEAR + 1)
     spread = histogram("All series", row["estimates"], edges, DATA, per=len(row["estimates"]))
     return [
@@ -45,10 +53,8 @@ def row_panels(row: Numbers, colour: str = INK) -> list[Panel]:
 
 
 def panels(d: Numbers) -> list[Panel]:
-    """Each column on one scale, so that the rows can be compared."""
-    rows = [row_panels(row) for row in d["rows"]]
-    tops = [1.05 * max(float(row[column].traces[0].y.max()) for row in rows) for column in range(3)]
-    return [replace(panel, y_range=(0, top)) for row in rows for panel, top in zip(row, tops, strict=True)]
+    columns = [on_one_scale(column) for column in zip(*map(row_panels, d["rows"]), strict=True)]
+    return [panel for row in zip(*columns, strict=True) for panel in row]
 
 
 def claims(d: Numbers) -> list[Claim]:
@@ -57,7 +63,12 @@ def claims(d: Numbers) -> list[Claim]:
     (small, small_error), (large, large_error) = average(errors[1]), average(errors[2])
     ratio = small / large if large else np.nan
     return [
-        Claim("Noise-free peak, row 2 ÷ row 3", "the same, as nΔ² is", peaks[1] / peaks[2], note="The chapter's “theoretical mean” is this curve, a little below the true mean of |CUSUM|."),
+        Claim(
+            "Noise-free peak, row 2 ÷ row 3",
+            "the same, as nΔ² is",
+            peaks[1] / peaks[2],
+            note="The chapter's “theoretical mean” is this curve, a little below the true mean of |CUSUM|.",
+        ),
         Claim("τ̂ within 2 of the truth, row 1", "like row 2", *average(errors[0] <= 2), ".1%"),
         Claim("τ̂ within 2 of the truth, row 2", "like row 1", *average(errors[1] <= 2), ".1%"),
         Claim("τ̂ within 2 of the truth, row 3", "much higher", *average(errors[2] <= 2), ".1%"),
@@ -74,13 +85,14 @@ def claims(d: Numbers) -> list[Claim]:
 FIGURE = Figure(
     "CUSUM paths, and the error in location",
     "The second row has four times the data of the first, and the third twice the change. Both raise the "
-    "CUSUM alike (left), but only the larger change sharpens it in real time (middle) and so pins down τ (right).",
+    "CUSUM alike (left), but only the larger change sharpens it in real time (middle) and so pins down τ "
+    "(right).",
     (
         Setting("n", "Length in row 1", (50, 100, 200, 400), 100),
         Setting("size", "Δ in row 1", (0.25, 0.5, 0.75, 1.0, 1.5), 1.0),
         Setting("location", "Change at (% of n)", (10, 20, 30, 40, 50, 70, 90), 40),
         Setting("shown", "Paths", (1, 5, 10, 25, 50), 25),
-        series_count(5_000, 20_000, label="Series in each histogram"),
+        series_count(5_000, 20_000),
         SEED,
     ),
     three_scenarios,

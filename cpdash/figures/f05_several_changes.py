@@ -4,7 +4,7 @@ import numpy as np
 
 import cpcore
 from cpdash.charts.palette import BLUE, INK, RED
-from cpdash.charts.panel import Panel, line, upright
+from cpdash.charts.panel import Panel, line, on_one_scale, upright
 from cpdash.figures.spec import SEED, Claim, Figure, Numbers, Setting, length
 
 
@@ -36,29 +36,47 @@ def three_changes(n: int, first: float, second: float, third: float, seed: int) 
 
 def data_panel(p: Numbers, title: str, colours: tuple[str, str, str] = (INK, RED, BLUE)) -> Panel:
     data, truth, change = colours
-    traces = [line("Data", p["t"], p["x"], data, width=1), line("True mean", p["t"], p["signal"], truth, width=3)]
+    traces = [
+        line("Data", p["t"], p["x"], data, width=1),
+        line("True mean", p["t"], p["signal"], truth, width=3),
+    ]
     return Panel(title, "Time t", "Value (SDs)", [*traces, upright("True change", p["changes"], change)])
 
 
 def lr_panel(p: Numbers, title: str, colours: tuple[str, str, str] = (INK, RED, BLUE)) -> Panel:
     observed, truth, change = colours
     tau = p["t"][:-1]
-    traces = [line("LR", tau, p["lr"], observed, width=1.5), line("Expected LR", tau, p["noise_free"] + 1, truth, width=3)]
+    traces = [
+        line("LR", tau, p["lr"], observed, width=1.5),
+        line("Expected LR", tau, p["noise_free"] + 1, truth, width=3),
+    ]
     inside = p["changes"][np.isin(p["changes"], tau)]
     return Panel(title, "Split τ", "LR", [*traces, upright("True change", inside, change)])
 
 
 def panels(d: Numbers) -> list[Panel]:
-    return [data_panel(d["whole"], "The data"), lr_panel(d["whole"], "All the data"), lr_panel(d["part"], "The first two segments")]
+    pair = [lr_panel(d["whole"], "All the data"), lr_panel(d["part"], "The first two segments")]
+    return [data_panel(d["whole"], "The data"), *on_one_scale(pair)]
 
 
 def claims(d: Numbers) -> list[Claim]:
     curve, first = d["whole"]["noise_free"], d["n"] // 5 - 1
     peaks = np.flatnonzero((curve[1:-1] > curve[:-2] + 1e-9) & (curve[1:-1] > curve[2:] + 1e-9)) + 2
     return [
-        Claim("Peaks of the expected LR away from a true change", "none", len(np.setdiff1d(peaks, d["whole"]["changes"])), style=".0f"),
+        Claim(
+            "Peaks of the expected LR away from a true change",
+            "none",
+            len(np.setdiff1d(peaks, d["whole"]["changes"])),
+            style=".0f",
+        ),
         Claim("Expected LR at the first change, all the data", "lower", curve[first] + 1, style=".1f"),
-        Claim("Expected LR at the first change, first two segments", "higher", d["part"]["noise_free"][first] + 1, style=".1f", note="True when the later changes work against the first."),
+        Claim(
+            "Expected LR at the first change, first two segments",
+            "higher",
+            d["part"]["noise_free"][first] + 1,
+            style=".1f",
+            note="True when the later changes work against the first.",
+        ),
     ]
 
 

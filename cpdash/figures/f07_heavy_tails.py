@@ -4,7 +4,7 @@ import numpy as np
 
 import cpcore
 from cpdash.charts.palette import LIGHT_BLUE, PINK
-from cpdash.charts.panel import Panel, histogram
+from cpdash.charts.panel import Panel, histogram, on_one_scale
 from cpdash.figures.spec import SEED, Claim, Figure, Numbers, Setting, average, length, series_count
 
 
@@ -28,11 +28,18 @@ def panels(d: Numbers, colours: tuple[str, str] = (LIGHT_BLUE, PINK)) -> list[Pa
         ]
         for i in (0, 1)
     ]
-    top = 1.1 * max(trace.y.max() for pair in pairs for trace in pair)
-    return [
-        Panel(f"Minimum segment {segment}", "Estimated location τ̂", "Share of all series", pair, percent=True, y_range=(0, top))
-        for segment, pair in zip((1, d["min_segment"]), pairs, strict=True)
-    ]
+    return on_one_scale(
+        [
+            Panel(
+                f"Minimum segment {segment}",
+                "Estimated location τ̂",
+                "Share of all series",
+                pair,
+                percent=True,
+            )
+            for segment, pair in zip((1, d["min_segment"]), pairs, strict=True)
+        ]
+    )
 
 
 def claims(d: Numbers) -> list[Claim]:
@@ -42,15 +49,23 @@ def claims(d: Numbers) -> list[Claim]:
     return [
         Claim("False alarms, Gaussian noise", "the level, 5%", *rate(d["gaussian"][0]), ".1%"),
         Claim("False alarms, t noise", "inflated", *rate(d["heavy"][0]), ".1%"),
-        Claim("Of those, in the first or last 5%", "most of the excess", *average(np.abs(d["heavy"][0] / d["n"] - 0.5) >= 0.45), ".1%"),
-        Claim("False alarms, t noise, with the minimum segment", "less inflated", *rate(d["heavy"][1]), ".1%"),
+        Claim(
+            "Of those, in the first or last 5%",
+            "most of the excess",
+            *average(np.abs(d["heavy"][0] / d["n"] - 0.5) >= 0.45),
+            ".1%",
+        ),
+        Claim(
+            "False alarms, t noise, with the minimum segment", "less inflated", *rate(d["heavy"][1]), ".1%"
+        ),
     ]
 
 
 FIGURE = Figure(
     "Heavy tails and false alarms",
-    "Where the 5% test's false alarms fall, for t noise of variance 1 (light blue) and Gaussian noise (pink). "
-    "The extra alarms come from single wild values near the ends, so a minimum segment removes most of them.",
+    "Where the 5% test's false alarms fall, for t noise of variance 1 (light blue) and Gaussian noise "
+    "(pink). The extra alarms come from single wild values near the ends, so a minimum segment removes "
+    "most of them.",
     (
         length(ours=True),
         Setting("df", "Degrees of freedom", (3, 4, 5, 8, 15, 30), 5),

@@ -14,14 +14,20 @@ def transformed_variance(rate: float) -> float:
     return float(np.cov(2 * np.sqrt(counts + 3 / 8), aweights=chances, ddof=0))
 
 
-def poisson_and_anscombe(n: int, left_rate: float, rate: float, change: int, replicates: int, seed: int) -> Numbers:
+def poisson_and_anscombe(
+    n: int, left_rate: float, rate: float, change: int, replicates: int, seed: int
+) -> Numbers:
     x = cpcore.simulate_series(n, "poisson", rate=left_rate, rng=seed)[0]
     before, size = rate * (1 - change / 200), rate * change / 100  # so that the average is `rate`
     numbers: Numbers = {"variance": transformed_variance(rate)}
     for model in ("poisson", "anscombe"):
         null = cpcore.simulate_null(n, model, rate=rate, n_resamples=10 * replicates, rng=seed + 1)
         changed = cpcore.simulate(n, model, rate=before, size=size, n_resamples=replicates, rng=seed + 2)
-        numbers[model] = {"profile": cpcore.lr_profile(x, model), "threshold": null.threshold(0.05), "maxima": changed.statistic}
+        numbers[model] = {
+            "profile": cpcore.lr_profile(x, model),
+            "threshold": null.threshold(0.05),
+            "maxima": changed.statistic,
+        }
     return numbers
 
 
@@ -40,7 +46,12 @@ def panels(d: Numbers, colours: tuple[str, str, str] = (INK, RED, BLUE)) -> list
     ]
     return [
         Panel(f"One series, no change, rate {d['left_rate']:g}", "Split τ", "LR", one),
-        Panel(f"{d['replicates']:,} series with a change", "Anscombe max LR ÷ its variance", "Poisson max LR", many),
+        Panel(
+            f"{d['replicates']:,} series with a change",
+            "Anscombe max LR ÷ its variance",
+            "Poisson max LR",
+            many,
+        ),
     ]
 
 
@@ -49,11 +60,34 @@ def claims(d: Numbers) -> list[Claim]:
     note = "Moves in jumps with the threshold, because rare counts give few distinct values."
     return [
         Claim("Power of the Poisson test", "50%", *average(d["poisson"]["maxima"] > poisson.value), ".1%"),
-        Claim("Power of the Anscombe test", "20%", *average(d["anscombe"]["maxima"] > anscombe.value), ".1%", note),
-        Claim("Variance after the transform", "taken as 1", variance, style=".3f", note="Near 1 only from a rate of about 3."),
+        Claim(
+            "Power of the Anscombe test",
+            "20%",
+            *average(d["anscombe"]["maxima"] > anscombe.value),
+            ".1%",
+            note,
+        ),
+        Claim(
+            "Variance after the transform",
+            "taken as 1",
+            variance,
+            style=".3f",
+            note="Near 1 only from a rate of about 3.",
+        ),
         Claim("Poisson threshold", "the lower", poisson.value, poisson.error),
-        Claim("Anscombe threshold, σ = 1", "the higher", anscombe.value, anscombe.error, note="Higher only once divided by the variance."),
-        Claim("Anscombe threshold ÷ its variance", "the higher", anscombe.value / variance, anscombe.error / variance),
+        Claim(
+            "Anscombe threshold, σ = 1",
+            "the higher",
+            anscombe.value,
+            anscombe.error,
+            note="Higher only once divided by the variance.",
+        ),
+        Claim(
+            "Anscombe threshold ÷ its variance",
+            "the higher",
+            anscombe.value / variance,
+            anscombe.error / variance,
+        ),
     ]
 
 
@@ -61,9 +95,9 @@ RATES = (0.1, 0.3, 1.0, 3.0, 10.0)
 
 FIGURE = Figure(
     "Counts: Poisson against Anscombe",
-    "Left: the two tests agree except near the ends (the text gives this series a rate of 0.1 and the caption 1; "
-    "try both). Right: their peaks when the rate rises halfway through, by default from 0.075 to 0.125. The "
-    "transform's wild ends force its threshold up, which costs it power.",
+    "Left: the two tests agree except near the ends (the text gives this series a rate of 0.1 and the "
+    "caption 1; try both). Right: their peaks when the rate rises halfway through, by default from 0.075 "
+    "to 0.125. The transform's wild ends force its threshold up, which costs it power.",
     (
         length(),
         Setting("left_rate", "Rate, left", RATES, 0.1),

@@ -15,7 +15,10 @@ def two_profiles(n: int, seed: int) -> Numbers:
 
 def panels(d: Numbers, colours: tuple[str, str] = (INK, RED)) -> list[Panel]:
     tau = np.arange(1, d["n"])
-    traces = [line("Change in slope", tau, d["slope"], colours[0], width=3), line("Change in mean", tau, d["mean"], colours[1], width=1.2)]
+    traces = [
+        line("Change in slope", tau, d["slope"], colours[0], width=3),
+        line("Change in mean", tau, d["mean"], colours[1], width=1.2),
+    ]
     return [Panel("One series of pure noise", "Split τ", "LR", traces)]
 
 

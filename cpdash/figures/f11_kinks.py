@@ -17,7 +17,10 @@ def one_kink_and_two(first_at: int, second_at: int, first: float, second: float,
 
 def _root_panel(p: Numbers, title: str) -> Panel:
     tau = p["t"][:-1]
-    traces = [line("√LR", tau, np.sqrt(p["lr"]), INK), line("No noise", tau, np.sqrt(p["noise_free"]), RED, width=3)]
+    traces = [
+        line("√LR", tau, np.sqrt(p["lr"]), INK),
+        line("No noise", tau, np.sqrt(p["noise_free"]), RED, width=3),
+    ]
     return Panel(title, "Kink τ", "√LR", [*traces, upright("True change", p["changes"], BLUE)])
 
 
@@ -34,8 +37,19 @@ def claims(d: Numbers) -> list[Claim]:
     one, two = d["one"]["noise_free"], d["two"]["noise_free"]
     return [
         Claim("Noise-free peak, one change", "at the change", int(np.nanargmax(one)) + 1, style=".0f"),
-        Claim("Noise-free √LR 20 steps on, as a share of its peak", "very flat", np.sqrt(one[d["first_at"] + 19] / np.nanmax(one)), style=".1%"),
-        Claim("Noise-free peak, two changes", "500, between 400 and 600", int(np.nanargmax(two)) + 1, style=".0f", note="Between them when both bend the same way."),
+        Claim(
+            "Noise-free √LR 20 steps on, as a share of its peak",
+            "very flat",
+            np.sqrt(one[d["first_at"] + 19] / np.nanmax(one)),
+            style=".1%",
+        ),
+        Claim(
+            "Noise-free peak, two changes",
+            "500, between 400 and 600",
+            int(np.nanargmax(two)) + 1,
+            style=".0f",
+            note="Between them when both bend the same way.",
+        ),
     ]
 
 
@@ -47,7 +61,9 @@ FIGURE = Figure(
         Setting("first_at", "First kink at", (100, 200, 300, 400, 450), 400),
         Setting("second_at", "Second kink at", (550, 600, 700, 800, 900), 600),
         Setting("first", "First change in slope", (0.002, 0.005, 0.01, 0.02), 0.005, ours=True),
-        Setting("second", "Second change in slope", (-0.01, -0.005, 0.002, 0.005, 0.01, 0.02), 0.005, ours=True),
+        Setting(
+            "second", "Second change in slope", (-0.01, -0.005, 0.002, 0.005, 0.01, 0.02), 0.005, ours=True
+        ),
         SEED,
     ),
     one_kink_and_two,

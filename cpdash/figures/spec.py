@@ -40,7 +40,12 @@ class Claim:
     def row(self) -> dict[str, str]:
         error = f" ± {self.error:{self.style}}" if self.error else ""
         found = f"{self.value:{self.style}}{error}" if np.isfinite(self.value) else "not defined here"
-        return {"About": self.about, "The chapter says": self.chapter, "This run gives": found, "Note": self.note}
+        return {
+            "About": self.about,
+            "The chapter says": self.chapter,
+            "This run gives": found,
+            "Note": self.note,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +77,11 @@ class Figure:
     def snippet(self, settings: Mapping[str, Any]) -> str:
         sources = [inspect.getsource(function) for function in (*self.helpers, self.compute)]
         arguments = ", ".join(f"{name}={value!r}" for name, value in settings.items())
-        closing = f"numbers = {self.compute.__name__}({arguments})\nfor name, value in numbers.items():\n    print(name, value)\n"
-        return "\n\n".join(["import numpy as np\n\nimport cpcore\n", *sources, closing]).replace(" Numbers", " dict")
+        closing = f"numbers = {self.compute.__name__}({arguments})\n"
+        closing += "for name, value in numbers.items():\n    print(name, value)\n"
+        return "\n\n".join(["import numpy as np\n\nimport cpcore\n", *sources, closing]).replace(
+            " Numbers", " dict"
+        )
 
 
 @lru_cache(maxsize=96)
@@ -95,10 +103,14 @@ def length(default: int = 1_000, *, ours: bool = False) -> Setting:
 
 
 def significance(default: float, *, ours: bool = False) -> Setting:
-    return Setting("alpha", "Level", (0.01, 0.02, 0.05, 0.1), default, ours, lambda alpha: f"{alpha:.0%}")
+    return Setting(
+        "alpha", "Significance level", (0.01, 0.02, 0.05, 0.1), default, ours, lambda alpha: f"{alpha:.0%}"
+    )
 
 
 def average(values: ArrayLike) -> tuple[float, float]:
     """A mean or a share, and its standard error."""
     sample = np.asarray(values, dtype=np.float64)
-    return (float(sample.mean()), float(sample.std() / np.sqrt(sample.size))) if sample.size else (np.nan, 0.0)
+    return (
+        (float(sample.mean()), float(sample.std() / np.sqrt(sample.size))) if sample.size else (np.nan, 0.0)
+    )

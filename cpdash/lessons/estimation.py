@@ -25,9 +25,10 @@ def cusum_near_change(n: int, size: float, location: int, seed: int) -> View:
     errors = np.abs(row["estimates"] - row["tau"])
     return View(
         [whole, spread],
-        f"Each grey line is one series' CUSUM, and its peak is the estimate τ̂. Over {SERIES:,} series, τ̂ lands within 2 "
-        f"observations of the true change ({row['tau']}) **{percent(float(np.mean(errors <= 2)))}** of the time, "
-        f"and nine times in ten within {np.quantile(errors, 0.9):.0f}.",
+        f"Each grey line is one series' CUSUM, and its peak is the estimate τ̂. Over {SERIES:,} series, τ̂ "
+        f"lands within 2 observations of the true change ({row['tau']}) "
+        f"**{percent(float(np.mean(errors <= 2)))}** of the time, and nine times in ten within "
+        f"{np.quantile(errors, 0.9):.0f}.",
     )
 
 
@@ -46,31 +47,58 @@ def bridge(n: int, size: float, location: int, seed: int) -> View:
     ]
     crossed = int((np.abs(walks) > limit)[:, 1:-1].any(axis=1).sum())
     return View(
-        [Panel("The CUSUM before it is divided by √(t(1−t))", "Scaled time t", "Centred running sum ÷ √n", traces)],
-        f"The noise is a Brownian bridge, the same for any n and Δ. The change adds a tent of height **{drift.max():.2f}**, "
-        f"which depends on them only through √n Δ. Here **{crossed} of {PATHS}** paths leave the threshold's arch and are detections.",
+        [
+            Panel(
+                "The CUSUM before it is divided by √(t(1−t))",
+                "Scaled time t",
+                "Centred running sum ÷ √n",
+                traces,
+            )
+        ],
+        "The noise is a Brownian bridge, the same for any n and Δ. The change adds a tent of height "
+        f"**{drift.max():.2f}**, which depends on them only through √n Δ. Here **{crossed} of {PATHS}** "
+        "paths leave the threshold's arch and are detections.",
     )
 
 
 def _mean_error(n: int, size: float, location: int, seed: int) -> Estimate:
     tau = position(n, location)
-    return Estimate(*average(np.abs(cpcore.simulate(n, size=size, tau=tau, n_resamples=SERIES, rng=seed).tau - tau)))
+    return Estimate(
+        *average(np.abs(cpcore.simulate(n, size=size, tau=tau, n_resamples=SERIES, rng=seed).tau - tau))
+    )
 
 
 def location_error(n: int, size: float, location: int, seed: int) -> View:
     lengths, sizes = [50, 100, 200, 500, 1_000, 2_000], np.array([0.25, 0.35, 0.5, 0.7, 1, 1.4, 2])
     by_length = [_mean_error(each, size, location, seed) for each in lengths]
     by_size = [_mean_error(n, float(each), location, seed) for each in sizes]
-    now, more, larger = (float(_mean_error(*each, location, seed).value) for each in ((n, size), (4 * n, size), (n, 2 * size)))
-    y_title = "Mean |τ̂ − τ| (observations)"
+    now, more, larger = (
+        float(_mean_error(*each, location, seed).value) for each in ((n, size), (4 * n, size), (n, 2 * size))
+    )
+    y_title = "Mean error (observations)"
     law = line("Falling as 1/Δ²", sizes, by_size[4].value / sizes**2, INK, "dot")
     return View(
         [
-            Panel(f"More data, Δ = {size:g}", "Length n", y_title, [estimates("Simulated", lengths, by_length, ESTIMATE)], log_x=True, y_range=(0, 1.15 * max(float(each.value) for each in by_length) + 0.01)),
-            Panel(f"A larger change, n = {n:,}", "Size of change Δ (SDs)", y_title, [estimates("Simulated", sizes, by_size, ESTIMATE), law], log_x=True, log_y=True),
+            Panel(
+                f"More data, Δ = {size:g}",
+                "Length n",
+                y_title,
+                [estimates("Simulated", lengths, by_length, ESTIMATE)],
+                log_x=True,
+                y_range=(0, 1.15 * max(float(each.value) for each in by_length) + 0.01),
+            ),
+            Panel(
+                f"A larger change, n = {n:,}",
+                "Size of change Δ (SDs)",
+                y_title,
+                [estimates("Simulated", sizes, by_size, ESTIMATE), law],
+                log_x=True,
+                log_y=True,
+            ),
         ],
-        f"τ̂ is out by **{now:.1f}** observations on average. Four times the data makes that {more:.1f}; twice the change "
-        f"makes it **{larger:.1f}**. Once a change is easy to detect, only its size sharpens its location.",
+        f"τ̂ is out by **{now:.1f}** observations on average. Four times the data makes that {more:.1f}; "
+        f"twice the change makes it **{larger:.1f}**. Once a change is easy to detect, only its size "
+        "sharpens its location.",
     )
 
 
@@ -78,7 +106,9 @@ def location_error(n: int, size: float, location: int, seed: int) -> View:
 def unknown_sigma(n: int, rho: float, seed: int) -> View:
     sizes = np.linspace(0, 10 / np.sqrt(n), 11)
     known = np.asarray(cpcore.power(n, sizes))
-    unknown, plugged = (cpcore.simulate_power(n, sizes, sigma=sigma, n_resamples=SERIES, rng=seed) for sigma in (None, "mad"))
+    unknown, plugged = (
+        cpcore.simulate_power(n, sizes, sigma=sigma, n_resamples=SERIES, rng=seed) for sigma in (None, "mad")
+    )
     power = [
         line("σ known", sizes, known, TRUTH, width=3),
         line("σ unknown", sizes, unknown.value, ESTIMATE, "dash", error=unknown.error),
@@ -86,7 +116,9 @@ def unknown_sigma(n: int, rho: float, seed: int) -> View:
     ]
 
     def mad(phi: float) -> Estimate:
-        return Estimate(*average(mad_sigma(cpcore.simulate_series(n, n_series=300, noise=Noise(phi=phi), rng=seed))))
+        return Estimate(
+            *average(mad_sigma(cpcore.simulate_series(n, n_series=300, noise=Noise(phi=phi), rng=seed)))
+        )
 
     rhos, yours = np.arange(10) / 10, mad(rho).value
     bias = [
@@ -98,9 +130,17 @@ def unknown_sigma(n: int, rho: float, seed: int) -> View:
     return View(
         [
             Panel("Power, independent noise", "Size of change Δ (SDs)", "Power", power, percent=True),
-            Panel("The MAD under autocorrelation", "Lag-1 autocorrelation ρ", "Estimate of σ", bias, y_range=(0, 1.1)),
+            Panel(
+                "The MAD under autocorrelation",
+                "Lag-1 autocorrelation ρ",
+                "Estimate of σ",
+                bias,
+                y_range=(0, 1.1),
+            ),
         ],
-        f"At Δ = {sizes[6]:.2f}, power is {percent(known[6])} with σ known, {percent(np.asarray(unknown.value)[6])} with it unknown "
-        f"and {percent(np.asarray(plugged.value)[6])} with the median absolute deviation (MAD) of the differences. But at ρ = {rho:g} "
-        f"the MAD gives **{yours:.2f}** for a true σ of 1, which multiplies every LR by {1 / yours**2:.1f}.",
+        f"At Δ = {sizes[6]:.2f}, power is {percent(known[6])} with σ known, "
+        f"{percent(np.asarray(unknown.value)[6])} with it unknown and "
+        f"{percent(np.asarray(plugged.value)[6])} with the median absolute deviation (MAD) of the "
+        f"differences. But at ρ = {rho:g} the MAD gives **{yours:.2f}** for a true σ of 1, which "
+        f"multiplies every LR by {1 / yours**2:.1f}.",
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from cpcore.models.base import Model
 from cpdash.charts.palette import DATA, ESTIMATE, STATISTIC, TRUTH
-from cpdash.charts.panel import span
+from cpdash.charts.panel import on_one_scale, span
 from cpdash.figures.f05_several_changes import data_panel, lr_panel, profiles
 from cpdash.figures.spec import Numbers
 from cpdash.lessons.view import View, natural_size, position
@@ -23,16 +23,21 @@ def _peak(p: Numbers) -> str:
     return f"peaks at **{np.nanmax(curve) + 1:.0f}**, at τ = {tau}, {where}"
 
 
-def several(model: Model, places: tuple[int, ...], sizes: tuple[float, ...], window: tuple[int, int], seed: int) -> View:
+def several(
+    model: Model, places: tuple[int, ...], sizes: tuple[float, ...], window: tuple[int, int], seed: int
+) -> View:
     changes = tuple(position(N, place, 2) for place in places)
     natural = tuple(natural_size(model, N, size) for size in sizes)
     start = min(window[0] * N // 100, N - 10)
     stop = max(window[1] * N // 100, start + 10)
     whole, part = (profiles(N, model.name, changes, natural, each, seed) for each in ((0, N), (start, stop)))
     data = data_panel(whole, "The data", (DATA, TRUTH, TRUTH))
-    colours, top = (STATISTIC, TRUTH, TRUTH), 1.05 * max(np.nanmax(p[key]) + 1 for p in (whole, part) for key in ("lr", "noise_free"))
+    pair = [
+        lr_panel(p, title, (STATISTIC, TRUTH, TRUTH))
+        for p, title in ((whole, "All the data"), (part, "The window alone"))
+    ]
     panels = [
         replace(data, traces=[*data.traces, span("Window", [start + 1, stop], ESTIMATE)]),
-        *(replace(lr_panel(p, title, colours), y_range=(0, top)) for p, title in ((whole, "All the data"), (part, "The window alone"))),
+        *on_one_scale(pair),
     ]
     return View(panels, f"On all the data the expected LR {_peak(whole)}. In the window it {_peak(part)}.")

@@ -62,15 +62,31 @@ def truth_and_estimate(run: Trial, as_cusum: bool) -> View:
     found, t = run.found, positions(len(run.x))
     tau = found.tau or run.tau
     peak = float(np.sqrt(found.statistic) if as_cusum else found.statistic)
-    series = [data_line(t, run.x), line("True mean", t, run.truth, TRUTH, "dot"), *_fit(run, tau, "Best fit"), *_truth(run)]
-    panels = [Panel("", "Time t", "Value", series), _profile_panel(run, as_cusum, [points("Peak", tau, peak, ESTIMATE)])]
-    peak_text = f"The LR peaks at {found.statistic:.1f} after observation {tau}, against a threshold of {found.threshold:.1f}"
+    series = [
+        data_line(t, run.x),
+        line("True mean", t, run.truth, TRUTH, "dot"),
+        *_fit(run, tau, "Best fit"),
+        *_truth(run),
+    ]
+    panels = [
+        Panel("", "Time t", "Value", series),
+        _profile_panel(run, as_cusum, [points("Peak", tau, peak, ESTIMATE)]),
+    ]
+    peak_text = (
+        f"The LR peaks at {found.statistic:.1f} after observation {tau}, "
+        f"against a threshold of {found.threshold:.1f}"
+    )
     if not run.size:
-        outcome = "**a false alarm**, as nothing changed" if found.detected else "**no change is found**, and there is none"
+        outcome = (
+            "**a false alarm**, as nothing changed"
+            if found.detected
+            else "**no change is found**, and there is none"
+        )
     elif found.detected:
         outcome = (
-            f"**the change is found**. It really comes after observation {run.tau}, and the {run.model.quantity} "
-            f"really moves by {amount(run.size, signed=True)}, estimated as {amount(found.size, run.size, signed=True)}"
+            f"**the change is found**. It really comes after observation {run.tau}, and the "
+            f"{run.model.quantity} really moves by {amount(run.size, signed=True)}, estimated as "
+            f"{amount(found.size, run.size, signed=True)}"
         )
     else:
         outcome = f"**the change is missed**. It comes after observation {run.tau}"
@@ -89,7 +105,10 @@ def draggable(run: Trial, start: int, as_cusum: bool) -> tuple[View, draw.Spec]:
         return [*_fit(run, tau, "Fit at your split"), points("Your split", tau, height, ESTIMATE, 13)]
 
     *fit, marker = moving(first)
-    panels = [Panel("", "", "Value", [data_line(positions(n), run.x), *fit]), _profile_panel(run, as_cusum, [marker])]
+    panels = [
+        Panel("", "", "Value", [data_line(positions(n), run.x), *fit]),
+        _profile_panel(run, as_cusum, [marker]),
+    ]
     spec = draw.specification(*panels, height=400)
     moved = [*range(1, len(fit) + 1), len(spec["data"]) - 1]
     spec["frames"] = [
@@ -102,15 +121,28 @@ def draggable(run: Trial, start: int, as_cusum: bool) -> tuple[View, draw.Spec]:
     ]
     at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
     steps = [{"label": str(tau), "method": "animate", "args": [[str(tau)], at_once]} for tau in taus]
-    handle = {"bgcolor": ESTIMATE, "activebgcolor": ESTIMATE, "borderwidth": 0, "ticklen": 0, "minorticklen": 0}
+    handle = {
+        "bgcolor": ESTIMATE,
+        "activebgcolor": ESTIMATE,
+        "borderwidth": 0,
+        "ticklen": 0,
+        "minorticklen": 0,
+    }
     layout = spec["layout"]
     layout["sliders"] = [
-        handle | {"active": taus.index(first), "steps": steps, "currentvalue": {"prefix": "Drag the split: τ = "}, "pad": {"t": 18}}
+        handle
+        | {
+            "active": taus.index(first),
+            "steps": steps,
+            "currentvalue": {"prefix": "Drag the split: τ = "},
+            "pad": {"t": 18},
+        }
     ]
     layout["xaxis"] |= {"title": {"text": ""}, "range": [0, n + 1]}
     layout["legend"] |= {"y": 1, "yanchor": "top"}
     sentence = (
-        f"Drag the handle under the chart. The better the two sides fit, the higher the point climbs: it starts at "
-        f"LR = {profile[first - 1]:.1f} (τ = {first}) and is highest, **{run.found.statistic:.1f}**, at τ = {best}."
+        "Drag the handle under the chart. The better the two sides fit, the higher the point climbs: it "
+        f"starts at LR = {profile[first - 1]:.1f} (τ = {first}) and is highest, "
+        f"**{run.found.statistic:.1f}**, at τ = {best}."
     )
     return View(panels, sentence), spec

@@ -1,6 +1,7 @@
 """The null distribution of max LR, and the thresholds drawn from it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.interpolate import CubicSpline
 
 import cpcore
 from cpcore.arrays import Floats
+from cpcore.simulation import Estimate
 from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
 from cpdash.charts.panel import Dash, Panel, estimates, histogram, line, upright
 from cpdash.formatting import count, level, percent
@@ -47,9 +49,9 @@ def null_distribution(n: int, alpha: float, segment: float, series: int, seed: i
         upright(f"Right {level(alpha)} threshold", threshold, THRESHOLD),
     ]
     sentence = (
-        f"Test the best split as if you had chosen it beforehand (threshold {naive:.2f}) and you raise a false alarm "
-        f"in **{percent(float(cpcore.tail_probability(n, naive, min_segment=m)))}** of change-free series, "
-        f"not {level(alpha)}. The right threshold is **{threshold:.2f}**."
+        f"Test the best split as if you had chosen it beforehand (threshold {naive:.2f}) and you raise a "
+        f"false alarm in **{percent(float(cpcore.tail_probability(n, naive, min_segment=m)))}** of "
+        f"change-free series, not {level(alpha)}. The right threshold is **{threshold:.2f}**."
     )
     top = 1.6 * density.max()
     if series:
@@ -61,7 +63,9 @@ def null_distribution(n: int, alpha: float, segment: float, series: int, seed: i
             traces.append(upright("The latest series", null.statistic[-1], ESTIMATE, "solid"))
         sentence += f" Of your {series:,} series, {with_error(null.rate(threshold))} exceed it."
     title = f"The largest LR in {count(n, 'observation')} with no change"
-    return View([Panel(title, "Largest LR", "Density", traces, x_range=(0, LARGEST_LR), y_range=(0, top))], sentence)
+    return View(
+        [Panel(title, "Largest LR", "Density", traces, x_range=(0, LARGEST_LR), y_range=(0, top))], sentence
+    )
 
 
 Case = tuple[int, float, int]  # n, alpha and the minimum segment
@@ -72,12 +76,22 @@ def _rule(method: str, case: Case) -> float:
     return cpcore.threshold(n, alpha=alpha, min_segment=m, method=method)
 
 
-def _comparison(x_title: str, x: Sequence[float], cases: list[Case], at: float, case: Case, seed: int, log: bool) -> View:
-    def simulated(each: Case) -> cpcore.simulation.Estimate:
-        return cpcore.simulate_null(each[0], n_resamples=SERIES, min_segment=each[2], rng=seed).threshold(each[1])
+def _comparison(
+    x_title: str, x: Sequence[float], cases: list[Case], at: float, case: Case, seed: int, log: bool
+) -> View:
+    def simulated(each: Case) -> Estimate:
+        return cpcore.simulate_null(each[0], n_resamples=SERIES, min_segment=each[2], rng=seed).threshold(
+            each[1]
+        )
 
-    traces = [line(name, x, [_rule(method, each) for each in cases], *style) for method, (name, *style) in RULES.items()]  # type: ignore[arg-type]
-    traces += [estimates("Simulated", x, [simulated(each) for each in cases], ESTIMATE), upright("Your setting", at, DATA, "solid", 1)]
+    traces = [
+        line(name, x, [_rule(method, each) for each in cases], colour, dash)
+        for method, (name, colour, dash) in RULES.items()
+    ]
+    dots = replace(
+        estimates("Simulated", x, [simulated(each) for each in cases], ESTIMATE), mark="points", width=7
+    )
+    traces += [dots, upright("Your setting", at, DATA, "solid", 1)]
 
     n, alpha, m = case
     values, drawn = {name: _rule(method, case) for method, (name, *_) in RULES.items()}, simulated(case)
@@ -92,11 +106,16 @@ def _comparison(x_title: str, x: Sequence[float], cases: list[Case], at: float, 
         for name, value in values.items()
     ]
     sentence = (
-        f"For n = {n:,} and segments of at least {m}, the exact {level(alpha)} threshold is **{values['Exact']:.2f}**. "
-        f"The Gumbel limit asks for {values['Gumbel limit']:.2f}, so its false-alarm rate is really "
-        f"{percent(sizes['Gumbel limit'])}: a threshold that is too high costs power."
+        f"For n = {n:,} and segments of at least {m}, the exact {level(alpha)} threshold is "
+        f"**{values['Exact']:.2f}**. The Gumbel limit asks for {values['Gumbel limit']:.2f}, so its "
+        f"false-alarm rate is really {percent(sizes['Gumbel limit'])}: a threshold that is too high costs "
+        "power."
     )
-    return View([Panel("Five ways to choose the threshold", x_title, "Threshold for the largest LR", traces, log_x=log)], sentence, table)
+    return View(
+        [Panel("Five ways to choose the threshold", x_title, "Threshold for max LR", traces, log_x=log)],
+        sentence,
+        table,
+    )
 
 
 def against_length(n: int, alpha: float, segment: float, seed: int) -> View:
@@ -108,7 +127,9 @@ def against_length(n: int, alpha: float, segment: float, seed: int) -> View:
 def against_level(n: int, alpha: float, segment: float, seed: int) -> View:
     levels, m = [0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2], position(n, segment)
     cases = [(n, each, m) for each in levels]
-    return _comparison("Level (%)", [100 * each for each in levels], cases, 100 * alpha, (n, alpha, m), seed, log=True)
+    return _comparison(
+        "Level (%)", [100 * each for each in levels], cases, 100 * alpha, (n, alpha, m), seed, log=True
+    )
 
 
 def against_segment(n: int, alpha: float, segment: float, seed: int) -> View:

@@ -11,6 +11,7 @@ from cpcore.intervals import signal_quantiles
 from cpcore.search import planned_search
 from cpdash.charts.palette import DATA, ESTIMATE, RIVAL, TRUTH
 from cpdash.charts.panel import Panel, histogram, upright
+from cpdash.figures.f04_winners_curse import estimated_changes
 from cpdash.formatting import percent
 from cpdash.lessons.view import View, position
 
@@ -35,30 +36,44 @@ def _shrinkage(n: int) -> RegularGridInterpolator[np.float64]:
 
 def sizes(n: int, size: float, tau: int, seed: int) -> tuple[Floats, Floats, Floats]:
     """Among detections, the size estimated at the true split, at the best one, and corrected."""
-    series = cpcore.simulate_series(n, size=size, tau=tau, n_series=SERIES, rng=seed)
-    found, threshold = cpcore.simulate(n, size=size, tau=tau, n_resamples=SERIES, rng=seed), cpcore.threshold(n, alpha=ALPHA)
-    detected = found.statistic > threshold
-    at_truth = np.abs(series[detected, tau:].mean(axis=1) - series[detected, :tau].mean(axis=1))
-    statistic, best = found.statistic[detected], found.tau[detected]
-    at_best = np.sqrt(statistic * n / (best * (n - best)))
-    factors = _shrinkage(n)((np.log(np.minimum(best, n - best)), np.sqrt(statistic / threshold)))
+    lr, best, changes = estimated_changes(
+        cpcore.simulate_series(n, size=size, tau=tau, n_series=SERIES, rng=seed)
+    )
+    threshold = cpcore.threshold(n, alpha=ALPHA)
+    detected = np.flatnonzero(lr > threshold)
+    at_truth, at_best, split = (
+        changes[detected, tau - 1],
+        changes[detected, best[detected]],
+        best[detected] + 1,
+    )
+    factors = _shrinkage(n)((np.log(np.minimum(split, n - split)), np.sqrt(lr[detected] / threshold)))
     return at_truth, at_best, at_best * factors
 
 
 @lru_cache(maxsize=128)
 def winners_curse(n: int, size: float, location: int, seed: int) -> View:
     at_truth, at_best, corrected = sizes(n, size, position(n, location), seed)
-    edges, total = np.linspace(0, 1.5 * size + 12 / np.sqrt(n), 41), len(at_best)
-    raw, truth = histogram("At the best split", at_best, edges, DATA, per=total), upright("True Δ", size, TRUTH)
+    low, high = np.quantile(at_best, [0.02, 0.99])
+    edges, total = np.linspace(min(low, 0) - 0.05, high, 41), len(at_best)
+    raw, truth = (
+        histogram("At the best split", at_best, edges, DATA, per=total),
+        upright("True Δ", size, TRUTH),
+    )
     pairs = {
-        "Where the excess comes from": histogram("At the true split", at_truth, edges, RIVAL, per=total, outline=True),
+        "Where the excess comes from": histogram(
+            "At the true split", at_truth, edges, RIVAL, per=total, outline=True
+        ),
         "The correction": histogram("Corrected", corrected, edges, ESTIMATE, per=total, outline=True),
     }
     detection, choice = at_truth.mean() / size - 1, (at_best.mean() - at_truth.mean()) / size
     return View(
-        [Panel(title, "Estimated size (SDs)", "Share of detections", [raw, other, truth], percent=True) for title, other in pairs.items()],
-        f"In the {percent(total / SERIES)} of series where it is detected, the change is overstated by **{percent(detection + choice, 0)}** on "
-        f"average: {100 * detection:.0f} points from being detected, and {100 * choice:.0f} from choosing the best split. "
-        f"The correction moves the median from {np.median(at_best):.2f} to **{np.median(corrected):.2f}**, for a true {size:g}; "
-        "it gives 0 when the evidence only just passes.",
+        [
+            Panel(title, "Estimated size (SDs)", "Share of detections", [raw, other, truth], percent=True)
+            for title, other in pairs.items()
+        ],
+        f"In the {percent(total / SERIES)} of series where it is detected, the change is out by "
+        f"**{detection + choice:+.0%}** on average: {100 * detection:.0f} points from being detected, and "
+        f"{100 * choice:.0f} from choosing the best split. The correction moves the median from "
+        f"{np.median(at_best):.2f} to **{np.median(corrected):.2f}**, for a true {size:g}; it gives 0 when "
+        "the evidence only just passes.",
     )

@@ -1,4 +1,4 @@
-"""The controls of the analyse page. Only the example, model and level reach the URL: the rest is about the data."""
+"""The controls of the analyse page. Nothing that describes a user's data is bound to the URL."""
 
 from dataclasses import replace
 
@@ -27,7 +27,9 @@ def apply(settings: Settings) -> None:
 
 
 def undo_adjustments() -> None:
-    st.session_state.update(adjustments=Adjustments(), range_version=st.session_state.get("range_version", 0) + 1)
+    st.session_state.update(
+        adjustments=Adjustments(), range_version=st.session_state.get("range_version", 0) + 1
+    )
 
 
 def _forget_other_data(source: Source, suited: str) -> None:
@@ -47,26 +49,39 @@ def _range(series: Series) -> Adjustments:
     # A long series gets fewer notches than rows, among them the ends that a remedy chose.
     version = st.session_state.get("range_version", 0)
     if st.session_state.get("notches", (None,))[0] != (version, len(series)):
-        rows = np.union1d(np.linspace(0, len(series) - 1, min(len(series), MOST_NOTCHES)).round().astype(int), ends)
+        rows = np.union1d(
+            np.linspace(0, len(series) - 1, min(len(series), MOST_NOTCHES)).round().astype(int), ends
+        )
         labels = replace(series, times=series.times[rows]).labels()
         if len(set(labels)) < len(labels):
             labels = [f"{label} (row {row + 1})" for label, row in zip(labels, rows, strict=True)]
         st.session_state["notches"] = ((version, len(series)), dict(zip(rows.tolist(), labels, strict=True)))
     notches: dict[int, str] = st.session_state["notches"][1]
     first, last = st.select_slider("Range", list(notches), ends, notches.__getitem__, key=f"range_{version}")
-    st.session_state["adjustments"] = chosen = replace(current, start=first, stop=None if last == len(series) - 1 else last + 1)
+    st.session_state["adjustments"] = chosen = replace(
+        current, start=first, stop=None if last == len(series) - 1 else last + 1
+    )
     return chosen
 
 
 def _known(label: str, key: str, low: float | None = None, high: float | None = None) -> float | None:
-    return st.number_input(label, low, high, None, format="%g", placeholder="estimated", key=key, persist_state="session")
+    return st.number_input(
+        label, low, high, None, format="%g", placeholder="estimated", key=key, persist_state="session"
+    )
 
 
 def _sigma(model: Model) -> Sigma:
     if "sigma" not in model.options:
         return None
-    source = st.radio("Noise SD (σ)", ("estimated", "known", "MAD of differences"), key="sigma_from", persist_state="session")
-    return _known("Its value", "sigma", 0.0) if source == "known" else None if source == "estimated" else "mad"
+    source = st.radio(
+        "Noise SD (σ)",
+        ("estimated", "known", "MAD of differences"),
+        key="sigma_from",
+        persist_state="session",
+    )
+    return (
+        _known("Its value", "sigma", 0.0) if source == "known" else None if source == "estimated" else "mad"
+    )
 
 
 def choose(source: Source) -> Settings:
@@ -74,17 +89,47 @@ def choose(source: Source) -> Settings:
     _forget_other_data(source, suited)
     with controls.row():
         model = controls.model(suited, label="What may change")
-        alpha = controls.pick("Level", "alpha", controls.LEVELS, 0.05, level, "The false-alarm rate that you will accept.")
+        alpha = controls.pick(
+            "Significance level",
+            "alpha",
+            controls.LEVELS,
+            0.05,
+            level,
+            "The false-alarm rate that you will accept.",
+        )
         min_segment = st.number_input(
-            "Minimum segment", 1, value=None, placeholder="automatic", key="min_segment", persist_state="session",
+            "Minimum segment",
+            1,
+            value=None,
+            placeholder="automatic",
+            key="min_segment",
+            persist_state="session",
             help="The fewest observations allowed on either side of the change.",
         )
         adjustments = _range(source.series)
         with controls.more():
-            hint = "The robust test allows for autocorrelation and outliers. The textbook test trusts the model."
-            robust = st.radio("Test for the verdict", ("Robust", "Textbook"), key="lead", persist_state="session", help=hint, horizontal=True) == "Robust"
+            hint = (
+                "The robust test allows for autocorrelation and outliers. The textbook test trusts the model."
+            )
+            robust = (
+                st.radio(
+                    "Test for the verdict",
+                    ("Robust", "Textbook"),
+                    key="lead",
+                    persist_state="session",
+                    help=hint,
+                    horizontal=True,
+                )
+                == "Robust"
+            )
             sigma = None if robust else _sigma(model)
-            phi = _known("Autocorrelation (φ)", "phi", -0.999, 0.999) if "phi" in model.options and not robust else None
+            phi = (
+                _known("Autocorrelation (φ)", "phi", -0.999, 0.999)
+                if "phi" in model.options and not robust
+                else None
+            )
             mean = _known("Known mean", "known_mean") if "mean" in model.options else None
             seed = controls.seed()
-    return Settings(model.name, alpha, min_segment, robust, sigma, mean, phi, seed=seed, adjustments=adjustments)
+    return Settings(
+        model.name, alpha, min_segment, robust, sigma, mean, phi, seed=seed, adjustments=adjustments
+    )

@@ -31,7 +31,16 @@ def run(source: Source, settings: Settings) -> Analysis | None:
             st.error(f"These settings don't suit this series. {markdown_safe(str(error))}")
             adjustments(source, settings)
             series = source.series
-            display.stacked([Panel("", series.time_name or "Observation", series.value_name, [data_line(series.times, series.values)])])
+            display.stacked(
+                [
+                    Panel(
+                        "",
+                        series.time_name or "Observation",
+                        series.value_name,
+                        [data_line(series.times, series.values)],
+                    )
+                ]
+            )
             return None
     analysis: Analysis = kept[1]
     return analysis
@@ -40,7 +49,9 @@ def run(source: Source, settings: Settings) -> Analysis | None:
 def adjustments(source: Source, settings: Settings) -> None:
     if settings.adjustments != Adjustments():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"Analysed: {'; '.join(describe(source.series, settings.adjustments))}.", width="content")
+            st.caption(
+                f"Analysed: {'; '.join(describe(source.series, settings.adjustments))}.", width="content"
+            )
             st.button("Undo", key="undo", on_click=analysis_controls.undo_adjustments, type="tertiary")
 
 
@@ -58,8 +69,8 @@ def verdict(analysis: Analysis) -> None:
 def charts(analysis: Analysis) -> None:
     display.stacked(overview(analysis), height=370)
     st.caption(
-        "Below the data is the evidence for a change after each observation: the likelihood ratio (LR), or its robust "
-        "counterpart. A peak above the threshold is a detection."
+        "Below the data is the evidence for a change after each observation: the likelihood ratio (LR), "
+        "or its robust counterpart. A peak above the threshold is a detection."
     )
 
 
@@ -68,7 +79,12 @@ def _advice(advice: Advice, icon: str) -> None:
         st.markdown(f"{icon} **{advice.title}.** {advice.text}")
         with st.container(horizontal=True):
             for index, remedy in enumerate(advice.remedies):
-                st.button(remedy.label, key=f"remedy_{advice.kind}_{index}", on_click=analysis_controls.apply, args=(remedy.settings,))
+                st.button(
+                    remedy.label,
+                    key=f"remedy_{advice.kind}_{index}",
+                    on_click=analysis_controls.apply,
+                    args=(remedy.settings,),
+                )
 
 
 def checks(analysis: Analysis) -> None:
@@ -76,7 +92,10 @@ def checks(analysis: Analysis) -> None:
     for advice in advise(analysis):
         _advice(advice, "⚠️")
     if not analysis.findings:
-        st.markdown("No check raised a warning: memory, outliers, trend, seasons, further changes, edges, spacing or ties.")
+        st.markdown(
+            "No check raised a warning: memory, outliers, trend, seasons, further changes, edges, spacing "
+            "or ties."
+        )
     if suggestion := suggest(analysis):
         _advice(suggestion, "💡")
     display.table(comparison(analysis))

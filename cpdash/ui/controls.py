@@ -50,21 +50,39 @@ def more() -> DeltaGenerator:
 
 
 def view(*names: str, key: str = "view") -> str:
-    chosen = st.segmented_control("View", names, default=names[0], required=True, label_visibility="collapsed", **_bound(key, names[0]))
+    chosen = st.segmented_control(
+        "View", names, default=names[0], required=True, label_visibility="collapsed", **_bound(key, names[0])
+    )
     return str(chosen)
 
 
-def steps(label: str, key: str, options: Sequence[T], default: T, show: Callable[[T], str] = str, hint: str | None = None) -> T:
-    chosen: T = st.select_slider(label, options, default, show, help=hint, **_bound(key, default))  # type: ignore[assignment]
+def steps(
+    label: str,
+    key: str,
+    options: Sequence[T],
+    default: T,
+    show: Callable[[T], str] = str,
+    hint: str | None = None,
+) -> T:
+    chosen: T = st.select_slider(label, options, default, show, help=hint, **_bound(key, default))
     return chosen
 
 
-def pick(label: str, key: str, options: Sequence[T], default: T, show: Callable[[T], str] = str, hint: str | None = None) -> T:
+def pick(
+    label: str,
+    key: str,
+    options: Sequence[T],
+    default: T,
+    show: Callable[[T], str] = str,
+    hint: str | None = None,
+) -> T:
     chosen: T = st.selectbox(label, options, options.index(default), show, help=hint, **_bound(key, default))
     return chosen
 
 
-def decimal(label: str, key: str, low: float, high: float, default: float, step: float, hint: str | None = None) -> float:
+def decimal(
+    label: str, key: str, low: float, high: float, default: float, step: float, hint: str | None = None
+) -> float:
     """Options, not a range: a link cannot then ask for NaN, or for a value between two steps."""
     options = [round(low + step * i, 6) for i in range(round((high - low) / step) + 1)]
     return steps(label, key, options, default, "{:g}".format, hint)
@@ -83,7 +101,9 @@ def quantity(label: str, key: str, low: T, high: T, default: T) -> T:
 
 
 def length(default: int = 100, key: str = "n", most: int = LENGTHS[-1]) -> int:
-    return steps("Length n", key, [n for n in LENGTHS if n <= most], default, hint="Observations in each series.")
+    return steps(
+        "Length n", key, [n for n in LENGTHS if n <= most], default, hint="Observations in each series."
+    )
 
 
 def size(default: float, low: float = 0.0, high: float = 2.0, hint: str = "") -> float:
@@ -96,7 +116,9 @@ def location(default: int = 50) -> int:
 
 
 def alpha(default: float = 0.05) -> float:
-    return steps("Level", "alpha", LEVELS, default, level, "The false-alarm rate that you will accept.")
+    return steps(
+        "Significance level", "alpha", LEVELS, default, level, "The false-alarm rate that you will accept."
+    )
 
 
 def min_segment(default: float = 0.0, key: str = "segment", label: str = "Minimum segment") -> float:
@@ -106,7 +128,9 @@ def min_segment(default: float = 0.0, key: str = "segment", label: str = "Minimu
 
 
 def autocorrelation(default: float = 0.5) -> float:
-    return decimal("Autocorrelation ρ", "rho", 0, 0.9, default, 0.1, "How strongly each value follows the one before.")
+    return decimal(
+        "Autocorrelation ρ", "rho", 0, 0.9, default, 0.1, "How strongly each value follows the one before."
+    )
 
 
 def model(default: str = "mean", key: str = "model", label: str = "What changes") -> Model:

@@ -22,7 +22,9 @@ def stacked(panels: Sequence[Panel], key: str = "chart", height: int = 350) -> N
     plot(draw.specification(*panels, height=height), " ".join(panel.description for panel in panels), key)
 
 
-def side_by_side(panels: Sequence[Panel], columns: int = 3, key: str = "chart", height: int = 330, image: str = "png") -> None:
+def side_by_side(
+    panels: Sequence[Panel], columns: int = 3, key: str = "chart", height: int = 330, image: str = "png"
+) -> None:
     """Separate charts, so that they stack on a phone."""
     for first in range(0, len(panels), columns):
         group = panels[first : first + columns]
@@ -33,11 +35,14 @@ def side_by_side(panels: Sequence[Panel], columns: int = 3, key: str = "chart", 
 
 def table(rows: Sequence[dict[str, str]]) -> None:
     """For our own text only: the cells are read as Markdown."""
-    st.table(pd.DataFrame(rows), hide_index=True, border="horizontal")
+    frame = pd.DataFrame(rows)
+    st.table(frame.loc[:, frame.ne("").any()], hide_index=True, border="horizontal")
 
 
 def download_numbers(panels: Sequence[Panel], name: str) -> None:
-    st.download_button("Numbers (CSV)", lambda: as_csv(panels), f"{name}.csv", "text/csv", on_click="ignore", key="numbers")
+    st.download_button(
+        "Numbers (CSV)", lambda: as_csv(panels), f"{name}.csv", "text/csv", on_click="ignore", key="numbers"
+    )
 
 
 def show(view: View, *, stack: bool = False, spec: draw.Spec | None = None) -> None:
@@ -68,5 +73,7 @@ def closing(formulas: str, *exercises: Exercise) -> None:
     st.subheader("Predict, then try", anchor=False)
     for number, exercise in enumerate(exercises, start=1):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.button(f"Try {number}", key=f"try_{number}", on_click=controls.restore, kwargs=exercise.settings)
+            st.button(
+                f"Try {number}", key=f"try_{number}", on_click=controls.restore, kwargs=exercise.settings
+            )
             st.markdown(exercise.question, width="stretch")

@@ -63,7 +63,10 @@ def main() -> None:
     directory = app_script().parent / "pages"
     page = st.navigation(
         {
-            group: [st.Page(directory / f"{name}.py", title=title, default=name == "analyse") for name, title in pages.items()]
+            group: [
+                st.Page(directory / f"{name}.py", title=title, default=name == "analyse")
+                for name, title in pages.items()
+            ]
             for group, pages in PAGES.items()
         },
         expanded=True,
