@@ -46,3 +46,8 @@ def mad(x: Floats) -> Floats:
 def kurtosis(x: Floats) -> float:
     """3 for Gaussian values."""
     return float(np.mean(np.square(np.square(centre(x) / max(x.std(), TINY)))))
+
+
+def lag_one(residuals: Floats) -> float:
+    """The lag-1 autocorrelation of values whose mean is 0."""
+    return float(inner(residuals[1:], residuals[:-1])[0] / max(inner(residuals, residuals)[0], TINY))

@@ -12,7 +12,6 @@ from scipy import special
 from cpcore import engine
 from cpcore import robust as robust_test
 from cpcore.arrays import TINY, Floats, is_negligible
-from cpcore.autoregression import long_run_variance
 from cpcore.calibration import METHODS, calibrate
 from cpcore.engine import Rng
 from cpcore.intervals import (
@@ -20,6 +19,7 @@ from cpcore.intervals import (
     Interval,
     Span,
     detectable_signal,
+    dispersion,
     likelihood_drop,
     signal_quantiles,
     within_drop,
@@ -148,9 +148,9 @@ class Detection:
     def _dispersion(self) -> Dispersion:
         if not self.robust or self.tau is None or self.perfect_fit:
             return Dispersion(1.0, 1.0)
-        influence = self._search.model.influence(self.residuals)
-        long_run = long_run_variance(influence, self._search.model.shape.parameters + 1)
-        return Dispersion(float(np.mean(influence**2)), float(long_run[0]))
+        return dispersion(
+            self._search.model.influence(self.residuals), self._search.model.shape.parameters + 1
+        )
 
     @cached_property
     def _correction(self) -> tuple[float, Callable[[float], float]] | None:

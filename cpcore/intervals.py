@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from cpcore.arrays import Floats
+from cpcore.autoregression import long_run_variance, partial_autocorrelations
 from cpcore.calibration import exact_calibration
 from cpcore.long_series import proxy_of
 from cpcore.models.base import Known
@@ -36,6 +37,15 @@ class Dispersion(NamedTuple):
 
     marginal: float
     long_run: float
+
+
+def dispersion(influence: Floats, parameters: int) -> Dispersion:
+    """The long-run figure is widened, as Student's t would, for the error in estimating it."""
+    partial = np.trim_zeros(partial_autocorrelations(influence, parameters), "b")
+    df = 2 * len(influence) / (2 + np.sum(4 / (1 - partial**2)))  # from the variance of its logarithm
+    widening = special.stdtrit(max(df, 2), 0.975) / special.ndtri(0.975)
+    long_run = long_run_variance(influence, parameters)[0] * widening**2
+    return Dispersion(float(np.mean(influence**2)), float(long_run))
 
 
 def likelihood_drop(search: Search, level: float) -> float:
@@ -90,7 +100,7 @@ def signal_quantiles(
         signal = solve(probability, detected)
         if probability > 0.5:
             # Given a bare detection, or a very flat series, the upper limit would collapse to zero.
-            signal = max(signal, solve(0.5, False), float(special.ndtri(probability)))
+            signal = max(signal, float(special.ndtri(probability)))
         if peak > capped:
             signal += peak - capped + (capped - solve(0.5, False)) * (1 - capped / peak)
         return signal

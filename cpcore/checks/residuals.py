@@ -3,12 +3,8 @@
 import numpy as np
 from scipy import special
 
-from cpcore.arrays import TINY, Floats, centre, inner, kurtosis, mad
+from cpcore.arrays import TINY, Floats, centre, kurtosis, lag_one, mad
 from cpcore.checks.finding import LEVEL, Finding
-
-
-def lag_one(residuals: Floats) -> float:
-    return float(inner(residuals[1:], residuals[:-1])[0] / max(inner(residuals, residuals)[0], TINY))
 
 
 def autocorrelation(residuals: Floats) -> Finding | None:

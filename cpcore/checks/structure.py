@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, inner
+from cpcore.arrays import TINY, Floats, inner, lag_one
 from cpcore.checks.finding import Finding
-from cpcore.checks.residuals import lag_one
 from cpcore.robust import default_min_segment, tamed_scores
 from cpcore.search import Search
 from cpcore.shapes import KINK, STEP, Shape
@@ -72,7 +71,7 @@ def structure(x: Floats, search: Search, step_seen: bool) -> list[Finding]:
     """`step_seen` says whether either test detected a change, which a trend might then explain."""
     n, shape, least = search.n, search.model.shape, max(default_min_segment(search.n), 3)
     # Where the spread changes, the scores are noisier on one side than the pooled variance allows for.
-    penalty = ((shape.parameters + 1) * np.log(n) + 4) * (1.5 if search.model.spreads else 1)
+    penalty = (2 * np.log(n) + 4) * (1.5 if search.model.spreads else 1)
     findings: dict[str, Finding] = {}
     for index, score in enumerate(tamed_scores(x, Search(search.model, n, least, search.known))):
         cost, pieces = _segment(score, shape, least, penalty)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, centre, inner
-from cpcore.checks.residuals import lag_one
+from cpcore.arrays import TINY, Floats, centre, inner, lag_one
 from cpcore.models.ar1 import AR1
 from cpcore.models.base import Known, Model
 from cpcore.models.mean import MEAN
@@ -29,7 +28,7 @@ def suggest_model(x: Floats) -> Model | None:
 
     def evidence(model: Model) -> float:
         peak = search(model).searched(model.profile(x, Known())).max()
-        return max(float(peak - (model.dimension + 1) * np.log(n)), 0)
+        return max(float(peak - 2 * model.dimension * np.log(n)), 0)
 
     flat, line = centre(x), KINK.flatten(x)
     straight = n * np.log(

@@ -56,7 +56,7 @@ def spacing(times: Floats) -> Finding | None:
     """Uneven times. `positions` bounds the longest stretch with no great gap, if there are such gaps."""
     gaps = np.diff(times)
     ratio = gaps / _typical_gap(gaps)
-    great = np.flatnonzero(ratio > max(7, len(times) / 100)) + 1
+    great = np.flatnonzero(ratio > max(7, len(times) / 100, 5 * np.quantile(ratio, 0.9, method="lower"))) + 1
     if len(great):
         bounds = np.concatenate([[0], great, [len(times)]])
         longest = int(np.diff(bounds).argmax())

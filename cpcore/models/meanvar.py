@@ -6,7 +6,7 @@ from cpcore.arrays import TINY, Floats, centre
 from cpcore.models import mean, variance
 from cpcore.models.base import Fit, Known, Model, two_levels
 from cpcore.models.gaussian import PERFECT_FIT
-from cpcore.models.spread import variance_lr
+from cpcore.models.spread import spread_score, variance_lr
 
 
 def _running_squares(x: Floats) -> Floats:
@@ -41,7 +41,7 @@ MEANVAR = Model(
     profile=profile,
     fit=fit,
     generate=lambda noise, process: mean.generate(variance.generate(noise, process), process),
-    scores=lambda x, known: [x, np.abs(centre(x))],
+    scores=lambda x, known: [x, spread_score(centre(x))],
     least_segment=2,
     least_length=4,
     dimension=2,

@@ -2,35 +2,45 @@
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, rounding_error, splits
+from cpcore.arrays import TINY, Floats, centre, lag_one, rounding_error, splits
+from cpcore.models.gaussian import PERFECT_FIT
 
 # Fewer equal values than this in a row are put down to rounding; more, to a real standstill.
 LONG_RUN = 10
 
 
+def _rounding_variance(x: Floats, noise: float) -> float:
+    """h²/12, where ties show that the data are rounded to a step h; otherwise 0."""
+    steps = np.diff(np.sort(x))
+    real = steps[steps > noise]
+    return float(real.min() ** 2 / 12) if 0 < len(real) < len(steps) else 0.0
+
+
 def variance_lr(x: Floats, left: Floats, right: Floats, total: Floats, tied_lr: float | Floats) -> Floats:
     """n log S² − τ log S²_left − (n−τ) log S²_right, from the three sums of squares.
 
-    A side with no variance would make it infinite. Such a split gets `tied_lr`, unless the side is a long
-    run, which is given the variance h²/12 of rounding to the data's finest step h.
+    Rounded data cannot show less variance than their rounding hides, so no side is given less. A short
+    side with none at all is put down to ties, and its split gets `tied_lr`.
     """
-    n = x.shape[-1]
-    tau = splits(n)
-    variance = np.maximum(total / n, TINY)
-    zero = rounding_error(x.min(), x.max()) ** 2
+    tau, variance = splits(x.shape[-1]), np.maximum(total / x.shape[-1], TINY)
+    noise = rounding_error(x.min(), x.max())
+    least = _rounding_variance(x, noise) if x.ndim == 1 else 0.0  # simulated rows are never rounded
+    floor = np.clip(least / variance, PERFECT_FIT, 1)
     lr, tied = np.zeros_like(left), np.zeros(left.shape, dtype=bool)
     for squares, length in ((left, tau), (right, tau[::-1])):
         side = squares / length
-        flat = side <= zero
-        if flat.any():
-            standstill = flat & (length >= LONG_RUN)
-            np.copyto(side, variance, where=flat)
-            if standstill.any():
-                steps = np.diff(np.sort(x))
-                finest = np.where(steps**2 > zero, steps, np.inf).min(axis=-1, keepdims=True)
-                np.copyto(side, np.minimum(finest**2 / 12, variance), where=standstill)
-            tied |= flat & ~standstill
+        tied |= (side <= noise**2) & (length < LONG_RUN)
         side /= variance
-        lr -= length * np.log(side, out=side)
+        lr -= length * np.log(np.maximum(side, floor, out=side), out=side)
     lr[tied] = 0
     return np.maximum(lr, tied_lr, out=lr)
+
+
+def spread_score(deviations: Floats) -> Floats:
+    """The size of each shock: the robust test's view of the spread.
+
+    Absolute, because with heavy tails squares have no variance to scale by. Freed of lag-1 memory first,
+    because the sizes of correlated values are too far from a linear process for the bootstrap to copy.
+    """
+    phi = min(max(lag_one(centre(deviations)), 0), 0.99)
+    return np.abs(np.append(deviations[0] * np.sqrt(1 - phi**2), deviations[1:] - phi * deviations[:-1]))

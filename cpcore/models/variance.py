@@ -4,7 +4,7 @@ import numpy as np
 
 from cpcore.arrays import EPSILON, TINY, Floats, centre
 from cpcore.models.base import Fit, Known, Model, Process, two_levels
-from cpcore.models.spread import variance_lr
+from cpcore.models.spread import spread_score, variance_lr
 
 
 def _deviations(x: Floats, known: Known) -> Floats:
@@ -42,8 +42,7 @@ VARIANCE = Model(
     profile=profile,
     fit=fit,
     generate=generate,
-    # Absolute, not squared: with heavy tails the squares have no variance to scale by.
-    scores=lambda x, known: [np.abs(_deviations(x, known))],
+    scores=lambda x, known: [spread_score(_deviations(x, known))],
     influence=lambda residuals: (residuals**2 - 1) / np.sqrt(2),
     options=("mean",),
     least_length=3,

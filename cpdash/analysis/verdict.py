@@ -9,6 +9,7 @@ from cpdash.analysis.run import Analysis
 from cpdash.formatting import amount, count, level, listing, p_value
 
 Outcome = Literal["change", "none", "doubtful"]
+DRIFTING = 0.6  # autocorrelation at which a series has a quarter of the information of an independent one
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def judge(analysis: Analysis, quote: Callable[[str], str] = str) -> Verdict:
     details = []
     if outcome == "change" and not lead.perfect_fit:
         details = [f"{_when(analysis)} {_how_much(analysis)}"]
-    elif outcome == "none" and not lead.perfect_fit:
+    elif headline.startswith("No change") and not lead.perfect_fit:
         details = [_could_have_missed(analysis)]
     return Verdict(outcome, headline, (*details, *_disagreement(analysis)))
 
@@ -78,6 +79,8 @@ def _headline(analysis: Analysis, tau: int, name: str) -> tuple[Outcome, str]:
         return "none", f"{quiet}, though a change {between(analysis, tau)} is a perfect fit."
     if analysis.finding("seasonal"):
         return "doubtful", f"{quiet}, but a seasonal pattern may be hiding one."
+    if (memory := analysis.finding("autocorrelation")) and memory.value > DRIFTING:
+        return "doubtful", f"{quiet}, but the series wanders slowly, which hides all but large changes."
     return "none", f"{quiet}."
 
 

@@ -32,9 +32,9 @@ def exact_density(n: int, min_segment: int) -> tuple[Floats, Floats]:
     bars = np.linspace(0.6, np.sqrt(LARGEST_LR), 9)
     tails = np.clip(cpcore.tail_probability(n, bars**2, min_segment=min_segment), 0, 1)
     usable = tails < 1 - 1e-5
-    spline = CubicSpline(bars[usable], special.ndtri(1 - tails[usable]))
+    spline = CubicSpline(bars[usable], -special.ndtri(tails[usable] / 2))
     grid = np.linspace(bars[usable][0], bars[-1], 150)
-    return grid**2, np.exp(-(spline(grid) ** 2) / 2) / np.sqrt(2 * np.pi) * spline(grid, 1) / (2 * grid)
+    return grid**2, np.exp(-(spline(grid) ** 2) / 2) / np.sqrt(2 * np.pi) * spline(grid, 1) / grid
 
 
 def null_distribution(n: int, alpha: float, segment: float, series: int, seed: int) -> View:

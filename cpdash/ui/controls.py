@@ -53,7 +53,7 @@ def view(*names: str, key: str = "view") -> str:
     chosen = st.segmented_control(
         "View", names, default=names[0], required=True, label_visibility="collapsed", **_bound(key, names[0])
     )
-    return str(chosen)
+    return chosen or names[0]  # a link with an empty value selects nothing
 
 
 def steps(

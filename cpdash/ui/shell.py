@@ -1,5 +1,6 @@
 """What surrounds every page: navigation, style, and progress for long work."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -58,6 +59,21 @@ def _progress_shown() -> Iterator[None]:
     slot.empty()
 
 
+def _is_infinite(text: str) -> bool:
+    try:
+        return math.isinf(float(text))
+    except ValueError:
+        return False
+
+
+def _drop_infinite_parameters() -> None:
+    """Streamlit ignores other bad values in a link, but its whole-number widgets raise on these."""
+    if keys := [key for key in st.query_params if any(map(_is_infinite, st.query_params.get_all(key)))]:
+        for key in keys:
+            del st.query_params[key]
+        st.rerun()
+
+
 def main() -> None:
     st.set_page_config(page_icon="📈", layout="wide", initial_sidebar_state=220)
     directory = app_script().parent / "pages"
@@ -71,6 +87,7 @@ def main() -> None:
         },
         expanded=True,
     )
+    _drop_infinite_parameters()
     st.html(f"<style>{STYLE}{INK_STYLE}</style>")
     token = _inside.set(True)
     try:

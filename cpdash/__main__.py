@@ -1,0 +1,5 @@
+"""`python -m cpdash` is the `cpdash` command."""
+
+from cpdash.cli import main
+
+main()

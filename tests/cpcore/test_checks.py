@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+import cpcore
+from benchmarks import scenarios
+from cpcore import robust
+from cpcore.checks import diagnose
+from cpcore.checks.suggestion import suggest_model
+from cpcore.checks.timing import remove_season, spacing, ticks
+from tests.oracles import margin
+
+STEPS = np.arange(120)
+
+
+@pytest.fixture(autouse=True)
+def few_replicates(monkeypatch):
+    monkeypatch.setattr(robust, "RESAMPLES", 199)
+
+
+def kinds(x, model="mean"):
+    findings = diagnose(
+        x, np.arange(float(len(x))), cpcore.detect(x, model, robust=True), cpcore.detect(x, model)
+    )
+    return {finding.kind for finding in findings}
+
+
+@pytest.mark.parametrize(
+    ("model", "make"),
+    [
+        ("mean", scenarios.gaussian),
+        ("mean", scenarios.step(1)),
+        ("poisson", scenarios.poisson(3, 5)),
+        ("variance", scenarios.widening(2)),
+        ("slope", scenarios.kink(0.08)),
+    ],
+)
+def test_quiet_on_clean_data(model, make, rng):
+    assert np.mean([bool(kinds(make(rng, 100), model)) for _ in range(300)]) < 0.1 + margin(0.1, 300)
+
+
+@pytest.mark.parametrize(
+    ("kind", "model", "make"),
+    [
+        ("autocorrelation", "mean", scenarios.arma([0.6])),
+        ("wandering", "mean", scenarios.arma([1.0])),
+        ("overdispersion", "poisson", scenarios.negative_binomial),
+        ("outliers", "mean", lambda rng, n: rng.standard_normal(n) + 8 * (STEPS == 50)),
+        ("outliers", "poisson", lambda rng, n: rng.poisson(2, n) + 20.0 * (STEPS == 50)),
+        ("trend", "mean", scenarios.kink(0)),
+        ("seasonal", "mean", lambda rng, n: rng.standard_normal(n) + 1.5 * np.sin(STEPS * np.pi / 6)),
+        ("several", "mean", lambda rng, n: rng.standard_normal(n) + np.repeat([0, 2, 0], 40)),
+        ("several", "slope", lambda rng, n: rng.standard_normal(n) + 0.3 * np.abs(np.abs(STEPS - 60) - 30)),
+        ("edge", "mean", lambda rng, n: rng.standard_normal(n) + 5 * (STEPS >= 117)),
+        ("ties", "mean", lambda rng, n: rng.standard_normal(n).round()),
+        ("short", "mean", lambda rng, n: rng.standard_normal(12)),
+    ],
+)
+def test_each_fault_is_usually_named(kind, model, make, rng):
+    assert np.mean([kind in kinds(make(rng, 120), model) for _ in range(40)]) > 0.8
+
+
+def test_spacing():
+    weekdays = np.flatnonzero(np.arange(100) % 7 < 5).astype(float)
+    assert spacing(weekdays) is None
+    assert spacing(np.append(np.arange(10.0), np.arange(100.0, 130))).positions == (10, 40)
+    assert spacing(np.cumsum(np.tile([1.0, 2, 5], 20))).positions == ()
+
+
+@pytest.mark.parametrize("period", [7, 12])
+def test_a_season_is_removed_round_a_trend(period, rng):
+    pattern = rng.standard_normal(period)
+    steps = np.arange(9 * period)
+    left = remove_season(0.3 * steps + pattern[steps % period], steps, period)
+    np.testing.assert_allclose(np.diff(left), 0.3)
+
+
+def test_missing_rows_do_not_shift_the_seasons():
+    assert ticks(np.array([0.0, 31, 59, 120, 151])).tolist() == [0, 1, 2, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("name", "make"),
+    [
+        ("mean", scenarios.step(3)),
+        ("poisson", scenarios.poisson(3, 5)),
+        ("variance", scenarios.widening(3)),
+        ("meanvar", scenarios.step(3, scenarios.widening(3))),
+        ("slope", scenarios.kink(0.1)),
+        ("ar1", scenarios.arma([0.7])),
+        (None, scenarios.gaussian),
+    ],
+)
+def test_the_true_model_is_usually_suggested(name, make, rng):
+    suggested = [suggest_model(make(rng, 200)) for _ in range(40)]
+    assert np.mean([(model and model.name) == name for model in suggested]) > 0.7

@@ -1,0 +1,122 @@
+"""The verdict, tried as an analyst would."""
+
+import numpy as np
+import pytest
+
+from cpdash.analysis.advice import advise, suggest
+from cpdash.analysis.run import analyse
+from cpdash.analysis.settings import Settings
+from cpdash.analysis.verdict import judge
+from cpdash.examples import EXAMPLES, load
+from cpdash.reading import read
+from cpdash.series import Series
+
+
+def numbered(values, times=None):
+    values = np.asarray(values, dtype=float)
+    return Series(values, np.arange(1, len(values) + 1) if times is None else times, "x", "")
+
+
+def told(series, **settings):
+    verdict = judge(analyse(series, Settings(**settings)))
+    return " ".join([verdict.headline, *verdict.details])
+
+
+def follow(analysis, kind, index=0):
+    (advice,) = (each for each in advise(analysis) if each.kind == kind)
+    return analyse(analysis.original, advice.remedies[index].settings)
+
+
+@pytest.mark.parametrize(
+    ("key", "phrases"),
+    [
+        ("nile", ["fell between 1898 and 1899", "1,098 to 850", "corrected for the search"]),
+        ("coal", ["fell between 1891 and 1892", "times the earlier rate"]),
+        ("dow_jones", ["rose between 1973-03-16 and 1973-03-23"]),
+        ("air_miles", ["between 1949 and 1950", "slope"]),
+        ("lake_huron", ["wanders", "textbook's certainty down to autocorrelation"]),
+    ],
+)
+def test_examples(key, phrases):
+    text = told(load(key), model=EXAMPLES[key].model)
+    assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_remedies_lead_to_the_seat_belt_law():
+    deseasonalised = follow(analyse(load("uk_driver_deaths"), Settings()), "seasonal")
+    assert "fell between 1983-01 and 1983-02" in judge(follow(deseasonalised, "several", -1)).headline
+
+
+@pytest.mark.parametrize(
+    ("file", "model", "phrase"),
+    [
+        ("oxford_rainfall", "mean", "could well have been missed"),
+        ("well_log", "mean", "Several changes"),
+        ("global_temperature", "slope", "between 1975 and 1976"),
+        ("global_temperature", "mean", "A trend, not a step"),
+    ],
+)
+def test_real_series(shared_data, file, model, phrase):
+    assert phrase in told(read((shared_data / "series" / f"{file}.csv").read_bytes()), model=model)
+
+
+@pytest.mark.parametrize(
+    ("signal", "phrase"),
+    [
+        (0.1 * np.arange(100), "A trend, not a step"),
+        (8.0 * (np.arange(100) == 99), "An outlier, not a change"),
+    ],
+)
+def test_what_only_looks_like_a_change(signal, phrase, rng):
+    assert np.mean([phrase in told(numbered(signal + rng.standard_normal(100))) for _ in range(30)]) > 0.85
+
+
+def test_a_random_walk_never_gets_a_bare_no(rng):
+    walks = [analyse(numbered(rng.standard_normal(150).cumsum()), Settings()) for _ in range(40)]
+    assert [judge(walk).headline for walk in walks if judge(walk).outcome == "none"] == []
+
+
+@pytest.mark.parametrize(
+    ("values", "model", "phrase"),
+    [
+        ([500] * 22 + [1100] * 13, "mean", "a perfect fit"),
+        ([4] * 12, "poisson", "No variation"),
+        (range(12), "slope", "No variation"),
+        ([1, 2, 4], "mean", "3 observations"),
+    ],
+)
+def test_degenerate_series(values, model, phrase):
+    assert phrase in told(numbered(values), model=model)
+
+
+def test_a_small_change_on_a_large_offset_is_legible(zigzag):
+    assert "1,000,000,000.00 to 1,000,000,003.00" in told(numbered(zigzag + 1e9))
+
+
+@pytest.mark.parametrize(
+    ("kind", "model", "make"),
+    [
+        ("outliers", "mean", lambda rng: numbered(rng.standard_normal(100) + 9 * (np.arange(100) == 50))),
+        ("overdispersion", "poisson", lambda rng: numbered(rng.negative_binomial(3, 0.1, 100))),
+        ("trend", "mean", lambda rng: numbered(rng.standard_normal(100) + 0.2 * np.arange(100))),
+        ("wandering", "mean", lambda rng: load("lake_huron")),
+        ("autocorrelation", "mean", lambda rng: load("lake_huron")),
+        ("edge", "mean", lambda rng: numbered(rng.standard_normal(100) + 9 * (np.arange(100) > 96))),
+        ("ties", "mean", lambda rng: numbered(rng.poisson(1, 100))),
+        (
+            "uneven",
+            "mean",
+            lambda rng: numbered(rng.standard_normal(400), rng.exponential(size=400).cumsum()),
+        ),
+        ("uneven", "mean", lambda rng: numbered(rng.standard_normal(60), np.r_[0:20, 500:540])),
+        ("seasonal", "poisson", lambda rng: numbered(rng.poisson(np.tile([5, 5, 5, 5, 5, 15, 20], 15)))),
+    ],
+)
+def test_each_remedy_clears_its_warning(kind, model, make, rng):
+    assert follow(analyse(make(rng), Settings(model)), kind).finding(kind) is None
+
+
+def test_another_model_is_suggested_with_a_reason_but_not_used(rng):
+    analysis = analyse(numbered(rng.poisson(20, 200)), Settings("mean"))
+    assert "whole numbers" in suggest(analysis).text
+    assert (analysis.suggestion.name, analysis.lead.model) == ("poisson", "mean")

@@ -1,0 +1,117 @@
+"""Every page, run without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from cpdash.launch import app_script
+from cpdash.ui.shell import PAGES
+
+NAMES = [name for group in PAGES.values() for name in group]
+LESSONS = list(PAGES["Learn"])
+
+
+def open_page(name, **query):
+    app = AppTest.from_file(app_script(), default_timeout=120)
+    app.query_params.update(query)
+    return checked(app.switch_page(f"pages/{name}.py").run() if name != "analyse" else app.run())
+
+
+def checked(app):
+    assert not app.exception
+    assert app.get("plotly_chart")
+    return app
+
+
+def text_of(app):
+    return " ".join(
+        element.value
+        for kind in ("success", "info", "warning", "error", "markdown", "text")
+        for element in app.get(kind)
+    )
+
+
+def test_the_folder_holds_exactly_the_pages():
+    assert sorted(path.stem for path in (app_script().parent / "pages").glob("*.py")) == sorted(NAMES)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_each_exercise_changes_the_lesson(name):
+    app = open_page(name)
+    seen = {text_of(app)}
+    for key in ("try_1", "try_2", "try_3"):
+        seen.add(text_of(checked(app.button(key).click().run())))
+    assert len(seen) == 4
+
+
+@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize("ends", [(0, 0), (0, -1), (-1, 0), (-1, -1)])
+def test_every_view_with_its_controls_at_the_ends(name, ends):
+    """The length at one end, and all other controls at one end."""
+    for view in open_page(name).segmented_control("view").options:
+        app = open_page(name, view=view)
+        query = {
+            each.key: each.options[ends[each.key != "n"]] for each in (*app.select_slider, *app.selectbox)
+        }
+        for each in app.slider:
+            end = f"{(each.min, each.max)[ends[1]]:.0f}"
+            query[each.key] = [end, end] if isinstance(each.value, tuple) else end
+        pushed = text_of(open_page(name, view=view, **query))
+        assert pushed != text_of(app)
+        assert "nan" not in pushed.split()
+
+
+@pytest.mark.parametrize("value", ["nan", "-1", "1e999", "99999999999999999999", "", "<b>"])
+@pytest.mark.parametrize(
+    ("name", "view"), [("simulate", ""), ("thresholds", ""), ("power", "Planner"), ("multiple_changes", "")]
+)
+def test_absurd_links_give_the_defaults(name, view, value):
+    app = open_page(name, view=view)
+    keys = [each.key for each in (*app.select_slider, *app.slider, *app.selectbox, *app.number_input)]
+    assert text_of(open_page(name, view=view, **dict.fromkeys(keys, value))) == text_of(app)
+
+
+def test_histogram_builds_up():
+    app = open_page("thresholds")
+    for key in ("clear", "add_1", "add_100"):
+        checked(app.button(key).click().run())
+    assert "Of your 101 series" in text_of(app)
+
+
+def test_figure_goes_back_to_the_chapters_settings():
+    app = open_page("figures", figure="10", f10_n="50")
+    assert app.select_slider("f10_n").value == 50
+    checked(app.button("reset").click().run())
+    assert (app.select_slider("f10_n").value, app.subheader[0].value[:9]) == (1000, "Figure 10")
+
+
+def test_opens_on_the_nile_analysed():
+    assert "between 1898 and 1899" in open_page("analyse").success[0].value
+
+
+def test_an_example_brings_its_model():
+    app = checked(open_page("analyse").selectbox("example").select("coal").run())
+    assert app.selectbox("model").value == "poisson"
+    assert "between 1891 and 1892" in text_of(app)
+
+
+def test_remedies_are_a_click_each_and_can_be_undone():
+    app = open_page("analyse", example="UK driver casualties")
+    for key in ("remedy_seasonal_0", "remedy_several_1"):
+        checked(app.button(key).click().run())
+    assert "between 1983-01 and 1983-02" in app.success[0].value
+    assert "Seasonality" in text_of(checked(app.button("undo").click().run()))
+
+
+def test_unsuitable_settings_are_explained_and_the_data_stay():
+    assert (
+        "negative" in open_page("analyse", example="Dow Jones returns", model="rate of counts").error[0].value
+    )
+
+
+def test_an_upload_survives_a_visit_elsewhere_and_its_name_stays_text(zigzag):
+    name = "![x](x.png)"
+    data = "\n".join([f"year,{name}", *(f"{1901 + i},{value}" for i, value in enumerate(zigzag))]).encode()
+    app = open_page("analyse").segmented_control("source_kind").set_value("Upload").run()
+    app.file_uploader("upload").set_value(("b.csv", data, "text/csv")).run()
+    app.switch_page("pages/power.py").run().switch_page("pages/analyse.py").run()
+    assert f"`{name}` rose between 1940 and 1941" in checked(app).success[0].value
