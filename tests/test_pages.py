@@ -1,33 +1,13 @@
 """Every page, run without a browser."""
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from cpdash.launch import app_script
 from cpdash.ui.shell import PAGES
+from tests.pages import checked, open_page, text_of
 
 NAMES = [name for group in PAGES.values() for name in group]
 LESSONS = list(PAGES["Learn"])
-
-
-def open_page(name, **query):
-    app = AppTest.from_file(app_script(), default_timeout=120)
-    app.query_params.update(query)
-    return checked(app.switch_page(f"pages/{name}.py").run() if name != "analyse" else app.run())
-
-
-def checked(app):
-    assert not app.exception
-    assert app.get("plotly_chart")
-    return app
-
-
-def text_of(app):
-    return " ".join(
-        element.value
-        for kind in ("success", "info", "warning", "error", "markdown", "text")
-        for element in app.get(kind)
-    )
 
 
 def test_the_folder_holds_exactly_the_pages():
@@ -60,7 +40,7 @@ def test_every_view_with_its_controls_at_the_ends(name, ends):
         assert "nan" not in pushed.split()
 
 
-@pytest.mark.parametrize("value", ["nan", "-1", "1e999", "99999999999999999999", "", "<b>"])
+@pytest.mark.parametrize("value", ["nan", "-7", "1e999", "99999999999999999999", "", "<b>"])
 @pytest.mark.parametrize(
     ("name", "view"), [("simulate", ""), ("thresholds", ""), ("power", "Planner"), ("multiple_changes", "")]
 )

@@ -13,11 +13,6 @@ from cpdash.charts.panel import Panel, Trace, across, line, points, span
 from cpdash.formatting import level
 
 
-def _short(name: str) -> str:
-    """An axis title that fits beside half a chart."""
-    return name if len(name) <= 24 else name[:23] + "…"
-
-
 def _drawable(found: Detection) -> Floats:
     """The profile, with an infinite peak cut down so that the rest can be seen."""
     if not is_capped(found):
@@ -30,6 +25,7 @@ def overview(analysis: Analysis) -> tuple[Panel, Panel]:
     """The series with its fit, and the profiles with their thresholds, on one time axis."""
     series, lead = analysis.series, analysis.lead
     times, time_name = series.times, series.time_name or "Observation"
+    title = series.value_name if len(series.value_name) > 20 else ""  # too long for half a chart's side
     shade: list[Trace] = []
     fit: list[Trace] = []
     if lead.tau is not None:
@@ -49,7 +45,12 @@ def overview(analysis: Analysis) -> tuple[Panel, Panel]:
             profiles.append(line(label, times[:-1], _drawable(found), DATA, "dot", 1.5))
             profiles.append(across(f"{name} threshold", found.threshold, DATA, "dashdot", 1))
     return (
-        Panel("", time_name, _short(series.value_name), [*shade, data_line(times, series.values), *fit]),
+        Panel(
+            title,
+            time_name,
+            "Value" if title else series.value_name,
+            [*shade, data_line(times, series.values), *fit],
+        ),
         Panel("", time_name, "Evidence (LR)", [*shade, *profiles]),
     )
 

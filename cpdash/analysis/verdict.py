@@ -41,13 +41,14 @@ def judge(analysis: Analysis, quote: Callable[[str], str] = str) -> Verdict:
     details = []
     if outcome == "change" and not lead.perfect_fit:
         details = [f"{_when(analysis)} {_how_much(analysis)}"]
-    elif headline.startswith("No change") and not lead.perfect_fit:
+    elif outcome == "none" and not lead.perfect_fit:
         details = [_could_have_missed(analysis)]
-    return Verdict(outcome, headline, (*details, *_disagreement(analysis)))
+    return Verdict(outcome, headline, (*details, *_other_test(analysis, outcome)))
 
 
 def _headline(analysis: Analysis, tau: int, name: str) -> tuple[Outcome, str]:
-    lead, title = analysis.lead, analysis.model.title.partition(",")[0]
+    lead, model = analysis.lead, analysis.model
+    title = model.quantity if model.counts else model.title.partition(",")[0]
     trend, several = analysis.finding("trend"), analysis.finding("several")
     wandering = analysis.finding("wandering")
     if trend and not wandering:
@@ -119,7 +120,7 @@ def _how_much(analysis: Analysis) -> str:
     lead = analysis.lead
     size, (low, high) = lead.corrected_size(), lead.size_interval()
     if lead.size_is_ratio:
-        scale = min(high - low, high, size or high)
+        scale = min(10 * (high - low), size or high)
         estimate = f"{amount(size, scale)} times the earlier {analysis.model.quantity}"
         interval = f"{amount(low, scale)} to {amount(high, scale)}"
     else:
@@ -157,10 +158,14 @@ _CAUSES = {
 }
 
 
-def _disagreement(analysis: Analysis) -> list[str]:
+def _other_test(analysis: Analysis, outcome: Outcome) -> list[str]:
     robust, textbook = analysis.robust, analysis.textbook
-    if robust is None or robust.detected == textbook.detected:
+    if robust is None or analysis.lead.perfect_fit:
         return []
+    if robust.detected == textbook.detected:
+        name, other = list(analysis.tests.items())[1]
+        agrees = "also finds a change" if other.detected else "finds none either"
+        return [] if outcome == "doubtful" else [f"The {name.lower()} test {agrees} ({evidence(other)})."]
     if robust.detected:
         return [
             f"The tests disagree: the textbook one finds nothing ({evidence(textbook)}), while the robust "

@@ -44,14 +44,6 @@ def scatter(trace: Trace) -> Spec:
         x = np.concatenate([np.append(x[keep], np.nan) for keep in kept])
         y = np.concatenate([np.append(row[keep], np.nan) for row, keep in zip(y, kept, strict=True)])
         style |= {"opacity": 0.45, "hoverinfo": "skip"}
-    elif trace.mark == "band":
-        x, y = np.concatenate([x, x[::-1]]), np.concatenate([y[0], y[1][::-1]])
-        style |= {
-            "line": {"width": 0},
-            "fill": "toself",
-            "fillcolor": _tint(trace.colour, 0.18),
-            "hoverinfo": "skip",
-        }
     elif trace.error is None:
         keep = visible(y)
         x, y = x[keep], y[keep]

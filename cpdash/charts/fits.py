@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cpcore.arrays import Floats
 from cpdash.charts.palette import DATA, ESTIMATE
-from cpdash.charts.panel import Trace, band, line
+from cpdash.charts.panel import Trace, line
 
 
 def data_line(times: NDArray[Any], values: Floats) -> Trace:
@@ -21,7 +21,7 @@ def fit_traces(times: NDArray[Any], level: Floats, spread: Floats | None, tau: i
     fit = line(name, at, middle, ESTIMATE, width=2.5)
     if spread is None:
         return [fit]
-    return [band("± 2 SD", at, middle - 2 * spread[corners], middle + 2 * spread[corners], ESTIMATE), fit]
+    return [fit, *(line("± 2 SD", at, middle + sds * spread[corners], ESTIMATE, "dot") for sds in (-2, 2))]
 
 
 def positions(n: int) -> NDArray[np.intp]:

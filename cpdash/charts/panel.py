@@ -13,7 +13,7 @@ from cpcore.simulation import Estimate
 from cpdash.text import csv_safe
 
 Dash = Literal["solid", "dash", "dot", "dashdot"]
-Mark = Literal["line", "points", "bars", "outline", "paths", "band", "across", "upright", "span"]
+Mark = Literal["line", "points", "bars", "outline", "paths", "across", "upright", "span"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +78,6 @@ def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 9) 
 def paths(name: str, x: ArrayLike, rows: ArrayLike, colour: str) -> Trace:
     """Many faint lines over one x."""
     return Trace("paths", name, np.asarray(x), np.asarray(rows), colour, width=1)
-
-
-def band(name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Trace:
-    return Trace("band", name, np.asarray(x), np.array([low, high]), colour)
 
 
 def across(name: str, y: float, colour: str, dash: Dash = "dash", width: float = 2) -> Trace:

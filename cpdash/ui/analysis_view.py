@@ -28,7 +28,7 @@ def run(source: Source, settings: Settings) -> Analysis | None:
         try:
             st.session_state["analysis"] = kept = (key, analyse(source.series, settings))
         except ValueError as error:
-            st.error(f"These settings don't suit this series. {markdown_safe(str(error))}")
+            st.error(f"These settings don't suit this series. {error}")
             adjustments(source, settings)
             series = source.series
             display.stacked(

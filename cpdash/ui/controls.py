@@ -51,7 +51,13 @@ def more() -> DeltaGenerator:
 
 def view(*names: str, key: str = "view") -> str:
     chosen = st.segmented_control(
-        "View", names, default=names[0], required=True, label_visibility="collapsed", **_bound(key, names[0])
+        "View",
+        names,
+        default=names[0],
+        required=True,
+        wrap=True,
+        label_visibility="collapsed",
+        **_bound(key, names[0]),
     )
     return chosen or names[0]  # a link with an empty value selects nothing
 

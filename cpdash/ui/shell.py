@@ -32,6 +32,7 @@ STYLE = """
 [data-testid=stMainBlockContainer] { padding: 2.4rem clamp(1rem, 3vw, 2.5rem) 3rem; max-width: 90rem; }
 [data-testid=stMainBlockContainer] > [data-testid=stVerticalBlock] { gap: .6rem; }
 [data-testid=stHeader] { height: 2.5rem; min-height: 0; }
+.st-key-controls { row-gap: .4rem; }
 h1 { padding: .2rem 0 .8rem !important; }
 /* Out of the flow, so that the page does not jump when it appears. */
 [data-testid=stElementContainer]:has([data-testid=stProgress]) {

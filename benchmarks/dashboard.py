@@ -1,0 +1,120 @@
+"""The dashboard as Chromium sees it: `python -m benchmarks.dashboard [repaint figures upload]`."""
+
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Page
+
+from benchmarks import browser
+from benchmarks.browser import CHART, IDLE, visit
+from benchmarks.reading import sample_frame
+from benchmarks.report import table
+from cpdash.figures import FIGURES
+from cpdash.ui.shell import PAGES
+
+TRIVIAL = (sys.executable, "-m", "streamlit", "run", "benchmarks/trivial_page.py")
+NOTCHES = (
+    5,
+    3,
+    6,
+    2,
+    7,
+    1,
+    8,
+)  # of the slider's 14: each is new to the caches, and they straddle the default
+
+# Resolves when the script has finished and every chart has been drawn afresh, timed from the release.
+_WATCH = """() => {
+  const charts = () => [...document.querySelectorAll('.js-plotly-plot')];
+  const old = charts().map(chart => chart.data);
+  window.repaint = new Promise(done => addEventListener('pointerup', event => {
+    const check = () => {
+      const fresh = charts().filter(chart => chart._fullData && !old.includes(chart.data));
+      const finished = fresh.length == old.length && document.querySelector('IDLE');
+      requestAnimationFrame(finished ? () => done(performance.now() - event.timeStamp) : check);
+    };
+    check();
+  }, {once: true, capture: true}));
+}""".replace("IDLE", IDLE)
+
+
+def _repaint_ms(page: Page, url: str) -> float:
+    visit(page, url)
+    slider = (
+        page.locator(".st-key-n, .st-key-first").locator("[data-rac][data-orientation]").last.bounding_box()
+    )
+    assert slider is not None
+    times = []
+    for notch in NOTCHES:
+        page.mouse.move(slider["x"] + slider["width"] * notch / 13, slider["y"] + slider["height"] / 2)
+        page.mouse.down()
+        page.wait_for_timeout(500)
+        page.evaluate(_WATCH)
+        page.mouse.up()
+        times.append(page.evaluate("window.repaint"))
+    return float(statistics.median(times))
+
+
+def repaint(page: Page) -> None:
+    def rows(app: str, trivial: str) -> Iterator[list[object]]:
+        for name in PAGES["Learn"]:
+            ours, charts = _repaint_ms(page, f"{app}/{name}"), page.locator(".js-plotly-plot").count()
+            yardstick = _repaint_ms(page, f"{trivial}/?charts={charts}")
+            yield [name, charts, f"{ours:.0f}", f"{yardstick:.0f}", f"{ours / yardstick:.2f}"]
+
+    with browser.server() as app, browser.server(TRIVIAL) as trivial:
+        header = ["Page", "Charts", "ms", "Trivial page, ms", "Ratio"]
+        table("Slider release to repaint, median of 7 uncached values", header, rows(app.url, trivial.url))
+
+
+def figures(page: Page) -> None:
+    def rows(url: str) -> Iterator[list[object]]:
+        visit(page, url)
+        for number in FIGURES:
+            start = time.perf_counter()
+            page.goto(f"{url}/figures?figure={number}")
+            page.wait_for_selector(CHART)
+            first = time.perf_counter() - start
+            page.wait_for_selector(IDLE)
+            yield [number, f"{first:.1f}", f"{time.perf_counter() - start:.1f}"]
+
+    with browser.server() as app:
+        table(
+            "From opening a figure's link, uncached, s", ["Figure", "First picture", "Final"], rows(app.url)
+        )
+
+
+def upload(page: Page) -> None:
+    frame = sample_frame(10**6)
+    frame.loc[600_000:, "value"] += 1
+    with tempfile.TemporaryDirectory() as folder, browser.server() as app:
+        file = Path(folder) / "million.csv"
+        frame.to_csv(file, index=False)
+        visit(page, app.url)
+        page.get_by_text("Upload", exact=True).click()
+        start, peak = time.perf_counter(), 0
+        page.locator("input[type=file]").set_input_files(file)
+        while not page.locator(".st-key-verdict", has_text="2021-02").count():
+            peak = max(peak, psutil.Process(app.pid).memory_info().rss)
+            if time.perf_counter() - start > 120:
+                raise TimeoutError("No verdict after two minutes.")
+            page.wait_for_timeout(20)
+        seconds = time.perf_counter() - start
+        page.wait_for_function("document.querySelector('.js-plotly-plot')?._fullData?.[0].y.length > 1000")
+        points = page.evaluate(
+            "Math.max(...document.querySelector('.js-plotly-plot')._fullData.map(t => t.y.length))"
+        )
+    header = ["Upload to verdict, s", "Server's peak memory, MB", "Most points in a trace"]
+    table("A million-row CSV", header, [[f"{seconds:.1f}", f"{peak / 1e6:.0f}", f"{points:,}"]])
+
+
+if __name__ == "__main__":
+    measures = {measure.__name__: measure for measure in (repaint, figures, upload)}
+    with browser.chromium() as chromium:
+        for chosen in sys.argv[1:] or measures:
+            measures[chosen](chromium.new_page(viewport={"width": 1280, "height": 720}))
