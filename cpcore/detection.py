@@ -1,7 +1,6 @@
 """The whole test on one series."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -17,11 +16,12 @@ from cpcore.engine import Rng
 from cpcore.intervals import (
     Dispersion,
     Interval,
+    Selection,
     Span,
     detectable_signal,
     dispersion,
     likelihood_drop,
-    signal_quantiles,
+    selection,
     within_drop,
 )
 from cpcore.models.base import Fit, Known, Process, Sigma
@@ -93,9 +93,7 @@ class Detection:
 
         It is no change at all when the evidence only just passes the threshold.
         """
-        effect = self._fit.effect
-        if self._correction and (peak := self._correction[0]) > 0:
-            effect *= self._correction[1](0.5) / peak
+        effect = self._fit.effect * (self._selection.shrinkage() if self._selection else 1)
         if self.size_is_ratio and self.detected and 0 in (self.before, self.after):
             return math.inf if self.after else 0.0
         return self._natural(effect)
@@ -104,14 +102,13 @@ class Detection:
         """A confidence interval in the units of `corrected_size`."""
         upper = (1 + number(level, "level", 0, 1)) / 2
         effect, error = abs(self._fit.effect), self._error_of(self._fit)
-        if not self._correction:
+        if not self._selection:
             reach = error * float(special.ndtri(upper))
             near, far = effect - reach, effect + reach
         else:
-            peak, quantile = self._correction
-            centre = effect * quantile(0.5) / peak if peak > 0 else 0.0
-            far = max(effect + error * (quantile(upper) - peak), centre, error)
-            least = quantile(1 - upper)
+            peak, centre = self._selection.peak, effect * self._selection.shrinkage()
+            far = max(effect + error * (self._selection.signal(upper) - peak), centre, error)
+            least = self._selection.signal(1 - upper)
             near = min(max(effect + error * (least - peak), 0), centre) if least > 0 else 0.0
             if least == 0 and not self.detected:
                 near = -far  # not even the direction is known
@@ -153,12 +150,12 @@ class Detection:
         )
 
     @cached_property
-    def _correction(self) -> tuple[float, Callable[[float], float]] | None:
+    def _selection(self) -> Selection | None:
         exactly_known = self._fit.standard_error <= 1e-9 * abs(self._fit.effect)
         if self.tau is None or exactly_known or not self.size_is_corrected or self.threshold <= 0:
             return None
         strength = min(math.sqrt(self.statistic / self.threshold), 1e6)
-        return signal_quantiles(self._search, self.tau, self.alpha, strength, self.detected)
+        return selection(self._search, self.tau, self.alpha, strength, self.detected)
 
 
 def detect(

@@ -1,7 +1,7 @@
 """Intervals for when a change happened and how large it is, allowing for the search that found it."""
 
 import math
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -72,37 +72,44 @@ def detectable_signal(search: Search, alpha: float, power: float, threshold: flo
     """The mid-series signal √ν that crosses `threshold`, or the mean model's if higher, with `power`."""
     chain, least = _mean_chain(search, alpha)
     curve = power_curve(chain, least, search.n // 2)
-    signal = invert(lambda shift: float(curve(np.asarray(shift))), power, 30)
+    signal = invert(curve, power, 30)
     return signal + math.sqrt(max(threshold, least)) - math.sqrt(least)
 
 
-def signal_quantiles(
-    search: Search, tau: int, alpha: float, strength: float, detected: bool
-) -> tuple[float, Callable[[float], float]]:
-    """The observed peak in standard errors, and the confidence quantiles of the signal √ν behind it.
+@dataclass(frozen=True)
+class Selection:
+    """A peak that was searched for, on the scale of the mean model: in standard errors."""
 
-    `strength` is √(statistic / threshold), which places any model's peak on the scale of the mean model.
-    The quantiles invert the exact law of the peak, given detection if there was one, for a change at `tau`.
-    """
-    chain, threshold = _mean_chain(search, alpha)
-    peak = math.sqrt(threshold) * strength
-    capped = max(min(peak, max(STRONG, math.sqrt(threshold) + 5)), 1e-3)
-    as_high, over = power_curve(chain, capped**2, tau), power_curve(chain, threshold, tau)
+    chain: Search
+    threshold: float
+    tau: int
+    peak: float
+    detected: bool
 
-    def solve(probability: float, conditional: bool) -> float:
-        def chance(shift: float) -> float:
-            at = np.asarray(shift)
-            return float(as_high(at) / over(at) if conditional else as_high(at))
+    def _solve(self, peak: float, probability: float, given_detection: bool) -> float:
+        as_high, over = (power_curve(self.chain, bar, self.tau) for bar in (peak**2, self.threshold))
+        return invert(
+            (lambda s: as_high(s) / over(s)) if given_detection else as_high, probability, peak + 40
+        )
 
-        return invert(chance, probability, capped + 40)
-
-    def quantile(probability: float) -> float:
-        signal = solve(probability, detected)
+    def signal(self, probability: float) -> float:
+        """The signal √ν at `tau` under which a peak this high has that probability, given any detection."""
+        capped = max(min(self.peak, max(STRONG, math.sqrt(self.threshold) + 5)), 1e-3)
+        signal = self._solve(capped, probability, self.detected)
         if probability > 0.5:
             # Given a bare detection, or a very flat series, the upper limit would collapse to zero.
             signal = max(signal, float(special.ndtri(probability)))
-        if peak > capped:
-            signal += peak - capped + (capped - solve(0.5, False)) * (1 - capped / peak)
+        if self.peak > capped:
+            bias = capped - self._solve(capped, 0.5, given_detection=False)
+            signal += self.peak - capped + bias * (1 - capped / self.peak)
         return signal
 
-    return peak, quantile
+    def shrinkage(self) -> float:
+        """The factor that makes the estimated size median-unbiased."""
+        return self.signal(0.5) / self.peak if self.peak > 0 else 0.0
+
+
+def selection(search: Search, tau: int, alpha: float, strength: float, detected: bool) -> Selection:
+    """`strength` is √(statistic / threshold), which places any model's peak on the mean model's scale."""
+    chain, threshold = _mean_chain(search, alpha)
+    return Selection(chain, threshold, tau, math.sqrt(threshold) * strength, detected)

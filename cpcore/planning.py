@@ -175,14 +175,16 @@ def smallest_change(
     target = number(power, "power", level_of_test(alpha), 1)
     nearest, precision = _nearest_searched(search, make_process(search.n, 0.0, tau, None, 1.0).tau)
     curve = power_curve(search, calibrate(search, Process(), alpha, "auto", 0).threshold, nearest)
-    return sigma * invert(lambda shift: float(curve(np.asarray(shift))), target, 30) / precision
+    return sigma * invert(curve, target, 30) / precision
 
 
-def invert(increasing: Callable[[float], float], target: float, high: float) -> float:
+def invert(increasing: Callable[[Floats], Floats], target: float, high: float) -> float:
     """Where `increasing` reaches `target`, or 0 if it starts there."""
-    if increasing(0) >= target:
-        return 0.0
-    return float(optimize.brentq(lambda value: increasing(value) - target, 0, high))
+
+    def shortfall(value: float) -> float:
+        return target - float(increasing(np.asarray(value)))
+
+    return float(optimize.brentq(shortfall, 0, high)) if shortfall(0) > 0 else 0.0
 
 
 def sample_size(

@@ -19,6 +19,10 @@ class Search:
     min_segment: int
     known: Known
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickled by the model's name, since its functions cannot be: results must cross processes."""
+        return _named_search, (self.model.name, self.n, self.min_segment, self.known)
+
     @property
     def first(self) -> int:
         return max(self.min_segment, self.model.shape.parameters)
@@ -43,6 +47,10 @@ class Search:
 
 def find_model(name: str) -> Model:
     return MODELS[one_of(name, "model", tuple(MODELS))]
+
+
+def _named_search(model: str, n: int, min_segment: int, known: Known) -> Search:
+    return Search(find_model(model), n, min_segment, known)
 
 
 def make_search(

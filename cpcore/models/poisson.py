@@ -46,8 +46,10 @@ def generate(noise: Floats, process: Process) -> Floats:
 
 def null_process(x: Floats, known: Known) -> Process:
     rate = float(x.mean())
-    if rate > 20:  # the exact total no longer matters, so similar series can share one simulation
-        rate = min(float(f"{rate:.2g}"), LARGEST_RATE)
+    if (
+        rate > 20 or x.sum() > 1_000
+    ):  # the exact total no longer matters, so similar series share a simulation
+        rate = min(float(f"{rate:.{2 if rate > 20 else 3}g}"), LARGEST_RATE)
     return Process(rate=rate, fixed_total=True)
 
 

@@ -7,7 +7,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 import cpcore
 from cpcore.arrays import Floats
-from cpcore.intervals import signal_quantiles
+from cpcore.intervals import selection
 from cpcore.search import planned_search
 from cpdash.charts.palette import DATA, ESTIMATE, RIVAL, TRUTH
 from cpdash.charts.panel import Panel, histogram, upright
@@ -27,8 +27,7 @@ def _shrinkage(n: int) -> RegularGridInterpolator[np.float64]:
     strengths = np.array([1, 1.04, 1.07, 1.1, 1.13, 1.17, 1.22, 1.3, 1.4, 1.55, 1.8, 2.2, 2.9, 12])
 
     def factor(tau: int, strength: float) -> float:
-        peak, quantile = signal_quantiles(search, tau, ALPHA, strength, detected=True)
-        return quantile(0.5) / peak
+        return selection(search, tau, ALPHA, strength, detected=True).shrinkage()
 
     table = np.array([[factor(int(tau), strength) for strength in strengths] for tau in taus])
     return RegularGridInterpolator((np.log(taus), strengths), table, bounds_error=False, fill_value=1.0)

@@ -1,4 +1,5 @@
 import dataclasses
+import pickle
 
 import numpy as np
 import pytest
@@ -178,6 +179,12 @@ def test_coarse_short_series_give_coherent_answers(model, x, robust):
     assert found.detectable_size() >= 0
     first, last = found.location_interval()
     assert 1 <= first <= (found.tau or first) <= last < len(x)
+
+
+def test_a_result_can_be_pickled(zigzag):
+    found = detect(zigzag, robust=True)
+    interval = found.size_interval()
+    assert pickle.loads(pickle.dumps(found)).size_interval() == interval
 
 
 def test_public_names_stay():
