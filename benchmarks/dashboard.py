@@ -18,21 +18,14 @@ from cpdash.figures import FIGURES
 from cpdash.ui.shell import PAGES
 
 TRIVIAL = (sys.executable, "-m", "streamlit", "run", "benchmarks/trivial_page.py")
-NOTCHES = (
-    5,
-    3,
-    6,
-    2,
-    7,
-    1,
-    8,
-)  # of the slider's 14: each is new to the caches, and they straddle the default
+OFFSETS = (1, -1, 2, -2, 3, -3, 4, -4, 5)  # notches from the default: each is new to the caches
 
 # Resolves when the script has finished and every chart has been drawn afresh, timed from the release.
 _WATCH = """() => {
   const charts = () => [...document.querySelectorAll('.js-plotly-plot')];
   const old = charts().map(chart => chart.data);
   window.repaint = new Promise(done => addEventListener('pointerup', event => {
+    setTimeout(() => done(NaN), 20000);
     const check = () => {
       const fresh = charts().filter(chart => chart._fullData && !old.includes(chart.data));
       const finished = fresh.length == old.length && document.querySelector('IDLE');
@@ -49,9 +42,11 @@ def _repaint_ms(page: Page, url: str) -> float:
         page.locator(".st-key-n, .st-key-first").locator("[data-rac][data-orientation]").last.bounding_box()
     )
     assert slider is not None
+    handle = page.locator(".st-key-n input, .st-key-first input")
+    start, last = int(handle.input_value()), int(handle.get_attribute("max") or 0)
     times = []
-    for notch in NOTCHES:
-        page.mouse.move(slider["x"] + slider["width"] * notch / 13, slider["y"] + slider["height"] / 2)
+    for offset in OFFSETS:
+        page.mouse.move(slider["x"] + 1 + (slider["width"] - 2) * (start + offset) / last, slider["y"] + slider["height"] / 2)
         page.mouse.down()
         page.wait_for_timeout(500)
         page.evaluate(_WATCH)
@@ -69,7 +64,7 @@ def repaint(page: Page) -> None:
 
     with browser.server() as app, browser.server(TRIVIAL) as trivial:
         header = ["Page", "Charts", "ms", "Trivial page, ms", "Ratio"]
-        table("Slider release to repaint, median of 7 uncached values", header, rows(app.url, trivial.url))
+        table("Slider release to repaint, median of 9 uncached values", header, rows(app.url, trivial.url))
 
 
 def figures(page: Page) -> None:

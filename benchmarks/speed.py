@@ -50,11 +50,13 @@ def profiles() -> Iterator[list[str]]:
     cases: list[tuple[str, dict[str, Any]]] = [("mean", {"sigma": 1.0}), *((model, {}) for model in MODELS)]
     for model, known in cases:
         x = _sample(model, MILLION)
-        peer = _skchange(model, x)
-        ours, cumsum, theirs = fastest(
-            partial(cpcore.lr_profile, x, model, **known), x.cumsum, peer or list, repeats=15
-        )
-        compared = [_ms(theirs), f"{theirs / ours:.1f}"] if peer else ["", ""]
+        ours, cumsum = fastest(partial(cpcore.lr_profile, x, model, **known), x.cumsum, repeats=15)
+        # skchange's slope score takes time as n², and would need hours for a million points.
+        part = x[:20_000] if model == "slope" else x
+        compared = ["", ""]
+        if peer := _skchange(model, part):
+            mine, theirs = fastest(partial(cpcore.lr_profile, part, model, **known), peer, repeats=4)
+            compared = [_ms(theirs) + f" (n = {len(part):,})" * (part is not x), f"{theirs / mine:,.1f}"]
         yield [model + ", σ known" * bool(known), _ms(ours), f"{ours / cumsum:.1f}", *compared]
 
 

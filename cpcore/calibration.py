@@ -51,7 +51,8 @@ def calibrate(
     if method == "auto":
         proxy = proxy_of(search, _settling_length(search, process))
         total = resamples or resamples_for(alpha, min(RESAMPLES, int(VALUES_BUDGET / proxy.n)))
-        return from_simulation("monte-carlo", maxima(proxy, process, total, seed), proxy, search, alpha)
+        simulation, unit = maxima(proxy, process, total, seed), search.model.null_mean(process)
+        return from_simulation("monte-carlo", simulation, proxy, search, alpha, unit)
     if method == "monte-carlo":
         simulation = maxima(search, process, resamples or resamples_for(alpha, RESAMPLES), seed)
         return from_simulation(method, simulation, search, search, alpha)
@@ -93,13 +94,14 @@ def _settling_length(search: Search, process: Process) -> float:
 
 
 def from_simulation(
-    method: str, simulation: Simulation, proxy: Search, search: Search, alpha: float
+    method: str, simulation: Simulation, proxy: Search, search: Search, alpha: float, unit: float = 1.0
 ) -> Calibration:
+    """`simulation` is of `proxy`. Far from the ends, the statistic is `unit` times a χ²."""
     total = len(simulation.statistic)
 
     def tail(statistic: float) -> float:
         as_large = int(np.count_nonzero(simulation.statistic * (1 + TIE) >= statistic))
-        return extend_tail((as_large + 1) / (total + 1), proxy, search, statistic)
+        return extend_tail((as_large + 1) / (total + 1), proxy, search, statistic / unit)
 
     low = float(simulation.threshold(alpha).value)
     if proxy.n == search.n:

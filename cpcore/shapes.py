@@ -15,10 +15,25 @@ class Shape:
     """Of the signal with no change. It is also the first τ at which a change can be told from none."""
     flatten: Callable[[Floats], Floats]
     """Residuals from the fit with no change."""
-    contrasts: Callable[[Floats], Floats]
-    """From those residuals, which it overwrites, the signed unit-variance contrast at each τ."""
+    sums: Callable[[Floats], Floats]
+    """From those residuals, which it overwrites, their product with the regressor at each τ."""
+    variances: Callable[[int], Floats]
+    """Of those sums, for unit noise in a series of length n."""
     feature: Callable[[int, int | Ints], Floats]
     """The regressor that a change at τ adds to a series of length n."""
+    sign: int
+    """Of the sums, when the change is upward."""
+
+    def contrasts(self, flat: Floats) -> Floats:
+        """The signed unit-variance contrast at each τ. Overwrites `flat`."""
+        return self.sums(flat) / (self.sign * np.sqrt(self.variances(flat.shape[-1])))
+
+    def gains(self, flat: Floats) -> Floats:
+        """The fall in the sum of squares at each τ: the contrast squared. Overwrites `flat`."""
+        gains = self.sums(flat)
+        gains *= gains
+        gains /= self.variances(flat.shape[-1])
+        return gains
 
     def project(self, flat: Floats, tau: int | Ints) -> tuple[Floats, Floats]:
         """The size of a change at `tau`, and the residuals left once it is fitted."""
@@ -27,8 +42,8 @@ class Shape:
         return size, flat - size * feature
 
     def best_fit(self, flat: Floats, min_segment: int) -> tuple[Floats, Floats]:
-        """The fall in the sum of squares at each τ, and the residuals at the best one."""
-        gain = np.square(self.contrasts(flat.copy()))
+        """The gain at each τ, and the residuals at the best one."""
+        gain = self.gains(flat.copy())
         searched = gain[..., min_segment - 1 : flat.shape[-1] - min_segment]
         return gain, self.project(flat, searched.argmax(axis=-1, keepdims=True) + min_segment)[1]
 
@@ -40,17 +55,15 @@ def _remembered(weights: Callable[[int], Floats]) -> Callable[[int], Floats]:
 
 
 @_remembered
-def _step_norms(n: int) -> Floats:
+def _step_variances(n: int) -> Floats:
     tau = splits(n)
-    tau *= np.arange(n - 1.0, 0, -1)
-    tau /= n
-    return np.negative(np.sqrt(tau, out=tau), out=tau)  # negative: a rise leaves early sums below zero
+    variances = tau[::-1] * (1 / n)
+    variances *= tau
+    return variances
 
 
-def _step_contrasts(flat: Floats) -> Floats:
-    sums = np.cumsum(flat, axis=-1, out=flat)[..., :-1]
-    sums /= _step_norms(flat.shape[-1])
-    return sums
+def _step_sums(flat: Floats) -> Floats:
+    return np.cumsum(flat, axis=-1, out=flat)[..., :-1]
 
 
 def _step(n: int, tau: int | Ints) -> Floats:
@@ -67,30 +80,28 @@ def _detrend(x: Floats) -> Floats:
 
 
 @_remembered
-def _kink_norms(n: int) -> Floats:
+def _kink_variances(n: int) -> Floats:
     tau = splits(n)
     left, right = tau * (tau - 1), (n - tau) * (n - tau + 1)
     squared = left * right * (2 * tau * (n - tau + 1) - n + 1) / (6.0 * n * (n * n - 1.0))
     squared[0] = np.inf  # a kink at the first point is a line
-    return np.sqrt(squared)
+    return squared
 
 
-def _kink_contrasts(flat: Floats) -> Floats:
+def _kink_sums(flat: Floats) -> Floats:
     # The residuals are orthogonal to lines, so a hinge may open to either side of τ. Summing from the
     # nearer end keeps the small contrasts there from drowning in the rounding of the large ones.
-    n = flat.shape[-1]
-    half = n // 2
+    half = flat.shape[-1] // 2
     for part in (flat[..., : half - 1], flat[..., :half:-1]):
         np.cumsum(part, axis=-1, out=part)
         np.cumsum(part, axis=-1, out=part)
     zero = np.zeros_like(flat[..., :1])
-    sums = np.concatenate([zero, flat[..., : half - 1], flat[..., half + 1 :]], axis=-1)
-    return sums / _kink_norms(n)
+    return np.concatenate([zero, flat[..., : half - 1], flat[..., half + 1 :]], axis=-1)
 
 
 def _kink(n: int, tau: int | Ints) -> Floats:
     return np.maximum(np.arange(1.0, n + 1) - tau, 0)
 
 
-STEP = Shape(1, centre, _step_contrasts, _step)
-KINK = Shape(2, _detrend, _kink_contrasts, _kink)
+STEP = Shape(1, centre, _step_sums, _step_variances, _step, sign=-1)
+KINK = Shape(2, _detrend, _kink_sums, _kink_variances, _kink, sign=1)

@@ -32,7 +32,7 @@ def _piece(score: Floats, start: int, shape: Shape, least: int) -> _Piece:
     sums = float(inner(flat, flat)[0]), float(inner(flat[1:], flat[:-1])[0])
     if len(flat) < 2 * least:
         return _Piece(start, flat, sums, 0.0, 0)
-    gains = np.square(shape.contrasts(flat.copy()))[least - 1 : len(flat) - least]
+    gains = shape.gains(flat.copy())[least - 1 : len(flat) - least]
     return _Piece(start, flat, sums, float(gains.max()), int(gains.argmax()) + least)
 
 

@@ -66,6 +66,8 @@ class Model:
     """Turn unit noise into data."""
     null_process: Callable[[Floats, Known], Process] = lambda x, known: Process()
     """How to simulate series like x with no change."""
+    null_mean: Callable[[Process], float] = lambda process: 1.0
+    """Of a mid-series LR_τ with no change, for each changing parameter: 1 for any true likelihood ratio."""
     scores: Callable[[Floats, Known], list[Floats]] = lambda x, known: [x]
     """Series whose signal changes when the model's parameters do: the robust test's input."""
     influence: Callable[[Floats], Floats] = lambda residuals: residuals

@@ -60,8 +60,7 @@ def least_squares_profile(shape: Shape, x: Floats, known: Known) -> Floats:
 
     flat = shape.flatten(x)
     rss = inner(flat, flat) if known.sigma is None else np.asarray(TINY)
-    gain = shape.contrasts(flat)
-    gain *= gain
+    gain = shape.gains(flat)
     if known.sigma is None:
         return log_rss_ratio(gain, rss, rss_at)
     return scale_by_sigma(gain, x, known.sigma)

@@ -11,7 +11,7 @@ LONG_RUN = 10
 
 def _rounding_variance(x: Floats, noise: float) -> float:
     """h²/12, where ties show that the data are rounded to a step h; otherwise 0."""
-    steps = np.diff(np.sort(x))
+    steps = np.diff(np.sort(x[:: len(x) // 5_000 + 1]))  # a sample shows the step, and spares a long sort
     real = steps[steps > noise]
     return float(real.min() ** 2 / 12) if 0 < len(real) < len(steps) else 0.0
 

@@ -1,5 +1,6 @@
 """From panels to Plotly. All text is escaped here, so a user's words stay words in every chart."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -52,17 +53,20 @@ def scatter(trace: Trace) -> Spec:
     return style | {"x": _plain(x), "y": y}
 
 
-def _shapes(trace: Trace, x: str, y: str) -> list[Spec]:
-    rule = {"type": "line", "line": {"color": trace.colour, "dash": trace.dash, "width": trace.width}}
+def _rule(trace: Trace, panel: Panel) -> Spec:
+    """A rule or a shaded span, as wide or as tall as the panel. Plotly's own shapes are slower to draw."""
+    stroke = {"color": trace.colour, "dash": trace.dash, "width": trace.width}
+    style: Spec = {"type": "scatter", "mode": "lines", "line": stroke}
     if trace.mark == "across":
-        level = float(trace.y[0])
-        return [rule | {"xref": f"{x} domain", "x0": 0, "x1": 1, "yref": y, "y0": level, "y1": level}]
-    full_height = {"xref": x, "yref": f"{y} domain", "y0": 0, "y1": 1}
-    places = list(_plain(trace.x))
+        xs = [end for each in panel.traces if each.mark != "across" and len(each.x) for end in (each.x.min(), each.x.max())]
+        return style | {"x": _plain(np.array([min(xs), max(xs)])), "y": np.repeat(trace.y, 2)}
+    ys = [each.y[np.isfinite(each.y)] for each in panel.traces]
+    ends = [end for y in ys if y.size for end in (y.min(), y.max())] + [0] * any(each.mark == "bars" for each in panel.traces)
+    low, high = panel.y_range or (min(ends), max(ends))
     if trace.mark == "upright":
-        return [rule | full_height | {"x0": place, "x1": place} for place in places]
-    shade = {"type": "rect", "fillcolor": _tint(trace.colour, 0.2), "line": {"width": 0}, "layer": "below"}
-    return [shade | full_height | {"x0": places[0], "x1": places[1]}]
+        return style | {"x": _plain(np.repeat(trace.x, 3)), "y": np.tile([low, high, np.nan], len(trace.x))}
+    style |= {"line": {"width": 0}, "fill": "toself", "fillcolor": _tint(trace.colour, 0.2), "hoverinfo": "skip"}
+    return style | {"x": _plain(np.repeat(trace.x, 2)), "y": np.array([low, high, high, low])}
 
 
 def _axis(title: str, log: bool, limits: tuple[float, float] | None) -> Spec:
@@ -73,35 +77,32 @@ def _axis(title: str, log: bool, limits: tuple[float, float] | None) -> Spec:
     return axis | ({"range": list(limits)} if limits else {})
 
 
-def specification(*panels: Panel, height: int = 340) -> Spec:
-    """One panel, or several stacked over the last one's x axis."""
+def _heading(panels: Sequence[Panel], columns: int) -> Spec:
+    """The title and the legend as one block, which Plotly keeps clear of the plot however it wraps.
+
+    Plotly draws a chart a second time if its margins prove too small, so these allow for a laptop's width.
+    """
+    names = {trace.name for panel in panels for trace in panel.traces}
+    rows = 1 if sum(50 + 6 * len(name) for name in names) * columns < 980 else -(-len(names) * columns // 6)
+    title = {"text": f"<b>{chart_safe(panels[0].title)}</b>", "side": "top", "font": {"size": 14}}
+    return {
+        "margin": {"l": 70, "r": 20, "t": 22 + 20 * (rows + bool(panels[0].title)), "b": 52},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"}
+        | ({"title": title} if panels[0].title else {}),
+    }
+
+
+def specification(*panels: Panel, height: int = 340, columns: int = 1) -> Spec:
+    """One panel, or several stacked over the last one's x axis, for a page of so many `columns`."""
     bottom, share = panels[-1], 1 / len(panels)
     layout: Spec = {
+        **_heading(panels, columns),
         "height": height,
-        "margin": {"l": 8, "r": 12, "t": 34 if panels[0].title else 20, "b": 8},
-        "title": {
-            "text": chart_safe(panels[0].title),
-            "font": {"size": 14},
-            "x": 0,
-            "xref": "container",
-            "y": 1,
-            "yanchor": "top",
-            "pad": {"t": 8},
-        },
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "xref": "container",
-            "y": 0,
-            "yref": "container",
-            "yanchor": "bottom",
-        },
         "showlegend": True,
         "barmode": "overlay",
         "bargap": 0.04,
         "xaxis": _axis(bottom.x_title, bottom.log_x, bottom.x_range)
         | {"anchor": "y" if len(panels) == 1 else f"y{len(panels)}"},
-        "shapes": [],
     }
     data, named = [], set()
     for row, panel in enumerate(panels):
@@ -111,17 +112,10 @@ def specification(*panels: Panel, height: int = 340) -> Spec:
         if panel.percent:
             layout[f"yaxis{suffix}"] |= {"tickformat": ".3~%", "rangemode": "tozero"}
         for trace in panel.traces:
-            is_shape = trace.mark in ("across", "upright", "span")
-            for part in _shapes(trace, "x", f"y{suffix}") if is_shape else [scatter(trace)]:
-                part |= {
-                    "name": chart_safe(trace.name),
-                    "showlegend": trace.legend and trace.name not in named,
-                }
-                named.add(trace.name)
-                if is_shape:
-                    layout["shapes"].append(part)
-                else:
-                    data.append(part | {"yaxis": f"y{suffix}"})
+            part = _rule(trace, panel) if trace.mark in ("across", "upright", "span") else scatter(trace)
+            shown = trace.name not in named
+            data.append(part | {"name": chart_safe(trace.name), "showlegend": shown, "yaxis": f"y{suffix}"})
+            named.add(trace.name)
     return {"data": data, "layout": layout}
 
 

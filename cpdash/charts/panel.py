@@ -27,7 +27,6 @@ class Trace:
     width: float = 2
     error: NDArray[Any] | None = None
     """A standard error for each y."""
-    legend: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +58,9 @@ def line(
     width: float = 2,
     *,
     error: ArrayLike | None = None,
-    legend: bool = True,
 ) -> Trace:
     errors = None if error is None else np.asarray(error)
-    return Trace("line", name, np.asarray(x), np.asarray(y), colour, dash, width, errors, legend)
+    return Trace("line", name, np.asarray(x), np.asarray(y), colour, dash, width, errors)
 
 
 def estimates(name: str, x: ArrayLike, found: Sequence[Estimate], colour: str, dash: Dash = "solid") -> Trace:

@@ -139,7 +139,6 @@ def draggable(run: Trial, start: int, as_cusum: bool) -> tuple[View, draw.Spec]:
         }
     ]
     layout["xaxis"] |= {"title": {"text": ""}, "range": [0, n + 1]}
-    layout["legend"] |= {"y": 1, "yanchor": "top"}
     sentence = (
         "Drag the handle under the chart. The better the two sides fit, the higher the point climbs: it "
         f"starts at LR = {profile[first - 1]:.1f} (τ = {first}) and is highest, "

@@ -106,7 +106,7 @@ def test_rare_counts_are_never_anticonservative(rng):
     assert size < 0.05 + margin(0.05, 3000)
 
 
-@pytest.mark.parametrize("model", ["meanvar", "slope"])
+@pytest.mark.parametrize("model", ["anscombe", "meanvar", "slope"])
 def test_extrapolated_threshold_has_its_size(model):
     size = cpcore.simulate_null(20_000, model, n_resamples=4000, rng=1).rate(cpcore.threshold(20_000, model))
     assert size.value == pytest.approx(0.05, abs=margin(0.05, 4000, 10_000))
