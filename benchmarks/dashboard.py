@@ -46,7 +46,10 @@ def _repaint_ms(page: Page, url: str) -> float:
     start, last = int(handle.input_value()), int(handle.get_attribute("max") or 0)
     times = []
     for offset in OFFSETS:
-        page.mouse.move(slider["x"] + 1 + (slider["width"] - 2) * (start + offset) / last, slider["y"] + slider["height"] / 2)
+        page.mouse.move(
+            slider["x"] + 1 + (slider["width"] - 2) * (start + offset) / last,
+            slider["y"] + slider["height"] / 2,
+        )
         page.mouse.down()
         page.wait_for_timeout(500)
         page.evaluate(_WATCH)
@@ -58,12 +61,13 @@ def _repaint_ms(page: Page, url: str) -> float:
 def repaint(page: Page) -> None:
     def rows(app: str, trivial: str) -> Iterator[list[object]]:
         for name in PAGES["Learn"]:
-            ours, charts = _repaint_ms(page, f"{app}/{name}"), page.locator(".js-plotly-plot").count()
-            yardstick = _repaint_ms(page, f"{trivial}/?charts={charts}")
-            yield [name, charts, f"{ours:.0f}", f"{yardstick:.0f}", f"{ours / yardstick:.2f}"]
+            fresh, cached = (_repaint_ms(page, f"{app}/{name}") for _ in range(2))
+            charts = page.locator(".js-plotly-plot").count()
+            base = _repaint_ms(page, f"{trivial}/?charts={charts}")
+            yield [name, charts, f"{fresh:.0f}", f"{base:.0f}", f"{fresh / base:.1f}", f"{cached / base:.1f}"]
 
     with browser.server() as app, browser.server(TRIVIAL) as trivial:
-        header = ["Page", "Charts", "ms", "Trivial page, ms", "Ratio"]
+        header = ["Page", "Charts", "ms", "Trivial page, ms", "Ratio", "Ratio once cached"]
         table("Slider release to repaint, median of 9 uncached values", header, rows(app.url, trivial.url))
 
 
@@ -71,17 +75,16 @@ def figures(page: Page) -> None:
     def rows(url: str) -> Iterator[list[object]]:
         visit(page, url)
         for number in FIGURES:
-            start = time.perf_counter()
-            page.goto(f"{url}/figures?figure={number}")
-            page.wait_for_selector(CHART)
+            visit(page, f"{url}/figures?figure={11 if number == 10 else 10}&f10_seed=1&f11_seed=1")
+            start, final = time.perf_counter(), f".st-key-figure_{number}_1 {CHART}"
+            page.locator(".st-key-figure").get_by_text(str(number), exact=True).click()
+            page.wait_for_selector(f"{final}, .st-key-sketch_1 {CHART}")
             first = time.perf_counter() - start
-            page.wait_for_selector(IDLE)
+            page.wait_for_selector(final)
             yield [number, f"{first:.1f}", f"{time.perf_counter() - start:.1f}"]
 
     with browser.server() as app:
-        table(
-            "From opening a figure's link, uncached, s", ["Figure", "First picture", "Final"], rows(app.url)
-        )
+        table("From choosing a figure, uncached, s", ["Figure", "First picture", "Final"], rows(app.url))
 
 
 def upload(page: Page) -> None:
@@ -100,10 +103,10 @@ def upload(page: Page) -> None:
                 raise TimeoutError("No verdict after two minutes.")
             page.wait_for_timeout(20)
         seconds = time.perf_counter() - start
-        page.wait_for_function("document.querySelector('.js-plotly-plot')?._fullData?.[0].y.length > 1000")
-        points = page.evaluate(
-            "Math.max(...document.querySelector('.js-plotly-plot')._fullData.map(t => t.y.length))"
-        )
+        traces = "(document.querySelector('.js-plotly-plot')?._fullData ?? [])"
+        longest = f"Math.max(...{traces}.map(trace => trace.y.length))"
+        page.wait_for_function(f"{longest} > 1000")
+        points = page.evaluate(longest)
     header = ["Upload to verdict, s", "Server's peak memory, MB", "Most points in a trace"]
     table("A million-row CSV", header, [[f"{seconds:.1f}", f"{peak / 1e6:.0f}", f"{points:,}"]])
 

@@ -5,6 +5,7 @@ are independent, and neither depends on the size of a change at τ. So one recur
 having crossed ±√c before τ, gives the tail probability and the whole power curve.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -27,7 +28,20 @@ def _half_rule(half: int) -> tuple[Floats, Floats]:
 
 
 def _gaussian(z: Floats) -> Floats:
-    return np.exp(-0.5 * np.minimum(z * z, 1000)) / float(np.sqrt(2 * np.pi))  # clipped: underflow is slow
+    exponent = np.maximum(-0.5 * z * z, -500)  # clipped, because underflow is slow
+    return np.exp(exponent - 0.5 * math.log(2 * math.pi))
+
+
+def _transitions(steps: Floats, bar: float, z: Floats, w: Floats) -> tuple[Floats, Floats]:
+    """For each step back in time from each node: the chance of lying outside, and of each node inside."""
+    step = steps[:, np.newaxis]
+    spread = np.sqrt(-np.expm1(-step))
+    source, target, edge = z / spread, np.exp(-step / 2) * z / spread, bar / spread
+    kernels = _gaussian(target[..., np.newaxis] - source[:, np.newaxis])
+    near = int((target < 9).sum(axis=1).max())  # only these nodes feel their mirror images
+    kernels[:, :near, :near] += _gaussian(target[:, :near, np.newaxis] + source[:, np.newaxis, :near])
+    kernels *= (w / spread)[:, np.newaxis]
+    return special.ndtr(target - edge) + special.ndtr(-target - edge), kernels
 
 
 def _advance(crossed: Floats, n: int, start: int, stop: int, bar: float, z: Floats, w: Floats) -> Floats:
@@ -35,20 +49,15 @@ def _advance(crossed: Floats, n: int, start: int, stop: int, bar: float, z: Floa
     if start == stop:
         return crossed
     steps = np.diff(special.logit(np.arange(start, stop + 1) / n))  # the correlation is exp(−step/2)
-    bands = np.floor(np.log(steps) / KERNEL_TOLERANCE)
-    for alike in np.split(steps, np.flatnonzero(np.diff(bands)) + 1):
-        step = alike.mean()
-        spread = np.sqrt(-np.expm1(-step))
-        source, target, edge = z / spread, np.exp(-step / 2) * z / spread, bar / spread
-        outside = special.ndtr(target - edge) + special.ndtr(-target - edge)
-        kernel = _gaussian(target[:, np.newaxis] - source)
-        near = np.searchsorted(target, 9)  # only these nodes feel their mirror images
-        kernel[:near, :near] += _gaussian(target[:near, np.newaxis] + source[:near])
-        kernel *= w / spread
-        for _ in alike:
-            crossed = outside + np.einsum("ij,j->i", kernel, crossed)
-        start += len(alike)
-        report(start / stop)
+    firsts = np.flatnonzero(np.diff(np.floor(np.log(steps) / KERNEL_TOLERANCE), prepend=np.inf))
+    repeats = np.diff(firsts, append=len(steps))
+    shared, batch = np.add.reduceat(steps, firsts) / repeats, max(1, 2**15 // len(z) ** 2)
+    for first in range(0, len(shared), batch):
+        some = slice(first, first + batch)
+        for outside, kernel, count in zip(*_transitions(shared[some], bar, z, w), repeats[some], strict=True):
+            for _ in range(count):
+                crossed = outside + np.einsum("ij,j->i", kernel, crossed)
+        report(firsts[first] / len(steps))
     return crossed
 
 

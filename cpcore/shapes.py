@@ -26,7 +26,7 @@ class Shape:
 
     def contrasts(self, flat: Floats) -> Floats:
         """The signed unit-variance contrast at each τ. Overwrites `flat`."""
-        return self.sums(flat) / (self.sign * np.sqrt(self.variances(flat.shape[-1])))
+        return np.asarray(self.sums(flat) / (self.sign * np.sqrt(self.variances(flat.shape[-1]))))
 
     def gains(self, flat: Floats) -> Floats:
         """The fall in the sum of squares at each τ: the contrast squared. Overwrites `flat`."""

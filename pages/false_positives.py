@@ -12,7 +12,7 @@ controls.begin(
 
 if controls.view("Where they fall", "Why the ends") == "Where they fall":
     with controls.row():
-        n, model = controls.length(200), controls.model()
+        n, model = controls.length(), controls.model()
         noise, segment = (
             controls.noise("noise_b", "Noise in B"),
             controls.min_segment(10.0, "segment_b", "Minimum segment in B"),
@@ -27,7 +27,7 @@ if controls.view("Where they fall", "Why the ends") == "Where they fall":
     show(lesson.locations(n, alpha, first, Scenario(model, noise, segment), seed))
 else:
     with controls.row():
-        n, location = controls.length(200), controls.location(3)
+        n, location = controls.length(), controls.location(3)
     show(lesson.why_the_ends(n, location))
 
 closing(

@@ -14,14 +14,14 @@ view = controls.view("Counts", "Variance", "Mean and variance", "Slope", "Contra
 
 with controls.row():
     if view != "Contrasts":
-        n = controls.length(200)
+        n = controls.length()
     if view == "Counts":
         rate = controls.steps("Average count", "rate", RATES, 0.3, "{:g}".format)
         rise = controls.steps(
             "Rise halfway through",
             "rise",
             (0, 10, 25, 50, 75, 100, 150),
-            75,
+            100,
             "{}%".format,
             "As a share of the average.",
         )

@@ -1,6 +1,6 @@
 """From panels to Plotly. All text is escaped here, so a user's words stay words in every chart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -58,19 +58,40 @@ def _rule(trace: Trace, panel: Panel) -> Spec:
     stroke = {"color": trace.colour, "dash": trace.dash, "width": trace.width}
     style: Spec = {"type": "scatter", "mode": "lines", "line": stroke}
     if trace.mark == "across":
-        xs = [end for each in panel.traces if each.mark != "across" and len(each.x) for end in (each.x.min(), each.x.max())]
+        xs = [
+            end
+            for each in panel.traces
+            if each.mark != "across" and len(each.x)
+            for end in (each.x.min(), each.x.max())
+        ]
         return style | {"x": _plain(np.array([min(xs), max(xs)])), "y": np.repeat(trace.y, 2)}
     ys = [each.y[np.isfinite(each.y)] for each in panel.traces]
-    ends = [end for y in ys if y.size for end in (y.min(), y.max())] + [0] * any(each.mark == "bars" for each in panel.traces)
+    ends = [end for y in ys if y.size for end in (y.min(), y.max())] + [0] * any(
+        each.mark == "bars" for each in panel.traces
+    )
     low, high = panel.y_range or (min(ends), max(ends))
     if trace.mark == "upright":
         return style | {"x": _plain(np.repeat(trace.x, 3)), "y": np.tile([low, high, np.nan], len(trace.x))}
-    style |= {"line": {"width": 0}, "fill": "toself", "fillcolor": _tint(trace.colour, 0.2), "hoverinfo": "skip"}
+    style |= {
+        "line": {"width": 0},
+        "fill": "toself",
+        "fillcolor": _tint(trace.colour, 0.2),
+        "hoverinfo": "skip",
+    }
     return style | {"x": _plain(np.repeat(trace.x, 2)), "y": np.array([low, high, high, low])}
 
 
-def _axis(title: str, log: bool, limits: tuple[float, float] | None) -> Spec:
-    axis: Spec = {"title": {"text": chart_safe(title), "standoff": 12}, "automargin": True, "zeroline": False}
+def _has_short_labels(values: NDArray[Any]) -> bool:
+    if values.dtype.kind == "M":
+        return False
+    finite = values[np.isfinite(values)]
+    return finite.size < 2 or bool(np.abs(finite).max() < 1e4 and not 0 < np.ptp(finite) < 0.005)
+
+
+def _axis(title: str, log: bool, limits: tuple[float, float] | None, values: Iterable[NDArray[Any]]) -> Spec:
+    # Measuring the labels slows every repaint, so it is left for those that might not fit.
+    axis: Spec = {"title": {"text": chart_safe(title), "standoff": 12}, "zeroline": False}
+    axis["automargin"] = log or not all(map(_has_short_labels, values))
     if log:
         ticks = [digit * 10.0**power for power in range(-12, 15) for digit in (1, 3)]
         axis |= {"type": "log", "tickvals": ticks, "tickformat": ",~g"}
@@ -101,14 +122,16 @@ def specification(*panels: Panel, height: int = 340, columns: int = 1) -> Spec:
         "showlegend": True,
         "barmode": "overlay",
         "bargap": 0.04,
-        "xaxis": _axis(bottom.x_title, bottom.log_x, bottom.x_range)
+        "xaxis": _axis(bottom.x_title, bottom.log_x, bottom.x_range, (trace.x for trace in bottom.traces))
         | {"anchor": "y" if len(panels) == 1 else f"y{len(panels)}"},
     }
     data, named = [], set()
     for row, panel in enumerate(panels):
         suffix = str(row + 1) if row else ""
         domain = [max(1 - (row + 1) * share, 0), 1 - row * share - 0.05 * bool(row)]
-        layout[f"yaxis{suffix}"] = _axis(panel.y_title, panel.log_y, panel.y_range) | {"domain": domain}
+        layout[f"yaxis{suffix}"] = _axis(
+            panel.y_title, panel.log_y, panel.y_range, (trace.y for trace in panel.traces)
+        ) | {"domain": domain}
         if panel.percent:
             layout[f"yaxis{suffix}"] |= {"tickformat": ".3~%", "rangemode": "tozero"}
         for trace in panel.traces:

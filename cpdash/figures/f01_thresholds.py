@@ -82,7 +82,7 @@ FIGURE = Figure(
     "it imagines.",
     (
         Setting("longest", "Longest series", (200, 1_000, 3_000, 10_000), 10_000),
-        series_count(20_000, 20_000),
+        series_count(10_000, 20_000),
         SEED,
     ),
     thresholds_by_length,

@@ -13,7 +13,7 @@ from cpdash.lessons.view import View, position, with_error
 
 
 def autocorrelation(n: int, rho: float, alpha: float, seed: int) -> View:
-    d, index = f06_autocorrelation.FIGURE.run(n=n, alpha=alpha, replicates=2_000, seed=seed), round(10 * rho)
+    d, index = f06_autocorrelation.FIGURE.run(n=n, alpha=alpha, replicates=1_000, seed=seed), round(10 * rho)
     (rates,) = f06_autocorrelation.panels(d, (STATISTIC, RIVAL))
     plain, inflated = d["plain"][index], d["inflated"][index]
     x = cpcore.simulate_series(n, noise=Noise(phi=rho), rng=seed)[0]

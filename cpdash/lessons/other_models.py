@@ -20,7 +20,7 @@ PAIR = (STATISTIC, RIVAL)
 
 
 def counts(n: int, rate: float, change: int, seed: int) -> View:
-    d = f08_counts.FIGURE.run(n=n, left_rate=rate, rate=rate, change=change, replicates=300, seed=seed)
+    d = f08_counts.FIGURE.run(n=n, left_rate=rate, rate=rate, change=change, replicates=200, seed=seed)
     poisson, anscombe = (
         f"**{percent(claim.value, 0)}** (± {100 * claim.error:.0f})" for claim in f08_counts.claims(d)[:2]
     )

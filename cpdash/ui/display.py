@@ -30,7 +30,12 @@ def side_by_side(
         group = panels[first : first + columns]
         for index, (column, panel) in enumerate(zip(st.columns(len(group)), group, strict=True), first + 1):
             with column:
-                plot(draw.specification(panel, height=height, columns=len(group)), panel.description, f"{key}_{index}", image)
+                plot(
+                    draw.specification(panel, height=height, columns=len(group)),
+                    panel.description,
+                    f"{key}_{index}",
+                    image,
+                )
 
 
 def table(rows: Sequence[dict[str, str]]) -> None:

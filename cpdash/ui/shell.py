@@ -37,7 +37,7 @@ h1 { padding: .2rem 0 .8rem !important; }
 /* Out of the flow, so that the page does not jump when it appears. */
 [data-testid=stElementContainer]:has([data-testid=stProgress]) {
   position: fixed; right: 1rem; bottom: 1rem; z-index: 999; width: 17rem;
-  padding: .5rem .8rem; border-radius: .5rem; background: #8793a044; backdrop-filter: blur(20px);
+  padding: .5rem .8rem; border-radius: .5rem; background: #8793a0;
 }
 """
 
@@ -53,7 +53,7 @@ def _progress_shown() -> Iterator[None]:
         st.session_state.get("progress")  # touching the session lets Streamlit stop an outdated run
         if time.monotonic() > due:
             slot.progress(fraction, "Working… the controls stay live")
-            due = time.monotonic() + 0.15
+            due = time.monotonic() + 0.3
 
     with reporting(show):
         yield
