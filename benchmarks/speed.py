@@ -11,6 +11,7 @@ import numpy as np
 
 import cpcore
 from benchmarks.report import fastest, table
+from cpcore import engine
 from cpcore.arrays import Floats
 from cpcore.models import MODELS
 
@@ -67,12 +68,15 @@ def null_simulation() -> Iterator[list[str]]:
     rivals: dict[str, Callable[[], object]] = {
         "drawing the normals on one thread": lambda: np.random.default_rng(0).standard_normal((10_000, 1_000))
     }
+    rivals["drawing them and nothing more, on cpcore's threads"] = lambda: engine.run(
+        lambda rng, rows: rng.standard_normal((rows, 1_000))[:, 0].copy(), 1_000, 10_000, seed=0
+    )
     if find_spec("pyhomogeneity"):
         import pyhomogeneity
 
         x = _sample("mean", 1_000)
         rivals["pyhomogeneity"] = lambda: pyhomogeneity.buishand_likelihood_ratio_test(x, sim=10_000)
-    mine, *others = fastest(ours, *rivals.values())
+    mine, *others = fastest(ours, *rivals.values(), repeats=15)
     for name, seconds in zip(["cpcore", *rivals], [mine, *others], strict=True):
         yield [name, _ms(seconds), f"{mine / seconds:.2f}"]
 

@@ -17,9 +17,11 @@ def inner(a: Floats, b: Floats) -> Floats:
 
 
 def centre(x: Floats) -> Floats:
-    centred: Floats = x - x.mean(axis=-1, keepdims=True)
-    # Around a large offset the first mean is rounded, and a cumulative sum would pile that error up.
-    centred -= centred.mean(axis=-1, keepdims=True)
+    mean = x.mean(axis=-1, keepdims=True)
+    centred: Floats = x - mean
+    # Around a large offset the mean is rounded, and a cumulative sum would pile that error up.
+    if np.abs(mean).max() > 100 * np.abs(centred[..., 0]).mean():
+        centred -= centred.mean(axis=-1, keepdims=True)
     return centred
 
 

@@ -25,13 +25,19 @@ THREADS = min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") e
 # it has seen a larger allocation freed. Showing it one, never touched, halves the time of a simulation.
 np.empty(30 * 2**20, dtype=np.uint8)
 
-_pool = ThreadPoolExecutor(THREADS, thread_name_prefix="cpcore")
+
+def _new_pool() -> ThreadPoolExecutor:
+    # With its usual, larger buffer NumPy copies short rows together before each row-wise operation.
+    return ThreadPoolExecutor(THREADS, "cpcore", initializer=lambda: np.setbufsize(1024))
+
+
+_pool = _new_pool()
 _listener: ContextVar[Progress | None] = ContextVar("listener", default=None)
 
 
 def _replace_pool() -> None:
     global _pool
-    _pool = ThreadPoolExecutor(THREADS, thread_name_prefix="cpcore")
+    _pool = _new_pool()
 
 
 if hasattr(os, "register_at_fork"):  # a forked child inherits the pool but none of its threads

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, Ints, centre, inner, splits
+from cpcore.arrays import TINY, Floats, Ints, centre, inner
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,10 @@ class Shape:
     flatten: Callable[[Floats], Floats]
     """Residuals from the fit with no change."""
     sums: Callable[[Floats], Floats]
-    """From those residuals, which it overwrites, their product with the regressor at each τ."""
+    """From those residuals, which it overwrites, their product with the regressor at each τ up to n.
+
+    The last is of no use, but arithmetic on whole rows is several times faster than on all but one column.
+    """
     variances: Callable[[int], Floats]
     """Of those sums, for unit noise in a series of length n."""
     feature: Callable[[int, int | Ints], Floats]
@@ -26,14 +29,15 @@ class Shape:
 
     def contrasts(self, flat: Floats) -> Floats:
         """The signed unit-variance contrast at each τ. Overwrites `flat`."""
-        return np.asarray(self.sums(flat) / (self.sign * np.sqrt(self.variances(flat.shape[-1]))))
+        norms = self.sign * np.sqrt(self.variances(flat.shape[-1]))
+        return np.asarray(self.sums(flat) / norms)[..., :-1]
 
     def gains(self, flat: Floats) -> Floats:
         """The fall in the sum of squares at each τ: the contrast squared. Overwrites `flat`."""
         gains = self.sums(flat)
         gains *= gains
         gains /= self.variances(flat.shape[-1])
-        return gains
+        return gains[..., :-1]
 
     def project(self, flat: Floats, tau: int | Ints) -> tuple[Floats, Floats]:
         """The size of a change at `tau`, and the residuals left once it is fitted."""
@@ -56,14 +60,19 @@ def _remembered(weights: Callable[[int], Floats]) -> Callable[[int], Floats]:
 
 @_remembered
 def _step_variances(n: int) -> Floats:
-    tau = splits(n)
-    variances = tau[::-1] * (1 / n)
-    variances *= tau
+    variances = np.arange(1.0, n + 1)
+    variances *= np.arange(n - 1.0, -1, -1)
+    variances *= 1 / n
+    variances[-1] = np.inf
     return variances
 
 
 def _step_sums(flat: Floats) -> Floats:
-    return np.cumsum(flat, axis=-1, out=flat)[..., :-1]
+    # One run through all rows, to a new array: any other way, NumPy holds the interpreter lock as it sums.
+    # Each row adds up to 0, so only rounding is carried into the next, and that is taken off again.
+    sums = np.cumsum(flat, out=flat if flat.ndim == 1 else None).reshape(-1, flat.shape[-1])
+    sums[1:] -= sums[:-1, -1:].copy()
+    return sums.reshape(flat.shape)
 
 
 def _step(n: int, tau: int | Ints) -> Floats:
@@ -81,11 +90,11 @@ def _detrend(x: Floats) -> Floats:
 
 @_remembered
 def _kink_variances(n: int) -> Floats:
-    tau = splits(n)
+    tau = np.arange(1.0, n + 1)
     left, right = tau * (tau - 1), (n - tau) * (n - tau + 1)
     squared = left * right * (2 * tau * (n - tau + 1) - n + 1) / (6.0 * n * (n * n - 1.0))
-    squared[0] = np.inf  # a kink at the first point is a line
-    return squared
+    squared[[0, -1]] = np.inf  # a kink at either end is a line
+    return np.asarray(squared)
 
 
 def _kink_sums(flat: Floats) -> Floats:
@@ -96,7 +105,7 @@ def _kink_sums(flat: Floats) -> Floats:
         np.cumsum(part, axis=-1, out=part)
         np.cumsum(part, axis=-1, out=part)
     zero = np.zeros_like(flat[..., :1])
-    return np.concatenate([zero, flat[..., : half - 1], flat[..., half + 1 :]], axis=-1)
+    return np.concatenate([zero, flat[..., : half - 1], flat[..., half + 1 :], zero], axis=-1)
 
 
 def _kink(n: int, tau: int | Ints) -> Floats:
