@@ -7,7 +7,7 @@ from cpdash.ui.shell import ensure_shell
 ensure_shell()
 controls.begin(
     "False alarms gather at the ends",
-    "When the test finds a change in pure noise, where does it put it? τ̂ is that estimated location.",
+    "When the test finds a change in pure noise, where does it put it (τ̂)? Compare two set-ups, A and B.",
 )
 
 if controls.view("Where they fall", "Why the ends") == "Where they fall":

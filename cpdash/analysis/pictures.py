@@ -29,21 +29,21 @@ def overview(analysis: Analysis) -> tuple[Panel, Panel]:
     shade: list[Trace] = []
     fit: list[Trace] = []
     if lead.tau is not None:
-        name = "Fit" if lead.detected else "Best split (not significant)"
+        name = "Fit" if lead.detected else "Best split"
         fit = fit_traces(times, lead.fitted, lead.spread if analysis.model.spreads else None, lead.tau, name)
     if lead.detected:
         low, high = lead.location_interval()
         shade = [span("When (95%)", times[[low - 1, high]], ESTIMATE)]
 
     profiles: list[Trace] = []
-    for name, found in reversed(analysis.tests.items()):
-        label = "Robust statistic" if found.robust else "Textbook LR"
+    for found in reversed(analysis.tests.values()):
+        label = "Robust test" if found.robust else "Textbook LR"
         if found is lead:
             profiles.append(line(label, times[:-1], _drawable(found), STATISTIC))
             profiles.append(across(f"{level(found.alpha)} threshold", found.threshold, THRESHOLD))
         elif np.nanmax(_drawable(found)) < 20 * max(np.nanmax(_drawable(lead)), lead.threshold):
             profiles.append(line(label, times[:-1], _drawable(found), DATA, "dot", 1.5))
-            profiles.append(across(f"{name} threshold", found.threshold, DATA, "dashdot", 1))
+            profiles.append(across("Its threshold", found.threshold, DATA, "dashdot", 1))
     return (
         Panel(
             title,

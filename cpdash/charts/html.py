@@ -23,8 +23,8 @@ pre { background: #f2f5f8; padding: 1rem; overflow: auto; max-height: 24rem; fon
 """
 
 
-def chart(*panels: Panel, height: int = 340) -> str:
-    drawn = figure(specification(*panels, height=height))
+def chart(*panels: Panel, height: int = 340, columns: int = 1) -> str:
+    drawn = figure(specification(*panels, height=height, columns=columns))
     drawn.layout.template = plotly.io.templates["plotly_white"]  # Streamlit's default is for its pages only
     body = plotly.io.to_html(drawn, CONFIG, include_plotlyjs=False, full_html=False, validate=False)
     label = escape(" ".join(panel.description for panel in panels))
@@ -32,7 +32,7 @@ def chart(*panels: Panel, height: int = 340) -> str:
 
 
 def grid(panels: Iterable[Panel], columns: int) -> str:
-    charts = "".join(chart(panel) for panel in panels)
+    charts = "".join(chart(panel, columns=columns) for panel in panels)
     return f'<div class="panels" style="grid-template-columns: repeat({columns}, 1fr)">{charts}</div>'
 
 

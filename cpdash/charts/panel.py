@@ -101,6 +101,11 @@ def histogram(
     return Trace("outline" if outline else "bars", name, (bounds[1:] + bounds[:-1]) / 2, counts / per, colour)
 
 
+def mirrored(locations: NDArray[Any], length: float = 1) -> NDArray[Any]:
+    """Nudged outward, so that a split on a bin's edge falls alike in both halves of a histogram."""
+    return np.asarray(length / 2 + (locations - length / 2) * (1 + 1e-9))
+
+
 def on_one_scale(panels: Sequence[Panel]) -> list[Panel]:
     """The same y axis for all, from zero, so that they can be compared by eye."""
     top = max(np.nanmax(trace.y, initial=0) for panel in panels for trace in panel.traces)

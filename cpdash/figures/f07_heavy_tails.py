@@ -4,7 +4,7 @@ import numpy as np
 
 import cpcore
 from cpdash.charts.palette import LIGHT_BLUE, PINK
-from cpdash.charts.panel import Panel, histogram, on_one_scale
+from cpdash.charts.panel import Panel, histogram, mirrored, on_one_scale
 from cpdash.figures.spec import SEED, Claim, Figure, Numbers, Setting, average, length, series_count
 
 
@@ -23,8 +23,12 @@ def panels(d: Numbers, colours: tuple[str, str] = (LIGHT_BLUE, PINK)) -> list[Pa
     edges, total = np.linspace(0, d["n"], 26), d["replicates"]
     pairs = [
         [
-            histogram(f"t noise, {d['df']} df", d["heavy"][i], edges, colours[0], per=total),
-            histogram("Gaussian", d["gaussian"][i], edges, colours[1], per=total, outline=True),
+            histogram(
+                f"t noise, {d['df']} df", mirrored(d["heavy"][i], d["n"]), edges, colours[0], per=total
+            ),
+            histogram(
+                "Gaussian", mirrored(d["gaussian"][i], d["n"]), edges, colours[1], per=total, outline=True
+            ),
         ]
         for i in (0, 1)
     ]

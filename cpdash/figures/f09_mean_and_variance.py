@@ -4,7 +4,7 @@ import numpy as np
 
 import cpcore
 from cpdash.charts.palette import DATA, INK, RED
-from cpdash.charts.panel import Panel, histogram, line, points
+from cpdash.charts.panel import Panel, histogram, line, mirrored, points
 from cpdash.figures.spec import SEED, Claim, Figure, Numbers, Setting, average, length, series_count
 
 
@@ -34,7 +34,9 @@ def panels(d: Numbers, colours: tuple[str, str] = (INK, RED)) -> list[Panel]:
         points(f"τ = {n // 2}", expected, d["in_middle"][ranks], colours[1], 4),
         line("χ² with 2 df", [0, expected[0]], [0, expected[0]], DATA, "dash", 1),
     ]
-    alarms = histogram("False alarms", d["alarms"], np.linspace(0, n, 51), DATA, per=len(d["alarms"]))
+    alarms = histogram(
+        "False alarms", mirrored(d["alarms"], n), np.linspace(0, n, 51), DATA, per=len(d["alarms"])
+    )
     return [
         Panel("LR at a fixed split, no change", "Quantile of χ² with 2 df", "Quantile of LR", quantiles),
         Panel("False alarms at 5%", "Estimated location τ̂", "Share of false alarms", [alarms], percent=True),

@@ -9,7 +9,7 @@ from cpcore.arrays import Floats
 from cpcore.models.base import Model
 from cpdash.charts.fits import positions
 from cpdash.charts.palette import DATA, ESTIMATE, RIVAL, STATISTIC
-from cpdash.charts.panel import Panel, histogram, line, points
+from cpdash.charts.panel import Panel, histogram, line, mirrored, points
 from cpdash.formatting import percent
 from cpdash.lessons.view import NOISES, RATE, View, known_phi, position, with_error
 
@@ -36,11 +36,10 @@ def locations(n: int, alpha: float, first: Scenario, second: Scenario, seed: int
         )
         alarms = null.tau[null.statistic > threshold] / n
         name = f"{letter}: {model.title}, {scenario.noise}, segments ≥ {m}"
-        # A split on a bin's edge goes to the outer bin, so that the two halves mirror each other.
         traces.append(
             histogram(
                 name,
-                0.5 + (alarms - 0.5) * (1 + 1e-9),
+                mirrored(alarms),
                 np.linspace(0, 1, 21),
                 colour,
                 per=SERIES,
@@ -77,7 +76,7 @@ def why_the_ends(n: int, location: int) -> View:
     )
     panels = [
         Panel(
-            "Each CUSUM with the next",
+            "Each split's CUSUM with the next",
             "Split τ",
             "Correlation",
             [

@@ -146,7 +146,7 @@ def other_model(model: Model, n: int, location: int, alpha: float, seed: int) ->
         else f"in noise of SD 1{f' and autocorrelation {phi}' if phi else ''}"
     )
     reached = (
-        f"a change of about **{amount(natural[np.argmax(power >= 0.8)])}**"
+        f"a change of about **{amount(float(np.interp(0.8, power, natural)))}**"
         if power.max() >= 0.8
         else "a larger change than any shown"
     )

@@ -29,7 +29,7 @@ def test_a_long_series_reaches_the_browser_thinned_with_its_change(rng):
     traces = {trace["name"]: trace for trace in specification(*overview(analysis))["data"]}
     assert max(len(trace["y"]) for trace in traces.values()) <= 4000
     assert traces["Fit"]["x"][2] == analysis.lead.tau
-    assert np.nanmax(traces["Robust statistic"]["y"]) == analysis.lead.statistic
+    assert np.nanmax(traces["Robust test"]["y"]) == analysis.lead.statistic
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
