@@ -105,7 +105,7 @@ def _heading(panels: Sequence[Panel], columns: int) -> Spec:
     """
     names = {trace.name for panel in panels for trace in panel.traces}
     rows = 1 if sum(50 + 6 * len(name) for name in names) * columns < 980 else -(-len(names) * columns // 6)
-    title = {"text": f"<b>{chart_safe(panels[0].title)}</b>", "side": "top", "font": {"size": 14}}
+    title = {"text": chart_safe(panels[0].title), "side": "top", "font": {"size": 14, "weight": 600}}
     return {
         "margin": {"l": 70, "r": 20, "t": 22 + 20 * (rows + bool(panels[0].title)), "b": 52},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"}
