@@ -134,7 +134,9 @@ class Detection:
         return fit.standard_error * math.sqrt(self._dispersion.long_run)
 
     def _natural(self, effect: float) -> float:
-        return math.exp(effect) if self.size_is_ratio else float(effect) + 0.0  # + 0.0: no negative zero
+        if self.size_is_ratio:
+            return math.exp(effect) if effect < 700 else math.inf
+        return float(effect) + 0.0  # never a negative zero
 
     @cached_property
     def _likelihood(self) -> Floats:

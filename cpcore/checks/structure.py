@@ -89,6 +89,6 @@ def structure(x: Floats, search: Search, step_seen: bool) -> list[Finding]:
             findings.setdefault("several", Finding("several", len(taus), taus))
             residuals = np.concatenate([piece.residuals for piece in pieces])
         phi = lag_one(residuals)
-        if phi > max(0.6, 1 - NEAR_UNIT_ROOT / n):
+        if phi > max(0.6, 0.995 - NEAR_UNIT_ROOT / n):
             findings.setdefault("wandering", Finding("wandering", phi))
     return list(findings.values())

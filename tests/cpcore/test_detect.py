@@ -181,6 +181,11 @@ def test_coarse_short_series_give_coherent_answers(model, x, robust):
     assert 1 <= first <= (found.tau or first) <= last < len(x)
 
 
+def test_a_ratio_too_uncertain_to_hold_is_infinite():
+    found = detect(1e6 * (np.arange(100) == 50), "poisson", robust=True)
+    assert found.detectable_size() == np.inf
+
+
 def test_a_result_can_be_pickled(zigzag):
     found = detect(zigzag, robust=True)
     interval = found.size_interval()
