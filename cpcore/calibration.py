@@ -12,7 +12,7 @@ from scipy import optimize, special
 from cpcore import engine, exact
 from cpcore.arrays import TINY, Floats
 from cpcore.engine import Rng
-from cpcore.long_series import PROXY_LENGTH, expected_crossings, extend_tail, proxy_of
+from cpcore.long_series import expected_crossings, extend_tail, proxy_of
 from cpcore.models.base import Process, Sigma
 from cpcore.models.mean import MEAN
 from cpcore.search import Search, planned_search
@@ -57,7 +57,7 @@ def calibrate(
         simulation = maxima(search, process, resamples or resamples_for(alpha, RESAMPLES), seed)
         return from_simulation(method, simulation, search, search, alpha)
     if method == "exact":
-        check_exact(search)
+        _check_exact(search)
         return exact_calibration(search, search, alpha)
     if method == "gumbel":
         return _gumbel(search, alpha)
@@ -74,7 +74,7 @@ def _require(condition: bool, method: str, cases: str) -> None:
         raise ValueError(f"method={method!r} applies only to {cases}; use method='auto'.")
 
 
-def check_exact(search: Search) -> None:
+def _check_exact(search: Search) -> None:
     _require(has_exact_law(search), "exact", "the mean model with sigma known")
     _require(search.n <= exact.LONGEST, "exact", f"n up to {exact.LONGEST:,}")
 
@@ -190,5 +190,5 @@ def tail_probability(n: int, statistic: ArrayLike, *, min_segment: int | None = 
     Exact up to n = 2,000, and within 2% of the probability beyond. `statistic` may be an array.
     """
     search = planned_search(n, "mean", min_segment, 1.0, None, None)
-    law = Calibration("exact", math.nan, partial(exact_tail, search, proxy_of(search, PROXY_LENGTH)))
+    law = Calibration("exact", math.nan, partial(exact_tail, search, proxy_of(search)))
     return np.asarray(np.vectorize(law.pvalue, otypes=[float])(numbers(statistic, "statistic")))[()]

@@ -11,7 +11,7 @@ from scipy import optimize
 
 from cpcore import engine, exact
 from cpcore.arrays import TINY, Floats
-from cpcore.calibration import calibrate, check_exact, exact_tail, has_exact_law
+from cpcore.calibration import calibrate, exact_tail, has_exact_law
 from cpcore.engine import Progress, Rng
 from cpcore.long_series import OVERSHOOT, proxy_of, proxy_position
 from cpcore.models.base import Process, Sigma
@@ -90,7 +90,6 @@ def power(
         search, Process(), level_of_test(alpha), "exact" if method == "exact" else "auto", 0
     ).threshold
     if method == "exact":
-        check_exact(search)
         return exact.crossing_curve(search.n, search.min_segment, threshold, nearest)(shift)[()]
     if method == "auto":
         return np.asarray(power_curve(search, threshold, nearest)(shift))[()]

@@ -145,10 +145,19 @@ def simulate_null(
     progress: Progress | None = None,
 ) -> Simulation:
     """The largest LR, and its location, in each of `n_resamples` series with no change."""
-    search = planned_search(n, model, min_segment, sigma, mean, phi)
-    process = make_process(search.n, 0.0, None, noise, rate, phi)
-    with engine.reporting(progress):
-        return maxima(search, process, n_resamples, engine.as_seed(rng))
+    return simulate(
+        n,
+        model,
+        n_resamples=n_resamples,
+        min_segment=min_segment,
+        sigma=sigma,
+        mean=mean,
+        phi=phi,
+        noise=noise,
+        rate=rate,
+        rng=rng,
+        progress=progress,
+    )
 
 
 def simulate_series(
