@@ -15,7 +15,7 @@ lint: .venv/has-test .venv/has-lint .venv/has-bench
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# `make .venv/has-peers bench` adds skchange and pyhomogeneity to the comparison.
+# `make .venv/has-peers bench` adds skchange, pyhomogeneity and ruptures to the comparisons.
 bench: .venv/has-bench
 	for name in speed reading dashboard classroom accuracy; do $(BIN)/python -m benchmarks.$$name || exit; done
 
