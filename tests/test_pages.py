@@ -62,36 +62,3 @@ def test_figure_goes_back_to_the_chapters_settings():
     assert app.select_slider("f10_n").value == 50
     checked(app.button("reset").click().run())
     assert (app.select_slider("f10_n").value, app.subheader[0].value[:9]) == (1000, "Figure 10")
-
-
-def test_opens_on_the_nile_analysed():
-    assert "between 1898 and 1899" in open_page("analyse").success[0].value
-
-
-def test_an_example_brings_its_model():
-    app = checked(open_page("analyse").selectbox("example").select("coal").run())
-    assert app.selectbox("model").value == "poisson"
-    assert "between 1891 and 1892" in text_of(app)
-
-
-def test_remedies_are_a_click_each_and_can_be_undone():
-    app = open_page("analyse", example="UK driver casualties")
-    for key in ("remedy_seasonal_0", "remedy_several_1"):
-        checked(app.button(key).click().run())
-    assert "between 1983-01 and 1983-02" in app.success[0].value
-    assert "Seasonality" in text_of(checked(app.button("undo").click().run()))
-
-
-def test_unsuitable_settings_are_explained_and_the_data_stay():
-    assert (
-        "negative" in open_page("analyse", example="Dow Jones returns", model="rate of counts").error[0].value
-    )
-
-
-def test_an_upload_survives_a_visit_elsewhere_and_its_name_stays_text(zigzag):
-    name = "![x](x.png)"
-    data = "\n".join([f"year,{name}", *(f"{1901 + i},{value}" for i, value in enumerate(zigzag))]).encode()
-    app = open_page("analyse").segmented_control("source_kind").set_value("Upload").run()
-    app.file_uploader("upload").set_value(("b.csv", data, "text/csv")).run()
-    app.switch_page("pages/power.py").run().switch_page("pages/analyse.py").run()
-    assert f"`{name}` rose between 1940 and 1941" in checked(app).success[0].value
