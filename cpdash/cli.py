@@ -1,8 +1,6 @@
 """The `cpdash` command."""
 
 import argparse
-import io
-import os
 import re
 import sys
 from bisect import bisect_left, bisect_right
@@ -21,6 +19,7 @@ from cpdash.analysis.settings import Adjustments, Settings
 from cpdash.launch import launch
 from cpdash.reading import arguments
 from cpdash.series import Series
+from cpdash.terminal import safe_streams, write_file, writing_to
 
 
 class _Parser(argparse.ArgumentParser):
@@ -80,7 +79,7 @@ def _parser() -> _Parser:
 
 
 def _note(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    print(text, file=sys.stderr)
 
 
 def _read(args: argparse.Namespace) -> None:
@@ -139,9 +138,9 @@ def _detect(args: argparse.Namespace) -> None:
     if args.report:
         from cpdash.analysis.report import as_html  # Plotly is slow to import
 
-        args.report.write_text(as_html(analysis, Path(args.file).name), encoding="utf-8")
+        write_file(args.report, as_html(analysis, Path(args.file).name))
     if args.profile:
-        args.profile.write_text(export.profile_csv(analysis), encoding="utf-8")
+        write_file(args.profile, export.profile_csv(analysis))
     for note in series.notes:
         _note(note)
     print(export.as_json(analysis) if args.json else export.as_text(analysis))
@@ -150,7 +149,8 @@ def _detect(args: argparse.Namespace) -> None:
 def _figures(args: argparse.Namespace) -> None:
     from cpdash.figures.export import write_all
 
-    write_all(args.directory, _note)
+    with writing_to(args.directory):
+        write_all(args.directory, _note)
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -158,16 +158,14 @@ def main(argv: Sequence[str] | None = None) -> None:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         launch(words)
         return
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # a redirected Windows console has no τ or ≤
-    parser = _parser()
-    args = parser.parse_args(words)
-    try:
-        args.run(args)
-        sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except OSError as error:
-        parser.error(f"Can't write {error.filename}: {error.strerror}.")
-    except ValueError as error:
-        parser.error(str(error))
+    with safe_streams():
+        parser = _parser()
+        args = parser.parse_args(words)
+        try:
+            args.run(args)
+        except BrokenPipeError:  # the reader, such as `head`, has had enough
+            pass
+        except OSError as error:
+            parser.error(f"Can't write {error.filename}: {error.strerror}.")
+        except ValueError as error:
+            parser.error(str(error))
