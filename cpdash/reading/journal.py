@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from cpdash.formatting import count
+
 Rows = NDArray[np.int64]
 
 
@@ -46,10 +48,6 @@ class Journal:
 
     def at(self, lines: Rows) -> str:
         return f"{self.unit}{'s' * bool(np.ptp(lines))} {spans(lines)}"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def spans(lines: Rows, limit: int = 4) -> str:

@@ -1,0 +1,70 @@
+"""Guess which column holds the values: not an id, a row number, a part of the date or a constant."""
+
+from typing import NamedTuple
+
+from cpdash.reading.cells import COUNTER_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
+from cpdash.reading.errors import ReadError
+from cpdash.reading.journal import Journal, listing, quote
+from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table
+
+
+class _Doubts(NamedTuple):
+    """Gravest first, so that the least tuple is the best column."""
+
+    is_label_or_time: bool
+    counts_rows: bool
+    is_constant: bool
+    is_sparse: bool
+
+
+def guess_value(table: Table, times: list[int], journal: Journal) -> int:
+    doubts = {
+        column: _doubts(column, table)
+        for column in table.columns[:GUESSED_COLUMNS]
+        if column.is_numeric and column.position not in times and not _is_ruled_out(column, table)
+    }
+    if not doubts:
+        raise ReadError(
+            f"No column holds numbers to analyse: the file has {listing(table.names)}. "
+            "Use --column, --separator or --header if it was misread."
+        )
+    least = min(doubts.values())
+    plausible = [column for column, doubt in doubts.items() if doubt == least]
+    by_name = (column for name in VALUE_NAMES for column in plausible if " ".join(column.words) == name)
+    best = next(by_name, plausible[0])
+    tolerated = max(least, _Doubts(False, False, False, is_sparse=True))
+    if others := [
+        column.name for column, doubt in doubts.items() if column is not best and doubt <= tolerated
+    ]:
+        journal.notes.append(
+            f"Analysed {quote(best.name)}; the file also has {listing(others, 3)}. Use --column to choose."
+        )
+    return best.position
+
+
+def _is_ruled_out(column: Column, table: Table) -> bool:
+    """When the real values are missing, a refusal is better than a verdict on the years or row numbers."""
+    if len(table.names) == 1 or not any(table.headings):
+        return column.part == "year" and abs(column.steady_step) == 1
+    is_index = column.position == 0 and set(column.words) <= COUNTER_WORDS and column.heading.isascii()
+    is_unique = all(map(str.isdecimal, column.sample)) and column.variety == len(column.sample)
+    return (is_index and is_unique) or (column.part == "year" and column.has_years)
+
+
+def _doubts(column: Column, table: Table) -> _Doubts:
+    words = column.words
+    is_label = bool(words) and (words[-1] in LABEL_WORDS or words[0] in ("qn", "id", "unnamed"))
+    return _Doubts(
+        is_label_or_time=is_label or _is_time(column, table),
+        counts_rows=len(column.steps) > 1 and abs(column.steady_step) == 1,
+        is_constant=column.variety == 1,
+        is_sparse=len(column.present) < len(column.sample) / 4,
+    )
+
+
+def _is_time(column: Column, table: Table) -> bool:
+    if column.heading:  # "min" is more often a minimum
+        return column.part not in (None, "minute") or (names_time(column.heading) and column.order == 1)
+    follows_years = column.position > 0 and table.columns[column.position - 1].has_years
+    is_month = follows_years and column.could_be("month") and {"1", "12"} <= set(column.present)
+    return is_month or (column.has_years and column.order == 1)

@@ -1,0 +1,69 @@
+"""Put rows in time order, and report repeated times and gaps."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpdash.formatting import count
+from cpdash.reading.journal import Journal, Rows
+from cpdash.series import Precision, format_times
+
+_DAY = np.timedelta64(1, "D")
+
+
+def time_order(times: NDArray[Any], journal: Journal) -> Rows | slice:
+    if (times[1:] >= times[:-1]).all():
+        return slice(None)
+    if (times[1:] <= times[:-1]).all():
+        journal.notes.append("The file is newest first; it was put in time order.")
+        return slice(None, None, -1)
+    journal.notes.append(
+        "The rows were out of time order, and were sorted. Use --time none to keep their order."
+    )
+    return np.argsort(times, kind="stable")
+
+
+def report_repeats(times: NDArray[Any], lines: Rows, journal: Journal) -> None:
+    repeats = lines[1:][times[1:] == times[:-1]]
+    if len(repeats):
+        journal.notes.append(
+            f"Kept {count(len(repeats), 'row')} with the same time as another ({journal.at(repeats)})."
+        )
+
+
+def report_gaps(
+    times: NDArray[Any], lines: Rows, precision: Precision, dated: bool, journal: Journal
+) -> None:
+    """`times` are sorted, and include rows with no value: those are reported already."""
+    steps = _steps(times)
+    if len(steps) < 3 or steps.min() == steps.max():
+        return
+    usual = np.median(steps[steps > 0])
+    gaps = steps > 1.5 * usual
+    for _, skipped in journal.skipped:  # a blank or unreadable line between two rows explains their gap
+        gaps &= ~((np.abs(np.diff(lines)) > 1) & np.isin(np.minimum(lines[:-1], lines[1:]) + 1, skipped))
+    if not gaps.any():
+        return
+    longest = int((steps * gaps).argmax())
+    before, after = (
+        label.replace("T", " ") for label in format_times(times[longest : longest + 2], precision, dated)
+    )
+    if np.isclose(steps[steps > 0], usual, rtol=0.2).mean() < 0.6:
+        finding = "The times are unevenly spaced; the longest step is"
+    else:
+        finding = (
+            "The times have a gap"
+            if gaps.sum() == 1
+            else f"The times have {gaps.sum():,} gaps; the longest is"
+        )
+    journal.notes.append(f"{finding} from {before} to {after}. The analysis treats all steps as equal.")
+
+
+def _steps(times: NDArray[Any]) -> NDArray[np.float64]:
+    steps = np.diff(times)
+    if times.dtype.kind == "M" and np.isin(steps[:20], (0 * _DAY, _DAY)).any() and not (steps % _DAY).any():
+        days = times.astype("datetime64[D]")
+        if np.is_busday(days).all():  # weekends are no gap in trading days
+            return np.busday_count(days[:-1], days[1:]).astype(np.float64)
+    return np.asarray(steps.astype(np.float64))

@@ -1,0 +1,50 @@
+"""What a cell means: a number, a date, a missing value or a heading. All the stages ask here."""
+
+from cpdash.reading.cells.calendar_days import Instants
+from cpdash.reading.cells.date_column import NO_DATE, Dates, parse_dates
+from cpdash.reading.cells.date_forms import month_number
+from cpdash.reading.cells.headings import (
+    COUNTER_WORDS,
+    DATE_WORDS,
+    LABEL_WORDS,
+    NO_NAMES,
+    TOTAL,
+    VALUE_NAMES,
+    names_time,
+    part_of_date,
+    words,
+)
+from cpdash.reading.cells.kinds import ABSENT, DATA, NUMERIC, YEARS, Kind, kind_of, share
+from cpdash.reading.cells.number_column import Convention, Floats, Mask, Numbers, mark_shown, parse_numbers
+from cpdash.reading.cells.shapes import Cells
+
+__all__ = [
+    "ABSENT",
+    "COUNTER_WORDS",
+    "DATA",
+    "DATE_WORDS",
+    "LABEL_WORDS",
+    "NO_DATE",
+    "NO_NAMES",
+    "NUMERIC",
+    "TOTAL",
+    "VALUE_NAMES",
+    "YEARS",
+    "Cells",
+    "Convention",
+    "Dates",
+    "Floats",
+    "Instants",
+    "Kind",
+    "Mask",
+    "Numbers",
+    "kind_of",
+    "mark_shown",
+    "month_number",
+    "names_time",
+    "parse_dates",
+    "parse_numbers",
+    "part_of_date",
+    "share",
+    "words",
+]

@@ -1,0 +1,52 @@
+"""What one cell looks like. Guesses about a table rest on the kinds in a sample of it."""
+
+from enum import Enum, auto
+from functools import lru_cache
+
+from cpdash.reading.cells.date_forms import date_form
+from cpdash.reading.cells.number_forms import is_missing, number_form
+from cpdash.reading.cells.shapes import LONGEST_SHAPE, shape_of
+
+YEARS = range(1500, 2301)
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    MISSING = auto()
+    TEXT = auto()
+    NUMBER = auto()
+    YEAR = auto()
+    """A number that could also be a time."""
+    DATE = auto()
+    CLOCK = auto()
+
+
+ABSENT = frozenset({Kind.EMPTY, Kind.MISSING})
+NUMERIC = frozenset({Kind.NUMBER, Kind.YEAR})
+DATA = NUMERIC | {Kind.DATE, Kind.CLOCK}
+
+
+def kind_of(cell: str) -> Kind:
+    if len(cell) > LONGEST_SHAPE:
+        return Kind.TEXT
+    if cell[4:] in ("", ".0") and cell[:4].isdecimal() and int(cell[:4]) in YEARS:
+        return Kind.YEAR
+    return _kind_of_shape(shape_of(cell))
+
+
+def share(cells: list[str], kinds: frozenset[Kind] | set[Kind]) -> float:
+    """The share of these kinds among the cells that hold something."""
+    present = [kind for kind in map(kind_of, cells) if kind not in ABSENT]
+    return sum(kind in kinds for kind in present) / max(len(present), 1)
+
+
+@lru_cache(maxsize=4096)
+def _kind_of_shape(shape: str) -> Kind:
+    if not shape:
+        return Kind.EMPTY
+    number, date = number_form(shape), date_form(shape)
+    if date and (not number or date.month):
+        return Kind.DATE if date.period else Kind.CLOCK
+    if number:
+        return Kind.NUMBER
+    return Kind.MISSING if is_missing(shape) else Kind.TEXT

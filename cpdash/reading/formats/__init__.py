@@ -1,0 +1,8 @@
+"""Bytes to cells: a file for each format, and `detect` to tell which."""
+
+from cpdash.reading.formats.bare_numbers import as_column
+from cpdash.reading.formats.columns import Columns
+from cpdash.reading.formats.detect import load_cells
+from cpdash.reading.formats.grid import COMMENT, NO_SEPARATOR, Grid
+
+__all__ = ["COMMENT", "NO_SEPARATOR", "Columns", "Grid", "as_column", "load_cells"]

@@ -1,0 +1,83 @@
+"""Tell a file's format by its content, since names mislead, and load its cells."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from cpdash.reading.cells import Kind, kind_of
+from cpdash.reading.errors import ReadError
+from cpdash.reading.formats.aligned_text import split_aligned
+from cpdash.reading.formats.bare_numbers import as_column, bare_items
+from cpdash.reading.formats.columns import Columns
+from cpdash.reading.formats.encoding import decode
+from cpdash.reading.formats.grid import NO_SEPARATOR, Grid, split
+from cpdash.reading.formats.json_records import read_json
+from cpdash.reading.formats.parquet import read_parquet
+from cpdash.reading.formats.separators import NAMES, find_separator
+from cpdash.reading.formats.workbook import read_sheet
+from cpdash.reading.journal import Journal
+from cpdash.reading.limits import check_size
+from cpdash.reading.options import ReadOptions
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FORMATS = {
+    (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd"): "is compressed. Unpack it first",
+    (b"%PDF",): "is a PDF. Copy the table out of it, and paste that or save it as CSV",
+    (
+        b"\x89PNG",
+        b"\xff\xd8\xff",
+        b"GIF8",
+    ): "is a picture. The numbers themselves are needed, as CSV or Excel",
+}
+_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*([\[{"\]]|[-\d.eE\s]*(,|$)))')
+_MARKUP = re.compile(rb"\s*<(!doctype|\?xml|html|table|head|body|meta)", re.IGNORECASE)
+
+
+def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -> Grid | Columns:
+    check_size(len(data))
+    if data.startswith(_WORKBOOKS):
+        journal.facts["Format"], journal.unit = "workbook", "row"
+        return _resplit(replace(read_sheet(data, options.sheet, journal), native=True), options, journal)
+    if options.sheet is not None:
+        raise ReadError("The file isn't a workbook, so it has no sheets. Use --column to choose a series.")
+    if data.startswith(b"PAR1"):
+        journal.facts["Format"] = "Parquet"
+        return read_parquet(data, journal)
+    for signatures, verdict in _OTHER_FORMATS.items():
+        if data.startswith(signatures):
+            raise ReadError(f"The file {verdict}.")
+
+    text = decode(data, options.encoding, journal)
+    if not text or text.isspace():
+        raise ReadError("The file is empty. It needs a column or a row of numbers.")
+    if _MARKUP.match(text):
+        raise ReadError(
+            "The file is a web page or XML, not a table. Open it in a spreadsheet and save it as CSV."
+        )
+    if (items := bare_items(text, options, journal)) is not None:
+        return as_column(items, journal)
+    if _JSON.match(text[:1000]) or (
+        name.lower().endswith((".json", ".jsonl", ".ndjson")) and text.lstrip()[:1] in b"[{"
+    ):
+        journal.facts["Format"] = "JSON"
+        return read_json(text, journal)
+    journal.facts["Format"] = "text"
+    return _resplit(_split_text(text, options, journal), options, journal)
+
+
+def _split_text(text: bytes, options: ReadOptions, journal: Journal) -> Grid:
+    separator = find_separator(text, options, journal)
+    journal.facts["Separator"] = NAMES.get(separator, separator)
+    return (split_aligned(text) if separator == " " else None) or split(text, separator)
+
+
+def _resplit(grid: Grid, options: ReadOptions, journal: Journal) -> Grid:
+    """A CSV opened under the wrong locale and saved again has each whole line in one cell."""
+    if grid.separator != NO_SEPARATOR or grid.widths.max() > 1 or not (grid.native or grid.quoted):
+        return grid
+    top = grid.column(0, grid.content_rows[:5]).to_pylist()
+    if top and kind_of(top[0]) is Kind.TEXT and any(all(mark in cell for cell in top) for mark in ",;\t"):
+        lines = grid.column(0, np.arange(len(grid.lines))).to_pylist()
+        return _split_text("\n".join(lines).encode(), options, journal)
+    return grid

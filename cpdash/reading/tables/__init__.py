@@ -1,0 +1,18 @@
+"""Cells to a table: which rows are data, and what the columns are called."""
+
+from cpdash.reading.tables.column import Column
+from cpdash.reading.tables.filters import apply_filters, filter_for_row, labels_in
+from cpdash.reading.tables.find_table import find_table
+from cpdash.reading.tables.table import GUESSED_COLUMNS, Table, from_columns, spread
+
+__all__ = [
+    "GUESSED_COLUMNS",
+    "Column",
+    "Table",
+    "apply_filters",
+    "filter_for_row",
+    "find_table",
+    "from_columns",
+    "labels_in",
+    "spread",
+]

@@ -1,0 +1,136 @@
+"""A grid of cells to a table: its header, its rows, and an account of everything else."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from cpdash.reading.cells import NUMERIC, Kind, kind_of, share
+from cpdash.reading.errors import ReadError
+from cpdash.reading.formats import NO_SEPARATOR, Columns, Grid, as_column
+from cpdash.reading.journal import Journal, Rows, quote
+from cpdash.reading.limits import check_shape
+from cpdash.reading.options import ReadOptions
+from cpdash.reading.tables.data_rows import Pattern, find_pattern, first_data_row, last_data_row
+from cpdash.reading.tables.header import find_header, heading_cells
+from cpdash.reading.tables.table import Table
+from cpdash.reading.tables.wide_header import find_times_across
+from cpdash.reading.tables.wide_series import read_across
+
+
+def find_table(cells: Grid | Columns, options: ReadOptions, journal: Journal) -> Table:
+    if isinstance(cells, Grid):
+        cells = _lone_row(cells, options, journal) or cells
+    if isinstance(cells, Grid):
+        return _in_grid(cells, options, journal)
+    return Table(cells.headings, cells.fetch, np.arange(len(cells.lines)), cells.lines, native=cells.native)
+
+
+def _lone_row(grid: Grid, options: ReadOptions, journal: Journal) -> Columns | None:
+    """One row of numbers, perhaps under labels that aren't times."""
+    rows = grid.content_rows
+    if (
+        len(rows) not in (1, 2)
+        or options.column is not None
+        or find_times_across(grid, rows, options) is not None
+    ):
+        return None
+    cells = list(filter(None, grid.row(rows[-1])))
+    is_labelled = len(cells) > 4 and kind_of(cells[0]) is Kind.TEXT and share(cells[1:], NUMERIC) == 1
+    is_alone = len(rows) == 1 and len(cells) > 1 and grid.native
+    if not is_alone and (not is_labelled or share(grid.row(rows[0]), NUMERIC)):
+        return None
+    journal.skip(grid.lines[rows[:-1]], "of labels above the row of numbers", data=False)
+    return as_column(cells, journal, native=grid.native)
+
+
+def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
+    rows = grid.content_rows
+    stated = _stated_header(grid, options.header, journal)
+    if stated is not None:
+        rows = rows[rows >= stated]
+    if (across := find_times_across(grid, rows, options)) is not None:
+        return read_across(grid, rows, across, options, journal)
+    if stated is not None:
+        rows = rows[rows > stated]
+
+    pattern = find_pattern(grid, rows)
+    rows = rows[first_data_row(grid, rows, pattern) :]
+    rows = rows[: last_data_row(grid, rows, pattern) + 1]
+    if stated is not None:
+        header, headings = [stated], heading_cells(grid, stated)
+    elif options.header == 0:
+        header, headings = [], []
+    else:
+        header, headings = find_header(grid, int(rows[0]), pattern, str(options.column or ""))
+    journal.facts["Header"] = journal.at(grid.lines[header]) if header else "none"
+    _report_surroundings(grid, header, rows, journal)
+
+    if grid.separator != NO_SEPARATOR:
+        headings = _with_row_names(grid, rows, headings, pattern)
+        rows = _without_broken_rows(grid, rows, headings, pattern, journal)
+    width = max(int(grid.widths[rows].max(initial=0)), len(headings))
+    check_shape(len(rows))
+    headings += [""] * (width - len(headings))
+    return Table(tuple(headings), grid.column, rows, grid.lines[rows], grid.separator, grid.native)
+
+
+def _stated_header(grid: Grid, line: int | None, journal: Journal) -> int | None:
+    if not line:
+        return None
+    if not 0 < line < grid.lines[-1]:
+        raise ReadError(
+            f"There is no table under {journal.unit} {line}: the file ends at {grid.lines[-1]}. "
+            "Use --header with the line of the headings, or 0 for none."
+        )
+    return int(np.searchsorted(grid.lines, line, side="right")) - 1
+
+
+def _report_surroundings(grid: Grid, header: list[int], rows: Rows, journal: Journal) -> None:
+    unused = ~grid.blank
+    unused[header] = unused[rows] = False
+    first, last = rows[0], rows[-1]
+    for part, reason in (
+        (slice(first), "above the data"),
+        (slice(first, last), "of comment"),
+        (slice(last, None), "below the data"),
+    ):
+        journal.skip(grid.lines[part][unused[part]], reason, data=False)
+    journal.skip(grid.lines[first:last][grid.blank[first:last]], "left blank")
+
+
+def _with_row_names(grid: Grid, rows: Rows, headings: list[str], pattern: Pattern) -> list[str]:
+    """R leaves out the heading of its row names, and a date with its clock time may share one."""
+    width = len(pattern.typical)
+    if not headings or len(headings) != width - 1 or width - 1 not in pattern.columns:
+        return headings
+    labels = grid.column(0, rows[:100]).to_pylist()
+    counts_rows = labels == [str(number) for number in range(1, len(labels) + 1)]
+    is_quoted = grid.cells[grid.starts[rows[0]]].as_py().lstrip().startswith('"')
+    splits_clock = grid.separator == " " and not share(labels, NUMERIC)
+    return ["", *headings] if counts_rows or is_quoted or splits_clock else headings
+
+
+def _without_broken_rows(
+    grid: Grid, rows: Rows, headings: list[str], pattern: Pattern, journal: Journal
+) -> Rows:
+    """Too many or too few cells put numbers under the wrong heading."""
+    widths = grid.widths[rows]
+    expected = len(headings) or int(np.bincount(widths).argmax())
+    long = rows[widths > expected]
+    spilled = long[np.asarray(pc.match_substring_regex(grid.column(expected, long), r"^[-+]?\d[\d.]*$"))]
+    if len(spilled) and (grid.separator in ", " or len(spilled) < len(rows) / 2):
+        text = grid.separator.join(grid.row(spilled[0]))
+        raise ReadError(
+            f"Line {grid.lines[spilled[0]]}, {quote(text)}, has more than the {expected} cells of "
+            f"{'the header' if headings else 'the other lines'}, so a number may be split in two. "
+            "Put such numbers in quotes, or give every column a heading."
+        )
+    if not grid.ends_in_newline and rows[-1] == len(grid.lines) - 1 and len(rows) > 1:
+        unclosed = "".join(grid.row(rows[-1])).count('"') % 2
+        if widths[-1] < widths[-20:-1].min() or unclosed:
+            journal.skip(grid.lines[rows[-1:]], "cut short at the end of the file, which may be incomplete")
+            rows, widths = rows[:-1], widths[:-1]
+    if grid.separator == " " and len(pattern.columns) > 2:
+        short = widths <= pattern.columns[-1]
+        journal.skip(grid.lines[rows[short]], "with too few cells to tell which is missing")
+        rows = rows[~short]
+    return rows

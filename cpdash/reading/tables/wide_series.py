@@ -1,0 +1,113 @@
+"""Tables that run across the page: times along the top, and a series in each row."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cpdash.formatting import count
+from cpdash.reading.cells import ABSENT, NUMERIC, Kind, kind_of, month_number, share
+from cpdash.reading.errors import Question, ReadError
+from cpdash.reading.formats import Grid
+from cpdash.reading.journal import Choice, Journal, Rows, listing, quote
+from cpdash.reading.names import distinct_names, locate, position_of
+from cpdash.reading.options import ReadOptions
+from cpdash.reading.tables.filters import apply_filters
+from cpdash.reading.tables.table import Table, from_columns
+from cpdash.reading.tables.wide_header import times_in
+
+
+def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal: Journal) -> Table:
+    headings = grid.row(rows[top])
+    times = times_in(headings, len(rows) - top)
+    first, body = min(times), rows[top + 1 :]
+    journal.facts["Header"] = f"{journal.at(grid.lines[rows[[top]]])}, with the times across the top"
+    journal.skip(grid.lines[: rows[top]][~grid.blank[: rows[top]]], "above the data", data=False)
+
+    reaches_times = np.zeros(len(body), bool)
+    for column in times:
+        reaches_times |= np.asarray(pc.not_equal(grid.column(column, body), ""))
+    # A row with no values keeps its place in the count if it is labelled like the rest; a footnote isn't.
+    labelled = np.asarray(pc.not_equal(grid.column(max(first - 1, 1), body), "")) & (
+        grid.widths[body] > first
+    )
+    is_series = reaches_times | labelled
+    journal.skip(grid.lines[body[~is_series]], "with no series", data=False)
+    body = body[is_series]
+    if not len(body):
+        raise ReadError("The table has times across the top, but no numbers under them. Check the file.")
+
+    labels = Table(
+        tuple(headings[:first]) or ("",), grid.column, body, grid.lines[body], grid.separator, grid.native
+    )
+    labels = apply_filters(labels, options.where, journal)
+    if options.row is options.column is None and first and (by_month := _months_down(labels, times, journal)):
+        return by_month
+    row, name = _choose_row(labels, first, options, journal)
+    cells = grid.row(labels.rows[row])
+    values = [cells[column] if column < len(cells) else "" for column in times]
+    journal.facts["Series"] = f"{journal.unit} {labels.lines[row]}"
+    journal.unit = "column"
+    time_name = "year" if share(list(times.values()), {Kind.YEAR}) == 1 else "time"
+    columns = [pa.array(list(times.values())), pa.array(values)]
+    return from_columns((time_name, name), columns, np.array(list(times)) + 1, labels)
+
+
+def _months_down(labels: Table, years: dict[int, str], journal: Journal) -> Table | None:
+    """A row a month and a column a year make one monthly series."""
+    months = [month_number(label) for label in labels.take(slice(20)).cells(0).to_pylist()]
+    if [month for month in months if month] != list(range(1, 13)) or share(
+        list(years.values()), {Kind.YEAR}
+    ) < 1:
+        return None
+    journal.skip(np.delete(labels.lines, np.flatnonzero(months)), "beside the months", data=False)
+    journal.choices["row"] = Choice(())
+    journal.notes.append("Read the twelve rows of months as one series. Use --row for a single one.")
+    labels = labels.take(np.flatnonzero(months))
+    times = pa.array([f"{year}-{month}" for year in years.values() for month in range(1, 13)])
+    values = pa.concat_arrays([labels.cells(column) for column in years])
+    return from_columns(("month", "value"), (times, values), np.tile(labels.lines, len(years)), labels)
+
+
+def _choose_row(labels: Table, width: int, options: ReadOptions, journal: Journal) -> tuple[int, str]:
+    columns: list[list[str]] = [labels.cells(column).to_pylist() for column in range(width)]
+    names = distinct_names(_row_names(columns, len(labels)), "row")
+    wanted = options.row if options.row is not None else options.column
+    journal.choices["row"] = Choice(names)
+    if wanted is None and len(names) > 1:
+        raise Question(
+            f"The table has {count(len(names), 'row')} of series, with times across the top: "
+            f"{listing(names, 3)}. Use --row with a name or a position.",
+            "row",
+            dict(zip(names, names, strict=True)),
+        )
+    row = 0 if wanted is None else _find_row(wanted, names, columns)
+    journal.choices["row"] = Choice(names, (names[row],))
+    return row, names[row]
+
+
+def _row_names(columns: list[list[str]], height: int) -> list[str]:
+    """As few label columns as tell the rows apart."""
+    telling = [column for column in columns if len(set(column)) > 1 and share(column[:100], NUMERIC) < 0.5]
+    telling = telling or [column for column in columns if kind_of(column[0]) not in ABSENT][:1]
+    names = [""] * height
+    for column in telling:
+        longer = [f"{name} / {label}".strip(" /") for name, label in zip(names, column, strict=True)]
+        names = longer if len(set(longer)) > len(set(names)) or not any(names) else names
+    return names
+
+
+def _find_row(wanted: str | int, names: tuple[str, ...], columns: list[list[str]]) -> int:
+    """A row also answers to any one of its labels, such as a country code."""
+    if isinstance(wanted, str) and position_of(wanted, names) is None:
+        matches = [
+            row
+            for row, labels in enumerate(zip(*columns, strict=True))
+            if any(wanted.casefold() in (label.casefold(), *label.casefold().split(",")) for label in labels)
+        ]
+        if len(matches) > 1:
+            found = [names[row] for row in matches]
+            message = f"{quote(wanted)} fits several rows: {listing(found)}. Use --row with one in full."
+            raise Question(message, "row", dict(zip(found, found, strict=True)))
+        if matches:
+            return matches[0]
+    return locate(wanted, names, "row", "row")
