@@ -1,5 +1,5 @@
-"""A table to a series: which rows, times and values. `assemble` is the outline."""
+"""A table to a series: which rows, times and values. Start with `outline`."""
 
-from cpdash.reading.assembly.assemble import assemble
+from cpdash.reading.assembly.outline import assemble
 
 __all__ = ["assemble"]

@@ -2,7 +2,7 @@
 
 from cpdash.reading.tables.column import Column
 from cpdash.reading.tables.filters import apply_filters, filter_for_row, labels_in
-from cpdash.reading.tables.find_table import find_table
+from cpdash.reading.tables.find import find_table
 from cpdash.reading.tables.table import GUESSED_COLUMNS, Table, from_columns, spread
 
 __all__ = [
