@@ -27,6 +27,8 @@ class Series:
     """Applies to dates only."""
     dated: bool = True
     """False when the file has times of day and no dates; `times` then starts on 1970-01-01."""
+    warnings: tuple[str, ...] = ()
+    """Those of the `notes` that could change the answer."""
 
     def __len__(self) -> int:
         return len(self.values)

@@ -22,6 +22,8 @@ class Journal:
     unit: str = "line"
     """What the file's positions are called: line, row, record, item or column."""
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """Those of the notes that could change the answer."""
     facts: dict[str, str] = field(default_factory=dict)
     """Findings too ordinary for a note, such as the separator."""
     skipped: list[tuple[str, Rows]] = field(default_factory=list)
@@ -36,15 +38,24 @@ class Journal:
     rows_skipped: int = 0
     """Rows of the series that had no usable time or value."""
 
-    def skip(self, lines: Rows, reason: str, *, remedy: str = "", data: bool = True) -> None:
+    def note(self, text: str, *, weighty: bool = False) -> None:
+        self.notes.append(text)
+        if weighty:
+            self.warnings.append(text)
+
+    def warn(self, text: str) -> None:
+        self.note(text, weighty=True)
+
+    def skip(
+        self, lines: Rows, reason: str, *, remedy: str = "", data: bool = True, weighty: bool = False
+    ) -> None:
         """`data` is false for titles, footers and the like, which never belonged to the series."""
         if len(lines):
             noun = ("row" if self.unit == "line" else self.unit) if data else self.unit
             self.rows_skipped += data * len(lines)
             self.skipped.append((reason, lines))
-            self.notes.append(
-                f"Skipped {count(len(lines), noun)} {reason} ({self.at(lines)}). {remedy}".strip()
-            )
+            text = f"Skipped {count(len(lines), noun)} {reason} ({self.at(lines)}). {remedy}"
+            self.note(text.strip(), weighty=weighty)
 
     def at(self, lines: Rows) -> str:
         return f"{self.unit}{'s' * bool(np.ptp(lines))} {spans(lines)}"

@@ -3,26 +3,19 @@
 from dataclasses import dataclass
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 
 from cpdash.examples import EXAMPLES, Example, load
 from cpdash.reading import ReadOptions
 from cpdash.series import Series
 from cpdash.ui import source_controls, source_details
-from cpdash.ui.source_state import DETAILS_TITLE, Document, Reading, open_document
+from cpdash.ui.source_state import Document, Reading, open_document
+from cpdash.ui.source_style import apply_style
 
 _EXAMPLE, _UPLOAD, _PASTE = "Example", "Upload", "Paste"
 
-# Streamlit's drop zone and text area are twice the height of the controls beside them.
-_ONE_ROW_HIGH = """<style>
-.st-key-source_picker > :has(> .stSelectbox):not(.st-key-example) { flex: 1 1 7rem; max-width: 16rem; }
-.st-key-source_kind button { height: 2.5rem; }
-.st-key-upload [data-testid=stFileUploaderDropzone] {
-    flex-flow: row nowrap; align-items: center; gap: 0.5rem; padding: 0; white-space: nowrap;
-    height: 2.6rem; min-height: 0; overflow: hidden;
-}
-.st-key-upload [data-testid=stFileUploaderDropzone] > :has([data-testid=stFileChip]) { align-self: start; }
-.st-key-paste textarea { min-height: 0; height: 2.4rem; padding-block: 0.25rem; line-height: 1.9rem; }
-</style>"""
+# Streamlit's web server would spool an upload of over 1 MB to a temporary file. Zero means never.
+MultiPartParser.spool_max_size = 0
 
 
 @dataclass(frozen=True)
@@ -39,7 +32,7 @@ class Source:
 
 def pick_source() -> Source:
     """Draw the picker. A file that is refused, or waits on a question, leaves the previous data in place."""
-    st.html(_ONE_ROW_HIGH)
+    apply_style()
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="source_picker"):
         kind = st.segmented_control(
             "Data",
@@ -50,14 +43,15 @@ def pick_source() -> Source:
             persist_state="session",
             label_visibility="collapsed",
         )
-        document = None
-        if kind == _UPLOAD:
-            document = _upload()
-        elif kind == _PASTE:
-            document = _paste()
+        slot = st.empty()  # keeps the drop zone in its place, so that a change of kind can't interrupt it
+        if kind == _EXAMPLE:
+            with slot:
+                st.session_state["source_in_use"] = _example_source(_example_key())
+        if kind == _PASTE:
+            _paste_box()
         else:
-            st.session_state["source_in_use"] = _example_source(_example_key())
-        if document:
+            _drop_zone()
+        if document := _document():
             source_controls.series_pickers(document)
 
     if document and document.reading.series:
@@ -71,22 +65,30 @@ def pick_source() -> Source:
     return source
 
 
+def show_warnings(source: Source) -> None:
+    """The reader's notes that could change the answer. `explain_reading` has the rest."""
+    if source.series.warnings:
+        with st.container(key="source_warnings", gap=None):
+            for warning in source.series.warnings:
+                st.markdown(f":material/warning: {source_controls.as_markdown(warning)}")
+
+
 def explain_reading(source: Source) -> None:
     if source.example:
         st.caption(f"{source.example.story} Source: {source.example.citation}")
     elif source.reading:
-        details = st.expander(DETAILS_TITLE, key="source_details", on_change="rerun")
+        details = st.expander(source_details.summary(source.series), key="source_details", on_change="rerun")
         if details.open:
             with details:
                 source_details.account(source.reading)
-                for kind in (_UPLOAD, _PASTE):
-                    document = st.session_state.get(f"document_{kind}")
-                    if (
-                        document
-                        and document.reading is source.reading
-                        and st.session_state["source_kind"] == kind
-                    ):
-                        source_controls.overrides(document)
+                if (document := _document()) and document.reading is source.reading:
+                    source_controls.overrides(document)
+
+
+def _document() -> Document | None:
+    """The upload or the paste, whichever is chosen."""
+    document: Document | None = st.session_state.get(f"document_{st.session_state['source_kind']}")
+    return document
 
 
 def _example_key() -> str:
@@ -96,6 +98,7 @@ def _example_key() -> str:
         format_func=lambda key: EXAMPLES[key].title,
         key="example",
         bind="query-params",
+        persist_state="session",
         label_visibility="collapsed",
         width=260,
     )
@@ -105,21 +108,22 @@ def _example_source(key: str) -> Source:
     return Source(load(key), f"example-{key}", EXAMPLES[key].title, EXAMPLES[key], ReadOptions())
 
 
-def _upload() -> Document | None:
+def _drop_zone() -> None:
     def keep() -> None:  # the uploader forgets its file when the page changes
         file = st.session_state["upload"]
         st.session_state[f"document_{_UPLOAD}"] = open_document(file.getvalue(), file.name) if file else None
+        if file:
+            st.session_state["source_kind"] = _UPLOAD
 
-    document: Document | None = st.session_state.get(f"document_{_UPLOAD}")
+    document = _document()
     kept_name = document.name if document and not st.session_state.get("upload") else ""
-    width = 94 if kept_name else 220
+    width = 94 if kept_name else 220 if document else 370
     st.file_uploader("Your file", key="upload", on_change=keep, label_visibility="collapsed", width=width)
     if kept_name:
         st.text(kept_name if len(kept_name) <= 20 else f"{kept_name[:19]}…")
-    return document
 
 
-def _paste() -> Document | None:
+def _paste_box() -> None:
     def keep() -> None:
         data = st.session_state["paste"].encode(errors="replace")
         st.session_state[f"document_{_PASTE}"] = open_document(data, "pasted data") if data.strip() else None
@@ -133,5 +137,3 @@ def _paste() -> Document | None:
         label_visibility="collapsed",
         width=290,
     )
-    document: Document | None = st.session_state.get(f"document_{_PASTE}")
-    return document

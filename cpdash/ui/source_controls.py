@@ -77,7 +77,7 @@ def series_pickers(document: Document) -> None:
 
 def refusal(document: Document, still_showing: str) -> None:
     error = document.reading.error
-    cause = _as_markdown(without_flags(str(error)))
+    cause = as_markdown(without_flags(str(error)))
     if isinstance(error, Question):
         st.warning(f"{cause} **Choose above**; until then, this is {markdown_safe(still_showing)}.")
         return
@@ -87,7 +87,7 @@ def refusal(document: Document, still_showing: str) -> None:
             overrides(document)
 
 
-def _as_markdown(message: str) -> str:
+def as_markdown(message: str) -> str:
     """The reader puts a user's text in curly quotes. Any other part that could act is made inert too."""
     parts = re.split("“([^”]*)”", message)
     return "".join(

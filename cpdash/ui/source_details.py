@@ -3,11 +3,20 @@
 import pandas as pd
 import streamlit as st
 
+from cpdash.formatting import count
 from cpdash.reading.journal import spans
-from cpdash.series import format_number
-from cpdash.ui.source_state import Reading
+from cpdash.series import Series, format_number
+from cpdash.ui.source_state import DETAILS_TITLE, Reading
 
 _LISTED_SPANS = 200
+
+
+def summary(series: Series) -> str:
+    """The one line that the account folds into. It holds none of the user's text."""
+    routine = len(series.notes) - len(series.warnings)
+    skipped, notes = f"{series.skipped:,} skipped", count(routine, "note")
+    parts = [count(len(series), "value"), skipped * bool(series.skipped), notes * bool(routine)]
+    return f"{DETAILS_TITLE}: {', '.join(filter(None, parts))}"
 
 
 def account(reading: Reading) -> None:
@@ -15,6 +24,8 @@ def account(reading: Reading) -> None:
     if series is None:
         return
     unit = journal.unit.capitalize()
+    if routine := [note for note in series.notes if note not in series.warnings]:
+        st.text("\n".join(routine))
     st.text(" · ".join(f"{name}: {fact}" for name, fact in journal.facts.items()))
 
     written, understood = st.columns([3, 2])

@@ -68,6 +68,5 @@ def _attempt(data: bytes, name: str, digest: str, options: ReadOptions) -> Readi
     except ReadError as error:
         error.__context__ = None  # tracebacks would keep the whole table alive
         return Reading(options, key, journal, None, error.with_traceback(None))
-    return Reading(
-        options, key, journal, replace(series, notes=tuple(map(_for_the_page, series.notes))), None
-    )
+    notes, warnings = (tuple(map(_for_the_page, texts)) for texts in (series.notes, series.warnings))
+    return Reading(options, key, journal, replace(series, notes=notes, warnings=warnings), None)

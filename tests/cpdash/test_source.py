@@ -1,4 +1,7 @@
+from tempfile import SpooledTemporaryFile
+
 import pytest
+from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from cpdash.ui import source_state
@@ -9,10 +12,11 @@ TABLE = b"year,rain,sun\n2001,5,70\n2002,,80\n2003,4,75\n2004,-999,60\n2005,6,65
 def page():
     import streamlit as st
 
-    from cpdash.ui.source import explain_reading, pick_source
+    from cpdash.ui.source import explain_reading, pick_source, show_warnings
 
     if not st.session_state.get("elsewhere"):
         st.session_state["picked"] = pick_source()
+        show_warnings(st.session_state["picked"])
         explain_reading(st.session_state["picked"])
 
 
@@ -110,3 +114,25 @@ def test_names_in_a_refusal_are_not_markdown(app):
     upload(app, "day,a” ![x](y.png) Use --b\n2020-01-01,a\n2020-01-02,b\n".encode())
     assert app.error[0].value.startswith("No column holds numbers")
     assert '`a" ![x](y.png) Use --b`' in app.error[0].value
+
+
+def test_a_file_given_beside_an_example_is_taken_up(app):
+    app.file_uploader(key="upload").set_value(("data.csv", TABLE, "text/csv")).run()
+    assert (picked(app).name, app.button_group(key="source_kind").value) == ("data.csv", "Upload")
+
+
+def test_only_notes_that_could_change_the_answer_stay_in_sight(app):
+    rows = [f"{2020 - row},{'![x](y)' if row == 3 else '' if row == 5 else row % 4}" for row in range(20)]
+    series = upload(app, "\n".join(["year,v", *rows]).encode()).series
+    (warning,) = app.markdown
+    assert "isn't a number: `![x](y)`" in warning.value
+    assert (len(series.notes), len(series.warnings)) == (3, 1)
+    assert app.expander[0].label == "How we read your file: 18 values, 2 skipped, 2 notes"
+    app.session_state["source_details"] = True
+    assert "newest first" in app.run().text[0].value
+
+
+def test_the_server_keeps_a_large_upload_off_the_disk(app):
+    with SpooledTemporaryFile(MultiPartParser.spool_max_size) as spool:
+        spool.write(bytes(3 << 20))
+        assert spool.name is None

@@ -36,7 +36,7 @@ def guess_value(table: Table, times: list[int], journal: Journal) -> int:
     if others := [
         column.name for column, doubt in doubts.items() if column is not best and doubt <= tolerated
     ]:
-        journal.notes.append(
+        journal.note(
             f"Analysed {quote(best.name)}; the file also has {listing(others, 3)}. Use --column to choose."
         )
     return best.position

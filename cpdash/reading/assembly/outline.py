@@ -54,6 +54,7 @@ def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
         skipped=journal.rows_skipped,
         precision=timeline.precision,
         dated=timeline.dated,
+        warnings=tuple(journal.warnings),
     )
 
 
@@ -77,7 +78,7 @@ def _choose(table: Table, options: ReadOptions, journal: Journal) -> tuple[Table
     offered += tuple(column.name for column in table.columns if column.is_numeric)
     journal.choices["column"], journal.choices["time"] = Choice(offered), Choice(table.names)
     if periods and options.column in (None, offered[0]) and options.time is None:
-        journal.notes.append(f"Read the columns {offered[0]} as one series. Use --column for a single one.")
+        journal.note(f"Read the columns {offered[0]} as one series. Use --column for a single one.")
         journal.choices["column"] = Choice(offered, offered[:1])
         return stack(table, periods), 1, [0]
 

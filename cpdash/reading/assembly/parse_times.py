@@ -1,8 +1,6 @@
 """The time columns of a table to one array: dates where they are dates, and otherwise numbers."""
 
 import re
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
@@ -14,10 +12,10 @@ from cpdash.reading.cells import (
     NUMERIC,
     Cells,
     Convention,
-    Dates,
     Floats,
     Instants,
     Kind,
+    Times,
     mark_shown,
     parse_dates,
     parse_numbers,
@@ -43,15 +41,6 @@ _PACKED = (
 )
 _JOINTS = {"quarter": "-Q", "week": "-W", "hour": " ", "clock": " ", "minute": ":", "second": ":"}
 _WIDTHS = {"day_of_year": 3, "minute": 2, "second": 2}
-
-
-@dataclass(frozen=True)
-class Times:
-    values: NDArray[Any]
-    """NaT or NaN where a cell isn't a time."""
-    periods: NDArray[np.uint8] | None = None
-    """For dates, what each covers."""
-    notes: tuple[str, ...] = ()
 
 
 def time_cells(table: Table, columns: list[int]) -> Cells:
@@ -98,7 +87,7 @@ def _whole_numbers(cells: Cells) -> Cells:
 def parse_times(cells: Cells, heading: str, options: ReadOptions, table: Table) -> Times:
     sample: list[str] = cells.take(spread(len(cells), 400)).to_pylist()
     if share(sample, {Kind.DATE, Kind.CLOCK}) > 0.2:
-        return _from_dates(parse_dates(cells, options.date_order))
+        return parse_dates(cells, options.date_order)
     if packed := _packed_dates(cells, sample, heading, options):
         return packed
     mark = mark_shown(sample) or options.decimal or table.convention(None).elsewhere or "."
@@ -123,17 +112,13 @@ def precision_of(instants: Instants, periods: NDArray[np.uint8]) -> Precision:
     )
 
 
-def _from_dates(dates: Dates) -> Times:
-    return Times(dates.instants, dates.periods, dates.notes)
-
-
 def _packed_dates(cells: Cells, sample: list[str], heading: str, options: ReadOptions) -> Times | None:
     """Dates that look like numbers: 202401, 20240131, 2024013123, 01.2024, 31012024."""
     is_named = bool(DATE_WORDS.intersection(words(heading)))
     for pattern, written in _PACKED[: None if is_named else -1]:
         if sum(bool(re.match(pattern, cell)) for cell in sample) >= 0.9 * sum(map(bool, sample)) > 0:
             text = pc.replace_substring_regex(cells, pattern, written)
-            return _from_dates(parse_dates(text, options.date_order))
+            return parse_dates(text, options.date_order)
     return None
 
 

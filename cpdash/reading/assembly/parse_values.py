@@ -16,6 +16,7 @@ from cpdash.series import format_number
 
 _SHARE_OF_LIMIT = {"zero": 0.0, "half": 0.5, "limit": 1.0}
 _CODE = re.compile(r"-?9{3,}|-99|-?(8888|7777)|-99925|-3276[78]|32767|65535")
+_MANY_MISSING = 0.1
 _DOUBTFUL_CODES = (-9, -1, 99)
 _FILL_VALUE = 1e30  # netCDF and its kin mark gaps with numbers of this size
 
@@ -40,12 +41,17 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
             f"The column {name} doesn't hold numbers: {journal.unit} {table.lines[first]} has "
             f"{quote(cells[first].as_py())}. Use --column to choose another, or --decimal to set the mark."
         )
-    journal.notes += numbers.notes
+    for guess in numbers.notes:
+        journal.warn(guess)
     journal.facts["Decimal mark"] = "point" if numbers.decimal == "." else "comma"
     _report_symbols(numbers, name, journal)
     markers = f", marked {listing(found, 3)}" if (found := texts(missing)) else ""
-    journal.skip(table.lines[missing], f"with no value{markers}")
-    journal.skip(table.lines[unreadable], f"where the value isn't a number: {listing(texts(unreadable), 3)}")
+    journal.skip(table.lines[missing], f"with no value{markers}", weighty=missing.mean() > _MANY_MISSING)
+    journal.skip(
+        table.lines[unreadable],
+        f"where the value isn't a number: {listing(texts(unreadable), 3)}",
+        weighty=True,
+    )
 
     censored = numbers.below | numbers.above
     if censored.any():
@@ -62,7 +68,8 @@ def _report_symbols(numbers: Numbers, name: str, journal: Journal) -> None:
     # Flags are on some values and units on all; a change of unit would pass for a change-point.
     if marked == np.isfinite(numbers.values).sum() and len(units) > 1 and not all(map(_is_flag, units)):
         raise ReadError(f"The column {name} mixes units: {listing(numbers.symbols)}. Convert them to one.")
-    journal.notes.append(f"Ignored {listing(numbers.symbols)} beside {count(marked, 'value')}.")
+    on_some = marked < np.isfinite(numbers.values).sum() and not all(map(_is_flag, units))
+    journal.note(f"Ignored {listing(numbers.symbols)} beside {count(marked, 'value')}.", weighty=on_some)
 
 
 def _is_flag(symbol: str) -> bool:
@@ -74,12 +81,12 @@ def _read_censored(numbers: Numbers, rule: Censored, examples: str, table: Table
     if rule == "skip":
         numbers.values[censored] = np.nan
         remedy = "Use --censored zero, half or limit to keep them."
-        journal.skip(table.lines[censored], f"with only a limit, {examples}", remedy=remedy)
+        journal.skip(table.lines[censored], f"with only a limit, {examples}", remedy=remedy, weighty=True)
         return
     numbers.values[numbers.below] *= _SHARE_OF_LIMIT[rule]
     reading = {"zero": "zero", "half": "half the limit", "limit": "the limit"}[rule]
     upper = ", or as the limit when above it" if numbers.above.any() and rule != "limit" else ""
-    journal.notes.append(f"Read {count(censored.sum(), 'value')} such as {examples} as {reading}{upper}.")
+    journal.note(f"Read {count(censored.sum(), 'value')} such as {examples} as {reading}{upper}.")
 
 
 def _drop_codes(values: Floats, stated: tuple[str, ...], table: Table, journal: Journal) -> None:
@@ -100,11 +107,14 @@ def _drop_codes(values: Floats, stated: tuple[str, ...], table: Table, journal: 
         if certain:
             remedy = "Use --missing none to keep such values."
             journal.skip(
-                table.lines[found], f"with {text}, taken as a code for a missing value", remedy=remedy
+                table.lines[found],
+                f"with {text}, taken as a code for a missing value",
+                remedy=remedy,
+                weighty=True,
             )
             values[found] = np.nan
         elif found.sum() > 1 and not any(note.startswith(f"Kept {text},") for note in journal.notes):
-            journal.notes.append(
+            journal.warn(
                 f"Kept {text}, which is far from the other values and may be a code for a missing one "
                 f"({journal.at(table.lines[found])}). Use --missing={text} to skip it."
             )

@@ -16,18 +16,16 @@ def time_order(times: NDArray[Any], journal: Journal) -> Rows | slice:
     if (times[1:] >= times[:-1]).all():
         return slice(None)
     if (times[1:] <= times[:-1]).all():
-        journal.notes.append("The file is newest first; it was put in time order.")
+        journal.note("The file is newest first; it was put in time order.")
         return slice(None, None, -1)
-    journal.notes.append(
-        "The rows were out of time order, and were sorted. Use --time none to keep their order."
-    )
+    journal.warn("The rows were out of time order, and were sorted. Use --time none to keep their order.")
     return np.argsort(times, kind="stable")
 
 
 def report_repeats(times: NDArray[Any], lines: Rows, journal: Journal) -> None:
     repeats = lines[1:][times[1:] == times[:-1]]
     if len(repeats):
-        journal.notes.append(
+        journal.warn(
             f"Kept {count(len(repeats), 'row')} with the same time as another ({journal.at(repeats)})."
         )
 
@@ -57,7 +55,9 @@ def report_gaps(
             if gaps.sum() == 1
             else f"The times have {gaps.sum():,} gaps; the longest is"
         )
-    journal.notes.append(f"{finding} from {before} to {after}. The analysis treats all steps as equal.")
+    lost = (steps[gaps] / usual - 1).sum() / len(steps)
+    text = f"{finding} from {before} to {after}. The analysis treats all steps as equal."
+    journal.note(text, weighty=lost > 0.1)
 
 
 def _steps(times: NDArray[Any]) -> NDArray[np.float64]:

@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cpdash.reading.assembly.parse_times import Times, parse_times, precision_of, time_cells
+from cpdash.reading.assembly.parse_times import parse_times, precision_of, time_cells
 from cpdash.reading.assembly.several_series import ask_which_series
-from cpdash.reading.cells import NO_NAMES, YEARS, Kind, Mask, kind_of
+from cpdash.reading.cells import NO_NAMES, YEARS, Kind, Mask, Times, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import ReadOptions
@@ -58,16 +58,16 @@ def read_timeline(
     if not (values[1:] > values[:-1]).all():
         ask_which_series(table.take(known & keep), values, [*columns, value], options.where, journal)
     if options.time is None and _is_partial(values, cells[int(known.argmax())].as_py()):
-        journal.notes.append(
-            f"{quote(name)} isn't a full time, so the rows are numbered in the file's order."
-        )
+        journal.warn(f"{quote(name)} isn't a full time, so the rows are numbered in the file's order.")
         journal.choices["time"] = Choice(table.names)
         return _numbered(table, options)
 
     journal.notes += times.notes
-    journal.skip(table.lines[keep & ~known & ~unreadable], "with no time")
+    if times.guess:
+        journal.warn(times.guess)
+    journal.skip(table.lines[keep & ~known & ~unreadable], "with no time", weighty=known.mean() < 0.9)
     examples = listing(pc.unique(cells.filter(keep & unreadable))[:100].to_pylist(), 3)
-    journal.skip(table.lines[keep & unreadable], f"where the time can't be read: {examples}")
+    journal.skip(table.lines[keep & unreadable], f"where the time can't be read: {examples}", weighty=True)
     timeline = Timeline(table.take(known & keep), values, name)
     if times.periods is None:
         whole = np.abs(values).max() < 2**53 and (values == values.round()).all()
@@ -115,7 +115,7 @@ def _first_table(table: Table, times: NDArray[Any], value: int, journal: Journal
             set_apart and not _is_ordered(np.r_[before[-2:], after[:1]])
         ):
             remedy = f"Use --header {table.lines[row]} to read it."
-            journal.skip(table.lines[stop:], "of another table", remedy=remedy, data=False)
+            journal.skip(table.lines[stop:], "of another table", remedy=remedy, data=False, weighty=True)
             return table.take(slice(stop))
     return table
 

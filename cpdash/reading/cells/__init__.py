@@ -1,7 +1,7 @@
 """What a cell means: a number, a date, a missing value or a heading. All the stages ask here."""
 
 from cpdash.reading.cells.calendar_days import Instants
-from cpdash.reading.cells.date_column import NO_DATE, Dates, parse_dates
+from cpdash.reading.cells.date_column import NO_DATE, Times, parse_dates
 from cpdash.reading.cells.date_forms import month_number
 from cpdash.reading.cells.headings import (
     COUNTER_WORDS,
@@ -32,12 +32,12 @@ __all__ = [
     "YEARS",
     "Cells",
     "Convention",
-    "Dates",
     "Floats",
     "Instants",
     "Kind",
     "Mask",
     "Numbers",
+    "Times",
     "kind_of",
     "mark_shown",
     "month_number",

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -18,16 +19,19 @@ NO_DATE = np.datetime64("NaT", "us")
 
 
 @dataclass(frozen=True)
-class Dates:
-    instants: Instants
-    periods: NDArray[np.uint8]
-    """What each covers: the code of its `DateForm.period`, or 0."""
-    notes: tuple[str, ...]
+class Times:
+    values: NDArray[Any]
+    """Instants or numbers: NaT or NaN where a cell isn't a time."""
+    periods: NDArray[np.uint8] | None = None
+    """For instants, what each covers: the code of its `DateForm.period`, or 0."""
+    notes: tuple[str, ...] = ()
+    guess: str = ""
+    """A sentence on the order of day and month, if it had to be guessed."""
 
 
-def parse_dates(cells: Cells, order: DateOrder | None) -> Dates:
+def parse_dates(cells: Cells, order: DateOrder | None) -> Times:
     if (iso := cast_whole(cells, pa.timestamp("us"))) is not None:
-        return Dates(iso, np.full(len(cells), ord("D"), np.uint8), ())
+        return Times(iso, np.full(len(cells), ord("D"), np.uint8), ())
     fields: Fields = defaultdict(lambda: np.full(len(cells), UNSET, np.int32))
     periods = np.zeros(len(cells), np.uint8)
     clock = np.full(len(cells), np.timedelta64("NaT", "us"))
@@ -38,17 +42,17 @@ def parse_dates(cells: Cells, order: DateOrder | None) -> Dates:
             _collect(form, rows, digits, fields)
     notes: list[str] = []
     if not periods.any():
-        return Dates(_past_midnight(clock), periods, ())
+        return Times(_past_midnight(clock), periods, ())
     _merge_split_years(fields, periods, notes)
-    days = (
+    days, guess = (
         ordered_days(cells, fields, clock, order, notes)
         if "first" in fields
-        else calendar_days(fields, notes)
+        else (calendar_days(fields, notes), "")
     )
     instants = days + clock
     if "zone" in fields:
         instants = _one_zone(instants, clock, fields["zone"], notes)
-    return Dates(instants, periods, tuple(notes))
+    return Times(instants, periods, tuple(notes), guess)
 
 
 def _collect(form: DateForm, rows: Rows, digits: Digits, fields: Fields) -> None:

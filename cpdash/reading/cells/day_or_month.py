@@ -21,9 +21,11 @@ def _days_in_order(fields: Fields, order: str, notes: list[str]) -> Instants:
 
 def ordered_days(
     cells: Cells, fields: Fields, clock: NDArray[np.timedelta64], order: str | None, notes: list[str]
-) -> Instants:
+) -> tuple[Instants, str]:
+    """The days, and a sentence on their order if it had to be guessed."""
     if order:
-        return _days_in_order(fields, order, notes)
+        return _days_in_order(fields, order, notes), ""
+    guess = ""
     orders = ["dmy", "mdy", "ymd"] if (fields["last"] != UNSET).any() else ["dmy", "mdy"]
     readings = {order: _days_in_order(fields, order, []) for order in orders}
     valid = {order: ~np.isnat(days) for order, days in readings.items()}
@@ -50,10 +52,8 @@ def ordered_days(
                 "date_order",
                 {order: _answer(order, readings[order][row]) for order in orders},
             )
-        notes.append(
-            f"Read {quote(example)} as {readings[orders[0]][row]}. Use --date-order if that is wrong."
-        )
-    return _days_in_order(fields, orders[0], notes)
+        guess = f"Read {quote(example)} as {readings[orders[0]][row]}. Use --date-order if that is wrong."
+    return _days_in_order(fields, orders[0], notes), guess
 
 
 def _answer(order: str, day: np.datetime64) -> str:

@@ -41,9 +41,7 @@ def bare_items(data: bytes, options: ReadOptions, journal: Journal) -> list[str]
         items = _split_row(text, options)
     elif options.column is None and _is_wrapped(lines):
         items = text.replace(",", " ").split()
-        journal.notes.append(
-            f"Read the {len(lines):,} lines as one list, row by row. Use --column for one column."
-        )
+        journal.warn(f"Read the {len(lines):,} lines as one list, row by row. Use --column for one column.")
     else:
         return None
     items = [item.strip().strip("\"'") for item in items]

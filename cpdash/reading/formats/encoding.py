@@ -49,9 +49,7 @@ def decode(data: bytes, encoding: str | None, journal: Journal) -> bytes:
         _refuse_binary(data)
         known = _code_page(data)
         text = data.decode(known, errors="replace").encode()
-        journal.notes.append(
-            f"The file isn't UTF-8, so it was read as {known}. Use --encoding if names look wrong."
-        )
+        journal.note(f"The file isn't UTF-8, so it was read as {known}. Use --encoding if names look wrong.")
     journal.facts["Encoding"] = known or "utf-8"
     text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")  # loggers pad; DOS ends with Ctrl-Z
     _refuse_binary(text)

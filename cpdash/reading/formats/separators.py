@@ -95,5 +95,5 @@ def _really_columns(lines: list[str], separator: str, options: ReadOptions, jour
             "separator",
             {NONE: "One number a line", NAMES[separator]: "A time and a value"},
         )
-    journal.notes.append(f"Read {example} as one number. Use --separator {NAMES[separator]} if it is two.")
+    journal.warn(f"Read {example} as one number. Use --separator {NAMES[separator]} if it is two.")
     return False

@@ -116,9 +116,7 @@ def _sheet_with_data(book: CalamineWorkbook, names: list[str], journal: Journal)
             break
     chosen = next(name for name, amount in amounts.items() if amount >= max(amounts.values()) / 2)
     others = listing((name for name in names if name != chosen), 3)
-    journal.notes.append(
-        f"Read the sheet {quote(chosen)}; the workbook also has {others}. Use --sheet to choose."
-    )
+    journal.note(f"Read the sheet {quote(chosen)}; the workbook also has {others}. Use --sheet to choose.")
     return book.get_sheet_by_name(chosen)
 
 

@@ -25,9 +25,7 @@ def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Jou
             message = f"No row has {quote(value)} under {quote(name)}, which holds {listing(labels)}."
             raise ReadError(f"{message} Use --where with one of those.")
         journal.filters[name] = Choice(labels, (cells[int(keep.argmax())].as_py(),))
-        journal.notes.append(
-            f"Kept the {keep.sum():,} of {len(table):,} rows where {quote(name)} is {quote(value)}."
-        )
+        journal.note(f"Kept the {keep.sum():,} of {len(table):,} rows where {quote(name)} is {quote(value)}.")
         table = table.take(keep)
     return table
 

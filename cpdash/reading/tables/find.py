@@ -127,10 +127,14 @@ def _without_broken_rows(
     if not grid.ends_in_newline and rows[-1] == len(grid.lines) - 1 and len(rows) > 1:
         unclosed = "".join(grid.row(rows[-1])).count('"') % 2
         if widths[-1] < widths[-20:-1].min() or unclosed:
-            journal.skip(grid.lines[rows[-1:]], "cut short at the end of the file, which may be incomplete")
+            journal.skip(
+                grid.lines[rows[-1:]],
+                "cut short at the end of the file, which may be incomplete",
+                weighty=True,
+            )
             rows, widths = rows[:-1], widths[:-1]
     if grid.separator == " " and len(pattern.columns) > 2:
         short = widths <= pattern.columns[-1]
-        journal.skip(grid.lines[rows[short]], "with too few cells to tell which is missing")
+        journal.skip(grid.lines[rows[short]], "with too few cells to tell which is missing", weighty=True)
         rows = rows[~short]
     return rows

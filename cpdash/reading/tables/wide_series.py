@@ -61,7 +61,7 @@ def _months_down(labels: Table, years: dict[int, str], journal: Journal) -> Tabl
         return None
     journal.skip(np.delete(labels.lines, np.flatnonzero(months)), "beside the months", data=False)
     journal.choices["row"] = Choice(())
-    journal.notes.append("Read the twelve rows of months as one series. Use --row for a single one.")
+    journal.note("Read the twelve rows of months as one series. Use --row for a single one.")
     labels = labels.take(np.flatnonzero(months))
     times = pa.array([f"{year}-{month}" for year in years.values() for month in range(1, 13)])
     values = pa.concat_arrays([labels.cells(column) for column in years])
