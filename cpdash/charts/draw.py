@@ -40,6 +40,19 @@ def scatter(trace: Trace) -> Spec:
         x, y = np.repeat(x, 2) + np.tile([-half, half], len(x)), np.repeat(y, 2)
     elif trace.mark == "points":
         style = {"type": "scatter", "mode": "markers", "marker": {"color": trace.colour, "size": trace.width}}
+    elif trace.mark == "rings":
+        ring = {"color": trace.colour, "size": trace.width, "symbol": "circle-open", "line": {"width": 2}}
+        style = {"type": "scatter", "mode": "markers", "marker": ring}
+    elif trace.mark == "labels":
+        style = {
+            "type": "scatter",
+            "mode": "text",
+            "text": [chart_safe(text).replace("\n", "<br>") for text in trace.texts],
+            "textposition": list(trace.sides),
+            "textfont": {"color": trace.colour, "size": 13},
+            "cliponaxis": False,
+            "hoverinfo": "skip",
+        }
     elif trace.mark == "paths":  # one trace with gaps draws far faster than many traces
         kept = [visible(row, MOST_POINTS // len(y) - 1) for row in y]
         x = np.concatenate([np.append(x[keep], np.nan) for keep in kept])
@@ -64,7 +77,10 @@ def _rule(trace: Trace, panel: Panel) -> Spec:
             if each.mark != "across" and len(each.x)
             for end in (each.x.min(), each.x.max())
         ]
-        return style | {"x": _plain(np.array([min(xs), max(xs)])), "y": np.repeat(trace.y, 2)}
+        return style | {
+            "x": _plain(np.array(panel.x_range or [min(xs), max(xs)])),
+            "y": np.repeat(trace.y, 2),
+        }
     ys = [each.y[np.isfinite(each.y)] for each in panel.traces]
     ends = [end for y in ys if y.size for end in (y.min(), y.max())] + [0] * any(
         each.mark == "bars" for each in panel.traces
@@ -103,11 +119,11 @@ def _heading(panels: Sequence[Panel], columns: int) -> Spec:
 
     Plotly draws a chart a second time if its margins prove too small, so these allow for a laptop's width.
     """
-    names = {trace.name for panel in panels for trace in panel.traces}
+    names = {trace.name for panel in panels for trace in panel.traces if trace.in_legend}
     rows = 1 if sum(50 + 6 * len(name) for name in names) * columns < 980 else -(-len(names) * columns // 6)
     title = {"text": chart_safe(panels[0].title), "side": "top", "font": {"size": 14, "weight": 600}}
     return {
-        "margin": {"l": 70, "r": 20, "t": 22 + 20 * (rows + bool(panels[0].title)), "b": 52},
+        "margin": {"l": 70, "r": 32, "t": 22 + 20 * (rows + bool(panels[0].title)), "b": 52},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"}
         | ({"title": title} if panels[0].title else {}),
     }
@@ -120,6 +136,7 @@ def specification(*panels: Panel, height: int = 340, columns: int = 1) -> Spec:
         **_heading(panels, columns),
         "height": height,
         "showlegend": True,
+        "modebar": {"orientation": "v"},  # in the right margin, where it covers nothing
         "barmode": "overlay",
         "bargap": 0.04,
         "xaxis": _axis(bottom.x_title, bottom.log_x, bottom.x_range, (trace.x for trace in bottom.traces))
@@ -136,9 +153,12 @@ def specification(*panels: Panel, height: int = 340, columns: int = 1) -> Spec:
             layout[f"yaxis{suffix}"] |= {"tickformat": ".3~%", "rangemode": "tozero"}
         for trace in panel.traces:
             part = _rule(trace, panel) if trace.mark in ("across", "upright", "span") else scatter(trace)
-            shown = trace.name not in named
+            if trace.opacity < 1:
+                part["opacity"] = trace.opacity
+            shown = trace.in_legend and trace.name not in named
             data.append(part | {"name": chart_safe(trace.name), "showlegend": shown, "yaxis": f"y{suffix}"})
-            named.add(trace.name)
+            if shown:
+                named.add(trace.name)
     return {"data": data, "layout": layout}
 
 

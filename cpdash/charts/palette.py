@@ -13,6 +13,10 @@ INK = "#6B7785"
 INK_STYLE = """
 .js-plotly-plot .js-line[style*="stroke: rgb(107, 119, 133)"] { stroke: currentColor !important; }
 .js-plotly-plot .point[style*="fill: rgb(107, 119, 133)"] { fill: currentColor !important; }
+.js-plotly-plot .textpoint text {
+  fill: currentColor !important;
+  stroke: light-dark(#FFFFFF, #10151C); stroke-width: 4px; stroke-linejoin: round; paint-order: stroke;
+}
 """
 
 # The chapter's captions name colours, and its figures follow them.

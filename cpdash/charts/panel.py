@@ -10,10 +10,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cpcore.simulation import Estimate
+from cpdash.charts.palette import INK
 from cpdash.text import csv_safe
 
 Dash = Literal["solid", "dash", "dot", "dashdot"]
-Mark = Literal["line", "points", "bars", "outline", "paths", "across", "upright", "span"]
+Mark = Literal["line", "points", "rings", "labels", "bars", "outline", "paths", "across", "upright", "span"]
+Side = Literal[
+    "top left",
+    "top center",
+    "top right",
+    "middle left",
+    "middle center",
+    "middle right",
+    "bottom left",
+    "bottom center",
+    "bottom right",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +39,11 @@ class Trace:
     width: float = 2
     error: NDArray[Any] | None = None
     """A standard error for each y."""
+    texts: tuple[str, ...] = ()
+    sides: tuple[Side, ...] = ()
+    """For labels: each one's words, and the side of its point on which they go."""
+    in_legend: bool = True
+    opacity: float = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +88,24 @@ def estimates(name: str, x: ArrayLike, found: Sequence[Estimate], colour: str, d
 
 def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 9) -> Trace:
     return Trace("points", name, np.atleast_1d(x), np.atleast_1d(y), colour, width=size)
+
+
+def rings(name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 11) -> Trace:
+    """Hollow markers, which leave what they mark in sight."""
+    return replace(points(name, x, y, colour, size), mark="rings")
+
+
+def labels(
+    name: str, x: ArrayLike, y: ArrayLike, texts: Sequence[str], sides: Side | Sequence[Side] = "top center"
+) -> Trace:
+    """Words on the chart, in the page's text colour. A newline breaks a line."""
+    each = (sides,) * len(texts) if isinstance(sides, str) else tuple(sides)
+    return replace(points(name, x, y, INK), mark="labels", texts=tuple(texts), sides=each, in_legend=False)
+
+
+def unlisted(trace: Trace) -> Trace:
+    """The same trace, kept out of the legend."""
+    return replace(trace, in_legend=False)
 
 
 def paths(name: str, x: ArrayLike, rows: ArrayLike, colour: str) -> Trace:

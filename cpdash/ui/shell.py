@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib.resources import files
 
 import streamlit as st
 
@@ -28,18 +29,8 @@ PAGES = {
 }
 PATIENCE = 0.4  # seconds of work before the progress bar appears
 
-STYLE = """
-[data-testid=stMainBlockContainer] { padding: 2.4rem clamp(1rem, 3vw, 2.5rem) 3rem; max-width: 90rem; }
-[data-testid=stMainBlockContainer] > [data-testid=stVerticalBlock] { gap: .6rem; }
-[data-testid=stHeader] { height: 2.5rem; min-height: 0; }
-.st-key-controls { row-gap: .4rem; }
-h1 { padding: .2rem 0 .8rem !important; }
-/* Out of the flow, so that the page does not jump when it appears. */
-[data-testid=stElementContainer]:has([data-testid=stProgress]) {
-  position: fixed; right: 1rem; bottom: 1rem; z-index: 999; width: 17rem;
-  padding: .5rem .8rem; border-radius: .5rem; background: #8793a0;
-}
-"""
+ASSETS = files("cpdash.ui") / "assets"
+STYLE, MARK = ((ASSETS / name).read_text("utf-8") for name in ("style.css", "mark.svg"))
 
 _inside: ContextVar[bool] = ContextVar("inside_shell", default=False)
 
@@ -76,7 +67,9 @@ def _drop_infinite_parameters() -> None:
 
 
 def main() -> None:
-    st.set_page_config(page_icon="📈", layout="wide", initial_sidebar_state=220)
+    st.set_page_config(page_icon=MARK, layout="wide", initial_sidebar_state=220)
+    # Off in config.toml: a cold server would first send a sidebar of its own, whose width would stay.
+    st.set_option("client.showSidebarNavigation", True)
     directory = app_script().parent / "pages"
     page = st.navigation(
         {
@@ -88,6 +81,8 @@ def main() -> None:
         },
         expanded=True,
     )
+    st.set_page_config(page_title=f"{page.title} · cpdash")
+    st.logo(MARK)
     _drop_infinite_parameters()
     st.html(f"<style>{STYLE}{INK_STYLE}</style>")
     token = _inside.set(True)

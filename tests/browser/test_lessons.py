@@ -1,8 +1,11 @@
 """The shell, the lessons and the figures in a real browser."""
 
 import re
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from benchmarks import browser as tools
@@ -11,6 +14,14 @@ from cpdash.ui.shell import PAGES
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=60_000)
+
+
+def settles_legibly(page):
+    """Colours and sizes take a moment to follow a change of theme or of width."""
+    check = Path(__file__).with_name("legibility.js").read_text(encoding="utf-8")
+    with suppress(BrowserTimeout):
+        page.wait_for_function(f"() => !({check})().length", polling=200, timeout=20_000)
+    assert page.evaluate(check) == []
 
 
 def chart_data(page):
@@ -22,19 +33,26 @@ def test_deep_link_to_a_cold_server(page):
         visit(page, f"{cold.url}/power?n=400&size=0.25")
         expect(page.locator(".st-key-reading")).to_contain_text("0.25 SD in 400 observations")
         expect(page.get_by_role("link", name="The twelve figures")).to_be_visible()
+        expect(page.get_by_test_id("stSidebar")).to_have_css("width", "220px")
+        expect(page).to_have_title(re.compile("Power · cpdash"))
+        expect(page.get_by_test_id("stSidebarLogo")).to_be_visible()
 
 
 @pytest.mark.parametrize("name", [name for group in PAGES.values() for name in group])
-def test_page_draws_above_the_fold_and_fits_a_phone(page, server, name):
+def test_page_draws_above_the_fold_legibly_and_fits_a_phone(page, server, name):
     visit(page, server if name == "analyse" else f"{server}/{name}")
     expect(page.get_by_test_id("stException")).to_have_count(0)
     box = page.locator(CHART).first.bounding_box()
     assert box["y"] + box["height"] <= 720
     expect(page.locator("[data-testid=stPlotlyChart][aria-label*=against]").first).to_be_visible()
+    settles_legibly(page)
+    page.emulate_media(color_scheme="dark")
+    expect(page.get_by_test_id("stApp")).to_have_css("color-scheme", "dark")
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function(
         "(main => main.scrollWidth <= main.clientWidth)(document.querySelector('[data-testid=stMain]'))"
     )
+    settles_legibly(page)
 
 
 @pytest.mark.parametrize("name", PAGES["Learn"])

@@ -7,7 +7,7 @@ from cpdash.analysis.pictures import overview, residual_panels
 from cpdash.analysis.run import analyse
 from cpdash.analysis.settings import Settings
 from cpdash.charts.draw import specification
-from cpdash.charts.panel import Panel, as_csv, line
+from cpdash.charts.panel import Panel, as_csv, labels, line, rings, unlisted
 from cpdash.charts.thinning import visible
 from cpdash.examples import EXAMPLES, load
 from cpdash.series import Series
@@ -37,6 +37,19 @@ def test_analysis_charts_are_valid_plotly(key):
     analysis = analyse(load(key), Settings(EXAMPLES[key].model))
     assert len(go.Figure(specification(*overview(analysis))).data) >= 4
     assert all(go.Figure(specification(panel)).data for panel in residual_panels(analysis))
+
+
+def test_rings_labels_and_unlisted_traces():
+    days = np.array(["2020-01-01", "2020-01-02"], dtype="datetime64[D]")
+    traces = [
+        unlisted(line("Outliers", days, [1, 2], "#000000")),
+        rings("Outliers", days[0], 1, "#000000"),
+        labels("Changes", days, [1, 2], ["<b>", "a\nb"], ["top left", "bottom right"]),
+    ]
+    _, ring, words = drawn = go.Figure(specification(Panel("", "x", "y", traces))).data
+    assert [trace.showlegend for trace in drawn] == [False, True, False]
+    assert ring.marker.symbol == "circle-open"
+    assert (words.text, words.textposition) == (("&lt;b&gt;", "a<br>b"), ("top left", "bottom right"))
 
 
 def test_names_stay_text():
