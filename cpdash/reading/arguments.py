@@ -8,18 +8,23 @@ from typing import Any, TextIO, get_args
 
 from cpdash.reading import ReadError, ReadOptions, read
 from cpdash.reading.limits import MAX_BYTES, check_size
-from cpdash.reading.options import Censored, DateOrder, DecimalMark
+from cpdash.reading.options import Censored, Combine, DateOrder, DecimalMark, Period
 from cpdash.series import Series, format_number
 
 _ROWS_PER_WRITE = 50_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="text, workbook, JSON or Parquet; - for standard input")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="text, workbook, JSON, Parquet or Stata, plain or zipped; - for standard input",
+    )
 
     add = parser.add_argument_group("which series (a name or a 1-based position)").add_argument
     add("--column", metavar="C", help="the column of values")
     add("--time", metavar="T", help="the column of times; YEAR,MONTH for several; none to number the rows")
+    add("--member", metavar="F", help="the file in a zip archive")
     add("--sheet", metavar="S", help="the sheet of a workbook")
     add("--row", metavar="R", help="the row of a table that has its times across the top")
     add(
@@ -27,7 +32,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="C=VALUE",
         type=_condition,
         action="append",
-        help="keep the rows whose column C holds VALUE (repeatable)",
+        help="keep the rows whose column C holds VALUE (repeatable); * keeps all",
+    )
+
+    add = parser.add_argument_group("a row an event or a transaction").add_argument
+    add("--per", choices=get_args(Period), help="make one value of all the rows in each period")
+    add(
+        "--combine",
+        choices=get_args(Combine),
+        help="how (default: the mean, or a count if there are no values)",
     )
 
     add = parser.add_argument_group("how the file is written (worked out unless given)").add_argument
@@ -58,7 +71,7 @@ def options_from(args: Namespace) -> ReadOptions:
 
 def series_from(args: Namespace) -> Series:
     if args.file == "-":
-        return read(sys.stdin.buffer.read(MAX_BYTES + 1), "", options_from(args))
+        return read(sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b"", "", options_from(args))
     path = Path(args.file)
     try:
         check_size(path.stat().st_size)

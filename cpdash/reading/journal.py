@@ -1,5 +1,7 @@
 """The record of a reading: what was found, chosen and skipped. Each stage adds to it."""
 
+import re
+import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -7,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
+from cpdash.reading.options import Period
 
 Rows = NDArray[np.int64]
 
@@ -29,12 +32,14 @@ class Journal:
     skipped: list[tuple[str, Rows]] = field(default_factory=list)
     """Each reason for leaving something out, and where it applied."""
     choices: dict[str, Choice] = field(default_factory=dict)
-    """By option: sheet, row, column and time."""
+    """By option: member, sheet, row, column, time, per and combine."""
     filters: dict[str, Choice] = field(default_factory=dict)
     """By column, for a table of several series."""
     preview: dict[str, list[str]] = field(default_factory=dict)
     """The table's first rows as they were written, by column."""
     preview_lines: list[int] = field(default_factory=list)
+    likely_period: Period | None = None
+    """What to combine the rows by, when their times repeat or come at no regular step."""
     rows_skipped: int = 0
     """Rows of the series that had no usable time or value."""
 
@@ -81,3 +86,14 @@ def listing(texts: Iterable[str], limit: int = 5) -> str:
     items: Sequence[str] = list(texts)
     more = f" and {len(items) - limit:,} more" if len(items) > limit else ""
     return ", ".join(map(quote, items[:limit])) + more
+
+
+def for_shell(text: str) -> str:
+    """A user's text as one word of a command. Double quotes, where they are safe, suit Windows too."""
+    text = plain(text)
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
+
+
+def plain(text: str) -> str:
+    """`text` as a one-line message can show it."""
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())

@@ -9,6 +9,7 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 30_000_000
 MAX_SHEET_CELLS = 10_000_000
+MAX_SHEET_PROSE = 100 * MEGABYTE
 
 
 def check_size(size: int) -> None:
@@ -27,13 +28,15 @@ def check_unpacked_size(size: int) -> None:
         )
 
 
-def check_shape(rows: int, columns: int = 1) -> None:
+def check_shape(rows: int, columns: int = 1, *, at_least: bool = False) -> None:
     for count, limit, what, remedy in (
         (rows, MAX_ROWS, "rows", "Keep a shorter period, or average over longer steps."),
         (columns, MAX_COLUMNS, "columns", "Put the series in one column, with its times beside it."),
     ):
         if count > limit:
-            raise ReadError(f"The table has {count:,} {what}, and the limit is {limit:,}. {remedy}")
+            raise ReadError(
+                f"The table has {count:,} {what}{' or more' * at_least}, and the limit is {limit:,}. {remedy}"
+            )
     check_cells(rows * columns)
 
 
@@ -41,5 +44,14 @@ def check_cells(count: int, limit: int = MAX_CELLS) -> None:
     if count > limit:
         raise ReadError(
             f"The table spans {count:,} cells or more, and the limit is {limit:,}. "
+            "Keep only the time and value columns."
+        )
+
+
+def check_sheet_size(cells: int, prose: int = 0) -> None:
+    check_cells(cells, MAX_SHEET_CELLS)
+    if prose > MAX_SHEET_PROSE:
+        raise ReadError(
+            f"Its cells repeat long texts, past the limit of {MAX_SHEET_PROSE // MEGABYTE} MB in all. "
             "Keep only the time and value columns."
         )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from cpdash.reading.errors import ReadError
-from cpdash.reading.journal import listing, quote
+from cpdash.reading.journal import listing, plain, quote
 
 
 def distinct_names(headings: Iterable[str], noun: str) -> tuple[str, ...]:
@@ -23,7 +23,7 @@ def position_of(wanted: str | int, names: Sequence[str]) -> int | None:
     """By name, then by name in any case, then by 1-based position."""
     text = " ".join(str(wanted).split())
     if isinstance(wanted, str):
-        for fold in (str, str.casefold):
+        for fold in (str, str.casefold, plain):
             if fold(text) in (folded := list(map(fold, names))):
                 return folded.index(fold(text))
     return int(text) - 1 if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(names) else None

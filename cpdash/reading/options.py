@@ -6,7 +6,11 @@ from typing import Literal
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
 Censored = Literal["skip", "zero", "half", "limit"]
+Period = Literal["hour", "day", "week", "month", "quarter", "year"]
+Combine = Literal["count", "sum", "mean", "median"]
 
+ALL = "*"
+"""As a value in `where`: keep the rows of every label together."""
 NONE = "none"
 """As `time`: number the rows. In `missing`: no number is a code for a missing value."""
 
@@ -33,6 +37,12 @@ class ReadOptions:
     """Codes for a missing value, such as "-999". Giving any, or "none", turns off their detection."""
     censored: Censored = "skip"
     """What becomes of "<1": left out, 0, 0.5 or 1."""
+    member: str | int | None = None
+    """The file to take from a zip archive."""
+    per: Period | None = None
+    """Make one value of all the rows in each such period."""
+    combine: Combine | None = None
+    """How, with `per`. By default the mean, or a count if there is no column of values."""
 
     def __repr__(self) -> str:
         chosen = (field.name for field in fields(self) if getattr(self, field.name) != field.default)

@@ -10,12 +10,15 @@ from typing import Any
 import streamlit as st
 
 from cpdash.reading import Question
-from cpdash.reading.options import NONE
+from cpdash.reading.journal import Choice
+from cpdash.reading.options import ALL, NONE
 from cpdash.text import markdown_safe
 from cpdash.ui.source_state import Document, without_flags
 
 _AUTOMATIC = {None: "Automatic"}
+_TOGETHER = "All together"
 _PICKERS = {
+    "member": ("File", ":material/folder_zip:"),
     "sheet": ("Sheet", ":material/tab:"),
     "row": ("Row", ":material/table_rows:"),
     "column": ("Values", ":material/show_chart:"),
@@ -46,11 +49,14 @@ _WIDTH = 170
 
 
 def series_pickers(document: Document) -> None:
-    """Which sheet, row, values and times: each only where the file leaves a choice."""
+    """Which file, sheet, row, values, times and period: each only where the file leaves a choice."""
     journal, options = document.reading.journal, document.reading.options
     question = document.reading.error if isinstance(document.reading.error, Question) else None
     if question:
-        _select(document, question.option, "Your answer", question.answers, "", icon=":material/help:")
+        answers = dict(question.answers)
+        if question.option == "where":
+            answers[(*options.where, (list(journal.filters)[-1], ALL))] = _TOGETHER
+        _select(document, question.option, "Your answer", answers, "", icon=":material/help:")
     for option, (label, icon) in _PICKERS.items():
         choice = journal.choices.get(option)
         if (
@@ -65,6 +71,8 @@ def series_pickers(document: Document) -> None:
         if choice.chosen:
             others = tuple(pair for pair in options.where if pair[0] != column)
             wheres = {(*others, (column, label)): label for label in choice.among}
+            if column in journal.preview or choice.chosen == (ALL,):
+                wheres[(*others, (column, ALL))] = _TOGETHER
             chosen = (*others, (column, choice.chosen[0]))
             _select(document, "where", markdown_safe(column), wheres, chosen, icon=":material/filter_alt:")
 
@@ -73,6 +81,19 @@ def series_pickers(document: Document) -> None:
         current = ",".join(time.chosen) or NONE
         menu = {current: ", ".join(time.chosen)} | {name: name for name in time.among} | {NONE: "Row numbers"}
         _select(document, "time", "Time", menu, current, icon=":material/schedule:")
+    if options.per or journal.likely_period:
+        _period_picker(document, icon=":material/date_range:")
+    if options.per and (combine := journal.choices.get("combine")) and combine.among:
+        menu = {name: name.capitalize() for name in combine.among}
+        _select(document, "combine", "Combine by", menu, combine.chosen[0], icon=":material/functions:")
+
+
+def _period_picker(document: Document, icon: str | None = None) -> None:
+    journal, chosen = document.reading.journal, document.reading.options.per
+    menu: dict[str | None, str] = {None: "Each row"}
+    for period in (*journal.choices.get("per", Choice(())).among, *filter(None, [chosen])):
+        menu[period] = f"Per {period}" + " (suggested)" * (period == journal.likely_period and not chosen)
+    _select(document, "per", "Period", menu, chosen, icon=icon)
 
 
 def refusal(document: Document, still_showing: str) -> None:
@@ -97,10 +118,13 @@ def as_markdown(message: str) -> str:
 
 
 def overrides(document: Document) -> None:
-    options, time = document.reading.options, document.reading.journal.choices.get("time")
+    journal, options = document.reading.journal, document.reading.options
+    time = journal.choices.get("time")
     with st.container(horizontal=True):
         for option, (label, menu) in _MENUS.items():
             _select(document, option, label, menu, getattr(options, option))
+        if not (options.per or journal.likely_period) and journal.choices.get("per", Choice(())).among:
+            _period_picker(document)
         st.number_input(
             "Header line",
             min_value=0,

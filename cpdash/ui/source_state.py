@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from cpdash.reading import Journal, ReadError, ReadOptions, read
+from cpdash.reading import Journal, Question, ReadError, ReadOptions, read
 from cpdash.series import Series
 
 DETAILS_TITLE = "How we read your file"
@@ -13,7 +13,8 @@ DETAILS_TITLE = "How we read your file"
 _REMEDY_BY_FLAG = re.compile(r"((?:“[^”]*”|[^“])*?) Use --(\w+)")
 # A choice of sheet changes the columns on offer, so the choices that hang on it start afresh.
 _DEPENDENT = {
-    "sheet": ("column", "time", "row", "where", "header"),
+    "member": ("sheet", "column", "time", "row", "where", "header", "per", "combine"),
+    "sheet": ("column", "time", "row", "where", "header", "per", "combine"),
     "separator": ("column", "time", "row", "where"),
     "header": ("column", "time", "row", "where"),
     "encoding": ("column", "time", "row", "where"),
@@ -40,6 +41,8 @@ class Document:
         """Read again, with one option changed."""
         fresh: dict[str, Any] = {name: getattr(ReadOptions(), name) for name in _DEPENDENT.get(option, ())}
         options = replace(self.reading.options, **fresh, **{option: value})
+        if not options.per or (option == "column" and options.combine == "count"):
+            options = replace(options, combine=None)
         self.reading = _attempt(self.data, self.name, self.digest, options)
 
 
@@ -55,7 +58,9 @@ def without_flags(message: str) -> str:
 
 def _for_the_page(note: str) -> str:
     match = _REMEDY_BY_FLAG.match(note)
-    if match and match[2] not in ("column", "time", "sheet", "row", "where"):  # those are in the picker
+    if match and match[2] == "per":
+        return f"{match[1]} To combine them, choose a period above."
+    if match and match[2] not in ("column", "time", "sheet", "row", "where", "combine"):  # in the picker
         return f"{match[1]} Change this under “{DETAILS_TITLE}”."
     return without_flags(note)
 
@@ -66,6 +71,8 @@ def _attempt(data: bytes, name: str, digest: str, options: ReadOptions) -> Readi
     try:
         series = read(data, name, options, journal=journal)
     except ReadError as error:
+        if isinstance(error, Question) and error.option == "per":  # only times: the picker shows the period
+            return _attempt(data, name, digest, replace(options, per=journal.likely_period))
         error.__context__ = None  # tracebacks would keep the whole table alive
         return Reading(options, key, journal, None, error.with_traceback(None))
     notes, warnings = (tuple(map(_for_the_page, texts)) for texts in (series.notes, series.warnings))

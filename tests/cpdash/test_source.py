@@ -5,6 +5,7 @@ from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from cpdash.ui import source_state
+from tests.cpdash.reading.builders import zipped
 
 TABLE = b"year,rain,sun\n2001,5,70\n2002,,80\n2003,4,75\n2004,-999,60\n2005,6,65\n"
 
@@ -136,3 +137,27 @@ def test_the_server_keeps_a_large_upload_off_the_disk(app):
     with SpooledTemporaryFile(MultiPartParser.spool_max_size) as spool:
         spool.write(bytes(3 << 20))
         assert spool.name is None
+
+
+def test_a_log_of_events_is_counted_at_once(app):
+    days = [f"2024-01-{day:02}" for day in (1, 1, 2, 4, 4, 4, 8, 14)]
+    series = upload(app, "\n".join(["opened", *days]).encode()).series
+    assert (series.value_name, series.values[:4].tolist()) == ("events per day", [2, 1, 0, 3])
+    assert choose(app, "Period", "Per week").series.values.tolist() == [6, 2]
+
+
+def test_repeated_times_are_offered_a_period(app):
+    rows = [f"2024-01-0{day},{'ab'[i]},{day + i}" for day in (1, 2, 3) for i in (0, 1)]
+    upload(app, "\n".join(["day,shop,sales", *rows]).encode())
+    assert len(choose(app, "Your answer", "All together").series) == 6
+    assert choose(app, "Period", "Per day (suggested)").series.values.tolist() == [1.5, 2.5, 3.5]
+    assert choose(app, "Combine by", "Sum").series.values.tolist() == [3, 5, 7]
+    assert choose(app, "`shop`", "b").series.values.tolist() == [2, 3, 4]
+    assert choose(app, "Period", "Each row").options.combine is None
+
+
+def test_a_file_is_chosen_from_a_zip(app):
+    upload(app, zipped({"a.csv": TABLE, "b.csv": "1\n2\n"}), "both.zip")
+    choose(app, "Your answer", "a.csv")
+    choose(app, "Values", "sun")
+    assert choose(app, "File", "b.csv").series.values.tolist() == [1, 2]

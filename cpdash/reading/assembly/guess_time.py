@@ -4,7 +4,18 @@ import re
 
 import numpy as np
 
-from cpdash.reading.cells import COUNTER_WORDS, Kind, names_time, share
+from cpdash.reading.assembly.parse_times import MIDNIGHT
+from cpdash.reading.cells import (
+    CLOCK_WORDS,
+    COUNTER_WORDS,
+    DATE_WORDS,
+    DURATION_WORDS,
+    STAMP_WORDS,
+    Kind,
+    names_time,
+    share,
+)
+from cpdash.reading.journal import Journal, quote
 from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table
 
 # Each part of a date, and the parts that can refine it.
@@ -16,28 +27,62 @@ _FINER = {
     "hour": ("minute",),
     "minute": ("second",),
 }
+_DATE_LIKE = re.compile(r"\d([-/.:_|])\w+\1\d|\d:\d\d|\d[年月日時]|(?<!\d)(19|20)\d\d(?!\d)")
 _NEXT_UNNAMED = {"year": "month", "month": "day", "day": "hour"}
 
 
-def guess_time(table: Table, value: int | None) -> list[int]:
-    """One column, several that make up a date (coarsest first), or none."""
+def guess_time(table: Table, value: int | None, *, counting: bool) -> list[int]:
+    """One column, several that make up a date (coarsest first), or none. `counting` needs no values."""
     free = [column for column in table.columns if column.position != value]
-    for guess in (_written_dates, _spaced_dates, _named_parts, _named_time, _years, _counter):
-        found = guess(free[:GUESSED_COLUMNS])
-        leaves_values = value is not None or any(column.is_numeric and column not in found for column in free)
-        if found and leaves_values:
+    free = sorted(free, key=lambda column: column.position not in table.index)[:GUESSED_COLUMNS]
+    guesses = (
+        _changing_dates,
+        _spaced_dates,
+        _named_parts,
+        _named_time,
+        _years,
+        _unix_times,
+        _counter,
+        _any_time,
+    )
+    for guess in guesses:
+        if not (found := guess(free)):
+            continue
+        others = (column for column in free if column not in found)
+        if value is not None or counting or any(c.is_numeric or c.part == "clock" for c in others):
             return [column.position for column in found]
+        if found[0].share(Kind.DATE) > 0.2 or found[0].has_unix_times:  # events, or a duration a day
+            is_duration = found[-1].part == "clock" and found[0].variety == len(found[0].present)
+            return [column.position for column in found[: -1 if is_duration else None]]
     return []
+
+
+def _changing_dates(free: list[Column]) -> list[Column]:
+    """Written dates, unless they say when the figures were issued and another column says what for."""
+    found = _written_dates(free)
+    if len(found) != 1:
+        return found
+    dates = found[0]
+    if dates.variety == 1 or STAMP_WORDS.intersection(dates.words):
+        other = _named_parts(free) or _named_time(free) or _years(free)
+        return other if other and _variety(other) > dates.variety else found * (dates.variety > 1)
+    years = _named_parts(free) if dates.variety < len(dates.present) / 2 else []
+    return years if years and years[0].variety > 2 * dates.variety else found
+
+
+def _variety(columns: list[Column]) -> int:
+    return len(set(zip(*(column.sample for column in columns), strict=True)))
 
 
 def _written_dates(free: list[Column]) -> list[Column]:
     dated = [c for c in free if c.share(Kind.DATE) > 0.2 and c.share(Kind.DATE, Kind.YEAR) >= 0.5]
+    dated = [c for c in dated if c.variety > 1 and STAMP_WORDS.isdisjoint(c.words)] or dated
     if not dated:
         return []
     most = max(column.variety for column in dated)
-    found = _refined(next(column for column in dated if column.variety >= 0.8 * most), "day", free)
-    # One date throughout is more often the day of publication.
-    return found if most > 1 or len(found) > 1 else _named_parts(free) or _named_time(free) or found
+    dates = next(column for column in dated if column.variety >= 0.8 * most)
+    has_clock = any(re.search(r"\d:\d", re.sub(MIDNIGHT, "", cell)) for cell in dates.present)
+    return [dates] if has_clock else _refined(dates, "day", free)
 
 
 def _spaced_dates(free: list[Column]) -> list[Column]:
@@ -58,16 +103,18 @@ def _named_parts(free: list[Column]) -> list[Column]:
 def _named_time(free: list[Column]) -> list[Column]:
     has_no_year = {"month", "day"} <= {column.part for column in free}
     for column in free:
-        if column.part == "clock":
+        # A sample of a long log leaps over midnights, so only its first rows need be in order.
+        if _is_clock(column) and max(column.drift, column.order) >= 0.75:
             return [column]
         if not (column.is_numeric and names_time(column.heading)) or (has_no_year and column.part):
             continue
         # "time" is also what a stopwatch measures, so the numbers must be in order, or in runs of it.
-        in_runs = (
-            column.order >= 0.75 and column.variety < 0.9 * len(column.present) and len(column.words) == 1
-        )
+        repeats = column.variety < 0.9 * len(column.present)
+        in_runs = column.order >= 0.75 and repeats and (len(column.words) == 1 or column.has_years)
+        is_jittered = column.drift > 0.95 and column.position == 0
+        is_period = column.has_years and not DATE_WORDS.isdisjoint(column.words)
         is_calendar = column.words[-1] in ("date", "datum", "timestamp", "year")
-        if column.order == 1 or in_runs or (is_calendar and column.position == 0):
+        if column.order == 1 or in_runs or is_jittered or is_period or (is_calendar and column.position == 0):
             return _refined(column, "day", free) if is_calendar else [column]
     return []
 
@@ -79,15 +126,35 @@ def _years(free: list[Column]) -> list[Column]:
         found = _refined(column, "year", free)
         years = [int(cell) for cell in column.present if len(cell) == 4 and cell.isdecimal()]
         is_shuffled_run = len(set(years)) > 5 and max(years) - min(years) == len(set(years)) - 1
-        is_ordered = column.order > 0.9 and np.median(np.abs(column.steps)) <= 10
+        in_runs = column.order >= 0.75 and column.position == 0 and len(set(years)) < 0.7 * len(years)
+        is_ordered = (column.order > 0.9 or in_runs) and np.median(np.abs(column.steps)) <= 10
         labels_rows = column.position == 0 and not column.heading and any(other.heading for other in free)
         if is_ordered or is_shuffled_run or labels_rows or (column.variety == 1 and len(found) > 1):
             return found
     return []
 
 
+def _unix_times(free: list[Column]) -> list[Column]:
+    return [column for column in free if column.has_unix_times][:1]
+
+
+def _any_time(free: list[Column]) -> list[Column]:
+    """One date throughout, or a clock that is out of order."""
+    return _written_dates(free) or [c for c in free if _is_clock(c) and names_time(c.heading)][:1]
+
+
+def _is_clock(column: Column) -> bool:
+    return column.part == "clock" and DURATION_WORDS.isdisjoint(column.words)
+
+
 def _counter(free: list[Column]) -> list[Column]:
-    first = next((column for column in free if column.present), None)
+    """What counts at the left, or an unnamed axis of even steps anywhere."""
+    axes = (c for c in free if not c.heading and c.is_numeric and len(c.steps) > 3 and c.steady_step)
+    return _leftmost_counter(free) or [column for column in axes if not column.is_sparse][:1]
+
+
+def _leftmost_counter(free: list[Column]) -> list[Column]:
+    first = next((column for column in free if not column.is_sparse), None)
     if first is None or not first.is_numeric or first.order < 1 or not first.steps.all():
         return []
     is_long = len(first.steps) > 3  # a few numbers fall in order by chance
@@ -101,9 +168,21 @@ def _refined(coarsest: Column, part: str, free: list[Column]) -> list[Column]:
     """Add the columns that hold finer parts of the same date."""
     found = [coarsest]
     while part in _FINER:
-        times = list(zip(*(column.sample for column in found), strict=True))
-        repeats = len(set(times)) < len(times)
-        named = ((c, name) for name in _FINER[part] for c in free if c.part == name and c not in found)
+        repeats = _variety(found) < len(coarsest.sample)
+        # A day that comes once needs no clock, so a stopwatch's reading beside it must be named as one.
+        usable = [
+            c
+            for c in free
+            if c not in found
+            and (
+                c.part != "clock"
+                or (
+                    _is_clock(c)
+                    and (repeats or not (c.words and coarsest.heading) or CLOCK_WORDS & set(c.words))
+                )
+            )
+        ]
+        named = ((c, name) for name in _FINER[part] for c in usable if c.part == name)
         finer = next(named, None) or (_unnamed_part(found, part, free) if repeats else None)
         # Beside years or days that don't repeat, "days" and "hours" are measurements.
         if finer is None or (not repeats and part in ("year", "day") and finer[1] not in ("month", "clock")):
@@ -122,3 +201,20 @@ def _unnamed_part(found: list[Column], part: str, free: list[Column]) -> tuple[C
         return (column, "clock") if is_clock else None
     is_unnamed = not column.heading and not found[0].heading and column is not free[-1]
     return (column, _NEXT_UNNAMED[part]) if is_unnamed and column.could_be(_NEXT_UNNAMED[part]) else None
+
+
+def report_unread_times(table: Table, used: list[int], journal: Journal) -> None:
+    """Name a column that looks like times, when the rows had to do without it."""
+    for column in table.columns[:GUESSED_COLUMNS]:
+        if column.position in used or column.is_sparse or column.variety < 2 or column.share(Kind.TEXT) < 0.5:
+            continue
+        most = len(column.present) / 2
+        has_digits = sum(bool(re.search(r"\d", cell)) for cell in column.present) > most
+        is_dated = sum(bool(_DATE_LIKE.search(cell)) and len(cell) < 40 for cell in column.present) > most
+        if is_dated or names_time(column.heading):
+            journal.note(
+                f"{quote(column.name)} looks like times, but wasn't used: {quote(column.present[0])} "
+                "can't be read as one. Write times as in 2020-01-31 10:15.",
+                weighty=has_digits,
+            )
+            return

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from cpdash.reading.cells import COUNTER_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
-from cpdash.reading.errors import ReadError
+from cpdash.reading.cells import COUNTER_WORDS, DURATION_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
 from cpdash.reading.journal import Journal, listing, quote
+from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table
 
 
@@ -15,24 +15,24 @@ class _Doubts(NamedTuple):
     counts_rows: bool
     is_constant: bool
     is_sparse: bool
+    is_duration: bool = False
 
 
-def guess_value(table: Table, times: list[int], journal: Journal) -> int:
+def guess_value(table: Table, times: list[int], options: ReadOptions, journal: Journal) -> int | None:
+    """None if the table has only times and labels."""
     doubts = {
         column: _doubts(column, table)
         for column in table.columns[:GUESSED_COLUMNS]
-        if column.is_numeric and column.position not in times and not _is_ruled_out(column, table)
+        if holds_values(column) and column.position not in times and not _is_ruled_out(column, table)
     }
-    if not doubts:
-        raise ReadError(
-            f"No column holds numbers to analyse: the file has {listing(table.names)}. "
-            "Use --column, --separator or --header if it was misread."
-        )
-    least = min(doubts.values())
+    least = min(doubts.values(), default=None)
+    is_poor = least is not None and any(least[:3])
+    if least is None or (is_poor and options.per and not options.combine):
+        return None
     plausible = [column for column, doubt in doubts.items() if doubt == least]
     by_name = (column for name in VALUE_NAMES for column in plausible if " ".join(column.words) == name)
     best = next(by_name, plausible[0])
-    tolerated = max(least, _Doubts(False, False, False, is_sparse=True))
+    tolerated = max(least, _Doubts(False, False, False, is_sparse=True, is_duration=True))
     if others := [
         column.name for column, doubt in doubts.items() if column is not best and doubt <= tolerated
     ]:
@@ -42,27 +42,43 @@ def guess_value(table: Table, times: list[int], journal: Journal) -> int:
     return best.position
 
 
+def holds_values(column: Column) -> bool:
+    return column.is_numeric or column.part == "clock"
+
+
 def _is_ruled_out(column: Column, table: Table) -> bool:
     """When the real values are missing, a refusal is better than a verdict on the years or row numbers."""
+    if column.part == "clock":
+        return column.order == 1 and len(column.steps) > 4 and DURATION_WORDS.isdisjoint(column.words)
     if len(table.names) == 1 or not any(table.headings):
         return column.part == "year" and abs(column.steady_step) == 1
     is_index = column.position == 0 and set(column.words) <= COUNTER_WORDS and column.heading.isascii()
     is_unique = all(map(str.isdecimal, column.sample)) and column.variety == len(column.sample)
-    return (is_index and is_unique) or (column.part == "year" and column.has_years)
+    return (
+        (is_index and is_unique)
+        or column.words[-1:] == ("id",)
+        or (column.part == "year" and column.has_years)
+    )
 
 
 def _doubts(column: Column, table: Table) -> _Doubts:
     words = column.words
     is_label = bool(words) and (words[-1] in LABEL_WORDS or words[0] in ("qn", "id", "unnamed"))
+    is_axis = not column.heading and len(column.steps) > 3 and column.steady_step != 0
     return _Doubts(
-        is_label_or_time=is_label or _is_time(column, table),
-        counts_rows=len(column.steps) > 1 and abs(column.steady_step) == 1,
+        is_label_or_time=is_label or column.is_identifier or _is_time(column, table),
+        counts_rows=len(column.steps) > 1 and (abs(column.steady_step) == 1 or is_axis),
         is_constant=column.variety == 1,
-        is_sparse=len(column.present) < len(column.sample) / 4,
+        is_sparse=column.is_sparse,
+        is_duration=column.part == "clock",
     )
 
 
 def _is_time(column: Column, table: Table) -> bool:
+    if column.part == "clock":
+        return not {"start", "end", "stop", "finish"}.isdisjoint(column.words)
+    if column.has_unix_times:
+        return True
     if column.heading:  # "min" is more often a minimum
         return column.part not in (None, "minute") or (names_time(column.heading) and column.order == 1)
     follows_years = column.position > 0 and table.columns[column.position - 1].has_years

@@ -1,18 +1,20 @@
 """A table to a series: choose its columns, read them, and keep the rows that have a time and a value."""
 
+from dataclasses import replace
+from typing import get_args
+
 import numpy as np
 
-from cpdash.reading.assembly.guess_time import guess_time
-from cpdash.reading.assembly.guess_value import guess_value
+from cpdash.reading.assembly.choose_columns import choose_columns
+from cpdash.reading.assembly.guess_time import report_unread_times
 from cpdash.reading.assembly.parse_values import read_values
+from cpdash.reading.assembly.periods import by_period
 from cpdash.reading.assembly.spacing import report_gaps, report_repeats, time_order
-from cpdash.reading.assembly.stack_months import period_columns, stack, stacked_name
-from cpdash.reading.assembly.timed_rows import FREQUENCY, read_timeline
-from cpdash.reading.errors import ReadError
-from cpdash.reading.journal import Choice, Journal, quote
-from cpdash.reading.names import locate, position_of
-from cpdash.reading.options import NONE, ReadOptions
-from cpdash.reading.tables import Table, apply_filters, filter_for_row
+from cpdash.reading.assembly.timed_rows import read_timeline
+from cpdash.reading.errors import Question, ReadError
+from cpdash.reading.journal import Choice, Journal, listing, quote
+from cpdash.reading.options import NONE, Combine, ReadOptions
+from cpdash.reading.tables import Table
 from cpdash.series import Series
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 30
@@ -21,41 +23,86 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 30
 def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
     if not len(table):
         raise ReadError("The file has headings but no rows of data. Check that it was saved in full.")
+    if options.combine and not options.per:
+        raise ReadError("There is no period to combine the rows in. Use --per with --combine.")
     _preview(table, journal)
+    value: int | None
     if is_wide := "row" in journal.choices:  # already cut down to one series and its times
         value, time_columns = 1, [] if options.time == NONE else [0]
     else:
-        table, value, time_columns = _choose(table, options, journal)
+        table, value, time_columns = choose_columns(table, options, journal)
+    value = None if options.combine == "count" else value
 
     timeline = read_timeline(table, time_columns, value, options, journal)
     table = timeline.table
-    values = read_values(table, value, options, journal)
-    order = time_order(timeline.times, journal)
+    if value is None and (not options.per or options.combine not in (None, "count")):
+        raise _no_values(table, options, journal)
+    if options.time is None and not (timeline.times.dtype.kind == "M" and timeline.is_regular):
+        report_unread_times(table, time_columns, journal)
+    values = np.ones(len(table)) if value is None else read_values(table, value, options, journal)
+    order = time_order(timeline.times, journal, matters=not options.per)
     times, values, lines = timeline.times[order], values[order], table.lines[order]
-    kept = np.isfinite(values)
+    name, precision, kept = _value_name(table, value, time_columns), timeline.precision, np.isfinite(values)
     if kept.sum() < 2:
         raise ReadError(
-            f"The series {quote(table.names[value])} has {'only one' if kept.any() else 'no'} usable value, "
+            f"The series {quote(name)} has {'only one' if kept.any() else 'no'} usable value, "
             f"and a change needs two or more. Use --{'row' if is_wide else 'column'} to choose another."
         )
-    if timeline.name:
-        report_repeats(times[kept], lines[kept], journal)
-        report_gaps(times, lines, timeline.precision, timeline.dated, journal)
     journal.facts["Rows used"] = (
         f"{kept.sum():,}, in {journal.unit}s {lines[kept].min()} to {lines[kept].max()}"
     )
-    rivals = [c for c in table.columns if c.is_numeric and c.position not in (value, *time_columns)]
+
+    if options.per:
+        combine = _how_to_combine(name, value, options, journal)
+        combined = by_period(replace(timeline, times=times), values, options.per, combine, journal)
+        times, values, precision = combined.times, combined.values, combined.precision
+        name = f"{name} per {options.per}" if value is None else f"{name} ({combine} per {options.per})"
+        kept = np.isfinite(values)
+        if kept.sum() < 2:
+            raise ReadError(
+                f"Fewer than two whole {options.per}s have a value. Use --per with a shorter period."
+            )
+    elif timeline.name:
+        report_repeats(times[kept], lines[kept], journal)
+        report_gaps(times, lines, precision, timeline.dated, journal)
     return Series(
         values=values[kept],
         times=times[kept],
-        value_name=table.names[value] if table.headings[value] or rivals else "value",
+        value_name=name,
         time_name=timeline.name,
         notes=tuple(journal.notes),
         skipped=journal.rows_skipped,
-        precision=timeline.precision,
+        precision=precision,
         dated=timeline.dated,
         warnings=tuple(journal.warnings),
     )
+
+
+def _value_name(table: Table, value: int | None, times: list[int]) -> str:
+    if value is None:
+        return "events"
+    rivals = any(c.is_numeric and c.position not in (value, *times) for c in table.columns)
+    return table.names[value] if table.headings[value] or rivals else "value"
+
+
+def _no_values(table: Table, options: ReadOptions, journal: Journal) -> ReadError:
+    cause = f"No column holds numbers to analyse: the file has {listing(table.names)}."
+    if options.per:
+        return ReadError(f"{cause} Use --combine count, or --column to name the values.")
+    if not (period := journal.likely_period):
+        return ReadError(f"{cause} Use --column, --separator or --header if it was misread.")
+    periods = {choice: f"Count per {choice}" for choice in journal.choices["per"].among}
+    remedy = f"Use --per {period} to count the rows in each {period}, or --column to name the values."
+    return Question(f"{cause} {remedy}", "per", dict(periods.items()))
+
+
+def _how_to_combine(name: str, value: int | None, options: ReadOptions, journal: Journal) -> Combine:
+    combine = options.combine or ("count" if value is None else "mean")
+    if options.combine is None and value is not None:
+        journal.warn(f"Took the mean of {quote(name)}, not its sum or a count. Use --combine to choose.")
+    has_values = value is not None or any(journal.choices.get("column", Choice(())).among)
+    journal.choices["combine"] = Choice(get_args(Combine) if has_values else (), (combine,))
+    return combine
 
 
 def _preview(table: Table, journal: Journal) -> None:
@@ -64,41 +111,3 @@ def _preview(table: Table, journal: Journal) -> None:
         name: top.cells(column).to_pylist() for column, name in enumerate(top.names[:_PREVIEW_COLUMNS])
     }
     journal.preview_lines = top.lines.tolist()
-
-
-def _choose(table: Table, options: ReadOptions, journal: Journal) -> tuple[Table, int, list[int]]:
-    """The rows of one series, its column of values and its columns of time."""
-    where = tuple(pair for pair in options.where if pair[0] != FREQUENCY or FREQUENCY in table.names)
-    if options.row is not None:
-        where += (filter_for_row(table, str(options.row)),)
-    table = apply_filters(table, where, journal)
-
-    periods = period_columns(table)
-    offered = tuple(stacked_name(table, periods) for _ in periods[:1])
-    offered += tuple(column.name for column in table.columns if column.is_numeric)
-    journal.choices["column"], journal.choices["time"] = Choice(offered), Choice(table.names)
-    if periods and options.column in (None, offered[0]) and options.time is None:
-        journal.note(f"Read the columns {offered[0]} as one series. Use --column for a single one.")
-        journal.choices["column"] = Choice(offered, offered[:1])
-        return stack(table, periods), 1, [0]
-
-    value = None if options.column is None else locate(options.column, table.names, "column", "column")
-    times = guess_time(table, value) if options.time is None else _stated_times(options.time, table)
-    journal.choices["time"] = Choice(table.names, tuple(table.names[column] for column in times))
-    if value is None:
-        value = guess_value(table, times, journal)
-    if value in times:
-        raise ReadError(
-            f"{quote(table.names[value])} can't be both the time and the value. Use --time or --column."
-        )
-    offered = tuple(name for name in offered if name not in journal.choices["time"].chosen)
-    journal.choices["column"] = Choice(offered, (table.names[value],))
-    return table, value, times
-
-
-def _stated_times(wanted: str | int, table: Table) -> list[int]:
-    if (position := position_of(wanted, table.names)) is not None:
-        return [position]
-    if str(wanted).lower() == NONE:
-        return []
-    return [locate(part, table.names, "column", "time") for part in str(wanted).split(",")]

@@ -20,6 +20,7 @@ from cpdash.reading.cells import (
     parse_dates,
     parse_numbers,
     share,
+    unix_scale,
     words,
 )
 from cpdash.reading.journal import quote
@@ -27,10 +28,12 @@ from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import Table, spread
 from cpdash.series import Precision
 
+MIDNIGHT = r"[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$"
+"""What a database adds to a date whose clock is in another column."""
 _EXCEL_EPOCH = np.datetime64("1899-12-30", "us")
+_DAYS_TO_1904 = 1462
 _EXCEL_DAYS = (10_000, 73_050)  # 1927 to 2099
 _RECENT_EXCEL_DAYS = (29_221, 51_136)  # 1980 to 2039: narrower, where no heading says that they are dates
-_UNIX_SECONDS = (3e8, 4.1e9)  # 1979 to 2099
 _PART_ORDER = ("year", "quarter", "month", "week", "day_of_year", "day", "clock", "hour", "minute", "second")
 _YEAR, _MONTH, _DAY = r"((?:1[789]|20)\d\d)", "(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])"
 _PACKED = (
@@ -49,6 +52,8 @@ def time_cells(table: Table, columns: list[int]) -> Cells:
         return table.cells(columns[0])
     (first, _), *finer = _parts(table, columns)
     coarsest = _whole_numbers(table.cells(first))
+    if any(":" in cell for cell in table.columns[first].sample):
+        coarsest = pc.replace_substring_regex(coarsest, MIDNIGHT, "")
     # A year or a date is often written only where it changes.
     pieces = [pc.fill_null_forward(pc.if_else(pc.equal(coarsest, ""), None, coarsest)).fill_null("")]
     for column, part in finer:
@@ -84,15 +89,16 @@ def _whole_numbers(cells: Cells) -> Cells:
     return pc.replace_substring_regex(cells, r"^(\d+)\.0$", r"\1")
 
 
-def parse_times(cells: Cells, heading: str, options: ReadOptions, table: Table) -> Times:
+def parse_times(cells: Cells, table: Table, columns: list[int], options: ReadOptions) -> Times:
+    heading = table.headings[columns[0]]
     sample: list[str] = cells.take(spread(len(cells), 400)).to_pylist()
     if share(sample, {Kind.DATE, Kind.CLOCK}) > 0.2:
-        return parse_dates(cells, options.date_order)
+        return parse_dates(cells, options.date_order, long_hours=table.columns[columns[-1]].part == "clock")
     if packed := _packed_dates(cells, sample, heading, options):
         return packed
     mark = mark_shown(sample) or options.decimal or table.convention(None).elsewhere or "."
     numbers = parse_numbers(cells, Convention(mark)).values
-    return _counted_dates(numbers, heading) or Times(numbers)
+    return _counted_dates(numbers, heading, table.from_1904) or Times(numbers)
 
 
 def precision_of(instants: Instants, periods: NDArray[np.uint8]) -> Precision:
@@ -122,23 +128,20 @@ def _packed_dates(cells: Cells, sample: list[str], heading: str, options: ReadOp
     return None
 
 
-def _counted_dates(numbers: Floats, heading: str) -> Times | None:
+def _counted_dates(numbers: Floats, heading: str, from_1904: bool) -> Times | None:
     """Excel's days and Unix's seconds, in a column whose heading allows it."""
     known, found = np.isfinite(numbers), set(words(heading))
     if not known.any():
         return None
-    low, high = numbers[known].min(), numbers[known].max()
+    days = numbers[known] + _DAYS_TO_1904 * from_1904
     instants = np.full(len(numbers), NO_DATE)
     earliest, latest = _EXCEL_DAYS if heading else _RECENT_EXCEL_DAYS
-    if earliest <= low and high <= latest and (not heading or found & DATE_WORDS - {"period"}):
-        instants[known] = _EXCEL_EPOCH + np.round(numbers[known] * 86_400).astype("timedelta64[s]")
-        origin = "Excel dates"
+    if earliest <= days.min() and days.max() <= latest and (not heading or found & DATE_WORDS - {"period"}):
+        instants[known] = _EXCEL_EPOCH + np.round(days * 86_400).astype("timedelta64[s]")
+        origin = "Excel dates" + ", counted from 1904" * from_1904
     else:
-        scales = (
-            s for s in (1, 1e3, 1e6, 1e9) if _UNIX_SECONDS[0] <= low / s and high / s <= _UNIX_SECONDS[1]
-        )
-        scale = next(scales, None)
-        if scale is None or found & {"id", "position", "distance", "depth", "step", "index"}:
+        scale = unix_scale(numbers[known])
+        if scale is None or found & {"id", "position", "distance", "depth", "step"}:
             return None
         instants[known] = np.round(numbers[known] * (1e6 / scale)).astype(np.int64).view("datetime64[us]")
         origin = "Unix times, in UTC"

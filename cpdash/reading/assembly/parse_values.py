@@ -24,7 +24,8 @@ _FILL_VALUE = 1e30  # netCDF and its kin mark gaps with numbers of this size
 def read_values(table: Table, column: int, options: ReadOptions, journal: Journal) -> Floats:
     """One value a row of the table: NaN for each row that the journal now lists as skipped."""
     cells, name = table.cells(column), quote(table.names[column])
-    numbers = parse_numbers(cells, table.convention(options.decimal))
+    is_duration = table.columns[column].part == "clock"
+    numbers = parse_numbers(cells, table.convention(options.decimal), durations=is_duration)
     values = numbers.values
     missing = numbers.missing
     if options.missing:
@@ -43,6 +44,14 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
         )
     for guess in numbers.notes:
         journal.warn(guess)
+    if is_duration and np.isfinite(values).any():
+        row = int(np.isfinite(values).argmax())
+        unit = (
+            "seconds"
+            if cells[row].as_py().count(":") > 1
+            else "seconds (or minutes, if it starts with hours)"
+        )
+        journal.note(f"Read durations as numbers: {quote(cells[row].as_py())} is {values[row]:,.10g} {unit}.")
     journal.facts["Decimal mark"] = "point" if numbers.decimal == "." else "comma"
     _report_symbols(numbers, name, journal)
     markers = f", marked {listing(found, 3)}" if (found := texts(missing)) else ""
@@ -56,7 +65,8 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
     censored = numbers.below | numbers.above
     if censored.any():
         _read_censored(numbers, options.censored, listing(texts(censored), 3), table, journal)
-    _drop_codes(values, options.missing, table, journal)
+    if options.missing or not is_duration:
+        _drop_codes(values, options.missing, table, journal)
     return values
 
 

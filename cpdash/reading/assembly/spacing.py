@@ -12,22 +12,23 @@ from cpdash.series import Precision, format_times
 _DAY = np.timedelta64(1, "D")
 
 
-def time_order(times: NDArray[Any], journal: Journal) -> Rows | slice:
+def time_order(times: NDArray[Any], journal: Journal, *, matters: bool) -> Rows | slice:
     if (times[1:] >= times[:-1]).all():
         return slice(None)
     if (times[1:] <= times[:-1]).all():
         journal.note("The file is newest first; it was put in time order.")
         return slice(None, None, -1)
-    journal.warn("The rows were out of time order, and were sorted. Use --time none to keep their order.")
+    text = "The rows were out of time order, and were sorted."
+    journal.note(f"{text} Use --time none to keep their order." if matters else text, weighty=matters)
     return np.argsort(times, kind="stable")
 
 
 def report_repeats(times: NDArray[Any], lines: Rows, journal: Journal) -> None:
     repeats = lines[1:][times[1:] == times[:-1]]
     if len(repeats):
-        journal.warn(
-            f"Kept {count(len(repeats), 'row')} with the same time as another ({journal.at(repeats)})."
-        )
+        remedy = f" Use --per {journal.likely_period} to combine them." if journal.likely_period else ""
+        text = f"Kept {count(len(repeats), 'row')} with the same time as another ({journal.at(repeats)})."
+        journal.note(text + remedy, weighty=len(repeats) > len(times) / 100)
 
 
 def report_gaps(

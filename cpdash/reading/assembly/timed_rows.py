@@ -1,7 +1,6 @@
-"""The rows of one series that have a time, and those times."""
+"""Keep the rows that have a time, and belong to one table and one series."""
 
 import re
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,14 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cpdash.reading.assembly.parse_times import parse_times, precision_of, time_cells
+from cpdash.reading.assembly.periods import offer_periods
 from cpdash.reading.assembly.several_series import ask_which_series
+from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.cells import NO_NAMES, YEARS, Kind, Mask, Times, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import ReadOptions
-from cpdash.reading.tables import Table
-from cpdash.series import Precision
+from cpdash.reading.tables import Table, skip_other_table
 
 FREQUENCY = "frequency"
 """What `where` calls the length of period, when one time column mixes years, quarters and months."""
@@ -24,25 +24,18 @@ _MOST_HEADINGS = 200
 _FREQUENCIES = {"Y": "yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
 
 
-@dataclass(frozen=True)
-class Timeline:
-    table: Table
-    times: NDArray[Any]
-    name: str = ""
-    precision: Precision = "D"
-    dated: bool = True
-
-
 def read_timeline(
-    table: Table, columns: list[int], value: int, options: ReadOptions, journal: Journal
+    table: Table, columns: list[int], value: int | None, options: ReadOptions, journal: Journal
 ) -> Timeline:
     if not columns:
+        if options.time is None:
+            ask_which_series(_numbered(table, options), columns, value, options, journal)
         return _numbered(table, options)
     cells = time_cells(table, columns)
     named = (column for column in columns if table.headings[column].lower() not in NO_NAMES)
     name = ", ".join(table.names[column] for column in named) or "time"
-    times = parse_times(cells, table.headings[columns[0]], options, table)
-    if (first_table := _first_table(table, times.values, value, journal)) is not table:
+    times = parse_times(cells, table, columns, options)
+    if value is not None and (first_table := _first_table(table, times.values, value, journal)) is not table:
         return read_timeline(first_table, columns, value, options, journal)
     known = ~pd.isna(times.values)
     unreadable = ~known & np.asarray(pc.not_equal(cells, ""))
@@ -54,10 +47,15 @@ def read_timeline(
             "Use --time to choose another column, --time none to number the rows, or --date-order."
         )
     keep = _one_frequency(table, times, known, options, journal)
-    values = times.values[known & keep]
-    if not (values[1:] > values[:-1]).all():
-        ask_which_series(table.take(known & keep), values, [*columns, value], options.where, journal)
-    if options.time is None and _is_partial(values, cells[int(known.argmax())].as_py()):
+    timeline = _timeline(table, times, known & keep, name)
+    offer_periods(timeline, options, journal)
+    ask_which_series(timeline, columns, value, options, journal)
+    if (
+        not (timeline.is_regular or journal.filters)
+        and (first_run := _first_run(table, times.values, journal)) is not table
+    ):
+        return read_timeline(first_run, columns, value, options, journal)
+    if options.time is None and _is_partial(times.values[known & keep], cells[int(known.argmax())].as_py()):
         journal.warn(f"{quote(name)} isn't a full time, so the rows are numbered in the file's order.")
         journal.choices["time"] = Choice(table.names)
         return _numbered(table, options)
@@ -68,15 +66,18 @@ def read_timeline(
     journal.skip(table.lines[keep & ~known & ~unreadable], "with no time", weighty=known.mean() < 0.9)
     examples = listing(pc.unique(cells.filter(keep & unreadable))[:100].to_pylist(), 3)
     journal.skip(table.lines[keep & unreadable], f"where the time can't be read: {examples}", weighty=True)
-    timeline = Timeline(table.take(known & keep), values, name)
+    return timeline
+
+
+def _timeline(table: Table, times: Times, rows: Mask, name: str) -> Timeline:
+    table, values = table.take(rows), times.values[rows]
     if times.periods is None:
         whole = np.abs(values).max() < 2**53 and (values == values.round()).all()
-        return replace(timeline, times=values.astype(np.int64) if whole else values)
-    periods = times.periods[known & keep]
-    precision = precision_of(values, periods)
+        return Timeline(table, values.astype(np.int64) if whole else values, name)
+    precision = precision_of(values, times.periods[rows])
     if precision == "Y":
-        return replace(timeline, times=values.astype("datetime64[Y]").astype(np.int64) + 1970)
-    return replace(timeline, precision=precision, dated=bool(periods.any()))
+        return Timeline(table, values.astype("datetime64[Y]").astype(np.int64) + 1970, name)
+    return Timeline(table, values, name, precision, dated=bool(times.periods[rows].any()))
 
 
 def _numbered(table: Table, options: ReadOptions) -> Timeline:
@@ -91,7 +92,9 @@ def _is_partial(times: NDArray[Any], example: str) -> bool:
         return bool(
             times.max() < YEARS.start and not _is_ordered(times) and len(np.unique(times)) < 0.9 * len(times)
         )
-    if sum(map(str.isdigit, example)) > 2 or re.fullmatch(r"\D+[-']\d\d", example):  # Jan-20 is a month
+    if sum(map(str.isdigit, example)) > 2 or re.fullmatch(
+        r"\D+[-']\d\d|.+年.*", example
+    ):  # Jan-20 has a year
         return False
     months = times.astype("datetime64[M]").astype(np.int64) % 12
     return not _is_ordered(times) or 2 * int(np.count_nonzero(np.diff(months))) <= len(times)
@@ -105,8 +108,9 @@ def _first_table(table: Table, times: NDArray[Any], value: int, journal: Journal
     """Headings in mid-file, after which the times start again, begin another table."""
     known = ~pd.isna(times)
     suspects = np.flatnonzero(~known)[:_MOST_HEADINGS]
-    for row, cell in zip(suspects, table.take(suspects).cells(value).to_pylist(), strict=True):
-        if kind_of(cell) is not Kind.TEXT or np.count_nonzero(known[:row]) < 2 or not known[row:].any():
+    texts = [kind_of(cell) is Kind.TEXT for cell in table.take(suspects).cells(value).to_pylist()]
+    for row, is_heading in zip(suspects, texts, strict=True):
+        if not is_heading or np.count_nonzero(known[:row]) < 2 or not known[row:].any():
             continue
         stop = int(np.flatnonzero(known[:row])[-1]) + 1
         before, after = times[:row][known[:row]], times[row:][known[row:]][:100]
@@ -114,9 +118,22 @@ def _first_table(table: Table, times: NDArray[Any], value: int, journal: Journal
         if np.isin(after, before).mean() > 0.5 or (
             set_apart and not _is_ordered(np.r_[before[-2:], after[:1]])
         ):
-            remedy = f"Use --header {table.lines[row]} to read it."
-            journal.skip(table.lines[stop:], "of another table", remedy=remedy, data=False, weighty=True)
+            skip_other_table(table.lines[stop:], table.lines[row], journal)
             return table.take(slice(stop))
+    return table
+
+
+def _first_run(table: Table, times: NDArray[Any], journal: Journal) -> Table:
+    """Times that start again after a title or a blank line begin another table, if no label says so."""
+    rows = np.flatnonzero(~pd.isna(times))
+    for gap in np.flatnonzero(np.diff(table.lines[rows]) > 1)[:_MOST_HEADINGS]:
+        before, after = times[rows[: gap + 1]], times[rows[gap + 1 : gap + 101]]
+        starts_again = (
+            gap > 0 and len(after) > 1 and after[0] == before[0] and np.isin(after, before).mean() > 0.5
+        )
+        if starts_again and (np.diff(before).astype(np.float64) != 0).all():
+            skip_other_table(table.lines[rows[gap] + 1 :], table.lines[rows[gap + 1]] - 1, journal)
+            return table.take(slice(rows[gap] + 1))
     return table
 
 
@@ -131,7 +148,7 @@ def _one_frequency(table: Table, times: Times, known: Mask, options: ReadOptions
     chosen = dict(options.where).get(FREQUENCY) if FREQUENCY not in table.names else None
     chosen = chosen or max(rows, key=lambda name: rows[name].sum())
     if chosen not in rows:
-        raise ReadError(f"No times are {quote(chosen)}. Use --where {FREQUENCY}= with {' or '.join(rows)}.")
+        raise ReadError(f"No times are {quote(chosen)}. Use --where {FREQUENCY}={next(iter(rows))}, for one.")
     journal.filters[FREQUENCY] = Choice(tuple(rows), (chosen,))
     others = [name for name in rows if name != chosen]
     remedy = f"Use --where {FREQUENCY}={others[0]} for those."

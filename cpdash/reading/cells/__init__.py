@@ -1,32 +1,44 @@
 """What a cell means: a number, a date, a missing value or a heading. All the stages ask here."""
 
 from cpdash.reading.cells.calendar_days import Instants
-from cpdash.reading.cells.date_column import NO_DATE, Times, parse_dates
+from cpdash.reading.cells.date_column import NO_DATE, Times, parse_dates, unix_scale
 from cpdash.reading.cells.date_forms import month_number
 from cpdash.reading.cells.headings import (
+    CLOCK_WORDS,
     COUNTER_WORDS,
     DATE_WORDS,
+    DURATION_WORDS,
+    INSTANT_WORDS,
     LABEL_WORDS,
     NO_NAMES,
+    REMARK_WORDS,
+    SERIES_WORDS,
+    STAMP_WORDS,
     TOTAL,
     VALUE_NAMES,
     names_time,
     part_of_date,
     words,
 )
-from cpdash.reading.cells.kinds import ABSENT, DATA, NUMERIC, YEARS, Kind, kind_of, share
+from cpdash.reading.cells.kinds import ABSENT, DATA, NUMERIC, YEARS, Kind, could_be_name, kind_of, share
 from cpdash.reading.cells.number_column import Convention, Floats, Mask, Numbers, mark_shown, parse_numbers
 from cpdash.reading.cells.shapes import Cells
 
 __all__ = [
     "ABSENT",
+    "CLOCK_WORDS",
     "COUNTER_WORDS",
     "DATA",
     "DATE_WORDS",
+    "DURATION_WORDS",
+    "INSTANT_WORDS",
     "LABEL_WORDS",
     "NO_DATE",
     "NO_NAMES",
     "NUMERIC",
+    "REMARK_WORDS",
+    "SERIES_WORDS",
+    "STAMP_WORDS",
     "TOTAL",
     "VALUE_NAMES",
     "YEARS",
@@ -38,6 +50,7 @@ __all__ = [
     "Mask",
     "Numbers",
     "Times",
+    "could_be_name",
     "kind_of",
     "mark_shown",
     "month_number",
@@ -46,5 +59,6 @@ __all__ = [
     "parse_numbers",
     "part_of_date",
     "share",
+    "unix_scale",
     "words",
 ]

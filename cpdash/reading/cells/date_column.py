@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 from cpdash.reading.cells.calendar_days import UNSET, Fields, Instants, Integers, calendar_days
 from cpdash.reading.cells.date_forms import DateForm, date_form
 from cpdash.reading.cells.day_or_month import ordered_days
+from cpdash.reading.cells.durations import duration_form, seconds_in
 from cpdash.reading.cells.shapes import Cells, Digits, by_shape, cast_whole, integers
 from cpdash.reading.journal import Rows
 from cpdash.reading.options import DateOrder
 
 NO_DATE = np.datetime64("NaT", "us")
+_DAY = 86_400 * 10**6
+_UNIX_SECONDS = (3e8, 4.1e9)  # 1979 to 2099
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,8 @@ class Times:
     """A sentence on the order of day and month, if it had to be guessed."""
 
 
-def parse_dates(cells: Cells, order: DateOrder | None) -> Times:
+def parse_dates(cells: Cells, order: DateOrder | None, *, long_hours: bool = False) -> Times:
+    """With `long_hours`, a clock after a date may run on past 24:00, as one with no date always may."""
     if (iso := cast_whole(cells, pa.timestamp("us"))) is not None:
         return Times(iso, np.full(len(cells), ord("D"), np.uint8), ())
     fields: Fields = defaultdict(lambda: np.full(len(cells), UNSET, np.int32))
@@ -38,8 +42,10 @@ def parse_dates(cells: Cells, order: DateOrder | None) -> Times:
     for shape, rows, digits in by_shape(cells):
         if form := date_form(shape):
             periods[rows] = ord(form.period or "\0")
-            clock[rows] = _time_of_day(form, digits)
+            clock[rows] = _time_of_day(form, digits, long_hours or not form.period)
             _collect(form, rows, digits, fields)
+        elif duration := duration_form(shape):
+            clock[rows] = np.round(seconds_in(duration, digits) * 1e6).astype("timedelta64[us]")
     notes: list[str] = []
     if not periods.any():
         return Times(_past_midnight(clock), periods, ())
@@ -60,6 +66,8 @@ def _collect(form: DateForm, rows: Rows, digits: Digits, fields: Fields) -> None
     for name, span in form.fields.items():
         if zone is not None and name.startswith("zone"):
             zone += form.zone_sign * integers(digits[:, span]) * (60 if name == "zone_hour" else 1)
+        elif name == "year" and form.era:
+            fields[name][rows] = form.era + np.maximum(integers(digits[:, span]) - 1, 0)
         elif name not in ("hour", "minute", "second", "fraction"):
             short = name == "year" and span.stop - span.start < 4
             fields["short_year" if short else name][rows] = integers(digits[:, span])
@@ -69,11 +77,11 @@ def _collect(form: DateForm, rows: Rows, digits: Digits, fields: Fields) -> None
         fields["zone"][rows] = zone
 
 
-def _time_of_day(form: DateForm, digits: Digits) -> NDArray[np.timedelta64]:
+def _time_of_day(form: DateForm, digits: Digits, long_hours: bool) -> NDArray[np.timedelta64]:
     hour, minute, second = (
         integers(digits[:, form.fields.get(name, slice(0))]) for name in ("hour", "minute", "second")
     )
-    valid = (minute < 60) & (second <= 60) & (hour <= (12 if form.half else 24))
+    valid = (minute < 60) & (second <= 60) & (hour <= (12 if form.half else 999 if long_hours else 24))
     if form.half:
         hour = hour % 12 + 12 * (form.half == "p")
     fraction = digits[:, form.fields.get("fraction", slice(0))][:, :6]
@@ -85,7 +93,9 @@ def _time_of_day(form: DateForm, digits: Digits) -> NDArray[np.timedelta64]:
 def _past_midnight(clock: NDArray[np.timedelta64]) -> Instants:
     """Times of day with no date: a leap of over twelve hours crosses midnight."""
     known = ~np.isnat(clock)
-    micros = np.unwrap(clock[known].astype(np.int64), period=86_400 * 10**6)
+    micros: NDArray[Any] = clock[known].astype(np.int64)
+    if micros.max(initial=0) <= _DAY:  # otherwise the hours count on, and say so themselves
+        micros = np.unwrap(micros, period=_DAY)
     instants = np.full(len(clock), NO_DATE)
     instants[known] = micros.astype("datetime64[us]")
     return instants
@@ -113,3 +123,15 @@ def _one_zone(
         return instants
     notes.append("The times have more than one time-zone offset, so all are given in UTC.")
     return np.asarray(instants - np.where(zoned, minutes, 0).astype("timedelta64[m]"))
+
+
+def unix_scale(numbers: NDArray[np.float64]) -> float | None:
+    """The units in a second, if these finite numbers could be Unix times."""
+    if not len(numbers):
+        return None
+    low, high = numbers.min(), numbers.max()
+    for scale in (1, 1e3, 1e6, 1e9):
+        if _UNIX_SECONDS[0] <= low / scale and high / scale <= _UNIX_SECONDS[1]:
+            return scale
+    # Earlier times are too like other numbers, unless all are whole days or hours in pandas' milliseconds.
+    return 1e3 if low < high and max(-low, high) < 1e13 and not (numbers % 3.6e6).any() else None

@@ -40,7 +40,7 @@ _SECONDS = r"(?:[.,:](?P<fraction>9+))?"
 _CLOCKS = [
     re.compile(clock + _AFTER_CLOCK)
     for clock in (
-        rf"(?:(?<=9)t|(?<=9999):|(?<!9))(?P<hour>99?)[:h](?P<minute>99)(?::(?P<second>99){_SECONDS})?(?![9:])",
+        rf"(?:(?<=9)t|(?<=9999):|(?<!9))(?P<hour>9{{1,3}}(?=:)|99?)[:h](?P<minute>99)(?::(?P<second>99){_SECONDS})?(?![9:])",
         rf"(?<=9{{8}})[t _]?(?P<hour>99)(?P<minute>99)?(?P<second>99)?{_SECONDS}(?!9)",
         r"(?<=99[-./]99|[-./]9999)[t _](?P<hour>99?)[-.](?P<minute>99)(?:[-.](?P<second>99))?(?!9)",
         r"(?:(?<=-99)t| (?=99? ?[ap]m))(?P<hour>99?)(?!9)",
@@ -75,6 +75,12 @@ _LAYOUTS = {
     "qnn": "quarter year",
     "nqn": "quarter year",
 }
+# Japan counts years from the start of an era. A Latin initial needs a whole date: H2 is also a half-year.
+_ERAS = {"明治 m": 1868, "大正 t": 1912, "昭和 s": 1926, "平成 h": 1989, "令和 r": 2019}
+_ERA_STARTS = {name: year for names, year in _ERAS.items() for name in names.split()}
+_ERA = re.compile(
+    r"(明治|大正|昭和|平成|令和|[mtshr](?=\.?(?:99?([./-])99?\2|99?年|元年)))\.? ?(99?|元)(?!9)(?:年度)?"
+)
 _FOOTNOTE = re.compile(r" ?([(\[][a-z]{1,3}[)\]]|\[[a-z ]*9+\]|[*†]+)$")
 _PERIOD = re.compile(r"(.{7,}?)(?: - | to | bis |/(?=9999-99-99))(?!99?:).*9")  # labelled by its start
 _TOKEN = re.compile(r"9+|[^\W9_]+")
@@ -90,6 +96,8 @@ class DateForm:
     """The a or p of a twelve-hour clock."""
     zone_hours: int | None = None
     zone_sign: int = 1
+    era: int = 0
+    """The year in which a Japanese era began. "year" counts from it, and has no digits in that year."""
 
     @property
     def period(self) -> str:
@@ -113,7 +121,7 @@ def month_number(word: str) -> int:
 
 @lru_cache(maxsize=4096)
 def date_form(shape: str) -> DateForm | None:
-    if len(shape) > LONGEST_SHAPE or "9" not in shape:
+    if len(shape) > LONGEST_SHAPE or not re.search("9|元", shape):
         return None
     if (period := _PERIOD.match(shape)) and (start := date_form(period[1])):
         return start
@@ -124,21 +132,27 @@ def date_form(shape: str) -> DateForm | None:
         numeric = (name for name, text in clock.groupdict().items() if text and "9" in text)
         fields = {name: digit_span(shape, *clock.span(name)) for name in numeric}
         rest = shape[: clock.start()] + " " * len(clock[0]) + shape[clock.end() :]
-    date = _date_fields(shape, rest) if rest.strip() else ({}, 0)
+    era = _ERA.match(rest)
+    if era:
+        rest = " " * era.end() + rest[era.end() :]
+    date = _date_fields(shape, rest, era.span(3) if era else None) if rest.strip() or era else ({}, 0)
     if date is None:
         return None
+    first_year = _ERA_STARTS[era[1]] if era else 0
     if not clock:
-        return DateForm(*date)
+        return DateForm(*date, era=first_year)
     zone = _ZONE_HOURS.get(clock["zone"], 0) if clock["zone"] or clock["sign"] else None
-    form = DateForm(fields | date[0], date[1], clock["half"] or "", zone, -1 if clock["sign"] == "-" else 1)
+    sign = -1 if clock["sign"] == "-" else 1
+    form = DateForm(fields | date[0], date[1], clock["half"] or "", zone, sign, first_year)
     return form if form.period in ("D", "") else None
 
 
-def _date_fields(shape: str, date: str) -> tuple[dict[str, slice], int] | None:
+def _date_fields(
+    shape: str, date: str, era_year: tuple[int, int] | None
+) -> tuple[dict[str, slice], int] | None:
     if re.search(r"[^\w ,./'-]", date) or date.startswith("-"):
         return None
-    layout, month = "", 0
-    spans: list[tuple[int, int]] = []
+    layout, month, spans = ("Y", 0, [era_year]) if era_year else ("", 0, [])
     for token in _TOKEN.finditer(date):
         word, (start, stop) = token[0], token.span()
         if word == "9" * 8 and not layout:

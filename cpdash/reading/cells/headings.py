@@ -29,6 +29,21 @@ _TIME_WORDS = DATE_WORDS.union(PART_OF_DATE) - _set("data an ar da mm min mn mo"
     "time times ts zeit zeitpunkt zeitstempel temps tiempo tid epoch unix elapsed "
     "seconds secs millis minutes hours days step age depth distance position"
 )
+CLOCK_WORDS = _set("time clock hour hr hh hhmm zeit uhrzeit heure hora ora tijd tid czas utc gmt local start")
+DURATION_WORDS = _set(
+    "duration lap laptime pace split moving avg average best total wait dauer duree duracion"
+)
+INSTANT_WORDS = _set("timestamp stamp ts epoch unix unixtime utc created date datetime zeitstempel")
+STAMP_WORDS = _set(
+    "update updated modified revised revision release released published retrieved extracted vintage realtime"
+)
+"""Of the date on which figures were issued, as against the date that they are for."""
+SERIES_WORDS = _set("id code key station site store shop device sensor channel machine group series region")
+REMARK_WORDS = _set(
+    "flag flags status quality qc note notes comment comments remark remarks footnote footnotes "
+    "weekday dow season"
+)
+"""Of labels that say something about a row, but don't name a series."""
 COUNTER_WORDS = _set("id index idx row rownames record no nr num number obs n i sample unnamed")
 LABEL_WORDS = _set(
     "id no code key zip fips flag flags status quality qn qc lat latitude lon long longitude elevation "
@@ -38,7 +53,9 @@ VALUE_NAMES = ("obs value", "value", "wert", "valeur", "valor", "close", "close 
 NO_NAMES = ("", "title", "libellé", "series id", "sourcekey")
 """What heads the time column when the header is one of several rows of metadata."""
 TOTAL = re.compile(
-    r"(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|median|mittelwert|moyenne)\b", re.I
+    r"(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|median|mittelwert|moyenne"
+    r"|min(imum)?|max(imum)?|std|stdev|sd|count)\b",
+    re.I,
 )
 
 
@@ -61,6 +78,6 @@ def part_of_date(heading: str) -> str | None:
 
 def names_time(heading: str) -> bool:
     found = words(heading)
-    if found in (("t",), ("x",), ("ms",)):
+    if found in (("t",), ("x",), ("x", "value"), ("ms",)):
         return True
     return len(found) <= 3 and "per" not in found and not _TIME_WORDS.isdisjoint(found)

@@ -1,9 +1,11 @@
 """What one cell looks like. Guesses about a table rest on the kinds in a sample of it."""
 
+import re
 from enum import Enum, auto
 from functools import lru_cache
 
 from cpdash.reading.cells.date_forms import date_form
+from cpdash.reading.cells.durations import duration_form
 from cpdash.reading.cells.number_forms import is_missing, number_form
 from cpdash.reading.cells.shapes import LONGEST_SHAPE, shape_of
 
@@ -19,6 +21,7 @@ class Kind(Enum):
     """A number that could also be a time."""
     DATE = auto()
     CLOCK = auto()
+    """A time of day, or a length of time."""
 
 
 ABSENT = frozenset({Kind.EMPTY, Kind.MISSING})
@@ -49,4 +52,11 @@ def _kind_of_shape(shape: str) -> Kind:
         return Kind.DATE if date.period else Kind.CLOCK
     if number:
         return Kind.NUMBER
+    if duration_form(shape):
+        return Kind.CLOCK
     return Kind.MISSING if is_missing(shape) else Kind.TEXT
+
+
+def could_be_name(cell: str) -> bool:
+    """Text, or a number with a unit, as heads a column of maturities or depths: 1Y, 30 days, 2.5 cm."""
+    return kind_of(cell) is Kind.TEXT or re.fullmatch(r"\d{1,3}(\.\d)? ?([^\W\d]+\.?|%)", cell) is not None

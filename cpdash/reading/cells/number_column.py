@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from cpdash.reading.cells.durations import duration_form, seconds_in
 from cpdash.reading.cells.number_forms import NumberForm, is_missing, number_form
 from cpdash.reading.cells.shapes import Cells, Digits, by_shape, cast_whole, floats, shape_of
 from cpdash.reading.errors import Question
@@ -43,7 +44,7 @@ class Numbers:
     notes: tuple[str, ...]
 
 
-def parse_numbers(cells: Cells, convention: Convention) -> Numbers:
+def parse_numbers(cells: Cells, convention: Convention, *, durations: bool = False) -> Numbers:
     missing, below, above = np.zeros((3, len(cells)), bool)
     if (clean := _clean_numbers(cells, convention)) is not None:
         return Numbers(clean, missing, below, above, {}, ".", ())
@@ -54,6 +55,8 @@ def parse_numbers(cells: Cells, convention: Convention) -> Numbers:
             groups.append((form, rows, digits[:, form.digits]))
         elif is_missing(shape):
             missing[rows] = True
+        elif durations and (duration := duration_form(shape)):
+            values[rows] = seconds_in(duration, digits)
 
     decimal, notes = (
         (convention.stated, []) if convention.stated else _decimal_mark(cells, groups, convention)

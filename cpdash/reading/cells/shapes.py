@@ -23,7 +23,7 @@ LONGEST_SHAPE = 64
 """Anything longer is prose, and is kept away from the patterns."""
 
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
-_PLAIN = str.maketrans("−–—‐‑－\u00a0\u202f\u2009\u2007’012345678", "------    '" + "9" * 9)
+_PLAIN = str.maketrans("−–—‐‑－\u00a0\u202f\u2009\u2007’／：，％＋012345678", "------    '/:,%+" + "9" * 9)
 
 
 def shape_of(cell: str) -> str:

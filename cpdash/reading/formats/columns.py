@@ -1,10 +1,18 @@
 """Cells from a format that has columns of its own, so that no table need be looked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from cpdash.reading.cells import Cells
-from cpdash.reading.journal import Rows
+from cpdash.reading.formats.encoding import narrow_digits
+from cpdash.reading.journal import Journal, Rows, quote
+
+_LONGEST_TEXT = 200
 
 
 @dataclass(frozen=True)
@@ -16,3 +24,42 @@ class Columns:
     """Where each row is in the file, counting from 1."""
     native: bool = True
     """The format has numbers of its own, which arrive with a decimal point."""
+    index: tuple[int, ...] = ()
+    """The columns that label the rows, by the file's own account."""
+
+
+def from_arrow(headings: Sequence[str], arrays: Sequence[Any], journal: Journal) -> Columns:
+    journal.unit = "row"
+    arrays = [_printable(array, heading, journal) for heading, array in zip(headings, arrays, strict=True)]
+    return Columns(
+        tuple(headings), lambda column, rows: _text(arrays[column].take(rows)), np.arange(len(arrays[0])) + 1
+    )
+
+
+def _printable(array: Any, heading: str, journal: Journal) -> Any:
+    """The column in a type that Arrow writes as a person would."""
+    if pa.types.is_dictionary(array.type):
+        texts = pc.utf8_slice_codeunits(
+            _text(_printable(array.dictionary, heading, journal)), 0, _LONGEST_TEXT
+        )
+        if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
+            texts = pa.array([narrow_digits(text.encode()).decode() for text in texts.to_pylist()])
+        return pa.DictionaryArray.from_arrays(array.indices, texts)
+    if pa.types.is_duration(array.type):
+        journal.note(f"Read the durations under {quote(heading)} in seconds.")
+        return pa.array(array.to_numpy(zero_copy_only=False) / np.timedelta64(1, "s"), from_pandas=True)
+    try:
+        (array.drop_null()[:1] if pa.types.is_temporal(array.type) else array[:0]).cast(pa.string())
+        return array.cast(pa.string()) if "binary" in str(array.type) else array
+    except pa.ArrowException:
+        if pa.types.is_timestamp(array.type):
+            journal.warn(
+                f"The time zone {quote(array.type.tz)} is unknown here, so {quote(heading)} is in UTC."
+            )
+            return array.cast(pa.timestamp(array.type.unit))
+        journal.note(f"Left out {quote(heading)}, which holds neither text nor numbers.")
+        return pa.nulls(len(array))
+
+
+def _text(array: Any) -> Cells:
+    return pc.utf8_trim_whitespace(array.cast(pa.string())).fill_null("")

@@ -1,13 +1,13 @@
 """Tell a file's format by its content, since names mislead, and load its cells."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from cpdash.reading.cells import Kind, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.aligned_text import split_aligned
+from cpdash.reading.formats.archive import unpack
 from cpdash.reading.formats.bare_numbers import as_column, bare_items
 from cpdash.reading.formats.columns import Columns
 from cpdash.reading.formats.encoding import decode
@@ -15,20 +15,20 @@ from cpdash.reading.formats.grid import NO_SEPARATOR, Grid, split
 from cpdash.reading.formats.json_records import read_json
 from cpdash.reading.formats.parquet import read_parquet
 from cpdash.reading.formats.separators import NAMES, find_separator
+from cpdash.reading.formats.stata import read_stata
 from cpdash.reading.formats.workbook import read_sheet
 from cpdash.reading.journal import Journal
 from cpdash.reading.limits import check_size
 from cpdash.reading.options import ReadOptions
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 _OTHER_FORMATS = {
-    (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd"): "is compressed. Unpack it first",
-    (b"%PDF",): "is a PDF. Copy the table out of it, and paste that or save it as CSV",
-    (
-        b"\x89PNG",
-        b"\xff\xd8\xff",
-        b"GIF8",
-    ): "is a picture. The numbers themselves are needed, as CSV or Excel",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a|.{257}ustar[ \x00]": (
+        "is compressed or archived, and not as plain gzip or zip. Unpack it first"
+    ),
+    rb"%PDF": "is a PDF. Copy the table out of it, and paste that or save it as CSV",
+    rb"\x89PNG|\xff\xd8\xff|GIF8": "is a picture. The numbers themselves are needed, as CSV or Excel",
 }
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*([\[{"\]]|[-\d.eE\s]*(,|$)))')
 _MARKUP = re.compile(rb"\s*<(!doctype|\?xml|html|table|head|body|meta)", re.IGNORECASE)
@@ -36,16 +36,20 @@ _MARKUP = re.compile(rb"\s*<(!doctype|\?xml|html|table|head|body|meta)", re.IGNO
 
 def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -> Grid | Columns:
     check_size(len(data))
+    data, name = unpack(data, name, options.member, journal)
     if data.startswith(_WORKBOOKS):
         journal.facts["Format"], journal.unit = "workbook", "row"
-        return _resplit(replace(read_sheet(data, options.sheet, journal), native=True), options, journal)
+        return _resplit(read_sheet(data, options.sheet, journal), options, journal)
     if options.sheet is not None:
         raise ReadError("The file isn't a workbook, so it has no sheets. Use --column to choose a series.")
     if data.startswith(b"PAR1"):
         journal.facts["Format"] = "Parquet"
         return read_parquet(data, journal)
-    for signatures, verdict in _OTHER_FORMATS.items():
-        if data.startswith(signatures):
+    if _STATA.match(data):
+        journal.facts["Format"] = "Stata"
+        return read_stata(data, journal)
+    for signature, verdict in _OTHER_FORMATS.items():
+        if re.match(signature, data, re.DOTALL):
             raise ReadError(f"The file {verdict}.")
 
     text = decode(data, options.encoding, journal)

@@ -27,8 +27,8 @@ _CODE_PAGES = [
     "cp949",
 ]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-# Unicode's other line ends, and the full-width digits of East Asian keyboards.
-_PLAIN_FORMS = dict(zip("\x85\u2028\u2029０１２３４５６７８９．－", "\n\n\n0123456789.-", strict=True))
+_LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
+_FULL_WIDTH = dict(zip("０１２３４５６７８９．－", "0123456789.-", strict=True))
 _SAMPLE = 1 << 16
 
 
@@ -53,11 +53,17 @@ def decode(data: bytes, encoding: str | None, journal: Journal) -> bytes:
     journal.facts["Encoding"] = known or "utf-8"
     text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")  # loggers pad; DOS ends with Ctrl-Z
     _refuse_binary(text)
-    if b"\r" in text:
-        text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not text.isascii():
-        for written, plain in _PLAIN_FORMS.items():
-            text = text.replace(written.encode(), plain.encode())
+    if b"\r" in text or not text.isascii():
+        for end in _LINE_ENDS:
+            text = text.replace(end.encode(), b"\n")
+    return narrow_digits(text)
+
+
+def narrow_digits(text: bytes) -> bytes:
+    """The full-width digits of East Asian keyboards as plain ones."""
+    if not text.isascii() and b"\xef\xbc" in text:
+        for wide, narrow in _FULL_WIDTH.items():
+            text = text.replace(wide.encode(), narrow.encode())
     return text
 
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cpdash.reading.cells import Cells
+from cpdash.reading.formats.encoding import narrow_digits
 from cpdash.reading.journal import Rows
 from cpdash.reading.limits import MAX_ROWS, check_cells, check_shape
 
@@ -19,6 +20,7 @@ COMMENT = re.compile(r"\s*(#(?!N/?[AVD]\b|[A-Z/0_]+[!?]|#*\s*$)|#\s*$|%|//)[#%]*
 
 _PADDING = " \t\n\x0b\x0c\u00a0\u202f\u200b\u200e\u200f\u3000\ufeff"
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
+_NUMBER_STARTS = np.isin(np.arange(256), list(b"0123456789+-."))
 _BLOCK = 1 << 18
 _Bytes = NDArray[np.uint8]
 _Mask = NDArray[np.bool_]
@@ -39,6 +41,8 @@ class Grid:
     ends_in_newline: bool
     native: bool = False
     """As for `Columns`."""
+    from_1904: bool = False
+    """The workbook counts its days from 1904, not from 1900."""
 
     @property
     def content_rows(self) -> Rows:
@@ -52,6 +56,16 @@ class Grid:
         absent = self.widths[rows] <= column
         index = pa.array(self.starts[rows] + column, mask=absent if absent.any() else None)
         return self._tidy(self.cells.take(index).fill_null(""))
+
+    def starts_like_number(self, column: int, rows: Rows) -> _Mask:
+        """A quick sieve. Only cells whose first byte fails are copied out, in case they are padded."""
+        _, offsets, text = self.cells.buffers()
+        present = self.widths[rows] > column
+        at = np.frombuffer(offsets, np.int32)[self.starts[rows] + column * present]
+        found = present & _NUMBER_STARTS[np.frombuffer(text, np.uint8)[at]]
+        rest = np.flatnonzero(present & ~found)
+        found[rest] = np.asarray(pc.match_substring_regex(self.column(column, rows[rest]), r"^[-+.\d]"))
+        return np.asarray(found)
 
     def _tidy(self, cells: Cells) -> Cells:
         cells = pc.utf8_trim(cells, _PADDING + self.separator)
@@ -85,7 +99,7 @@ def split(text: bytes, separator: str, *, quoting: bool = True) -> Grid:
 
 def from_rows(rows: Iterable[Sequence[str]]) -> Grid:
     lines = (NO_SEPARATOR.join(row).replace("\n", " ").encode(errors="replace") + b"\n" for row in rows)
-    return split(b"".join(lines), NO_SEPARATOR, quoting=False)
+    return split(narrow_digits(b"".join(lines)), NO_SEPARATOR, quoting=False)
 
 
 def _cuts(raw: _Bytes, separator: str) -> tuple[NDArray[np.int32], _Mask]:

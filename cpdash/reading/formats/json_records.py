@@ -10,14 +10,18 @@ import pyarrow as pa
 from cpdash.reading.cells import DATA, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.columns import Columns
+from cpdash.reading.formats.encoding import narrow_digits
 from cpdash.reading.journal import Journal, quote
-from cpdash.reading.limits import check_shape
+from cpdash.reading.limits import MAX_ROWS, MEGABYTE, check_cells, check_shape
 
 _Columns = dict[str, list[Any]]
 _DEEPEST = 8
+_NOT_MARKS = bytes(set(range(256)) - set(b'[]{},"'))
+_DEPTH_STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int8)
 
 
 def read_json(text: bytes, journal: Journal) -> Columns:
+    _check_lengths(text)
     found = max(_collections(_parse(text), "", 0), key=_merit, default=None)
     if found is None or not found[0]:
         raise ReadError("The JSON has no list of records or numbers. Save the series as one, or as CSV.")
@@ -36,6 +40,30 @@ def _merit(candidate: tuple[int, str, Any, Any]) -> tuple[int, bool]:
     """Of two lists as long, the one of rows is the data and the other its index."""
     length, _, node, _ = candidate
     return length, isinstance(node, list) and isinstance(node[0], list | dict)
+
+
+def _check_lengths(text: bytes) -> None:
+    """Count the items of each open list by its commas: parsing takes ten times the text's size."""
+    if text.count(b",") + text.count(b"\n") < MAX_ROWS:
+        return
+    marks = text.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_MARKS)
+    items = np.zeros(_DEEPEST + 2, np.int64)  # by depth; at depth 0, the lines of JSON Lines
+    depth = quotes = cells = 0
+    for start in range(0, len(marks), MEGABYTE):
+        block = np.frombuffer(marks[start : start + MEGABYTE], np.uint8)
+        seen = quotes + np.cumsum(block == ord('"'))
+        block, quotes = block[seen % 2 == 0], seen[-1]
+        steps = _DEPTH_STEPS[block]
+        depths, commas = depth + np.cumsum(steps), block == ord(",")
+        depth, cells = depth + steps.sum(), cells + int(commas.sum())
+        items[0] += np.count_nonzero((steps < 0) & (depths == 0))
+        for level in range(1, min(depths.max(initial=0) + 1, len(items))):
+            closed = np.flatnonzero(depths < level)
+            here = commas & (depths == level)
+            check_shape(int(items[level] + here[: closed[0] if len(closed) else None].sum()), at_least=True)
+            items[level] = here[closed[-1] :].sum() if len(closed) else items[level] + here.sum()
+        check_shape(int(items[0]), at_least=True)
+        check_cells(cells)
 
 
 def _parse(text: bytes) -> Any:
@@ -128,5 +156,7 @@ def _flatten(item: Any, prefix: str = "", depth: int = 0) -> dict[str, Any]:
 
 def _text(cell: Any) -> str:
     if isinstance(cell, str):
-        return cell.strip() if cell.isascii() else cell.encode(errors="replace").decode().strip()
+        return (
+            cell.strip() if cell.isascii() else narrow_digits(cell.encode(errors="replace")).decode().strip()
+        )
     return "" if cell is None or isinstance(cell, list | dict) else str(cell)

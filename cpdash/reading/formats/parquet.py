@@ -1,57 +1,76 @@
-"""Parquet files. Their sizes are checked in the footer, before anything is unpacked."""
+"""Parquet files, with what pandas says of them. Sizes are checked before anything is unpacked."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from cpdash.reading.cells import Cells
 from cpdash.reading.errors import ReadError
-from cpdash.reading.formats.columns import Columns
-from cpdash.reading.journal import Journal, Rows
+from cpdash.reading.formats.columns import Columns, from_arrow
+from cpdash.reading.journal import Journal
 from cpdash.reading.limits import check_shape, check_unpacked_size
 
-_LONGEST_TEXT = 200
-_DAMAGED = "The Parquet file is cut short or damaged. Save or download it again."
+_RENAMED = {"A": "Y", "H": "h", "T": "min", "S": "s"}
+"""The frequencies of older pandas."""
 
 
 def read_parquet(data: bytes, journal: Journal) -> Columns:
     try:
-        footer = pq.read_metadata(pa.BufferReader(data))
-        check_shape(footer.num_rows, footer.num_columns)
-        unpacked = sum(footer.row_group(group).total_byte_size for group in range(footer.num_row_groups))
-        check_unpacked_size(max(unpacked, 8 * footer.num_rows * footer.num_columns))
-        names = [
-            field.name for field in footer.schema.to_arrow_schema() if not pa.types.is_nested(field.type)
-        ]
-        # As dictionaries, repeated texts stay as small as they are in the file.
-        stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names).read(names)
-        columns = [column.combine_chunks() for column in stored.columns]
+        return _columns(data, journal)
     except ReadError:
         raise
-    except (pa.ArrowException, OSError, ValueError):
-        raise ReadError(_DAMAGED) from None
-    if not columns:
+    except (pa.ArrowException, OSError, ValueError, LookupError, TypeError):
+        raise ReadError("The Parquet file is cut short or damaged. Save or download it again.") from None
+
+
+def _columns(data: bytes, journal: Journal) -> Columns:
+    footer = pq.read_metadata(pa.BufferReader(data))
+    check_shape(footer.num_rows, footer.num_columns)
+    unpacked = sum(footer.row_group(group).total_byte_size for group in range(footer.num_row_groups))
+    check_unpacked_size(max(unpacked, 8 * footer.num_rows * footer.num_columns))
+    names = [field.name for field in footer.schema.to_arrow_schema() if not pa.types.is_nested(field.type)]
+    if not names:
         raise ReadError(
             "The Parquet file has no plain columns, only nested ones. Save the series as two columns."
         )
+    # As dictionaries, repeated texts stay as small as they are in the file.
+    stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names).read(names)
+    names = stored.column_names
+    arrays = [
+        _periods_as_times(column.combine_chunks(), field)
+        for column, field in zip(stored.columns, stored.schema, strict=True)
+    ]
 
-    def fetch(column: int, rows: Rows) -> Cells:
-        return _text(columns[column].take(rows))
+    index = []
+    for level in json.loads((footer.metadata or {}).get(b"pandas", "{}")).get("index_columns", ()):
+        if level in names:
+            index.append(names.index(level))
+        elif isinstance(level, dict):  # a range is only described; an unnamed one from 0 counts rows
+            steps = range(level["start"], level["stop"], level["step"])
+            if len(steps) == len(stored) and (level["name"] or steps != range(len(stored))):
+                index.append(len(names))
+                names.append(str(level["name"] or ""))
+                arrays.append(pa.array(np.arange(steps.start, steps.stop, steps.step)))
+    headings = ["" if name.startswith("__index_level_") else name for name in names]
+    return replace(from_arrow(headings, arrays, journal), index=tuple(index))
 
-    journal.unit = "row"
-    headings = tuple("" if name.startswith("__index_level_") else name for name in stored.column_names)
-    return Columns(headings, fetch, np.arange(stored.num_rows) + 1)
 
-
-def _text(column: Cells) -> Cells:
-    if pa.types.is_dictionary(column.type):
-        return (
-            pc.utf8_slice_codeunits(_text(column.dictionary), 0, _LONGEST_TEXT)
-            .take(column.indices)
-            .fill_null("")
-        )
-    try:
-        return pc.utf8_trim_whitespace(column.cast(pa.string())).fill_null("")
-    except pa.ArrowException:  # bytes that aren't text
-        return pa.repeat("", len(column))
+def _periods_as_times(array: Any, field: Any) -> Any:
+    """pandas stores a period as a count from 1970. Arrow knows the type only once pandas has used it."""
+    metadata = field.metadata or {}
+    if getattr(field.type, "extension_name", "") == "pandas.period":
+        array, frequency = array.storage, field.type.freq
+    elif metadata.get(b"ARROW:extension:name") == b"pandas.period":
+        frequency = json.loads(metadata[b"ARROW:extension:metadata"])["freq"]
+    else:
+        return array
+    frequency = re.sub("^[AHTS](?=-|$)", lambda old: _RENAMED[old[0]], frequency)
+    periods = pd.PeriodIndex.from_ordinals(array.fill_null(pd.NaT.value).to_numpy(), freq=frequency)
+    if re.match(r"\d*[YQM]", frequency):
+        return pa.array(periods.astype(str), pa.string())
+    return pa.array(periods.start_time)

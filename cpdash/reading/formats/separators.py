@@ -5,7 +5,9 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from cpdash.reading.cells import DATA, NUMERIC, Kind, kind_of
+import numpy as np
+
+from cpdash.reading.cells import DATA, NUMERIC, Kind, kind_of, unix_scale
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.formats.grid import COMMENT, NO_SEPARATOR
 from cpdash.reading.journal import Journal, quote
@@ -40,6 +42,8 @@ def find_separator(text: bytes, options: ReadOptions, journal: Journal) -> str:
         best = " "
     if not scores[best]:
         return NO_SEPARATOR
+    if best in ", " and sum(map(_is_one_time, lines)) >= max(0.9 * (len(lines) - 1), 2):
+        return NO_SEPARATOR
     whole = sum(len(line) + 1 for line in lines if kind_of(line.strip()) in NUMERIC)
     if best in ", " and whole >= 0.9 * scores[best] and not _really_columns(head, best, options, journal):
         return NO_SEPARATOR
@@ -58,6 +62,16 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _score(cells: list[str]) -> int:
     return sum(len(cell) + 1 for cell in cells if kind_of(cell) in DATA) if len(cells) > 1 else 0
+
+
+def _is_one_time(line: str) -> bool:
+    """As in a log of events: a date and its clock, 5 Jan 2020 or Jan 5, 2020."""
+    line = line.strip()
+    return (
+        kind_of(line) is Kind.DATE
+        and not re.search(r",\S", line)
+        and bool(re.search(r" \d\d?:\d\d|\d.* (19|20)\d\d$", line))
+    )
 
 
 def _commas_in_numbers(lines: list[str]) -> bool:
@@ -86,6 +100,8 @@ def _really_columns(lines: list[str], separator: str, options: ReadOptions, jour
     steps = [b - a for a, b in pairwise(firsts)] if len(firsts) == len(split_rows) else []
     monotone = bool(steps) and (min(steps) > 0 or max(steps) < 0)
     years = all(kind_of(row[0]) is Kind.YEAR for row in split_rows)
+    if unix_scale(np.array(firsts, float)) and max(firsts) - min(firsts) < min(firsts) / 20:
+        return True
     if monotone and (years or (len(set(steps)) == 1 and len(steps) >= 5)):
         return True
     example = quote(lines[whole.index(True)].strip())

@@ -2,44 +2,35 @@
 
 import datetime
 import io
-import re
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from cpdash.reading.cells import DATA, kind_of
 from cpdash.reading.errors import ReadError
+from cpdash.reading.formats.choose_sheet import SAMPLE, sheet_with_data
 from cpdash.reading.formats.grid import Grid, from_rows
+from cpdash.reading.formats.workbook_parts import Package
 from cpdash.reading.journal import Choice, Journal, listing, quote
-from cpdash.reading.limits import MAX_SHEET_CELLS, check_cells, check_unpacked_size
+from cpdash.reading.limits import check_sheet_size
 from cpdash.reading.names import locate
 from cpdash.series import format_number
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*? r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
-_ODS_PART = re.compile(rb"<table:(table-row|table-cell|table)(?=[ >/])([^>]*)>")
-_CHUNK = 1 << 22
+_DAY = datetime.timedelta(days=1)
 
 
 def read_sheet(data: bytes, wanted: str | int | None, journal: Journal) -> Grid:
     with _refusing_damage():
-        if data.startswith(b"PK"):
-            _check_archive(zipfile.ZipFile(io.BytesIO(data)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        names = tuple(sheet.name for sheet in sheets)
-        journal.choices["sheet"] = Choice(names)
-        if wanted is None:
-            visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-            sheet = _sheet_with_data(book, visible or list(names), journal)
-        else:
-            sheet = book.get_sheet_by_name(names[locate(wanted, names, "sheet", "sheet")])
-        journal.choices["sheet"] = Choice(names, (sheet.name,))
-        if not sheet.height:
-            raise ReadError(f"The sheet {quote(sheet.name)} is empty. Use --sheet to choose another.")
-        check_cells(sheet.height * sheet.width, MAX_SHEET_CELLS)
-        return from_rows([_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
+        package = Package(data)
+        sheet = _open_sheet(package, wanted, journal)
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        _fill_merged(rows, sheet, journal)
+        day_zero = datetime.datetime(1904, 1, 1) if package.from_1904 else datetime.datetime(1899, 12, 31)
+        columns = (map(_text, _with_long_clocks(column, day_zero)) for column in zip(*rows, strict=True))
+        return replace(from_rows(zip(*columns, strict=True)), native=True, from_1904=package.from_1904)
 
 
 @contextmanager
@@ -55,76 +46,80 @@ def _refusing_damage() -> Iterator[None]:
         ) from None
 
 
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    names = archive.namelist()
-    if not any(name == "content.xml" or name.lower().startswith("xl/") for name in names):
-        raise ReadError(f"The file is a zip archive of {listing(names, 3)}, not a workbook. Unpack it first.")
-    check_unpacked_size(sum(member.file_size for member in archive.infolist()))
-    # Calamine makes room for the whole rectangle, so one far-off cell in a tiny file can take all memory.
-    for name in names:
-        if name == "content.xml":
-            check_cells(_ods_area(archive.read(name)), MAX_SHEET_CELLS)
-        elif "worksheets/" in name and name.endswith(".xml"):
-            _check_xlsx_area(archive, name)
+def _open_sheet(package: Package, wanted: str | int | None, journal: Journal) -> CalamineSheet:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(package.data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = tuple(sheet.name for sheet in sheets)
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
+    journal.choices["sheet"] = Choice(names)
+
+    @lru_cache(maxsize=1)
+    def load(name: str) -> CalamineSheet:
+        package.check_sheet(book.sheet_names.index(name))
+        sheet = book.get_sheet_by_name(name)
+        check_sheet_size(sheet.height * sheet.width)
+        return sheet
+
+    def top_rows(name: str) -> list[list[str]] | None:
+        try:
+            return [list(map(_text, row[:SAMPLE])) for row in load(name).to_python(nrows=SAMPLE)]
+        except ReadError:
+            return None
+
+    if wanted is not None:
+        name = names[locate(wanted, names, "sheet", "sheet")]
+    elif len(visible) == 1:
+        name = visible[0]
+    else:
+        name = sheet_with_data(visible, top_rows)
+        others = listing((other for other in visible if other != name), 3)
+        journal.note(f"Read the sheet {quote(name)}; the workbook also has {others}. Use --sheet to choose.")
+    journal.choices["sheet"] = Choice(names, (name,))
+    remedy = "Use --sheet to choose another." * (len(names) > 1)
+    try:
+        if load(name).height:
+            return load(name)
+    except ReadError as refusal:
+        raise ReadError(f"The sheet {quote(name)} is too large. {refusal} {remedy}") from None
+    raise ReadError(f"The sheet {quote(name)} is empty. {remedy}")
 
 
-def _check_xlsx_area(archive: zipfile.ZipFile, name: str) -> None:
-    height = width = 0
-    with archive.open(name) as stream:
-        tail = b""
-        while chunk := stream.read(_CHUNK):
-            if cells := _FILLED_CELL.findall(tail + chunk):
-                columns, rows = zip(*cells, strict=True)
-                width = max(width, *map(_column_number, set(columns)))
-                height = max(height, *map(int, set(rows)))
-            check_cells(height * width, MAX_SHEET_CELLS)
-            tail = chunk[-200:]
+def _fill_merged(rows: list[list[Any]], sheet: CalamineSheet, journal: Journal) -> None:
+    """A cell that spans several rows belongs to each of them, but is stored in the first."""
+    filled = 0
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        below = rows[top + 1 : bottom + 1]
+        for row in below if below and left < len(below[0]) else ():
+            if any(cell != "" for cell in row):
+                row[left], filled = rows[top][left], filled + 1
+    if filled:
+        journal.note("Read each merged cell as belonging to all the rows that it spans.")
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _ods_area(content: bytes) -> int:
-    """The largest rectangle of filled cells on any sheet. Rows and cells carry repeat counts."""
-    largest = row = column = width = 0
-    for match in _ODS_PART.finditer(content):
-        part, attributes = match.groups()
-        repeated = re.search(rb'-repeated="(\d{1,12})"', attributes)
-        repeats = int(repeated[1]) if repeated else 1
-        if part == b"table":
-            row = width = 0
-        elif part == b"table-row":
-            row, column = row + repeats, 0
-        else:
-            column += repeats
-            if b"value-type" in attributes:
-                width = max(width, column)
-                largest = max(largest, row * width)
-    return largest
-
-
-def _sheet_with_data(book: CalamineWorkbook, names: list[str], journal: Journal) -> CalamineSheet:
-    """The first sheet with a fair share of the numbers: covers and contents pages have few."""
-    if len(names) == 1:
-        return book.get_sheet_by_name(names[0])
-    amounts = {}
-    for name in names:
-        rows = book.get_sheet_by_name(name).to_python(nrows=100)
-        amounts[name] = min(sum(kind_of(_text(cell)) in DATA for row in rows for cell in row[:100]), 100)
-        if amounts[name] == 100:
-            break
-    chosen = next(name for name, amount in amounts.items() if amount >= max(amounts.values()) / 2)
-    others = listing((name for name in names if name != chosen), 3)
-    journal.note(f"Read the sheet {quote(chosen)}; the workbook also has {others}. Use --sheet to choose.")
-    return book.get_sheet_by_name(chosen)
+def _with_long_clocks(column: Sequence[Any], day_zero: datetime.datetime) -> Sequence[Any]:
+    """Under a clock's format, a time from 24:00 on arrives as one of the workbook's first days."""
+    types = set(map(type, column))
+    if datetime.datetime not in types and not {datetime.time, datetime.date} <= types:
+        return column
+    spans = {}
+    for row, cell in enumerate(column):
+        if isinstance(cell, datetime.date):
+            spans[row] = datetime.datetime.fromisoformat(cell.isoformat()) - day_zero
+            if not 0 <= spans[row].days < 366:
+                return column
+    # Excel counts a 29 February 1900.
+    leap = _DAY * (day_zero.year < 1900)
+    spans = {row: span + leap * (span.days >= 60) for row, span in spans.items()}
+    return [spans.get(row, cell) for row, cell in enumerate(column)]
 
 
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         return format_number(cell)
     if isinstance(cell, datetime.timedelta):
-        return format_number(cell.total_seconds())
+        minutes, seconds = divmod(round(abs(cell.total_seconds()), 3), 60)
+        clock = f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+        return "-" * (cell.days < 0) + clock
     if isinstance(cell, datetime.datetime):  # a fraction of a day seldom lands on the second
         nearest = (cell + datetime.timedelta(milliseconds=500)).replace(microsecond=0)
         return str(nearest if abs(nearest - cell) <= datetime.timedelta(milliseconds=1) else cell)

@@ -1,8 +1,9 @@
 """Cells to a table: which rows are data, and what the columns are called."""
 
 from cpdash.reading.tables.column import Column
-from cpdash.reading.tables.filters import apply_filters, filter_for_row, labels_in
+from cpdash.reading.tables.filters import apply_filters, filter_for_row, label_cells, labels_in
 from cpdash.reading.tables.find import find_table
+from cpdash.reading.tables.stacked import skip_other_table
 from cpdash.reading.tables.table import GUESSED_COLUMNS, Table, from_columns, spread
 
 __all__ = [
@@ -13,6 +14,8 @@ __all__ = [
     "filter_for_row",
     "find_table",
     "from_columns",
+    "label_cells",
     "labels_in",
+    "skip_other_table",
     "spread",
 ]

@@ -6,19 +6,25 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cpdash.reading.cells import (
     ABSENT,
+    INSTANT_WORDS,
     NUMERIC,
+    SERIES_WORDS,
     Convention,
     Floats,
     Kind,
     kind_of,
     mark_shown,
     month_number,
+    names_time,
+    parse_dates,
     parse_numbers,
     part_of_date,
     share,
+    unix_scale,
     words,
 )
 from cpdash.reading.journal import Rows
@@ -72,12 +78,52 @@ class Column:
         return self.is_numeric and share(starts, {Kind.YEAR}) > 0.9
 
     @cached_property
+    def is_sparse(self) -> bool:
+        return len(self.present) < len(self.sample) / 4
+
+    @cached_property
+    def is_identifier(self) -> bool:
+        """Whole numbers that name a station or a sensor, and so come again and again."""
+        is_named = bool(self.words) and self.words[-1] in SERIES_WORDS
+        return is_named and all(map(str.isdecimal, self.present)) and self.variety <= len(self.present) / 2
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """One for each sampled row, or NaN. A clock's are its microseconds."""
+        cells = pa.array(self.sample, pa.string())
+        if self.part == "clock":
+            clocks = cells.filter([kind_of(cell) is Kind.CLOCK for cell in self.sample])
+            numbers = np.full(len(cells), np.nan)
+            since = parse_dates(clocks, None).values - np.datetime64(0, "us")
+            numbers[np.asarray(pc.is_in(cells, clocks))] = since / np.timedelta64(1, "us")
+            return numbers
+        return parse_numbers(cells, Convention(mark_shown(self.sample) or ".")).values.clip(-1e300, 1e300)
+
+    @cached_property
     def steps(self) -> Floats:
         """The change a row, between sampled rows."""
-        cells = pa.array(self.sample, pa.string())
-        numbers = parse_numbers(cells, Convention(mark_shown(self.sample) or ".")).values.clip(-1e300, 1e300)
-        known = np.isfinite(numbers)
-        return np.asarray(np.diff(numbers[known]) / np.diff(self.sample_rows[known]))
+        known = np.isfinite(self.numbers)
+        return np.asarray(np.diff(self.numbers[known]) / np.diff(self.sample_rows[known]))
+
+    @cached_property
+    def drift(self) -> float:
+        """Near 1 if the numbers are in order but for a few neighbours: the size of their rank correlation."""
+        ranks = np.argsort(np.argsort(self.numbers[np.isfinite(self.numbers)], kind="stable"))
+        if len(ranks) < 5 or not self.steps.any():
+            return float(self.order == 1)
+        return float(abs(np.corrcoef(ranks, np.arange(len(ranks)))[0, 1]))
+
+    @cached_property
+    def has_unix_times(self) -> bool:
+        """A population, or a timing in nanoseconds, is of the same size: so the heading must agree."""
+        is_named = not INSTANT_WORDS.isdisjoint(self.words)
+        if not self.is_numeric or (self.heading and not is_named and not names_time(self.heading)):
+            return False
+        numbers = self.numbers[np.isfinite(self.numbers)]
+        if unix_scale(numbers) is None or self.words[-1:] == ("id",):
+            return False
+        spread = np.ptp(numbers) / np.abs(numbers).max()
+        return bool(is_named or (0 < spread < 0.05 and self.drift > 0.7) or (self.heading and spread < 0.005))
 
     @cached_property
     def order(self) -> float:
@@ -90,7 +136,7 @@ class Column:
         if self.order < 1 or not self.steps.all():
             return 0
         step = float(np.median(self.steps))
-        return step if np.isclose(self.steps, step, atol=0).mean() > 0.8 else 0
+        return step if np.isclose(self.steps, step, rtol=0.02, atol=0).mean() > 0.8 else 0
 
     @cached_property
     def part(self) -> str | None:

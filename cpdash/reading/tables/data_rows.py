@@ -1,17 +1,21 @@
 """Find the rows of data among titles, metadata, comments and footers."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from cpdash.reading.cells import ABSENT, DATA, TOTAL, Kind, kind_of
+import numpy as np
+import pyarrow.compute as pc
+
+from cpdash.reading.cells import ABSENT, DATA, TOTAL, VALUE_NAMES, Kind, Mask, could_be_name, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats import Grid
 from cpdash.reading.journal import Rows
 from cpdash.reading.tables.table import spread
 
 HEAD_ROWS = 500
-_JUDGED_COLUMNS = 200
+JUDGED_COLUMNS = 200
 _LONGEST_METADATA = 30
 _FAMILY = {Kind.YEAR: Kind.NUMBER, Kind.MISSING: Kind.EMPTY}
 
@@ -54,18 +58,27 @@ class Pattern:
 
 
 def kinds_in(grid: Grid, row: int) -> list[Kind]:
-    return [kind_of(cell) for cell in grid.row(row, _JUDGED_COLUMNS)]
+    return [kind_of(cell) for cell in grid.row(row, JUDGED_COLUMNS)]
+
+
+def signature(kinds: Sequence[Kind]) -> tuple[Kind, ...]:
+    """What rows of one table have in common."""
+    return tuple(_FAMILY.get(kind, kind) for kind in kinds)
 
 
 def find_pattern(grid: Grid, rows: Rows) -> Pattern:
-    """The commonest arrangement of text and data, counting a row by how much data it has."""
+    """The commonest arrangement of text and data, counting a row by how much data it has.
+
+    A row that starts with text counts half, since metadata do.
+    """
     sample = [kinds_in(grid, row) for row in rows[spread(len(rows), 120)]]
     votes: Counter[tuple[Kind, ...]] = Counter()
     examples: dict[tuple[Kind, ...], list[Kind]] = {}
     for kinds in sample:
-        signature = tuple(_FAMILY.get(kind, kind) for kind in kinds)
-        votes[signature] += min(sum(kind in DATA for kind in kinds), 3)
-        examples[signature] = kinds
+        votes[signature(kinds)] += min(sum(kind in DATA for kind in kinds), 3) * (
+            1 if kinds[0] is Kind.TEXT else 2
+        )
+        examples[signature(kinds)] = kinds
     if not votes.total():
         raise ReadError(
             "The file has no numbers. It needs a column or a row of them, with times if you have them."
@@ -92,14 +105,18 @@ def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
     for heading in headings:
         before = [index for index in fitting if start <= index < heading]
         after = [index for index in fitting if index > heading]
-        if not before or len(before) >= min(len(after), _LONGEST_METADATA):
+        if not before or not after:
+            continue
+        are_unlike = all(signature(head[index]) != signature(pattern.typical) for index in before)
+        if len(before) >= (_LONGEST_METADATA if are_unlike else min(len(after), _LONGEST_METADATA)):
             continue
         earlier = [grid.row(rows[index]) for index in headings if index < start]
         cells = grid.row(rows[heading])
         set_apart = rows[heading] - rows[heading - 1] > 1
         wide_enough = sum(map(bool, cells)) > 1
+        is_plain_header = set_apart or are_unlike or any(cell.lower() in VALUE_NAMES for cell in cells)
         if cells not in earlier and (
-            (set_apart and wide_enough) or (not earlier and (wide_enough or len(before) == 1))
+            (is_plain_header and wide_enough) or (not earlier and (wide_enough or len(before) == 1))
         ):
             start = after[0]
 
@@ -108,10 +125,36 @@ def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
     return start
 
 
+def starts_with_names(grid: Grid, rows: Rows, pattern: Pattern, *, is_first: bool) -> bool:
+    """Whether the first row is a header such as 1Y, 2Y: it has units, and the rows under it have none."""
+    top, *others = (grid.row(row, JUDGED_COLUMNS) for row in rows[:20])
+    names = [top[column] for column in pattern.columns if column < len(top) and top[column]]
+    below = [row[column] for row in others for column in pattern.columns if column < len(row)]
+    with_units = sum(kind_of(cell) in DATA and could_be_name(cell) for cell in below)
+    is_named = all(map(could_be_name, names)) and len(names) > (not is_first)
+    return is_named and bool(others) and (not with_units or (len(set(names)) > 1 and _differ(names, below)))
+
+
+def _differ(names: list[str], cells: list[str]) -> bool:
+    return {name[-1] for name in names}.isdisjoint(cell[-1:] for cell in cells)
+
+
+def repeated_metadata(grid: Grid, rows: Rows, pattern: Pattern) -> Mask:
+    """Rows that are labelled in a margin which the data leave empty, down to a heading."""
+    found = np.zeros(len(rows), bool)
+    if pattern.typical[0] is Kind.EMPTY:
+        labelled = np.flatnonzero(np.asarray(pc.not_equal(grid.column(0, rows), "")))[:HEAD_ROWS]
+        for index in labelled[::-1]:
+            found[index] = found[index + 1 : index + 2].any() or pattern.is_heading(
+                kinds_in(grid, rows[index])
+            )
+    return found
+
+
 def last_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
     """An index into `rows`, which start with data."""
     for index in range(len(rows) - 1, max(len(rows) - HEAD_ROWS, 0), -1):
-        cells, kinds = grid.row(rows[index], _JUDGED_COLUMNS), kinds_in(grid, rows[index])
+        cells, kinds = grid.row(rows[index], JUDGED_COLUMNS), kinds_in(grid, rows[index])
         is_total = bool(TOTAL.match(next(filter(None, cells), ""))) and not _totals_throughout(grid, rows)
         is_data = pattern.fits(kinds) or pattern.has_key(kinds) or _is_all_missing(cells)
         if is_data and not is_total:

@@ -1,12 +1,14 @@
 """Keep the rows that carry a given label."""
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from cpdash.reading.cells import Cells, Kind
+from cpdash.reading.cells import REMARK_WORDS, Cells, Kind, Mask, words
 from cpdash.reading.errors import ReadError
-from cpdash.reading.journal import Choice, Journal, listing, quote
+from cpdash.reading.journal import Choice, Journal, listing, plain, quote
 from cpdash.reading.names import locate
+from cpdash.reading.options import ALL
 from cpdash.reading.tables.table import Table
 
 _MOST_CHOICES = 5_000
@@ -15,17 +17,21 @@ _MOST_CHOICES = 5_000
 def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Journal) -> Table:
     for wanted, value in where:
         column = locate(wanted, table.names, "column", "where")
-        cells, name = table.cells(column), table.names[column]
+        cells, name = label_cells(table, column), table.names[column]
         labels = labels_in(cells)
         journal.filters[name] = Choice(labels)
-        keep = np.asarray(pc.equal(cells, value))
-        if not keep.any():
-            keep = np.asarray(pc.equal(pc.utf8_lower(cells), value.lower()))
+        keep = _labelled(cells, value)
+        if not keep.any() and value == ALL:
+            journal.filters[name] = Choice(labels, (ALL,))
+            continue
         if not keep.any():
             message = f"No row has {quote(value)} under {quote(name)}, which holds {listing(labels)}."
             raise ReadError(f"{message} Use --where with one of those.")
         journal.filters[name] = Choice(labels, (cells[int(keep.argmax())].as_py(),))
-        journal.note(f"Kept the {keep.sum():,} of {len(table):,} rows where {quote(name)} is {quote(value)}.")
+        blanks = ", or is blank below it" * (not cells.equals(table.cells(column)))
+        journal.note(
+            f"Kept the {keep.sum():,} of {len(table):,} rows where {quote(name)} is {quote(value)}{blanks}."
+        )
         table = table.take(keep)
     return table
 
@@ -41,5 +47,28 @@ def filter_for_row(table: Table, wanted: str) -> tuple[str, str]:
     )
 
 
+def label_cells(table: Table, column: int) -> Cells:
+    """A column's cells. A label that is written only where it changes, as if merged, is filled down."""
+    cells = table.cells(column)
+    blank = pc.equal(cells, "")
+    is_remark = column == len(table.names) - 1 or REMARK_WORDS.intersection(words(table.headings[column]))
+    if is_remark or not len(cells) or blank[0].as_py() or pc.mean(blank).as_py() < 0.5:
+        return cells
+    written = cells.filter(pc.invert(blank))
+    if pc.any(pc.equal(written[1:], written[:-1])).as_py():
+        return cells
+    return pc.fill_null_forward(pc.if_else(blank, None, cells))
+
+
 def labels_in(cells: Cells) -> tuple[str, ...]:
     return tuple(pc.unique(cells)[:_MOST_CHOICES].to_pylist())
+
+
+def _labelled(cells: Cells, label: str) -> Mask:
+    """Exactly, or else in any case and spacing, as a message would show it."""
+    found = np.asarray(pc.equal(cells, label))
+    if found.any():
+        return found
+    wanted = plain(label).lower()
+    alike = [text for text in pc.unique(cells).to_pylist() if plain(text).lower() == wanted]
+    return np.asarray(pc.is_in(cells, pa.array(alike, pa.string())))

@@ -1,5 +1,7 @@
 """A grid of cells to a table: its header, its rows, and an account of everything else."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -9,9 +11,17 @@ from cpdash.reading.formats import NO_SEPARATOR, Columns, Grid, as_column
 from cpdash.reading.journal import Journal, Rows, quote
 from cpdash.reading.limits import check_shape
 from cpdash.reading.options import ReadOptions
-from cpdash.reading.tables.data_rows import Pattern, find_pattern, first_data_row, last_data_row
+from cpdash.reading.tables.data_rows import (
+    Pattern,
+    find_pattern,
+    first_data_row,
+    last_data_row,
+    repeated_metadata,
+    starts_with_names,
+)
 from cpdash.reading.tables.header import find_header, heading_cells
-from cpdash.reading.tables.table import Table
+from cpdash.reading.tables.stacked import first_series_row, is_preamble, next_table, skip_other_table
+from cpdash.reading.tables.table import Table, from_grid
 from cpdash.reading.tables.wide_header import find_times_across
 from cpdash.reading.tables.wide_series import read_across
 
@@ -21,7 +31,14 @@ def find_table(cells: Grid | Columns, options: ReadOptions, journal: Journal) ->
         cells = _lone_row(cells, options, journal) or cells
     if isinstance(cells, Grid):
         return _in_grid(cells, options, journal)
-    return Table(cells.headings, cells.fetch, np.arange(len(cells.lines)), cells.lines, native=cells.native)
+    return Table(
+        cells.headings,
+        cells.fetch,
+        np.arange(len(cells.lines)),
+        cells.lines,
+        native=cells.native,
+        index=cells.index,
+    )
 
 
 def _lone_row(grid: Grid, options: ReadOptions, journal: Journal) -> Columns | None:
@@ -47,13 +64,27 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     stated = _stated_header(grid, options.header, journal)
     if stated is not None:
         rows = rows[rows >= stated]
+    opening = first_series_row(grid, rows, headed=stated is not None)
+    later = None if opening is None else next_table(grid, rows, opening)
+    if (
+        opening is not None
+        and later
+        and (stated is not None or not is_preamble(grid, rows, later[0], opening))
+    ):
+        return _above(grid, rows, later, options, journal)
     if (across := find_times_across(grid, rows, options)) is not None:
         return read_across(grid, rows, across, options, journal)
     if stated is not None:
         rows = rows[rows > stated]
 
     pattern = find_pattern(grid, rows)
-    rows = rows[first_data_row(grid, rows, pattern) :]
+    first = first_data_row(grid, rows, pattern)
+    if options.header is None and starts_with_names(grid, rows[first:], pattern, is_first=not first):
+        first += 1
+    if first != opening and (later := next_table(grid, rows, first)):
+        return _above(grid, rows, later, options, journal)
+    passed_over = opening is not None and stated is None and first > opening + 1
+    rows = rows[first:]
     rows = rows[: last_data_row(grid, rows, pattern) + 1]
     if stated is not None:
         header, headings = [stated], heading_cells(grid, stated)
@@ -62,7 +93,10 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     else:
         header, headings = find_header(grid, int(rows[0]), pattern, str(options.column or ""))
     journal.facts["Header"] = journal.at(grid.lines[header]) if header else "none"
-    _report_surroundings(grid, header, rows, journal)
+    _report_surroundings(grid, header, rows, journal, passed_over=passed_over)
+    metadata = repeated_metadata(grid, rows, pattern)
+    journal.skip(grid.lines[rows[metadata]], "of metadata among the data", data=False, weighty=True)
+    rows = rows[~metadata]
 
     if grid.separator != NO_SEPARATOR:
         headings = _with_row_names(grid, rows, headings, pattern)
@@ -70,7 +104,16 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     width = max(int(grid.widths[rows].max(initial=0)), len(headings))
     check_shape(len(rows))
     headings += [""] * (width - len(headings))
-    return Table(tuple(headings), grid.column, rows, grid.lines[rows], grid.separator, grid.native)
+    return from_grid(grid, headings, rows)
+
+
+def _above(grid: Grid, rows: Rows, later: tuple[int, int], options: ReadOptions, journal: Journal) -> Table:
+    """Look again, with all that follows the first table blanked out."""
+    stop, header = later
+    skip_other_table(grid.lines[rows[stop:]], grid.lines[rows[header]], journal)
+    return _in_grid(
+        replace(grid, blank=grid.blank | (np.arange(len(grid.blank)) >= rows[stop])), options, journal
+    )
 
 
 def _stated_header(grid: Grid, line: int | None, journal: Journal) -> int | None:
@@ -84,15 +127,16 @@ def _stated_header(grid: Grid, line: int | None, journal: Journal) -> int | None
     return int(np.searchsorted(grid.lines, line, side="right")) - 1
 
 
-def _report_surroundings(grid: Grid, header: list[int], rows: Rows, journal: Journal) -> None:
+def _report_surroundings(
+    grid: Grid, header: list[int], rows: Rows, journal: Journal, *, passed_over: bool
+) -> None:
+    """`passed_over` says that some of the rows above the data look like a series too."""
     unused = ~grid.blank
     unused[header] = unused[rows] = False
     first, last = rows[0], rows[-1]
-    for part, reason in (
-        (slice(first), "above the data"),
-        (slice(first, last), "of comment"),
-        (slice(last, None), "below the data"),
-    ):
+    above, remedy = grid.lines[:first][unused[:first]], "Use --header for the table there." * passed_over
+    journal.skip(above, "above the data", remedy=remedy, data=False, weighty=passed_over)
+    for part, reason in ((slice(first, last), "of comment"), (slice(last, None), "below the data")):
         journal.skip(grid.lines[part][unused[part]], reason, data=False)
     journal.skip(grid.lines[first:last][grid.blank[first:last]], "left blank")
 

@@ -2,7 +2,7 @@
 
 import re
 
-from cpdash.reading.cells import ABSENT, DATA, Kind, kind_of, names_time, words
+from cpdash.reading.cells import ABSENT, DATA, Kind, could_be_name, kind_of, names_time, words
 from cpdash.reading.formats import COMMENT, NO_SEPARATOR, Grid
 from cpdash.reading.tables.data_rows import Pattern
 
@@ -54,7 +54,13 @@ def _score(cells: list[str], pattern: Pattern, wanted: str, is_comment: bool) ->
         for column, cell in enumerate(cells[:width])
         if (column != key or lone or key > 0)
         and (kind_of(cell) not in ABSENT or cell.isalpha())
-        and (kind_of(cell) not in DATA or names_key or not key_cell or kind_of(cell) is Kind.YEAR)
+        and (
+            kind_of(cell) not in DATA
+            or could_be_name(cell)
+            or names_key
+            or not key_cell
+            or kind_of(cell) is Kind.YEAR
+        )
     }
     surplus = sum(map(bool, cells[width:]))
     if not names or (is_comment and (surplus or len(names) < width / 2 - 1)):

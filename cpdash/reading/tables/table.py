@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.reading.cells import Cells, Convention, mark_shown
+from cpdash.reading.formats import Grid
 from cpdash.reading.journal import Rows
 from cpdash.reading.names import distinct_names
 from cpdash.reading.tables.column import Column
@@ -29,6 +30,10 @@ class Table:
     """Where each row is in the file, counting from 1."""
     separator: str = ""
     native: bool = False
+    index: tuple[int, ...] = ()
+    """As for `Columns`."""
+    from_1904: bool = False
+    """As for `Grid`."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -69,15 +74,26 @@ class Table:
         return Convention(stated, None if self.native else mark_shown(cells), self.separator, self.native)
 
 
-def from_columns(
-    headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table | None = None
-) -> Table:
+def from_columns(headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table) -> Table:
     def fetch(column: int, rows: Rows) -> Cells:
         return columns[column].take(rows)
 
-    separator, native = (like.separator, like.native) if like else ("", False)
-    return Table(tuple(headings), fetch, np.arange(len(lines)), lines, separator, native)
+    return replace(
+        like, headings=tuple(headings), fetch=fetch, rows=np.arange(len(lines)), lines=lines, index=()
+    )
 
 
 def spread(length: int, most: int) -> Rows:
     return np.linspace(0, length - 1, min(length, most)).round().astype(np.int64)
+
+
+def from_grid(grid: Grid, headings: Sequence[str], rows: Rows) -> Table:
+    return Table(
+        tuple(headings),
+        grid.column,
+        rows,
+        grid.lines[rows],
+        grid.separator,
+        grid.native,
+        from_1904=grid.from_1904,
+    )

@@ -1,7 +1,7 @@
 """Recognise a wide table by its row of times."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from cpdash.reading.cells import DATA, NUMERIC, Kind, kind_of, names_time, part_of_date
 from cpdash.reading.formats import Grid
@@ -17,6 +17,8 @@ def find_times_across(grid: Grid, rows: Rows, options: ReadOptions) -> int | Non
     """The index in `rows` of the row of times."""
     for index, row in enumerate(rows[:-1][:_SEARCHED_ROWS]):
         cells, below = grid.row(row), grid.row(rows[index + 1])
+        if with_periods(cells, below):
+            return index
         above = grid.row(rows[index - 1]) if index and rows[index - 1] == row - 1 else []
         times = times_in(cells, len(rows) - index)
         tops_a_table = not above and kind_of(below[0]) is Kind.TEXT and len(below) == len(cells)
@@ -26,6 +28,20 @@ def find_times_across(grid: Grid, rows: Rows, options: ReadOptions) -> int | Non
         if sum(kind_of(cell) in DATA for cell in cells[:20]) > 2:
             break
     return None
+
+
+def with_periods(years: list[str], periods: list[str]) -> list[str] | None:
+    """Two rows of headings as one, if a year spans the months or quarters under it."""
+    joined, year = [], ""
+    for top, period in zip_longest(years, periods, fillvalue=""):
+        year = top or year
+        is_period = kind_of(year) is Kind.YEAR and kind_of(period) is Kind.TEXT and len(period) < 12
+        joined.append(f"{year} {period}" if is_period else period or top)
+    dated = [
+        kind_of(cell) is Kind.DATE and kind_of(period) is Kind.TEXT
+        for cell, period in zip(joined, periods, strict=False)
+    ]
+    return joined if sum(dated) > 2 else None
 
 
 def times_in(cells: list[str], height: int) -> dict[int, str]:

@@ -12,14 +12,23 @@ from cpdash.reading.journal import Choice, Journal, Rows, listing, quote
 from cpdash.reading.names import distinct_names, locate, position_of
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables.filters import apply_filters
-from cpdash.reading.tables.table import Table, from_columns
-from cpdash.reading.tables.wide_header import times_in
+from cpdash.reading.tables.stacked import skip_other_table
+from cpdash.reading.tables.table import Table, from_columns, from_grid
+from cpdash.reading.tables.wide_header import times_in, with_periods
+
+_MOST_SUSPECTS = 100
 
 
 def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal: Journal) -> Table:
     headings = grid.row(rows[top])
+    joined = with_periods(headings, grid.row(rows[top + 1]))
+    headings, body = (joined, rows[top + 2 :]) if joined else (headings, rows[top + 1 :])
     times = times_in(headings, len(rows) - top)
-    first, body = min(times), rows[top + 1 :]
+    if not times:
+        raise ReadError(
+            "The times across the top repeat or are out of order. Use --header to name another line."
+        )
+    first, body = min(times), _under_these_times(grid, body, headings, journal)
     journal.facts["Header"] = f"{journal.at(grid.lines[rows[[top]]])}, with the times across the top"
     journal.skip(grid.lines[: rows[top]][~grid.blank[: rows[top]]], "above the data", data=False)
 
@@ -36,9 +45,7 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
     if not len(body):
         raise ReadError("The table has times across the top, but no numbers under them. Check the file.")
 
-    labels = Table(
-        tuple(headings[:first]) or ("",), grid.column, body, grid.lines[body], grid.separator, grid.native
-    )
+    labels = from_grid(grid, headings[:first] or [""], body)
     labels = apply_filters(labels, options.where, journal)
     if options.row is options.column is None and first and (by_month := _months_down(labels, times, journal)):
         return by_month
@@ -50,6 +57,21 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
     time_name = "year" if share(list(times.values()), {Kind.YEAR}) == 1 else "time"
     columns = [pa.array(list(times.values())), pa.array(values)]
     return from_columns((time_name, name), columns, np.array(list(times)) + 1, labels)
+
+
+def _under_these_times(grid: Grid, body: Rows, headings: list[str], journal: Journal) -> Rows:
+    """The rows above the next table that has other times across its top."""
+    labels = grid.column(0, body[1:])
+    after_gap = (np.diff(body) > 1) | np.asarray(pc.equal(grid.column(1, body[:-1]), ""))
+    for index in 1 + np.flatnonzero(after_gap | np.asarray(pc.equal(labels, headings[0])))[:_MOST_SUSPECTS]:
+        cells = grid.row(body[index])
+        if (
+            cells[1:] != headings[1:]
+            and share(list(times_in(cells, len(body)).values()), {Kind.DATE, Kind.YEAR}) == 1
+        ):
+            skip_other_table(grid.lines[body[index:]], grid.lines[body[index]], journal)
+            return body[:index]
+    return body
 
 
 def _months_down(labels: Table, years: dict[int, str], journal: Journal) -> Table | None:

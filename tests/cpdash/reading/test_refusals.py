@@ -1,5 +1,5 @@
+import bz2
 import contextlib
-import gzip
 import io
 import zipfile
 
@@ -20,7 +20,7 @@ TABLE = b"year,flow,site\n2001,5,a\n2002,7,b\n"
         (b"", {}, "empty"),
         (b"\xef\xbb\xbf \r\n", {}, "empty"),
         (bytes(range(256)) * 4, {}, "binary"),
-        (gzip.compress(TABLE), {}, "compressed"),
+        (bz2.compress(TABLE), {}, "compressed"),
         (b"%PDF-1.7", {}, "PDF"),
         (b"<!DOCTYPE html><p>404", {}, "web page"),
         (b"name,colour\nAnn,red\nBo,blue\n", {}, "no numbers"),

@@ -1,51 +1,14 @@
-import io
 import json
-import zipfile
 from datetime import date, datetime
 
-import openpyxl
 import pandas as pd
 import pytest
 
-from cpdash.reading import Journal, Question, ReadError, ReadOptions, read
+from cpdash.reading import Question, ReadError, ReadOptions, read
+from tests.cpdash.reading.builders import workbook
 
 FRAME = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=3), "flow": [1.125, 2.25, 963.0]})
 DAYS = ["2020-01-01", "2020-01-02", "2020-01-03"]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream := io.BytesIO())
-    return stream.getvalue()
-
-
-def ods(rows):
-    namespaces = " ".join(
-        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table")
-    )
-    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr(
-            "content.xml",
-            f"<office:document-content {namespaces}><office:body><office:spreadsheet>"
-            f'<table:table table:name="S">{rows}</table:table>'
-            "</office:spreadsheet></office:body></office:document-content>",
-        )
-    return stream.getvalue()
-
-
-def ods_row(value, repeats=1):
-    return (
-        f'<table:table-row table:number-rows-repeated="{repeats}">'
-        f'<table:table-cell office:value-type="float" office:value="{value}" '
-        f'table:number-columns-repeated="{repeats}"/></table:table-row>'
-    )
 
 
 @pytest.mark.parametrize(
@@ -170,30 +133,6 @@ def test_encodings(encoding, name, line_end):
 def test_the_same_series_in_every_format(data):
     series = read(data)
     assert (series.labels(), series.values.tolist()) == (DAYS, list(FRAME.flow))
-
-
-def test_ods():
-    assert read(ods(ods_row(1.5) + ods_row(2) + ods_row(7))).values.tolist() == [1.5, 2, 7]
-
-
-def test_sheets():
-    data = workbook(
-        Cover=[["Edition", 3]], A=[[2001, 5], [2002, 6], [2003, 4]], B=[[2001, 7], [2002, 9]], C=[]
-    )
-    journal = Journal()
-    assert read(data, journal=journal).values.tolist() == [5, 6, 4]
-    assert journal.choices["sheet"].among == ("Cover", "A", "B", "C")
-    for sheet in ("B", "b", "3", 3):
-        assert read(data, options=ReadOptions(sheet=sheet)).values.tolist() == [7, 9]
-    for sheet, cause in (("C", "empty"), ("D", "no sheet")):
-        with pytest.raises(ReadError, match=cause):
-            read(data, options=ReadOptions(sheet=sheet))
-
-
-def test_a_tiny_workbook_that_spans_too_many_cells_is_refused():
-    for data in (workbook(S=[[1], *[[]] * 5_000, {"XFD": 2}]), ods(ods_row(1, repeats=4_000))):
-        with pytest.raises(ReadError, match="limit"):
-            read(data)
 
 
 @pytest.mark.parametrize(
