@@ -81,8 +81,15 @@ def _written_dates(free: list[Column]) -> list[Column]:
         return []
     most = max(column.variety for column in dated)
     dates = next(column for column in dated if column.variety >= 0.8 * most)
-    has_clock = any(re.search(r"\d:\d", re.sub(MIDNIGHT, "", cell)) for cell in dates.present)
-    return [dates] if has_clock else _refined(dates, "day", free)
+    return _with_clock(dates, free)
+
+
+def _with_clock(dates: Column, free: list[Column]) -> list[Column]:
+    """A date that has its own clock, or a day number with a fraction, takes no other."""
+    is_whole = not any(
+        re.search(r"\d:\d|^\d{5}\.\d*[1-9]", re.sub(MIDNIGHT, "", cell)) for cell in dates.present
+    )
+    return _refined(dates, "day", free) if is_whole else [dates]
 
 
 def _spaced_dates(free: list[Column]) -> list[Column]:
@@ -115,7 +122,7 @@ def _named_time(free: list[Column]) -> list[Column]:
         is_period = column.has_years and not DATE_WORDS.isdisjoint(column.words)
         is_calendar = column.words[-1] in ("date", "datum", "timestamp", "year")
         if column.order == 1 or in_runs or is_jittered or is_period or (is_calendar and column.position == 0):
-            return _refined(column, "day", free) if is_calendar else [column]
+            return _with_clock(column, free) if is_calendar else [column]
     return []
 
 

@@ -16,7 +16,6 @@ from cpdash.series import format_number
 
 _SHARE_OF_LIMIT = {"zero": 0.0, "half": 0.5, "limit": 1.0}
 _CODE = re.compile(r"-?9{3,}|-99|-?(8888|7777)|-99925|-3276[78]|32767|65535")
-_MANY_MISSING = 0.1
 _DOUBTFUL_CODES = (-9, -1, 99)
 _FILL_VALUE = 1e30  # netCDF and its kin mark gaps with numbers of this size
 
@@ -55,7 +54,7 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
     journal.facts["Decimal mark"] = "point" if numbers.decimal == "." else "comma"
     _report_symbols(numbers, name, journal)
     markers = f", marked {listing(found, 3)}" if (found := texts(missing)) else ""
-    journal.skip(table.lines[missing], f"with no value{markers}", weighty=missing.mean() > _MANY_MISSING)
+    journal.skip(table.lines[missing], f"with no value{markers}", weighty=_leaves_holes(missing))
     journal.skip(
         table.lines[unreadable],
         f"where the value isn't a number: {listing(texts(unreadable), 3)}",
@@ -68,6 +67,12 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
     if options.missing or not is_duration:
         _drop_codes(values, options.missing, table, journal)
     return values
+
+
+def _leaves_holes(missing: Mask) -> bool:
+    """Most of the series is missing, or a tenth of it in one stretch. Weekends and empty ends are neither."""
+    steps = np.diff(np.flatnonzero(~missing)) if missing.any() else ()
+    return bool(len(steps) and (np.mean(steps) > 2 or np.max(steps) > max(np.sum(steps) / 10, 2)))
 
 
 def _report_symbols(numbers: Numbers, name: str, journal: Journal) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cpdash.reading.tables import Table
+from cpdash.reading.tables import Table, spread
 from cpdash.series import Precision, format_times
 
 
@@ -26,7 +26,9 @@ class Timeline:
     @cached_property
     def is_regular(self) -> bool:
         """No time comes twice, and most steps are about the same."""
-        steps = np.diff(np.sort(self.times)).astype(np.float64)
-        return bool(
-            steps.all() and (len(steps) < 2 or np.isclose(steps, np.median(steps), rtol=0.2).mean() >= 0.6)
-        )
+        times = self.times if (self.times[1:] > self.times[:-1]).all() else np.sort(self.times)
+        if (times[1:] == times[:-1]).any():
+            return False
+        rows = spread(len(times) - 1, 1000)
+        steps = (times[rows + 1] - times[rows]).astype(np.float64)
+        return len(steps) < 2 or bool(np.isclose(steps, np.median(steps), rtol=0.2, atol=0).mean() >= 0.6)

@@ -59,4 +59,4 @@ def _kind_of_shape(shape: str) -> Kind:
 
 def could_be_name(cell: str) -> bool:
     """Text, or a number with a unit, as heads a column of maturities or depths: 1Y, 30 days, 2.5 cm."""
-    return kind_of(cell) is Kind.TEXT or re.fullmatch(r"\d{1,3}(\.\d)? ?([^\W\d]+\.?|%)", cell) is not None
+    return kind_of(cell) is Kind.TEXT or re.fullmatch(r"\d{1,3}(\.\d)?\s?([^\W\d]+\.?|%)", cell) is not None

@@ -3,6 +3,7 @@
 import gzip
 import io
 import re
+import shutil
 import zipfile
 import zlib
 
@@ -43,9 +44,9 @@ def _from_gzip(data: bytes) -> bytes:
     with gzip.open(io.BytesIO(data)) as stream:
         while stream.read(MEGABYTE):
             check_unpacked_size(stream.tell())
-        size = stream.tell()
         stream.seek(0)
-        return stream.read(size)
+        shutil.copyfileobj(stream, unpacked := io.BytesIO())
+    return unpacked.getvalue()
 
 
 def _from_zip(archive: zipfile.ZipFile, wanted: str | int | None, journal: Journal) -> tuple[bytes, str]:

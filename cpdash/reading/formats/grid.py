@@ -82,7 +82,7 @@ def split(text: bytes, separator: str, *, quoting: bool = True) -> Grid:
     ends_in_newline = text.endswith(b"\n")
     text = text if ends_in_newline else text + b"\n"
     raw = np.frombuffer(text, np.uint8)
-    offsets, ends_line = _cuts(raw, separator)
+    offsets, ends_line = _cuts(text, separator)
     quoted = quoting and b'"' in text
     lines = np.arange(1, np.count_nonzero(ends_line) + 1)
     if quoted:
@@ -102,8 +102,9 @@ def from_rows(rows: Iterable[Sequence[str]]) -> Grid:
     return split(narrow_digits(b"".join(lines)), NO_SEPARATOR, quoting=False)
 
 
-def _cuts(raw: _Bytes, separator: str) -> tuple[NDArray[np.int32], _Mask]:
+def _cuts(text: bytes, separator: str) -> tuple[NDArray[np.int32], _Mask]:
     """Where each cell starts, and whether it ends its line. Blocks that fit the cache are twice as quick."""
+    raw = np.frombuffer(text, np.uint8)
     offsets, ends_line = [np.zeros(1, np.int32)], []
     cell_count = line_count = 0
     for start in range(0, len(raw), _BLOCK):
@@ -118,7 +119,7 @@ def _cuts(raw: _Bytes, separator: str) -> tuple[NDArray[np.int32], _Mask]:
         cell_count, line_count = cell_count + len(ends), line_count + int(np.count_nonzero(ends_line[-1]))
         check_cells(cell_count)
         if line_count > 1.001 * MAX_ROWS:  # the margin is for a header and a footer
-            check_shape(int(np.count_nonzero(raw == _NEWLINE)))
+            check_shape(text.count(b"\n"))
     return np.concatenate(offsets), np.concatenate(ends_line)
 
 

@@ -17,7 +17,7 @@ from cpdash.reading.limits import MAX_ROWS, MEGABYTE, check_cells, check_shape
 _Columns = dict[str, list[Any]]
 _DEEPEST = 8
 _NOT_MARKS = bytes(set(range(256)) - set(b'[]{},"'))
-_DEPTH_STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int8)
+_DEPTH_STEPS = bytes.maketrans(b"[{,]}", b"\x01\x01\x00\xff\xff")
 
 
 def read_json(text: bytes, journal: Journal) -> Columns:
@@ -46,24 +46,32 @@ def _check_lengths(text: bytes) -> None:
     """Count the items of each open list by its commas: parsing takes ten times the text's size."""
     if text.count(b",") + text.count(b"\n") < MAX_ROWS:
         return
-    marks = text.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_MARKS)
     items = np.zeros(_DEEPEST + 2, np.int64)  # by depth; at depth 0, the lines of JSON Lines
-    depth = quotes = cells = 0
-    for start in range(0, len(marks), MEGABYTE):
-        block = np.frombuffer(marks[start : start + MEGABYTE], np.uint8)
-        seen = quotes + np.cumsum(block == ord('"'))
-        block, quotes = block[seen % 2 == 0], seen[-1]
-        steps = _DEPTH_STEPS[block]
-        depths, commas = depth + np.cumsum(steps), block == ord(",")
-        depth, cells = depth + steps.sum(), cells + int(commas.sum())
+    depth = cells = 0
+    for marks in _structure(text):
+        steps = np.frombuffer(marks.translate(_DEPTH_STEPS), np.int8)
+        depths, commas = depth + np.cumsum(steps, dtype=np.int32), steps == 0
+        depth, cells = depths[-1], cells + int(np.count_nonzero(commas))
         items[0] += np.count_nonzero((steps < 0) & (depths == 0))
-        for level in range(1, min(depths.max(initial=0) + 1, len(items))):
-            closed = np.flatnonzero(depths < level)
-            here = commas & (depths == level)
-            check_shape(int(items[level] + here[: closed[0] if len(closed) else None].sum()), at_least=True)
-            items[level] = here[closed[-1] :].sum() if len(closed) else items[level] + here.sum()
+        for level in range(1, min(depths.max() + 1, len(items))):
+            here, outside = commas & (depths == level), depths < level
+            items[level] += np.count_nonzero(here[: outside.argmax() if outside.any() else None])
+            check_shape(int(items[level]), at_least=True)
+            if outside.any():
+                items[level] = np.count_nonzero(here[len(here) - outside[::-1].argmax() :])
         check_shape(int(items[0]), at_least=True)
         check_cells(cells)
+
+
+def _structure(text: bytes) -> Iterator[bytes]:
+    """The brackets and commas outside strings, a block at a time."""
+    text, open_quote = text.replace(b"\\\\", b"").replace(b'\\"', b""), b""
+    for start in range(0, len(text), MEGABYTE):
+        marks = open_quote + text[start : start + MEGABYTE].translate(None, _NOT_MARKS)
+        pieces = marks.replace(b'""', b"").split(b'"')
+        open_quote = b"" if len(pieces) % 2 else b'"'
+        if outside := b"".join(pieces[::2]):
+            yield outside
 
 
 def _parse(text: bytes) -> Any:

@@ -90,7 +90,7 @@ def _fill_merged(rows: list[list[Any]], sheet: CalamineSheet, journal: Journal) 
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         below = rows[top + 1 : bottom + 1]
         for row in below if below and left < len(below[0]) else ():
-            if any(cell != "" for cell in row):
+            if row[left] == "" and any(cell != "" for cell in row):
                 row[left], filled = rows[top][left], filled + 1
     if filled:
         journal.note("Read each merged cell as belonging to all the rows that it spans.")

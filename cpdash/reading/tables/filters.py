@@ -51,7 +51,7 @@ def label_cells(table: Table, column: int) -> Cells:
     """A column's cells. A label that is written only where it changes, as if merged, is filled down."""
     cells = table.cells(column)
     blank = pc.equal(cells, "")
-    is_remark = column == len(table.names) - 1 or REMARK_WORDS.intersection(words(table.headings[column]))
+    is_remark = REMARK_WORDS.intersection(words(table.headings[column]))
     if is_remark or not len(cells) or blank[0].as_py() or pc.mean(blank).as_py() < 0.5:
         return cells
     written = cells.filter(pc.invert(blank))

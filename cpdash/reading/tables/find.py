@@ -80,7 +80,7 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     pattern = find_pattern(grid, rows)
     first = first_data_row(grid, rows, pattern)
     if options.header is None and starts_with_names(grid, rows[first:], pattern, is_first=not first):
-        first += 1
+        first += 1 + first_data_row(grid, rows[first + 1 :], pattern)
     if first != opening and (later := next_table(grid, rows, first)):
         return _above(grid, rows, later, options, journal)
     passed_over = opening is not None and stated is None and first > opening + 1

@@ -8,7 +8,7 @@ from cpdash.reading.tables.data_rows import Pattern
 
 _SEARCHED_ROWS = 40
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|in .*|.?|°.*|deg.*|volts?|percent|pp[mb]|hpa"
+    r"[(\[].*[)\]]|in .*|.?|°.*|deg.*|volts?|percent|pct|bps|pp[mb]|hpa"
     r"|[kcm]?[mgsl][23²³]?(/\w+)?|units?|usd|eur|gbp|\d+[sdn]",
     re.I,
 )

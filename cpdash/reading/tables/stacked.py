@@ -14,31 +14,42 @@ from cpdash.reading.tables.wide_header import times_in
 _SEARCHED_ROWS = 60
 _MOST_SUSPECTS = 300
 _SHORT_TABLE = 30
+_TIMES = {Kind.DATE, Kind.YEAR, Kind.CLOCK}
 
 
 def first_series_row(grid: Grid, rows: Rows, *, headed: bool = False) -> int | None:
-    """Where rows of times and numbers start, as metadata's don't. If `headed`, any two like rows will do."""
+    """Where rows start that look like a series, as metadata don't: they have times, or nothing but numbers.
+
+    If `headed`, the first row is known to be a header, and any two like rows of numbers under it will do.
+    """
     head = [grid.row(row, JUDGED_COLUMNS) for row in rows[:_SEARCHED_ROWS]]
     kinds = [[kind_of(cell) for cell in cells] for cells in head]
     for index in range(headed, len(head) - 1):
-        columns = [column for column, kind in enumerate(kinds[index]) if kind in DATA]
         if not NUMERIC.intersection(kinds[index]):
             continue
-        like = [signature(row) == signature(kinds[index]) for row in kinds[index : index + 3]]
-        if headed and like[1]:
+        top, second = kinds[index : index + 2]
+        like = [signature(row) == signature(top) for row in kinds[index + 1 : index + 3]]
+        if headed and like[0]:
             return index
-        headed, key = False, columns[0]
-        if len(columns) < 2 or not like[1] or (like[2:] != [True] and Kind.TEXT in kinds[index]):
-            continue
-        above = head[index - 1][key : key + 1] if index else []
-        is_time = {kinds[index][key], kinds[index + 1][key]} <= {Kind.DATE, Kind.YEAR, Kind.CLOCK}
-        if (is_time or any(map(names_time, above))) and head[index][key] != head[index + 1][key]:
+        headed, columns = False, [column for column, kind in enumerate(top) if kind in DATA]
+        above = dict(enumerate(head[index - 1] if index else ()))
+        is_timed = (
+            like[0]
+            and len(columns) > 1
+            and any(
+                ({top[column], second[column]} <= _TIMES or names_time(above.get(column, "")))
+                and head[index][column] != head[index + 1][column]
+                for column in columns[:3]
+            )
+        )
+        is_bare = Kind.TEXT not in top and index > 0 and all(map(could_be_name, above.values()))
+        if (is_timed and Kind.TEXT not in top) or (like == [True, True] and (is_timed or is_bare)):
             return index
     return None
 
 
 def is_preamble(grid: Grid, rows: Rows, stop: int, start: int) -> bool:
-    """A few dated rows, such as calibrations, before a far longer series."""
+    """A few rows, such as calibrations, before a far longer series."""
     is_short = stop - start < min(_SHORT_TABLE, (len(rows) - stop) / 10)
     return is_short and first_series_row(grid, rows[stop:]) is not None
 
@@ -54,7 +65,11 @@ def next_table(grid: Grid, rows: Rows, start: int) -> tuple[int, int] | None:
         return None
     column = next((column for column in columns if first[column].lstrip("+-")[:1].isdigit()), columns[0])
     above = [_folded(grid, row) for row in range(max(rows[start] - _SEARCHED_ROWS, 0), rows[start])]
-    suspects = start + 2 + np.flatnonzero(~grid.starts_like_number(column, rows[start + 2 : -1]))
+    rest, before = rows[start + 2 : -1], rows[start + 1 : -2]
+    is_wider = grid.widths[rest] > len(first)
+    suspects = (
+        start + 2 + np.flatnonzero(~grid.starts_like_number(column, rest) | (is_wider & (rest > before + 1)))
+    )
     stop = 0
     wordy: list[int] = []  # the rows without data since `stop`
     for previous, index in pairwise([0, *suspects[:_MOST_SUSPECTS].tolist()]):

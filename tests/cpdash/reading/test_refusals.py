@@ -110,9 +110,11 @@ PIECES = [
 
 
 @settings(derandomize=True, deadline=None, max_examples=300)
-@given(st.lists(st.sampled_from(PIECES), max_size=40).map("".join))
-def test_any_text_gives_a_sound_series_or_a_refusal(text):
+@given(
+    st.lists(st.sampled_from(PIECES), max_size=40).map("".join), st.sampled_from([None, None, "hour", "year"])
+)
+def test_any_text_gives_a_sound_series_or_a_refusal(text, per):
     with contextlib.suppress(ReadError):
-        series = read(text.encode())
+        series = read(text.encode(), options=ReadOptions(per=per))
         assert np.isfinite(series.values).all() and len(series.labels()) == len(series) > 1
         assert (series.times[1:] >= series.times[:-1]).all()

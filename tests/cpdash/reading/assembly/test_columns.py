@@ -1,5 +1,6 @@
 """Which column is the time, and which the value."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -48,6 +49,7 @@ def test_other_numbers_of_that_size_are_values(heading):
             table("updated,period,v", ["2024-05-01"] * 3 + ["2024-06-01"] * 3, range(2001, 2007), VALUES),
             "2001",
         ),
+        (table("date,v,time", np.arange(6) + 43831.5, VALUES, ["0:30:12"] * 6), "2020-01-01 12:00"),
         (table("asof,year,v", ["2024-05-01"] * 6, range(2001, 2007), VALUES), "2001"),
         (table("day,user_id,v", pd.date_range("2020", periods=6).date, [77, 12] * 3, VALUES), "2020-01-01"),
     ],

@@ -26,6 +26,7 @@ def test_only_the_first_of_stacked_tables_is_read(later, gap, header):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("v,day\n5,1\n3,2\n8,3\n\n30\u00a0days,day,x\n70,1,0\n90,2,0\n80,3,0\n60,4,0\n", "1=5 2=3 3=8"),
         ("a\n5\n3\n8\n\nb\n70\n90\n80\n60\n", "1=5 2=3 3=8"),
         ("North\n2001;5\n2002;3\n2003;8\nSouth\n2001;70\n2002;90\n2003;80\n", READ),
         (FIRST + "\n2001,70\n2002,90\n2003,80\n", READ),
@@ -55,6 +56,7 @@ def test_a_few_dated_rows_before_a_long_series_are_pointed_out():
     [
         ("3M,6M\n5,1\n3,2\n8,1\n", "3M", [5, 3, 8]),
         ("Yields\n1 Yr,2 Yr\n5,1\n3,2\n8,1\n", "1 Yr", [5, 3, 8]),
+        ("1Y,2Y\npct,pct\n5,1\n3,2\n8,1\n", "1Y", [5, 3, 8]),
         ("10cm\n5\n3\n8\n", "10cm", [5, 3, 8]),
         ("site,1Y,2Y\na,5,1\nb,3,2\nc,8,1\n", "1Y", [5, 3, 8]),
         ("1Y,2Y\n5%,1%\n3%,2%\n8%,1%\n", "1Y", [5, 3, 8]),
