@@ -1,7 +1,8 @@
-"""Error rates, by simulation: `python -m benchmarks.accuracy [sizes robust intervals checks long]`."""
+"""Error rates: `python -m benchmarks.accuracy [sizes long robust awkward intervals checks]`."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,20 @@ from benchmarks import scenarios as data
 from benchmarks.report import percent, table
 from benchmarks.scenarios import Maker
 from cpcore import Detection
+from cpcore import robust as robust_test
+from cpcore.arrays import Floats
 from cpcore.checks import diagnose
+
+SERIES = 1_000
 
 
 def detections(make: Maker, n: int, model: str, repeats: int, **options: Any) -> Iterator[Detection]:
     rng = np.random.default_rng(0)
-    return (cpcore.detect(make(rng, n), model, **options) for _ in range(repeats))
+    # Each bootstrap has its own seed, or all would share one Monte Carlo error.
+    seeds: Iterator[dict[str, Any]] = (
+        {"rng": seed} if options.get("robust") else {} for seed in range(repeats)
+    )
+    return (cpcore.detect(make(rng, n), model, **(seed | options)) for seed in seeds)
 
 
 def alarm_rate(make: Maker, n: int, model: str, repeats: int, **options: Any) -> str:
@@ -75,7 +84,7 @@ def long() -> None:
 
 def robust() -> None:
     def row(name: str, model: str, make: Maker, n: int = 200) -> list[object]:
-        return [name, model, n, *(alarm_rate(make, n, model, 2_000, robust=flag) for flag in (False, True))]
+        return [name, model, n, *(alarm_rate(make, n, model, SERIES, robust=flag) for flag in (False, True))]
 
     header = ["Data", "Model", "n", "Textbook", "Robust"]
     limits = [
@@ -93,7 +102,7 @@ def robust() -> None:
         ("slope + 0.025", "slope", data.kink(0.025), 200),
     ]
     table(
-        "False alarms at 5%, in %, from 2,000 series (± 0.5)",
+        f"False alarms at 5%, in %, from {SERIES:,} series",
         header,
         (row(name, model, make) for name, (model, make) in data.ROUGH_NULLS.items()),
     )
@@ -101,9 +110,91 @@ def robust() -> None:
     table("Power at 5%, in %, with the change in the middle", header, (row(*change) for change in changes))
 
 
+def fresh_changes_right(size: float, run: int, n: int, repeats: int, model: str = "mean") -> float:
+    """The share found, dated exactly and sized within a fifth, half of them at the start of the series."""
+    rng, right = np.random.default_rng(0), 0
+    for seed in range(repeats):
+        way = (1, -1)[seed % 2]
+        found = cpcore.detect(data.fresh(size, run)(rng, n)[::way], model, robust=True, rng=seed)
+        tau = n - run if way == 1 else run
+        right += found.detected and found.tau == tau and abs(way * found.size / size - 1) < 0.2
+    return right / repeats
+
+
+def power_at_detectable_size(
+    model: str, n: int, changed: Callable[[float], Maker], none: float, repeats: int
+) -> float:
+    """Each size is read from one change-free series, and tried on ten others."""
+    sizes = [found.detectable_size() for found in detections(changed(none), n, model, repeats, robust=True)]
+    rng = np.random.default_rng(1)
+    tests = (cpcore.detect(changed(size)(rng, n), model, robust=True, rng=rng) for size in sizes * 10)
+    return float(np.mean([found.detected for found in tests]))
+
+
+def awkward() -> None:
+    def row(name: str, model: str, make: Maker) -> list[object]:
+        found = [each for each in detections(make, 200, model, SERIES, robust=True) if each.detected]
+        return [
+            name,
+            model,
+            percent(len(found) / SERIES),
+            percent(sum(not each.tentative for each in found) / SERIES),
+        ]
+
+    cases = data.UNEQUAL_SPREADS | data.DRIFTS
+    cases |= {"a few events (rate 0.03)": ("poisson", data.poisson(0.03))}
+    cases |= {f"a step of {size}": ("mean", data.step(size)) for size in (0.5, 1)}
+    header = ["Data", "Model", "Detected", "Firmly"]
+    table(
+        f"The robust test at n = 200, in %, from {SERIES:,} series",
+        header,
+        (row(k, *v) for k, v in cases.items()),
+    )
+
+    lengths = (20, 100, 1_000)
+    table(
+        "A run at one end found, dated exactly and sized within a fifth, in %, from 100 series",
+        ["Size", "Run", *(f"n = {n:,}" for n in lengths)],
+        (
+            [size, run, *(f"{100 * fresh_changes_right(size, run, n, 100):.0f}" for n in lengths)]
+            for size, run in ((3, 8), (10, 2), (10, 3), (10, 8), (100, 3))
+        ),
+    )
+
+    def uneven_line(times: Floats) -> str:
+        return alarm_rate(data.plus(lambda i: times), len(times), "slope", SERIES, robust=True, times=times)
+
+    clocks = {
+        "gaps of 1, then of 5": np.r_[np.arange(75.0), 75 + 5 * np.arange(25.0)],
+        "five rows missing": np.delete(np.arange(105.0), np.s_[60:65]),
+        "each time three times": np.repeat(np.arange(34.0), 3),
+    }
+    table(
+        "False kinks in a line at uneven times, in %",
+        ["Times", "Robust"],
+        ([k, uneven_line(t)] for k, t in clocks.items()),
+    )
+
+    promises: list[tuple[str, str, int, Callable[[float], Maker], float]] = [
+        ("Gaussian", "mean", 20, data.step, 0),
+        ("Gaussian", "mean", 200, data.step, 0),
+        ("AR(1), φ = 0.5", "mean", 100, partial(data.step, noise=data.arma([0.5])), 0),
+        ("AR(1), φ = 0.8", "mean", 200, partial(data.step, noise=data.arma([0.8])), 0),
+        ("Gaussian", "variance", 30, data.widening, 1),
+        ("Gaussian", "variance", 200, data.widening, 1),
+        ("rate 3", "poisson", 50, lambda ratio: data.poisson(3, 3 * ratio), 1),
+        ("Gaussian", "slope", 50, data.kink, 0),
+    ]
+    table(
+        "Power at `detectable_size()`, which promises 80, in %, from 50 sizes each tried 10 times",
+        ["Noise", "Model", "n", "Power"],
+        ([*case[:3], f"{100 * power_at_detectable_size(*case[1:], 50):.0f}"] for case in promises),
+    )
+
+
 def intervals() -> None:
     def row(name: str, model: str, make: Maker, n: int, truth: float, robust: bool) -> list[object]:
-        found = [each for each in detections(make, n, model, 1_500, robust=robust) if each.detected]
+        found = [each for each in detections(make, n, model, 600, robust=robust) if each.detected]
         ratio = found[0].size_is_ratio
         raw = [each.after / max(each.before, 1e-9) if ratio else each.size for each in found]
         biases = (
@@ -112,7 +203,7 @@ def intervals() -> None:
         )
         size = np.mean([low <= truth <= high for low, high in (each.size_interval() for each in found)])
         place = np.mean([low <= n // 2 <= high for low, high in (each.location_interval() for each in found)])
-        shares = (len(found) / 1_500, *biases, size, place)
+        shares = (len(found) / 600, *biases, size, place)
         return [name, model + ", robust" * robust, n, *(f"{100 * share:.0f}" for share in shares)]
 
     cases = [
@@ -133,7 +224,7 @@ def intervals() -> None:
         ("slope + 0.06, AR(1) 0.5", "slope", data.kink(0.06, data.arma([0.5])), 200, 0.06, True),
     ]
     table(
-        "Among detections in 1,500 series, in %; intervals at 95%",
+        "Among detections in 600 series, in %; intervals at 95%",
         ["Change", "Test", "n", "Power", "Median bias, raw", "corrected", "Size covered", "τ covered"],
         (row(*case) for case in cases),
     )
@@ -142,11 +233,11 @@ def intervals() -> None:
 def checks() -> None:
     def warned(make: Maker, n: int, model: str) -> str:
         rng, count = np.random.default_rng(0), 0
-        for _ in range(1_000):
+        for _ in range(300):
             x = make(rng, n)
             lead, textbook = cpcore.detect(x, model, robust=True), cpcore.detect(x, model)
-            count += bool(diagnose(x, np.arange(float(n)), lead, textbook))
-        return percent(count / 1_000)
+            count += bool(diagnose(x, np.arange(float(n)), lead, textbook, cpcore.find_changes(x)))
+        return percent(count / 300)
 
     cases = [
         ("mean", data.gaussian, data.step(1)),
@@ -157,13 +248,14 @@ def checks() -> None:
         ("ar1", data.arma([0.5]), data.step(2, data.arma([0.5]))),
     ]
     table(
-        "Clean series with any warning, in %, from 1,000 series of 100 points",
+        "Clean series with any warning, in %, from 300 series of 100 points",
         ["Model", "No change", "One change"],
         ([model, *(warned(make, 100, model) for make in makers)] for model, *makers in cases),
     )
 
 
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (sizes, long, robust, intervals, checks)}
+    measures = {measure.__name__: measure for measure in (sizes, long, robust, awkward, intervals, checks)}
+    robust_test.RESAMPLES = data.FEW_RESAMPLES
     for chosen in sys.argv[1:] or measures:
         measures[chosen]()

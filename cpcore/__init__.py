@@ -4,6 +4,7 @@ The names below are the public interface. The modules behind them may change.
 """
 
 from cpcore.calibration import tail_probability, threshold
+from cpcore.changes import Account, Change, find_changes
 from cpcore.detection import Detection, detect
 from cpcore.noise import Noise
 from cpcore.planning import power, sample_size, simulate_power, smallest_change
@@ -13,10 +14,13 @@ from cpcore.simulation import simulate, simulate_min_segments, simulate_null, si
 __version__ = "0.1.0"
 
 __all__ = [
+    "Account",
+    "Change",
     "Detection",
     "Noise",
     "cusum",
     "detect",
+    "find_changes",
     "lr_profile",
     "power",
     "sample_size",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, inner
+from cpcore.arrays import TINY, Floats, Ints, inner
 
 # BIC stops early on a slowly fading memory, such as AR(1) plus white noise, and the variance comes out too
 # small. Two more lags, where there is any memory at all, cut such false alarms from 16% to 6%.
@@ -13,7 +13,7 @@ def most_lags(n: int) -> int:
     return max(1, min(n // 15, round(1.5 * np.log(n)), 14))
 
 
-def partial_autocorrelations(residuals: Floats, parameters: int, order: int | None = None) -> Floats:
+def partial_autocorrelations(residuals: Floats, parameters: int, order: Ints | None = None) -> Floats:
     """Of the residuals of a fit with so many `parameters`; zero beyond `order`, chosen unless given."""
     n = residuals.shape[-1]
     lags = np.arange(1, most_lags(n) + 1)
@@ -30,9 +30,8 @@ def partial_autocorrelations(residuals: Floats, parameters: int, order: int | No
     bic = np.cumsum(n * np.log1p(-(partial**2)) + np.log(max(n, 200)), axis=-1)
     chosen = np.where(bic.min(axis=-1) < 0, bic.argmin(axis=-1) + 1 + EXTRA_LAGS, 1)
     bias = (parameters * (1 + partial) + 2 * partial + (lags % 2 == 0)) / n  # to first order in 1/n
-    return np.where(
-        lags <= (order or chosen[..., np.newaxis]), np.clip(partial + bias, -0.98, 1 - 2 / n), 0.0
-    )
+    kept = lags <= (chosen[..., np.newaxis] if order is None else order)
+    return np.where(kept, np.clip(partial + bias, -0.98, 1 - 2 / n), 0.0)
 
 
 def _extend(coefficients: Floats, partial: Floats) -> Floats:

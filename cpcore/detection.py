@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from cpcore import engine
+from cpcore import engine, rare
 from cpcore import robust as robust_test
 from cpcore.arrays import TINY, Floats, is_negligible
 from cpcore.calibration import METHODS, calibrate
@@ -26,7 +26,8 @@ from cpcore.intervals import (
 )
 from cpcore.models.base import Fit, Known, Process, Sigma
 from cpcore.search import Search, has_variation, make_search, observed_profile
-from cpcore.validation import as_series, level_of_test, number, one_of
+from cpcore.sensitivity import detectable_effect
+from cpcore.validation import as_series, check_counts, level_of_test, number, one_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,6 +35,8 @@ class Detection:
     """What `detect` found. With no variation in the series, `tau` is None and the sizes are 0."""
 
     detected: bool
+    tentative: bool = False
+    """The robust test detected it, but slow drift with no change explains the series about as well."""
     tau: int | None
     """The number of observations before the best split, detected or not."""
     statistic: float
@@ -55,6 +58,8 @@ class Detection:
     """After minus before."""
     perfect_fit: bool
     """The fit leaves no residual. With σ unknown the LR is then infinite, and `statistic` is a cap."""
+    outliers: tuple[int, ...] = ()
+    """The positions of the spikes that the robust test replaced by a running median, for all that follows."""
     profile: Floats = field(repr=False)
     fitted: Floats = field(repr=False)
     spread: Floats = field(repr=False)
@@ -85,8 +90,7 @@ class Detection:
             return Span(self._search.first, self._search.last)
         if self.perfect_fit and self._search.known.sigma is None and not self._search.model.counts:
             return Span(self.tau, self.tau)
-        # Location hangs on the few points nearest the change, which negative memory does not steady.
-        return within_drop(self._likelihood, self.tau, drop * max(self._dispersion))
+        return within_drop(self._likelihood, self.tau, drop * self._dispersion.location)
 
     def corrected_size(self) -> float:
         """The median-unbiased size, allowing for having searched and, if so, detected.
@@ -122,16 +126,20 @@ class Detection:
 
         In the units of `corrected_size`: a smaller change could well have been missed.
         """
-        middle = max(self.n // 2, self._search.first)
-        signal = detectable_signal(
-            self._search, self.alpha, number(power, "power", self.alpha, 1), self.threshold
+        power = number(power, "power", self.alpha, 1)
+        search = self._search
+        # An estimated φ rises with the change, and costs the textbook test as much as it does the robust one.
+        fits_phi = (
+            "phi" in search.model.options and search.known.phi is None and self.n >= robust_test.LEAST_LENGTH
         )
-        return self._natural(
-            signal * self._error_of(self._search.model.fit(self._x, middle, self._search.known))
-        )
+        if (self.method.startswith("bootstrap") or fits_phi) and self.tau and not self.perfect_fit:
+            return self._natural(detectable_effect(self._x, search, self.alpha, power, self.detected))
+        middle = search.model.fit(self._x, max(self.n // 2, search.first), search.known)
+        signal = detectable_signal(search, self.alpha, power, self.threshold)
+        return self._natural(signal * self._error_of(middle))
 
     def _error_of(self, fit: Fit) -> float:
-        return fit.standard_error * math.sqrt(self._dispersion.long_run)
+        return fit.standard_error * math.sqrt(self._dispersion.size)
 
     def _natural(self, effect: float) -> float:
         if self.size_is_ratio:
@@ -147,9 +155,11 @@ class Detection:
     def _dispersion(self) -> Dispersion:
         if not self.robust or self.tau is None or self.perfect_fit:
             return Dispersion(1.0, 1.0)
-        return dispersion(
-            self._search.model.influence(self.residuals), self._search.model.shape.parameters + 1
-        )
+        model = self._search.model
+        found = dispersion(model.influence(self.residuals), model.shape, self.tau)
+        if self.method == "permutation":  # a few events say too little to narrow what the model gives
+            return Dispersion(max(found.location, 1.0), max(found.size, 1.0))
+        return found
 
     @cached_property
     def _selection(self) -> Selection | None:
@@ -171,6 +181,7 @@ def detect(
     phi: float | None = None,
     method: str = "auto",
     robust: bool = False,
+    times: ArrayLike | None = None,
     rng: Rng = 0,
 ) -> Detection:
     """Test `x` for one change, at level `alpha`, and estimate it.
@@ -180,25 +191,35 @@ def detect(
     """
     values = as_series(x).copy()  # the intervals read it later, when the caller's array may have changed
     alpha, seed = level_of_test(alpha), engine.as_seed(rng)
-    search = make_search(len(values), model, min_segment, sigma, mean, phi)
+    search = make_search(len(values), model, min_segment, sigma, mean, phi, times)
+    outliers = np.zeros(0, dtype=np.intp)
     if robust:
         search = _robust_search(search, min_segment, method)
-    profile = observed_profile(values, search)
-    varies = has_variation(values, search.model)
+        if search.model.counts:
+            check_counts(values, model)
+        values, outliers = robust_test.without_spikes(values, search)
+    likelihood = profile = observed_profile(values, search)
+    varies, scores = has_variation(values, search.model), []
 
-    if robust and varies:
-        scores = robust_test.tamed_scores(values, search)
-        profile = search.masked(np.sum([robust_test.studentised_profile(s, search) for s in scores], axis=0))
-        calibration = robust_test.bootstrap(scores, search, alpha, seed)
-    else:
+    if not (robust and varies):
         process = search.model.null_process(values, search.known) if varies else Process()
         calibration = calibrate(search, process, alpha, method, seed)
+    elif (events := rare.rare_events(values, search)) is not None:
+        profile = search.masked(rare.event_profile(events))
+        calibration = rare.permutation(events, search, alpha, robust_test.RESAMPLES, seed)
+    else:
+        scores = robust_test.flat_scores(values, search)
+        profile = search.masked(robust_test.robust_profile(scores, search))
+        sieves = [robust_test.fit_sieve(flat, search) for flat in scores]
+        calibration = robust_test.bootstrap(sieves, search, alpha, seed)
 
-    tau = int(search.searched(profile).argmax()) + search.first
-    statistic = float(profile[tau - 1])
+    statistic = float(search.searched(profile).max())
+    tau = _best_split(search, profile, likelihood)
+    detected = statistic > calibration.threshold
     fit = search.model.fit(values, tau, search.known) if varies else _flat_fit(values, search)
     return Detection(
-        detected=statistic > calibration.threshold,
+        detected=detected,
+        tentative=detected and bool(scores) and robust_test.drift_explains(scores, sieves, search, tau),
         tau=tau if varies else None,
         statistic=statistic,
         threshold=calibration.threshold,
@@ -208,12 +229,13 @@ def detect(
         model=model,
         n=search.n,
         alpha=alpha,
-        min_segment=search.min_segment,
+        min_segment=max(search.min_segment, min(search.usual_segment, tau, search.n - tau)),
         robust=bool(robust),
         before=fit.before,
         after=fit.after,
         size=fit.after - fit.before,
         perfect_fit=varies and is_negligible(values - fit.level, values),
+        outliers=tuple(outliers.tolist()),
         profile=profile,
         fitted=fit.level,
         spread=fit.spread,
@@ -235,9 +257,21 @@ def _robust_search(search: Search, min_segment: int | None, method: str) -> Sear
             f"The series is too short for robust=True, which needs at least {robust_test.LEAST_LENGTH} "
             f"observations, and n is {search.n}; use robust=False."
         )
-    segment = robust_test.default_min_segment(search.n) if min_segment is None else search.min_segment
+    if min_segment is None:
+        search = replace(search, min_segment=2, usual_segment=robust_test.default_min_segment(search.n))
     # The dependence goes into the long-run variance, so it must not be taken out of the fit as well.
-    return Search(search.model, search.n, segment, Known(mean=search.known.mean, phi=0.0))
+    return replace(search, known=Known(mean=search.known.mean, phi=0.0))
+
+
+def _best_split(search: Search, profile: Floats, likelihood: Floats) -> int:
+    evidence = search.searched(profile)
+    if search.model.spreads or not evidence.any():
+        # The robust scores show that the spread changed, but the likelihood places it far better.
+        evidence = np.where(evidence >= evidence.max() / 2, search.searched(likelihood), -1)
+    tau = int(evidence.argmax()) + search.first
+    if (times := search.model.shape.times) is not None:  # all that share the kink's time come before it
+        tau = min(int(np.searchsorted(times, times[tau - 1], "right")), search.last)
+    return tau
 
 
 def _flat_fit(x: Floats, search: Search) -> Fit:

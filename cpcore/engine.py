@@ -62,6 +62,15 @@ def reporting(progress: Progress | None) -> Iterator[None]:
         _listener.reset(token)
 
 
+@contextmanager
+def stage(start: float, end: float) -> Iterator[None]:
+    """Have the work inside report as this stretch of the whole."""
+    outer = _listener.get()
+    with reporting(outer and (lambda fraction: outer(start + (end - start) * fraction))):
+        yield
+    report(end)
+
+
 def report(fraction: float) -> None:
     if listener := _listener.get():
         listener(fraction)

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from cpcore.arrays import Floats
+from cpcore.arrays import TINY, Floats
 from cpcore.autoregression import long_run_variance, partial_autocorrelations
 from cpcore.calibration import exact_calibration
 from cpcore.long_series import proxy_of
 from cpcore.models.base import Known
 from cpcore.models.mean import MEAN
 from cpcore.planning import invert, power_curve
+from cpcore.scale import UNEVEN_SPREAD, local_scale, spread_cuts
 from cpcore.search import Search
-from cpcore.shapes import KINK
+from cpcore.shapes import STEP, Shape
 
 STRONG = 9.0  # a peak, in standard errors, beyond which only a fading bias from the search remains
 # For a kink the drop is χ²₁ in the limit. Among detections that covers too seldom; this much more does not.
@@ -33,24 +34,34 @@ class Span(NamedTuple):
 
 
 class Dispersion(NamedTuple):
-    """How many times more variable the data are than the model supposes: one by one, and summed."""
+    """How many times more variable each estimate is than the model supposes."""
 
-    marginal: float
-    long_run: float
+    location: float
+    size: float
 
 
-def dispersion(influence: Floats, parameters: int) -> Dispersion:
-    """The long-run figure is widened, as Student's t would, for the error in estimating it."""
+def dispersion(influence: Floats, shape: Shape, tau: int) -> Dispersion:
+    """From the noise's memory, widened as Student's t would for the error in it, and its spread by place."""
+    n, parameters = len(influence), shape.parameters + 1
     partial = np.trim_zeros(partial_autocorrelations(influence, parameters), "b")
-    df = 2 * len(influence) / (2 + np.sum(4 / (1 - partial**2)))  # from the variance of its logarithm
+    df = 2 * n / (2 + np.sum(4 / (1 - partial**2)))  # from the variance of its logarithm
     widening = special.stdtrit(max(df, 2), 0.975) / special.ndtri(0.975)
-    long_run = long_run_variance(influence, parameters)[0] * widening**2
-    return Dispersion(float(np.mean(influence**2)), float(long_run))
+    long_run = float(long_run_variance(influence, parameters)[0] * widening**2)
+
+    scale = local_scale(influence, spread_cuts(influence, UNEVEN_SPREAD))
+    relative = np.square(scale / scale.max())
+    relative /= relative.mean()
+    weighted = np.average(relative, weights=np.square(shape.flatten(shape.feature(n, tau))) + TINY)
+    # Location hangs on the few points nearest the change, which negative memory does not steady.
+    nearby = relative[max(tau - 5, 0) : tau + 5].max()
+    return Dispersion(
+        max(long_run, float(np.mean(influence**2))) * max(nearby, 1), long_run * max(weighted, 1)
+    )
 
 
 def likelihood_drop(search: Search, level: float) -> float:
     """How far below its peak the LR lies at the true τ, with probability `level`."""
-    if search.model.shape is KINK:
+    if search.model.shape is not STEP:
         return KINK_ALLOWANCE * float(special.chdtri(1, 1 - level))
     # Each side of a jump is a random walk with drift, whose maximum is exponential: 7.35 at 95%.
     return -2 * math.log(1 - math.sqrt(level))
@@ -73,7 +84,11 @@ def detectable_signal(search: Search, alpha: float, power: float, threshold: flo
     chain, least = _mean_chain(search, alpha)
     curve = power_curve(chain, least, search.n // 2)
     signal = invert(curve, power, 30)
-    return signal + math.sqrt(max(threshold, least)) - math.sqrt(least)
+    threshold = max(threshold, least)
+    if search.known.sigma is None and not search.model.counts:
+        # With the spread estimated, LR grows only as the logarithm of the signal.
+        threshold = search.n * math.expm1(min(threshold / search.n, 50))
+    return signal + math.sqrt(threshold) - math.sqrt(least)
 
 
 @dataclass(frozen=True)

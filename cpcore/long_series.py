@@ -5,11 +5,13 @@ Gaussian process in the time logit(τ/n), which crosses a threshold at a known r
 more of that time, and nothing else.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import optimize, special
 
-from cpcore.search import Search
-from cpcore.shapes import KINK
+from cpcore.search import Search, timed
+from cpcore.shapes import STEP
 
 PROXY_LENGTH = 2_000
 OVERSHOOT = 0.5826  # a Gaussian walk acts like a continuous one whose barrier is this many steps higher
@@ -24,7 +26,10 @@ def proxy_position(tau: int, n: int, proxy_n: int) -> int:
 
 def proxy_of(search: Search, length: float = PROXY_LENGTH) -> Search:
     n = min(search.n, max(PROXY_LENGTH, int(length)))
-    return Search(search.model, n, proxy_position(search.min_segment, search.n, n), search.known)
+    model, times = search.model, search.model.shape.times
+    if times is not None and n < search.n:
+        model = timed(model, times[np.linspace(0, search.n - 1, n).round().astype(np.intp)])
+    return replace(search, model=model, n=n, min_segment=proxy_position(search.min_segment, search.n, n))
 
 
 def _escape_rate(threshold: float, dimension: int) -> float:
@@ -45,7 +50,7 @@ def _escape_rate(threshold: float, dimension: int) -> float:
 
 def expected_crossings(search: Search, threshold: float) -> float:
     reach = float(special.logit(search.last / search.n))
-    if search.model.shape is KINK:  # a smooth process: Rice's formula
+    if search.model.shape is not STEP:  # a smooth process: Rice's formula
         return float(2 * reach * np.sqrt(3) / (2 * np.pi) * np.exp(-threshold / 2))
     # Siegmund's ν(x) discounts the crossings that fall between two observations.
     times = reach * (np.arange(400) + 0.5) / 400

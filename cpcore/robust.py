@@ -1,30 +1,35 @@
 """The robust test: a CUSUM of the model's scores over their long-run variance, calibrated by bootstrap.
 
 The bootstrap passes resampled innovations through a fitted autoregression, and repeats the whole
-estimation in each replicate. So it answers for dependence, for the shape of the noise, and for the error
-in estimating both.
+estimation in each replicate. So it answers for dependence, for the shape and the changing spread of the
+noise, and for the error in estimating them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from cpcore import engine
-from cpcore.arrays import TINY, Floats, centre, inner, is_negligible, kurtosis, mad
-from cpcore.autoregression import inflation, lag_polynomial, long_run_variance, partial_autocorrelations
+from cpcore.arrays import TINY, Floats, Ints, centre, inner, is_negligible, kurtosis, mad, splits
+from cpcore.autoregression import inflation, lag_polynomial, partial_autocorrelations
 from cpcore.calibration import VALUES_BUDGET, Calibration, from_simulation, resamples_for
+from cpcore.drift import cautious_gain, firm_gain
 from cpcore.long_series import proxy_of
 from cpcore.models.gaussian import PERFECT_FIT
 from cpcore.noise import autoregress
+from cpcore.scale import UNEVEN_SPREAD, local_scale, spread_cuts
 from cpcore.search import Search
 from cpcore.simulation import Simulation
+from cpcore.spikes import despike
 
 LEAST_LENGTH = 10
 RESAMPLES = 1_999
-WILD = 4.5  # robust standard deviations from the fit
 # The memory fitted with no change gives the right size; that fitted round a change keeps the power when
 # a short series has a large one. This share of the first keeps most of both.
 NULL_SHARE = 0.75
+CHANCE_GAIN = 40.0  # in variances: more than heavy tails give a split by chance
+HANDICAP = 6.0  # of LR, for each factor of e by which a segment falls short of the usual minimum
 
 
 def default_min_segment(n: int) -> int:
@@ -32,76 +37,124 @@ def default_min_segment(n: int) -> int:
     return max(min(n // 20, 25), min(5, n // 4), 2)
 
 
-def tamed_scores(x: Floats, search: Search) -> list[Floats]:
-    """The model's scores less their no-change fit, with a few wild values put back on that fit.
-
-    Wildness is judged against the no-change fit, since judging it against the best change would flatter
-    that change. But a value that the change explains is left alone, and so are all but a few of the rest.
-    """
-    shape, tamed = search.model.shape, []
-    for score in search.model.scores(x, search.known):
-        flat = shape.flatten(score)
-        if is_negligible(flat, x):
-            flat = np.zeros_like(flat)
-        elif mad(score)[0] > 0:  # rare counts are not outliers
-            distance, unexplained = np.abs(flat), np.abs(shape.best_fit(flat, search.min_segment)[1])
-            wild = np.flatnonzero(distance > WILD * max(mad(flat)[0], flat.std() / 2))
-            wild = wild[unexplained[wild] > distance[wild] / 2]
-            flat[wild[np.argsort(-distance[wild])[: search.min_segment // 2]]] = 0
-        tamed.append(shape.flatten(flat))
-    return tamed
+def without_spikes(x: Floats, search: Search) -> tuple[Floats, Ints]:
+    model = search.model
+    clock = model.shape.clock(len(x)) if model.shape.parameters > 1 else None
+    return despike(x, clock, lambda values: model.scores(values, search.known)[0] if model.counts else values)
 
 
-def studentised_profile(flat: Floats, search: Search) -> Floats:
-    shape = search.model.shape
-    gain, residuals = shape.best_fit(flat, search.min_segment)
-    floor = PERFECT_FIT * inner(flat, flat) + TINY
-    return gain / np.maximum(long_run_variance(residuals, shape.parameters + 1), floor)
+def flat_scores(x: Floats, search: Search) -> list[Floats]:
+    """The model's scores, less their fit with no change."""
+    flats = map(search.model.shape.flatten, search.model.scores(x, search.known))
+    return [np.zeros_like(flat) if is_negligible(flat, x) else flat for flat in flats]
+
+
+def _studentised(flat: Floats, search: Search) -> Floats:
+    shape, n = search.model.shape, flat.shape[-1]
+    gain, tau, residuals = shape.best_fit(flat, search.min_segment)
+    # However long the memory, k values cannot vary more than k times as much as independent ones.
+    memory = np.minimum(
+        inflation(partial_autocorrelations(residuals, shape.parameters + 1)), tau * (n - tau) / n
+    )
+    variance = inner(residuals, residuals) / (n - shape.parameters - 1) * memory
+    return np.asarray(gain / np.maximum(variance, PERFECT_FIT * inner(flat, flat) + TINY))
+
+
+def robust_profile(scores: list[Floats], search: Search) -> Floats:
+    profile = sum((_studentised(flat, search) for flat in scores[1:]), _studentised(scores[0], search))
+    if (short := search.usual_segment - 1) > 0:
+        handicap = HANDICAP * np.log(search.usual_segment / splits(search.usual_segment))
+        profile[..., :short] = np.maximum(profile[..., :short] - handicap, 0)
+        profile[..., -short:] = np.maximum(profile[..., -short:] - handicap[::-1], 0)
+    return profile
 
 
 @dataclass(frozen=True, eq=False)
-class _Sieve:
+class Sieve:
     """An autoregression fitted to one score."""
 
     polynomial: Floats
     innovations: Floats
+    """Divided by their local scale."""
+    scale: Floats
     inflation: float
 
 
-def _fit_sieve(flat: Floats, search: Search) -> _Sieve:
-    shape = search.model.shape
-    residuals = shape.best_fit(flat, search.min_segment)[1]
-    # After a perfect fit all of the apparent memory is the change, and what is left to ask is whether
-    # shuffled values would fit as well.
-    partial = np.zeros(1)
-    if not is_negligible(residuals, flat):
-        partial = partial_autocorrelations(residuals, shape.parameters + 1)
-        # Spare lags only where the residuals show memory: elsewhere they would just be fitting the change.
-        order = 2 * int(np.count_nonzero(partial)) - 1
-        partial += NULL_SHARE * (partial_autocorrelations(flat, shape.parameters, order) - partial)
-    polynomial = lag_polynomial(partial)
-    return _Sieve(polynomial, centre(np.convolve(flat, polynomial, "valid")), float(inflation(partial)[0]))
+def null_memory(flat: Floats, residuals: Floats, search: Search, share: float = NULL_SHARE) -> Floats:
+    """The partial autocorrelations that the bootstrap gives its series."""
+    parameters = search.model.shape.parameters
+    partial = partial_autocorrelations(residuals, parameters + 1)
+    # Spare lags only where the residuals show memory: elsewhere they would just be fitting the change.
+    order = 2 * np.count_nonzero(partial, axis=-1, keepdims=True) - 1
+    return partial + share * (partial_autocorrelations(flat, parameters, order) - partial)
 
 
-def bootstrap(scores: list[Floats], search: Search, alpha: float, seed: int) -> Calibration:
-    sieves = [_fit_sieve(flat, search) for flat in scores]
+def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE) -> Sieve:
+    residuals = search.model.shape.best_fit(flat, search.min_segment)[2]
+    if is_negligible(residuals, flat):
+        # All of the apparent memory is the change. It remains to ask whether shuffled values fit as well.
+        return Sieve(np.ones(1), flat, np.ones_like(flat), 1.0)
+    partial = null_memory(flat, residuals, search, share)
+    own = lag_polynomial(partial_autocorrelations(residuals, search.model.shape.parameters + 1))
+    scale = np.ones_like(flat)
+    # Where the spread is what is tested, no change means a steady one; and rare counts only seem to cluster.
+    if not search.model.spreads and mad(flat)[0] > 0:
+        shocks = np.convolve(residuals, own, "valid")
+        scale = np.pad(local_scale(shocks, spread_cuts(shocks, UNEVEN_SPREAD)), (len(own) - 1, 0), "edge")
+    # What chance could have made of the change stays in the pool. A large one there would hide itself.
+    change = flat - residuals
+    pool = residuals + change * min(
+        np.sqrt(CHANCE_GAIN * residuals.var() / (inner(change, change)[0] + TINY)), 1
+    )
+    innovations = centre(np.convolve(pool / scale, own, "valid"))
+    # The noisiest stretch raises the false alarms, and its scale is an estimate, so it gets a margin.
+    noisiest = scale == scale.max()
+    scale[noisiest] *= 1.05 + 4 / noisiest.sum()
+    return Sieve(lag_polynomial(partial), innovations, scale, float(inflation(partial)[0]))
+
+
+def replicator(
+    sieves: list[Sieve], search: Search
+) -> tuple[Search, Callable[[np.random.Generator, int], list[Floats]]]:
+    """The search, shortened if it is long, and a maker of rows of change-free scores for it."""
     available = min(len(sieve.innovations) for sieve in sieves)
     # A proxy must be long enough to hold its share of rare large values, such as sparse counts.
     proxy = proxy_of(search, min(20 * max(kurtosis(sieve.innovations) for sieve in sieves), 100_000))
     warm_up = int(min(20 + 3 * max(sieve.inflation for sieve in sieves), proxy.n + 50))
+    places = np.pad(np.linspace(0, search.n - 1, proxy.n).round().astype(np.intp), (warm_up, 0))
+    scales = [sieve.scale[places] for sieve in sieves]
 
-    def task(rng: np.random.Generator, rows: int) -> Floats:
+    def replicate(rng: np.random.Generator, rows: int) -> list[Floats]:
         # Counted from the end, so that every score's innovation comes from the same moment.
         picks = rng.integers(-available, 0, (rows, warm_up + proxy.n))
-        profile = np.zeros((rows, proxy.n - 1))
-        for sieve in sieves:
-            series = autoregress(sieve.innovations[picks], sieve.polynomial)[:, warm_up:]
-            profile += studentised_profile(search.model.shape.flatten(series), proxy)
-        searched = proxy.searched(profile)
-        return np.column_stack([searched.max(axis=-1), searched.argmax(axis=-1) + proxy.first])
+        return [
+            autoregress(sieve.innovations[picks] * scale, sieve.polynomial)[:, warm_up:]
+            for sieve, scale in zip(sieves, scales, strict=True)
+        ]
 
-    total = resamples_for(alpha, min(RESAMPLES, int(VALUES_BUDGET / proxy.n / len(sieves))))
-    found = engine.run(task, proxy.n + warm_up, total, seed)
-    return from_simulation(
-        "bootstrap", Simulation(found[:, 0], found[:, 1].astype(np.intp)), proxy, search, alpha
+    return proxy, replicate
+
+
+def bootstrap(
+    sieves: list[Sieve], search: Search, alpha: float, seed: int, most: int | None = None
+) -> Calibration:
+    proxy, replicate = replicator(sieves, search)
+
+    def task(rng: np.random.Generator, rows: int) -> Floats:
+        scores = list(map(proxy.model.shape.flatten, replicate(rng, rows)))
+        return np.asarray(proxy.searched(robust_profile(scores, proxy)).max(axis=-1))
+
+    total = resamples_for(alpha, min(most or RESAMPLES, int(VALUES_BUDGET / proxy.n / len(sieves))))
+    found = engine.run(task, proxy.n + 30, total, seed)
+    return from_simulation("bootstrap", Simulation(found, np.zeros(0, np.intp)), proxy, search, alpha)
+
+
+def drift_explains(scores: list[Floats], sieves: list[Sieve], search: Search, tau: int) -> bool:
+    """Whether slow drift with no change fits nearly as well as the change at `tau`."""
+    shape, n = search.model.shape, search.n
+    base = [np.ones(n), shape.clock(n)][: shape.parameters]
+    gain = max(
+        cautious_gain(flat, sieve.scale, base, shape.feature(n, tau), tau)
+        for flat, sieve in zip(scores, sieves, strict=True)
     )
+    return gain < firm_gain(n, search.model.spreads)

@@ -1,11 +1,13 @@
 """A search for one change: the model, the length, the splits tried and what is known."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cpcore.arrays import Floats, is_negligible
+from cpcore.clock import is_even, steps
 from cpcore.models import MODELS
 from cpcore.models.base import Known, Model, Sigma
 from cpcore.shapes import STEP
@@ -18,10 +20,13 @@ class Search:
     n: int
     min_segment: int
     known: Known
+    usual_segment: int = 0
+    """In the robust test a shorter segment is searched, but needs more evidence."""
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickled by the model's name, since its functions cannot be: results must cross processes."""
-        return _named_search, (self.model.name, self.n, self.min_segment, self.known)
+        rest = (self.n, self.min_segment, self.known, self.usual_segment)
+        return _named_search, (self.model.name, self.model.shape.times, *rest)
 
     @property
     def first(self) -> int:
@@ -49,8 +54,12 @@ def find_model(name: str) -> Model:
     return MODELS[one_of(name, "model", tuple(MODELS))]
 
 
-def _named_search(model: str, n: int, min_segment: int, known: Known) -> Search:
-    return Search(find_model(model), n, min_segment, known)
+def timed(model: Model, clock: Floats | None) -> Model:
+    return model if clock is None or model.at_times is None or is_even(clock) else model.at_times(clock)
+
+
+def _named_search(model: str, clock: Floats | None, *rest: Any) -> Search:
+    return Search(timed(find_model(model), clock), *rest)
 
 
 def make_search(
@@ -60,6 +69,7 @@ def make_search(
     sigma: Sigma = None,
     mean: float | None = None,
     phi: float | None = None,
+    times: ArrayLike | None = None,
 ) -> Search:
     """Check the arguments that describe a search."""
     chosen = find_model(model)
@@ -92,7 +102,12 @@ def make_search(
             f"min_segment={segment} needs at least {2 * segment} observations, and n is {n}; "
             f"use {n // 2} or less."
         )
-    return Search(chosen, n, segment, known)
+    clock = None if times is None else steps(times, n)
+    if clock is not None and chosen.at_times and np.count_nonzero(np.diff(clock)) < 2:
+        raise ValueError(
+            f"The {model} model needs at least 3 different times; give more, or leave times out."
+        )
+    return Search(timed(chosen, clock), n, segment, known)
 
 
 def planned_search(
@@ -106,7 +121,8 @@ def planned_search(
 
 def has_variation(x: Floats, model: Model) -> bool:
     # A stretch from the start settles it at once for any ordinary series.
-    return any(not is_negligible(model.shape.flatten(part), part) for part in (x[:64], x))
+    parts = (x[:64], x) if model.shape.times is None else (x,)
+    return any(not is_negligible(model.shape.flatten(part), part) for part in parts)
 
 
 def observed_profile(x: Floats, search: Search) -> Floats:
@@ -125,14 +141,16 @@ def lr_profile(
     sigma: Sigma = None,
     mean: float | None = None,
     phi: float | None = None,
+    times: ArrayLike | None = None,
 ) -> Floats:
     """Twice the log likelihood ratio of a change after each observation, against no change.
 
     Entry τ − 1 is LR_τ, for the split `x[:τ]`, `x[τ:]`; it is NaN where τ is not searched. `sigma` is a
     known standard deviation, `None` to estimate it, or "mad". `mean` and `phi` are estimated unless given.
+    `times` are numbers or datetime64 values, in order; only the slope model depends on them.
     """
     values = as_series(x)
-    return observed_profile(values, make_search(len(values), model, min_segment, sigma, mean, phi))
+    return observed_profile(values, make_search(len(values), model, min_segment, sigma, mean, phi, times))
 
 
 def cusum(x: ArrayLike) -> Floats:

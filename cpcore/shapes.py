@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -26,6 +26,11 @@ class Shape:
     """The regressor that a change at τ adds to a series of length n."""
     sign: int
     """Of the sums, when the change is upward."""
+    times: Floats | None = None
+    """In typical steps, for a kink in an unevenly spaced series."""
+
+    def clock(self, n: int) -> Floats:
+        return np.arange(float(n)) if self.times is None else self.times
 
     def contrasts(self, flat: Floats) -> Floats:
         """The signed unit-variance contrast at each τ. Overwrites `flat`."""
@@ -45,11 +50,12 @@ class Shape:
         size = inner(feature, flat) / np.maximum(inner(feature, feature), TINY)
         return size, flat - size * feature
 
-    def best_fit(self, flat: Floats, min_segment: int) -> tuple[Floats, Floats]:
-        """The gain at each τ, and the residuals at the best one."""
+    def best_fit(self, flat: Floats, min_segment: int) -> tuple[Floats, Ints, Floats]:
+        """The gain at each τ, the best τ, and the residuals there."""
         gain = self.gains(flat.copy())
         searched = gain[..., min_segment - 1 : flat.shape[-1] - min_segment]
-        return gain, self.project(flat, searched.argmax(axis=-1, keepdims=True) + min_segment)[1]
+        tau = searched.argmax(axis=-1, keepdims=True) + min_segment
+        return gain, tau, self.project(flat, tau)[1]
 
 
 def _remembered(weights: Callable[[int], Floats]) -> Callable[[int], Floats]:
@@ -79,8 +85,8 @@ def _step(n: int, tau: int | Ints) -> Floats:
     return (np.arange(n) >= tau).astype(np.float64)
 
 
-def _detrend(x: Floats) -> Floats:
-    time = np.arange(x.shape[-1]) - (x.shape[-1] - 1) / 2
+def _detrend(x: Floats, times: Floats | None = None) -> Floats:
+    time = np.arange(x.shape[-1]) - (x.shape[-1] - 1) / 2 if times is None else times - times.mean()
     flat = x - x.mean(axis=-1, keepdims=True)
     for _ in range(2):  # the second pass removes what rounding left of a steep line
         flat -= inner(flat, time) / max(inner(time, time)[0], TINY) * time
@@ -114,3 +120,31 @@ def _kink(n: int, tau: int | Ints) -> Floats:
 
 STEP = Shape(1, centre, _step_sums, _step_variances, _step, sign=-1)
 KINK = Shape(2, _detrend, _kink_sums, _kink_variances, _kink, sign=1)
+
+
+def _left_hinges(times: Floats) -> tuple[Floats, Floats]:
+    """For the hinge that opens to the left of each time: its squared length, and that less its line."""
+    gaps, before = np.diff(times, prepend=times[0]), np.arange(float(len(times)))
+    sums = np.cumsum(before * gaps)
+    squares = np.cumsum(gaps * (2 * sums - before * gaps))
+    time = times - times.mean()
+    return squares, squares - sums**2 / len(times) - (time * sums - squares) ** 2 / inner(time, time)
+
+
+def kink_at(times: Floats) -> Shape:
+    """The kink for any times in order. As in `_kink_sums`, each hinge opens to its shorter side."""
+    (left, left_variances), (right, right_variances) = _left_hinges(times), _left_hinges(-times[::-1])
+    leftward, gaps = left < right[::-1], np.diff(times)
+    variances = np.where(leftward, left_variances, right_variances[::-1])
+    variances[variances <= 1e-12 * np.minimum(left, right[::-1])] = np.inf  # no more than a line
+
+    def sums(flat: Floats) -> Floats:
+        forward, backward = np.zeros_like(flat), np.zeros_like(flat)
+        forward[..., 1:] = np.cumsum(np.cumsum(flat[..., :-1], axis=-1) * gaps, axis=-1)
+        backward[..., -2::-1] = np.cumsum(np.cumsum(flat[..., :0:-1], axis=-1) * gaps[::-1], axis=-1)
+        return np.where(leftward, forward, backward)
+
+    def feature(n: int, tau: int | Ints) -> Floats:
+        return np.asarray(np.maximum(times - times[tau - 1], 0))
+
+    return Shape(2, partial(_detrend, times=times), sums, lambda n: variances, feature, 1, times)

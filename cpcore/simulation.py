@@ -96,7 +96,8 @@ _cached_maxima = lru_cache(maxsize=256)(_maxima)
 
 def maxima(search: Search, process: Process, total: int, seed: int) -> Simulation:
     total = whole_number(total, "n_resamples", 1)
-    return (_cached_maxima if total <= 20_000 else _maxima)(search, process, total, seed)
+    shareable = total <= 20_000 and search.model.shape.times is None  # a user's times are not for others
+    return (_cached_maxima if shareable else _maxima)(search, process, total, seed)
 
 
 def simulate(

@@ -3,16 +3,20 @@
 import argparse
 import re
 import sys
+import time
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
 import cpcore
 from cpcore.calibration import METHODS
+from cpcore.engine import Progress, reporting
 from cpcore.models import MODELS
 from cpcore.models.base import Sigma
+from cpdash.account import export as account_export
+from cpdash.account.study import Assumptions, study_of
 from cpdash.analysis import export
 from cpdash.analysis.run import analyse
 from cpdash.analysis.settings import Adjustments, Settings
@@ -20,6 +24,8 @@ from cpdash.launch import launch
 from cpdash.reading import arguments
 from cpdash.series import Series
 from cpdash.terminal import safe_streams, write_file, writing_to
+
+LONG = 100_000  # observations, beyond which progress is shown
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,10 +40,41 @@ def _sigma(text: str) -> Sigma:
         raise argparse.ArgumentTypeError(f"give a number or mad, not {text!r}") from None
 
 
+def _period(text: str) -> float | bool:
+    try:
+        return False if text == "none" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a number of steps or none, not {text!r}") from None
+
+
+def _add_range(add: Callable[..., object]) -> None:
+    add("--from", dest="first", metavar="TIME", help="start here; write times as cpdash read prints them")
+    add("--to", dest="last", metavar="TIME", help="end here")
+
+
+def _add_changes(changes: argparse.ArgumentParser) -> None:
+    changes.set_defaults(run=_changes)
+    arguments.add_arguments(changes)
+    add = changes.add_argument_group("assumptions (worked out unless given)").add_argument
+    add("--season", type=_period, metavar="PERIOD", help="the season's length in steps, or none")
+    add("--trend", action=argparse.BooleanOptionalAction, help="whether there is a slope")
+    add("--log", action=argparse.BooleanOptionalAction, help="whether changes are in proportion")
+    add("--keep-outliers", action="store_true", help="set no value aside")
+    add("--independent", action="store_true", help="take the noise to have no memory")
+    add("--min-size", type=float, default=0.0, metavar="SIZE", help="leave out smaller changes")
+    add("--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)")
+    add("--seed", type=int, default=0, help="for the simulations (default: 0)")
+    _add_range(add)
+    add = changes.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the account as JSON")
+    add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
+    add("--fit", type=Path, metavar="OUT.csv", help="write the values and the fit")
+
+
 def _parser() -> _Parser:
     parser = _Parser(
         prog="cpdash",
-        description="Detect a single change-point. With no command, start the dashboard; "
+        description="Find what changed in a series. With no command, start the dashboard; "
         "options such as --server.port 8600 go to Streamlit.",
     )
     parser.add_argument("--version", action="version", version=f"cpdash {cpcore.__version__}")
@@ -47,7 +84,9 @@ def _parser() -> _Parser:
     read.set_defaults(run=_read)
     arguments.add_arguments(read)
 
-    detect = commands.add_parser("detect", help="test a series for a change", allow_abbrev=False)
+    _add_changes(commands.add_parser("changes", help="say what happened in a series", allow_abbrev=False))
+
+    detect = commands.add_parser("detect", help="test a series for one change", allow_abbrev=False)
     detect.set_defaults(run=_detect)
     arguments.add_arguments(detect)
     add = detect.add_argument_group("the test").add_argument
@@ -61,8 +100,7 @@ def _parser() -> _Parser:
     add("--phi", type=float, help="the known autocorrelation, for the ar1 model")
     add("--method", choices=METHODS, default="auto", help="how the threshold is found")
     add = detect.add_argument_group("adjusting the series").add_argument
-    add("--from", dest="first", metavar="TIME", help="start here; write times as cpdash read prints them")
-    add("--to", dest="last", metavar="TIME", help="end here")
+    _add_range(add)
     add("--season", type=int, metavar="PERIOD", help="remove a pattern that repeats every PERIOD steps")
     add("--drop-outliers", action="store_true", help="leave out the values that the outlier check names")
     add("--even-steps", action="store_true", help="average over equal spans of time")
@@ -106,9 +144,10 @@ def _position(series: Series, flag: str, text: str) -> int:
     raise ValueError(f"{flag} {text} is not a time like this series' own; write it as in {series.label(0)}.")
 
 
-def _detect(args: argparse.Namespace) -> None:
+def _stretch(args: argparse.Namespace, *outputs: Path | None) -> tuple[Series, int, int | None]:
+    """The series, and the rows that --from and --to choose."""
     series = arguments.series_from(args)
-    for output in filter(None, (args.report, args.profile)):
+    for output in filter(None, outputs):
         if output.exists() and args.file != "-" and output.samefile(args.file):
             raise ValueError(f"{output} is the data file itself; choose another name for the output.")
     start = 0 if args.first is None else _position(series, "--from", args.first)
@@ -116,6 +155,49 @@ def _detect(args: argparse.Namespace) -> None:
     if start >= (len(series) if stop is None else stop):
         span = f"{series.label(0)} to {series.label(len(series) - 1)}"
         raise ValueError(f"--from and --to leave no observations; the series runs from {span}.")
+    return series, start, stop
+
+
+def _progress() -> Progress:
+    """A note each second, once the work has taken that long."""
+    due = time.monotonic() + 1
+
+    def show(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            _note(f"Working: {fraction:.0%}")
+            due = time.monotonic() + 1
+
+    return show
+
+
+def _changes(args: argparse.Namespace) -> None:
+    series, start, stop = _stretch(args, args.report, args.fit)
+    assumptions = Assumptions(
+        alpha=args.alpha,
+        season=args.season,
+        trend=args.trend,
+        log=args.log,
+        outliers=not args.keep_outliers,
+        memory=not args.independent,
+        min_size=args.min_size,
+        seed=args.seed,
+    )
+    with reporting(_progress() if len(series) > LONG else None):
+        study = study_of(series.window(start, stop or len(series)), assumptions)
+    if args.report:
+        from cpdash.account.report import as_html  # Plotly is slow to import
+
+        write_file(args.report, as_html(study, Path(args.file).name))
+    if args.fit:
+        write_file(args.fit, account_export.fit_csv(study))
+    for note in series.notes:
+        _note(note)
+    print(account_export.as_json(study) if args.json else account_export.as_text(study))
+
+
+def _detect(args: argparse.Namespace) -> None:
+    series, start, stop = _stretch(args, args.report, args.profile)
     adjustments = Adjustments(start, stop, args.season, (), args.even_steps, args.differences)
     robust = not args.textbook and (args.sigma, args.phi, args.method) == (None, None, "auto")
     settings = Settings(

@@ -2,41 +2,53 @@
 
 from typing import get_args
 
+import numpy as np
+
 from cpcore.arrays import Floats
+from cpcore.changes import Account
 from cpcore.checks import residuals as noise
 from cpcore.checks import timing
 from cpcore.checks.finding import Finding, Kind
-from cpcore.checks.structure import structure
+from cpcore.checks.readings import readings
 from cpcore.detection import Detection
 from cpcore.models import MODELS
-from cpcore.models.base import Known
 from cpcore.robust import LEAST_LENGTH, default_min_segment
-from cpcore.search import Search
 
 SHORT = 20  # below this the robust test has little power, and the checks less
 
 
-def diagnose(x: Floats, times: Floats, lead: Detection, textbook: Detection) -> list[Finding]:
+def diagnose(
+    x: Floats, clock: Floats, lead: Detection, textbook: Detection, account: Account
+) -> list[Finding]:
     """All that casts doubt on `lead`, the robust test where there is one; the weightiest first."""
-    if lead.tau is None:
-        return []
     n, model = len(x), MODELS[lead.model]
-    findings = [timing.spacing(times), _edge(lead, textbook), Finding("short", n) if n < SHORT else None]
+    if lead.tau is None:
+        return list(filter(None, [_outliers(x, lead, None)]))
+    findings = [timing.spacing(clock), _edge(lead, textbook), Finding("short", n) if n < SHORT else None]
+    others = None
     if n >= LEAST_LENGTH and not lead.perfect_fit:
-        # The likelihood places a change in spread better than the robust scores do, away from the edges.
-        inside = lead.min_segment <= (textbook.tau or 0) <= n - lead.min_segment
-        residuals = (textbook if model.spreads and inside else lead).residuals
-        signal = structure(x, Search(model, n, lead.min_segment, Known()), lead.detected or textbook.detected)
-        findings += [*signal, timing.seasonality(residuals, timing.ticks(times))]
-        findings += (
-            [noise.excess_counts(x, lead.fitted)]
-            if model.counts
-            else [noise.outliers(residuals), noise.ties(x)]
-        )
-        # A misread signal leaves correlated residuals too, and that is already said.
-        if "phi" not in model.options and not any(finding.kind in ("trend", "several") for finding in signal):
-            findings.append(noise.autocorrelation(residuals))
+        findings += readings(x, account, model)
+        # Where the signal is misread, the test's residuals say nothing about the noise.
+        if (
+            not any(each and each.kind in ("seasonal", "trend", "several") for each in findings)
+            or account._background.wanders
+        ):
+            findings.append(None if "phi" in model.options else noise.autocorrelation(lead.residuals))
+        others = noise.excess_counts(lead._x, lead.fitted) if model.counts else noise.outliers(lead.residuals)
+        findings.append(None if model.counts else noise.ties(x))
+    if others and others.kind != "outliers":
+        findings, others = [*findings, others], None
+    findings.append(_outliers(x, lead, others))
     return sorted(filter(None, findings), key=lambda finding: get_args(Kind).index(finding.kind))
+
+
+def _outliers(x: Floats, lead: Detection, others: Finding | None) -> Finding | None:
+    """Those that the test set aside, and any `others` that its residuals show."""
+    if not lead.outliers:
+        return others
+    places = sorted({*lead.outliers, *(others.positions if others else ())})
+    distances = np.abs(x - lead.fitted)[places] / np.where(lead.spread > 0, lead.spread, np.inf)[places]
+    return Finding("outliers", float(distances.max()), tuple(places))
 
 
 def _edge(lead: Detection, textbook: Detection) -> Finding | None:

@@ -26,7 +26,7 @@ def _phi(x: Floats, known: Known) -> float | Floats:
     """Estimated round the best single change, which would otherwise pass for autocorrelation."""
     if known.phi is not None:
         return known.phi
-    residuals = STEP.best_fit(centre(x), 1)[1]
+    residuals = STEP.best_fit(centre(x), 1)[2]
     return 0.0 if x.ndim == 1 and is_negligible(residuals, x) else _autocorrelation(residuals, 2)
 
 

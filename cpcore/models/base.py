@@ -70,11 +70,15 @@ class Model:
     """Of a mid-series LR_τ with no change, for each changing parameter: 1 for any true likelihood ratio."""
     scores: Callable[[Floats, Known], list[Floats]] = lambda x, known: [x]
     """Series whose signal changes when the model's parameters do: the robust test's input."""
+    score_effect: Callable[[float, float], float] = lambda level, rise: rise
+    """The `Fit.effect` that raises the first score's mean from `level` by `rise`."""
     influence: Callable[[Floats], Floats] = lambda residuals: residuals
     """From standardised residuals, each point's unit-variance pull on `Fit.effect`."""
     contrasts: Callable[[Floats, Known], Floats] | None = None
     """Where LR is a squared linear function of the data, that function at each τ, for σ = 1."""
     shape: Shape = STEP
+    at_times: "Callable[[Floats], Model] | None" = None
+    """The model for unevenly spaced observations, if their spacing matters to it."""
     options: tuple[str, ...] = ()
     """The fields of `Known` that it accepts."""
     least_segment: int = 1

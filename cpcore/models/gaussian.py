@@ -63,7 +63,12 @@ def least_squares_profile(shape: Shape, x: Floats, known: Known) -> Floats:
     gain = shape.gains(flat)
     if known.sigma is None:
         return log_rss_ratio(gain, rss, rss_at)
-    return scale_by_sigma(gain, x, known.sigma)
+    return scale_by_sigma(gain, for_differencing(shape, x), known.sigma)
+
+
+def for_differencing(shape: Shape, x: Floats) -> Floats:
+    """At uneven times a line has uneven differences, which the MAD must not take for noise."""
+    return x if shape.times is None else shape.flatten(x)
 
 
 def residual_sigma(residuals: Floats, parameters: int) -> float:

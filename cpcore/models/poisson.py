@@ -58,6 +58,11 @@ def stabilise(x: Floats) -> Floats:
     return 2 * np.sqrt(x + 3 / 8)
 
 
+def _log_ratio(level: float, rise: float) -> float:
+    """The rate is nearly proportional to the transform's squared mean, less that at a rate of zero."""
+    return float(np.log1p(rise * (2 * level + rise) / max(level**2 - 3 / 2, TINY)))
+
+
 POISSON = Model(
     name="poisson",
     title="rate of counts",
@@ -67,6 +72,7 @@ POISSON = Model(
     generate=generate,
     null_process=null_process,
     scores=lambda x, known: [stabilise(x)],
+    score_effect=_log_ratio,
     counts=True,
     ratio=True,
 )

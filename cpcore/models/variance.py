@@ -43,6 +43,7 @@ VARIANCE = Model(
     fit=fit,
     generate=generate,
     scores=lambda x, known: [spread_score(_deviations(x, known))],
+    score_effect=lambda level, rise: float(np.log1p(rise / level)),
     influence=lambda residuals: (residuals**2 - 1) / np.sqrt(2),
     options=("mean",),
     least_length=3,

@@ -1,5 +1,6 @@
 """Each check's warning in words, with the settings that would answer it."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +14,7 @@ from cpcore.models.poisson import POISSON
 from cpcore.models.slope import SLOPE
 from cpcore.models.variance import VARIANCE
 from cpcore.robust import LEAST_LENGTH, default_min_segment
+from cpdash.account.phrases import named
 from cpdash.analysis.run import Analysis
 from cpdash.analysis.settings import Settings
 from cpdash.formatting import count, listing, percent
@@ -65,7 +67,11 @@ def _adjust(analysis: Analysis, label: str, flags: str, keeps_counts: bool = Tru
 def _look(analysis: Analysis, label: str, start: int, stop: int) -> Remedy:
     series, rows = analysis.series, analysis.rows
     flags = " ".join(
-        f"--{end} {series.label(i).replace(' ', 'T')}" for end, i in (("from", start), ("to", stop - 1))
+        f"--{end}={shlex.quote(label)}" if label.startswith("-") else f"--{end} {shlex.quote(label)}"
+        for end, label in (
+            ("from", series.labels(start, start + 1)[0]),
+            ("to", series.labels(stop - 1, stop)[0]),
+        )
     )
     return _adjust(analysis, label, flags, start=int(rows[start]), stop=int(rows[stop - 1]) + 1)
 
@@ -78,10 +84,15 @@ def _lead_with_robust(analysis: Analysis) -> tuple[Remedy, ...]:
 
 
 def _seasonal(analysis: Analysis, finding: Finding) -> Advice:
-    period = int(finding.value)
-    text = f"The series repeats a pattern every {period} steps, which can hide a change or shift its date."
+    period = round(finding.value)
+    text = f"A pattern repeats every {finding.value:.5g} steps, which can hide a change or shift its date."
     remedy = _adjust(analysis, "Remove the season", f"--season {period}", keeps_counts=False, season=period)
-    return Advice("seasonal", "Seasonality", text, (remedy,) * (analysis.settings.adjustments.season is None))
+    return Advice(
+        "seasonal",
+        "Seasonality",
+        text,
+        (remedy,) * (analysis.settings.adjustments.season is None and period == finding.value),
+    )
 
 
 def _wandering(analysis: Analysis, finding: Finding) -> Advice:
@@ -97,16 +108,15 @@ def _wandering(analysis: Analysis, finding: Finding) -> Advice:
 
 
 def _trend(analysis: Analysis, finding: Finding) -> Advice:
-    text = "A straight line fits as well as a step, so the best split need not mark any event."
-    return Advice("trend", "A trend fits as well", text, (_use(analysis, SLOPE),))
+    text = "The series follows a sloping course, so the best single step need not mark any event."
+    bends_only = all(change.kind == "slope" for change in analysis.study.account.changes)
+    return Advice("trend", "A trend", text, (_use(analysis, SLOPE),) * bends_only)
 
 
 def _several(analysis: Analysis, finding: Finding) -> Advice:
     series, tau = analysis.series, analysis.lead.tau or 0
-    places = listing([series.label(split) for split in finding.positions])
-    text = (
-        f"A further change is likely: the series seems to shift near {places}. The test assumes at most one."
-    )
+    places = listing([series.label(split - 1) for split in finding.positions])
+    text = f"The series seems to change after {places}. The test assumes at most one."
     others = sorted(finding.positions, key=lambda split: abs(split - tau))[1:]
     sides = [
         (f"Look up to {series.label(tau - 1)}", 0, tau, min(others) < tau),
@@ -117,11 +127,11 @@ def _several(analysis: Analysis, finding: Finding) -> Advice:
 
 
 def _outliers(analysis: Analysis, finding: Finding) -> Advice:
-    places = listing([analysis.series.label(index) for index in finding.positions[:1000]])
-    text = (
-        f"{count(len(finding.positions), 'value')} far from the fit, by up to {finding.value:.1f} standard "
-        f"deviations{f' (at {places})' if len(finding.positions) <= 1000 else ''}. These can fool the "
-        "textbook test."
+    values = named(analysis.series, finding.positions)
+    text = f"{count(len(finding.positions), 'value')} far from the fit: {values}. "
+    text += "The textbook test can be fooled by such values"
+    text += (
+        "; the robust one replaced the isolated ones by a running median." if analysis.lead.outliers else "."
     )
     adjustments = analysis.settings.adjustments
     dropped = (*adjustments.dropped, *analysis.rows[list(finding.positions)].tolist())
@@ -143,7 +153,10 @@ def _overdispersion(analysis: Analysis, finding: Finding) -> Advice:
         "The robust test allows for that; the textbook one does not."
     )
     return Advice(
-        "overdispersion", "Overdispersion", text, (*_lead_with_robust(analysis), _use(analysis, MEAN))
+        "overdispersion",
+        "Overdispersion",
+        text,
+        _lead_with_robust(analysis) + (_use(analysis, MEAN),) * (analysis.suited is not POISSON),
     )
 
 
@@ -157,7 +170,8 @@ def _autocorrelation(analysis: Analysis, finding: Finding) -> Advice:
         "autocorrelation",
         "Autocorrelation",
         text,
-        _lead_with_robust(analysis) + (_use(analysis, AR1),) * is_level,
+        _lead_with_robust(analysis)
+        + (_use(analysis, AR1),) * (is_level and analysis.suited not in (MEAN, POISSON)),
     )
 
 
@@ -175,8 +189,8 @@ def _edge(analysis: Analysis, finding: Finding) -> Advice:
 
 def _uneven(analysis: Analysis, finding: Finding) -> Advice:
     text = (
-        f"The longest gap is {finding.value:,.1f} times the usual one. The test counts observations, not "
-        "time, which matters most for slopes."
+        f"The longest gap is {finding.value:,.1f} times the usual one. Slopes allow for that, but a change "
+        "cannot be dated within a gap, and the noise's memory is counted in observations."
     )
     remedies: tuple[Remedy, ...] = ()
     if finding.positions and finding.positions[1] - finding.positions[0] >= LEAST_LENGTH:
@@ -195,8 +209,8 @@ def _ties(analysis: Analysis, finding: Finding) -> Advice:
         f"One value makes up {percent(finding.value)} of the series, so it is far from Gaussian, "
         "and short runs of ties can pass for a segment."
     )
-    x, n = analysis.series.values, len(analysis.series)
-    if x.min() >= 0 and x.max() < 100 and (x == x.round()).all():
+    n = len(analysis.series)
+    if analysis.suggestion is POISSON:
         return Advice("ties", "Many ties", text, (_use(analysis, POISSON),))
     segment = min(2 * default_min_segment(n), n // 2)
     remedy = Remedy(
@@ -204,7 +218,7 @@ def _ties(analysis: Analysis, finding: Finding) -> Advice:
         replace(analysis.settings, min_segment=segment),
         f"--min-segment {segment}",
     )
-    return Advice("ties", "Many ties", text, (remedy,) * (analysis.lead.min_segment < segment))
+    return Advice("ties", "Many ties", text, (remedy,) * (analysis.settings.min_segment is None))
 
 
 def _short(analysis: Analysis, finding: Finding) -> Advice:

@@ -10,10 +10,12 @@ import pandas as pd
 
 import cpcore
 from cpcore import Detection
+from cpcore.clock import steps
+from cpdash.account.story import summary
 from cpdash.analysis.advice import advise, suggest
 from cpdash.analysis.run import Analysis
 from cpdash.analysis.settings import describe
-from cpdash.analysis.verdict import comparison, judge
+from cpdash.analysis.verdict import comparison, judge, other_story
 
 
 def _finite(value: Any) -> Any:
@@ -43,6 +45,7 @@ def as_json(analysis: Analysis) -> str:
         "verdict": verdict.headline,
         "details": verdict.details,
         "textbook": _detection(analysis, analysis.textbook),
+        "account": summary(analysis.study, analysis.series.value_name),
         "checks": [{"kind": advice.kind, "message": advice.text} for advice in advise(analysis)],
         "suggested_model": analysis.suggestion and analysis.suggestion.name,
         "column": series.value_name,
@@ -63,12 +66,18 @@ def profile_csv(analysis: Analysis) -> str:
     columns["lr"] = np.append(analysis.textbook.profile, np.nan)
     if analysis.robust:
         columns["robust_statistic"] = np.append(analysis.robust.profile, np.nan)
+    columns["step"] = steps(series.times, len(series))
     return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
 
 
 def as_text(analysis: Analysis) -> str:
     verdict = judge(analysis)
     lines = [verdict.headline, *verdict.details, ""]
+    if other_story(analysis) or analysis.finding("seasonal"):
+        lines += [
+            "One change is not the whole story here. For the rest, run cpdash changes on the same file.",
+            "",
+        ]
     if done := describe(analysis.original, analysis.settings.adjustments):
         lines.append(f"Analysed: {'; '.join(done)}.")
     lines += [

@@ -3,56 +3,39 @@
 import numpy as np
 from scipy import special
 
-from cpcore import Detection
-from cpcore.arrays import TINY, Floats, centre, inner
+from cpcore.arrays import TINY, centre, inner
+from cpcore.shapes import STEP
+from cpdash.account import pictures as account_pictures
 from cpdash.analysis.run import Analysis
-from cpdash.analysis.verdict import is_capped
-from cpdash.charts.fits import data_line, fit_traces
-from cpdash.charts.palette import DATA, ESTIMATE, STATISTIC, THRESHOLD, TRUTH
-from cpdash.charts.panel import Panel, Trace, across, line, points, span
-from cpdash.formatting import level
+from cpdash.analysis.verdict import other_story, size_unit
+from cpdash.charts.evidence import evidence_panel
+from cpdash.charts.marked import Mark, marked_series
+from cpdash.charts.palette import DATA, THRESHOLD, TRUTH
+from cpdash.charts.panel import Panel, Trace, across, line, points
+from cpdash.formatting import amount
 
 
-def _drawable(found: Detection) -> Floats:
-    """The profile, with an infinite peak cut down so that the rest can be seen."""
-    if not is_capped(found):
-        return found.profile
-    rest = found.profile[found.profile < found.statistic * 0.99]
-    return np.minimum(found.profile, 1.5 * max(rest.max(initial=0), found.threshold))
+def overview(analysis: Analysis) -> Panel:
+    """The series with its one change. Where none is detected, or one is the wrong story, the fit says so."""
+    series, lead, model = analysis.series, analysis.lead, analysis.model
+    if other_story(analysis):
+        return account_pictures.overview(analysis.study)
+    spread = lead.spread if model.spreads else None
+    if not (lead.tau and lead.detected):
+        tested = lead._x
+        flat = tested - lead._search.model.shape.flatten(tested)
+        return marked_series(series, series.values, flat, [], lead.outliers)
+    per, unit = size_unit(analysis)
+    size = f"{'SD ' * (model.spreads and model.dimension == 1)}{amount(per * lead.size, signed=True)}{unit}"
+    label = f"{series.label(lead.tau - 1)}{'?' * lead.tentative}\n{size}"
+    mark = Mark(lead.tau, lead.location_interval(), label, model.shape is STEP, lead.tentative)
+    return marked_series(series, series.values, lead.fitted, [mark], lead.outliers, spread=spread)
 
 
-def overview(analysis: Analysis) -> tuple[Panel, Panel]:
-    """The series with its fit, and the profiles with their thresholds, on one time axis."""
-    series, lead = analysis.series, analysis.lead
-    times, time_name = series.times, series.time_name or "Observation"
-    title = series.value_name if len(series.value_name) > 20 else ""  # too long for half a chart's side
-    shade: list[Trace] = []
-    fit: list[Trace] = []
-    if lead.tau is not None:
-        name = "Fit" if lead.detected else "Best split"
-        fit = fit_traces(times, lead.fitted, lead.spread if analysis.model.spreads else None, lead.tau, name)
-    if lead.detected:
-        low, high = lead.location_interval()
-        shade = [span("When (95%)", times[[low - 1, high]], ESTIMATE)]
-
-    profiles: list[Trace] = []
-    for found in reversed(analysis.tests.values()):
-        label = "Robust test" if found.robust else "Textbook LR"
-        if found is lead:
-            profiles.append(line(label, times[:-1], _drawable(found), STATISTIC))
-            profiles.append(across(f"{level(found.alpha)} threshold", found.threshold, THRESHOLD))
-        elif np.nanmax(_drawable(found)) < 20 * max(np.nanmax(_drawable(lead)), lead.threshold):
-            profiles.append(line(label, times[:-1], _drawable(found), DATA, "dot", 1.5))
-            profiles.append(across("Its threshold", found.threshold, DATA, "dashdot", 1))
-    return (
-        Panel(
-            title,
-            time_name,
-            "Value" if title else series.value_name,
-            [*shade, data_line(times, series.values), *fit],
-        ),
-        Panel("", time_name, "Evidence (LR)", [*shade, *profiles]),
-    )
+def evidence(analysis: Analysis) -> Panel:
+    lead, *others = analysis.tests.values()
+    interval = np.array(lead.location_interval()) if lead.detected else None
+    return evidence_panel(analysis.series, lead, next(iter(others), None), interval)
 
 
 def residual_panels(analysis: Analysis) -> list[Panel]:

@@ -1,24 +1,22 @@
 """An analysis as one self-contained HTML file."""
 
-import textwrap
-
 import cpcore
 from cpcore import Detection
 from cpdash.analysis.advice import advise, suggest
-from cpdash.analysis.pictures import overview, residual_panels
+from cpdash.analysis.pictures import evidence, overview, residual_panels
 from cpdash.analysis.run import Analysis, arguments
 from cpdash.analysis.settings import describe
 from cpdash.analysis.verdict import comparison, judge
 from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.formatting import count, level
-
-EMBEDDED_VALUES = 20_000
+from cpdash.reproduce import script
 
 _CALIBRATIONS = {
     "exact": "the exact null distribution",
     "monte-carlo": "{resamples:,} series simulated under the null hypothesis",
     "bootstrap": "{resamples:,} autoregressive bootstrap replicates, the noise being re-estimated in each",
+    "permutation": "{resamples:,} random rearrangements of the events",
     "gumbel": "the Gumbel limit",
     "bonferroni": "the Bonferroni bound",
     "2logn": "the threshold 2 log n",
@@ -52,12 +50,16 @@ def methods(analysis: Analysis) -> str:
         f"{_calibration(textbook)}.",
     ]
     if robust:
+        statistic = (
+            "Since there were only a few events, we also maximised their Poisson likelihood ratio, which was"
+            if robust.method == "permutation"
+            else "To allow for serial dependence, changing spread and non-Gaussian noise, we maximised a "
+            "squared CUSUM-type contrast, with isolated gross outliers replaced by a running median. It was "
+            "scaled by an autoregressive estimate of the long-run variance of the one-change residuals, and"
+        )
         sentences.append(
-            "To allow for serial dependence and non-Gaussian noise, we also maximised a squared "
-            f"CUSUM-type contrast over splits leaving at least {robust.min_segment} on each side, with "
-            "isolated gross outliers replaced by fitted values. It was scaled by an autoregressive "
-            "estimate of the long-run variance of the one-change residuals, and referred to "
-            f"{_calibration(robust)}. Conclusions rest on the {'latter' if lead.robust else 'former'} test."
+            f"{statistic} referred to {_calibration(robust)}. Conclusions rest on the "
+            f"{'latter' if lead.robust else 'former'} test."
         )
     if lead.detected:
         sentences.append(
@@ -75,27 +77,16 @@ def methods(analysis: Analysis) -> str:
 
 def reproduction(analysis: Analysis) -> str:
     """Python that gives the same result with cpcore alone."""
-    values, settings = analysis.series.values, analysis.settings
-    if len(values) <= EMBEDDED_VALUES:
-        listed = textwrap.indent(
-            textwrap.fill(", ".join(map(repr, values.tolist())), 100, break_on_hyphens=False), "    "
-        )
-        lines = ["# The values as tested.", f"x = np.array([\n{listed}\n])"]
-    else:
-        lines = [
-            "# The values as tested: download the profile on the page, or run cpdash detect with --profile.",
-            'x = np.loadtxt("profile.csv", delimiter=",", skiprows=1, usecols=1)',
-        ]
+    settings, lines = analysis.settings, []
     for name, found in analysis.tests.items():
         options = ", ".join(f"{key}={value!r}" for key, value in arguments(settings, found.robust).items())
         lines += [
-            "",
-            f"{name.lower()} = cpcore.detect(x, {settings.model!r}, {options})",
+            f"{name.lower()} = cpcore.detect(x, {settings.model!r}, times=times, {options})",
             f"print({name.lower()})",
         ]
     first = next(iter(analysis.tests)).lower()
     lines.append(f"print({first}.location_interval(), {first}.corrected_size(), {first}.size_interval())")
-    return "\n".join(["import numpy as np", "", "import cpcore", "", *lines])
+    return script(analysis.series, "profile.csv", "cpdash detect with --profile", lines)
 
 
 def as_html(analysis: Analysis, source_name: str) -> str:
@@ -117,7 +108,8 @@ def as_html(analysis: Analysis, source_name: str) -> str:
     parts = [
         tag("p", verdict.headline, "verdict"),
         *(tag("p", text) for text in (*verdict.details, *series.notes)),
-        html.chart(*overview(analysis), height=480),
+        html.chart(overview(analysis), height=380, columns=2),
+        html.chart(evidence(analysis), height=240, columns=2),
         html.table(comparison(analysis)),
         tag("h2", "Checks"),
         *(
@@ -129,7 +121,6 @@ def as_html(analysis: Analysis, source_name: str) -> str:
         html.table([{"Setting": name, "Value": value} for name, value in facts.items()]),
         tag("h2", "Methods"),
         tag("p", methods(analysis)),
-        tag("h2", "Reproduce this result"),
-        tag("pre", reproduction(analysis)),
+        html.code("Reproduce this result", reproduction(analysis)),
     ]
-    return html.document(f"Change-point report: {series.value_name}", parts)
+    return html.document(f"Change-point report: {series.value_name}", parts, printable=True)

@@ -7,11 +7,13 @@ from cpcore import Detection
 from cpcore.arrays import Ints
 from cpcore.checks import diagnose
 from cpcore.checks.finding import Finding, Kind
-from cpcore.checks.suggestion import suggest_model
+from cpcore.checks.readings import suited_model
+from cpcore.clock import steps
 from cpcore.models import MODELS
 from cpcore.models.base import Model
 from cpcore.robust import LEAST_LENGTH
-from cpdash.analysis.settings import Settings, adjust, clock
+from cpdash.account.study import Assumptions, Study, study_of
+from cpdash.analysis.settings import Settings, adjust
 from cpdash.series import Series
 
 
@@ -26,9 +28,17 @@ class Analysis:
     textbook: Detection
     robust: Detection | None
     """None when the series is too short for it."""
+    study: Study
+    """The account of the same series, from which most of the findings are read."""
     findings: tuple[Finding, ...]
-    suggestion: Model | None
-    """Another model that suits the data clearly better."""
+    suited: Model | None
+    """The model that tells the account's story, if one does. Remedies lead to it, and so cannot loop."""
+
+    @property
+    def suggestion(self) -> Model | None:
+        """The same, unless it is the one in use."""
+        same = self.suited is self.model or (self.suited and self.suited.counts and self.model.counts)
+        return None if same or self.lead.perfect_fit else self.suited
 
     @property
     def model(self) -> Model:
@@ -69,16 +79,13 @@ def analyse(original: Series, settings: Settings) -> Analysis:
     x = series.values
 
     def run(robust: bool) -> Detection:
-        return cpcore.detect(x, settings.model, **arguments(settings, robust))  # type: ignore[arg-type]
+        return cpcore.detect(x, settings.model, times=series.times, **arguments(settings, robust))  # type: ignore[arg-type]
 
     textbook = run(robust=False)
     robust = run(robust=True) if len(x) >= LEAST_LENGTH else None
     lead = robust if robust and settings.robust else textbook
-    findings = tuple(diagnose(x, clock(series), lead, textbook))
-
-    # No model here describes these faults, so whichever fits them least badly would be a poor guide.
-    misleading = any(finding.kind in ("several", "outliers", "seasonal") for finding in findings)
-    better = None if misleading or lead.perfect_fit else suggest_model(x)
-    if better and (better.name == settings.model or (better.counts and MODELS[settings.model].counts)):
-        better = None
-    return Analysis(original, series, rows, settings, textbook, robust, findings, better)
+    study = study_of(series, Assumptions(alpha=settings.alpha, seed=settings.seed))
+    findings = tuple(diagnose(x, steps(series.times, len(x)), lead, textbook, study.account))
+    return Analysis(
+        original, series, rows, settings, textbook, robust, study, findings, suited_model(x, study.account)
+    )

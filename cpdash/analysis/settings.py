@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cpcore.arrays import Floats, Ints
-from cpcore.checks.timing import remove_season, ticks
+from cpcore.arrays import Ints
+from cpcore.checks.timing import remove_season
+from cpcore.clock import steps, ticks
 from cpcore.models.base import Sigma
 from cpdash.formatting import count
 from cpdash.series import Series
@@ -38,21 +39,16 @@ class Settings:
     adjustments: Adjustments = Adjustments()
 
 
-def clock(series: Series) -> Floats:
-    """The times as numbers."""
-    return np.asarray(series.times - series.times[:1]).astype(np.float64)
-
-
 def adjust(series: Series, wanted: Adjustments) -> tuple[Series, Ints]:
     """The series to test, and the original row of each of its values."""
     values = series.values
     if wanted.season is not None:  # from the whole series: a chosen range may hold too few cycles
-        values = remove_season(values, ticks(clock(series)), wanted.season)
+        values = remove_season(values, ticks(steps(series.times, len(series))), wanted.season)
     rows = np.arange(len(series))[wanted.start : wanted.stop]
     rows = rows[~np.isin(rows, wanted.dropped)] if wanted.dropped else rows
     values, name = values[rows], series.value_name
     if wanted.even_steps and len(rows) > 2:
-        times = clock(series)[rows]
+        times = steps(series.times, len(series))[rows]
         width = np.quantile(np.diff(times), 0.9) * 2 or 1.0  # wide enough that few steps are empty
         _, firsts, sizes = np.unique((times - times[0]) // width, return_index=True, return_counts=True)
         values, rows = np.add.reduceat(values, firsts) / sizes, rows[firsts]

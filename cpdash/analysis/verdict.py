@@ -1,22 +1,18 @@
 """The verdict in words: did it change, when, by how much, and how sure is that?"""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
 
 from cpcore import Detection
+from cpcore.robust import LEAST_LENGTH
+from cpcore.shapes import STEP
+from cpdash.account import phrases, story
+from cpdash.account.story import Outcome, Verdict
 from cpdash.analysis.run import Analysis
+from cpdash.charts.evidence import is_capped
 from cpdash.formatting import amount, count, level, listing, p_value
 
-Outcome = Literal["change", "none", "doubtful"]
 DRIFTING = 0.6  # autocorrelation at which a series has a quarter of the information of an independent one
-
-
-@dataclass(frozen=True)
-class Verdict:
-    outcome: Outcome
-    headline: str
-    details: tuple[str, ...]
 
 
 def between(analysis: Analysis, first: int, last: int | None = None) -> str:
@@ -32,60 +28,118 @@ def evidence(found: Detection) -> str:
 
 def judge(analysis: Analysis, quote: Callable[[str], str] = str) -> Verdict:
     """`quote` makes the column's name safe for wherever the text will be shown."""
-    lead, name = analysis.lead, quote(analysis.series.value_name)
-    if lead.tau is None:
-        shape = "lies on one straight line" if lead.fitted[0] != lead.fitted[-1] else "is constant"
-        return Verdict("none", f"No variation, so no change to find: {name} {shape}.", ())
-
-    outcome, headline = _headline(analysis, lead.tau, name)
+    lead, name = analysis.lead, quote(phrases.short_name(analysis.series))
+    outcome, headline = next(filter(None, (reading(analysis, name) for reading in _READINGS)))
     details = []
-    if outcome == "change" and not lead.perfect_fit:
-        details = [f"{_when(analysis)} {_how_much(analysis)}"]
-    elif outcome == "none" and not lead.perfect_fit:
-        details = [_could_have_missed(analysis)]
-    return Verdict(outcome, headline, (*details, *_other_test(analysis, outcome)))
+    if lead.tau and not lead.perfect_fit and not other_story(analysis):
+        details = [
+            f"{_when(analysis)} {_how_much(analysis)}" if lead.detected else _could_have_missed(analysis)
+        ]
+    if lead.outliers:
+        details.append(f"Set aside as {phrases.outliers(analysis.series, lead.outliers)}.")
+    return Verdict(outcome, headline, (*details, *(_other_test(analysis, outcome) if lead.tau else ())))
 
 
-def _headline(analysis: Analysis, tau: int, name: str) -> tuple[Outcome, str]:
-    lead, model = analysis.lead, analysis.model
-    title = model.quantity if model.counts else model.title.partition(",")[0]
-    trend, several = analysis.finding("trend"), analysis.finding("several")
-    wandering = analysis.finding("wandering")
-    if trend and not wandering:
-        verb = "rises" if trend.value > 0 else "falls"
-        return "doubtful", (
-            f"A trend, not a step: the {title} of {name} {verb} steadily, "
-            "and a straight line fits as well as any sudden change."
+def other_story(analysis: Analysis) -> str:
+    """What the account finds instead of one change of the model's kind; empty if it has no such story."""
+    changes, model = analysis.study.account.changes, analysis.model
+    kinds = {change.kind for change in changes if not change.tentative}
+    wandering = analysis.finding("wandering") and not kinds
+    if analysis.lead.tau is None or analysis.lead.perfect_fit or analysis.lead.n < LEAST_LENGTH or wandering:
+        return ""
+    if analysis.finding("several"):
+        return "Several changes, not one"
+    if model.shape is not STEP:
+        return "A jump, not a bend" if kinds & {"level", "both"} else ""
+    if analysis.finding("trend"):
+        return (
+            "A step on a trend"
+            if any(c.kind in ("level", "both") for c in changes)
+            else "A trend, not a step"
         )
+    if model.spreads and model.dimension == 1 and "level" in kinds:
+        return "A change in level, not only in spread"
+    return (
+        "A season hides the change"
+        if kinds and analysis.finding("seasonal") and not analysis.lead.detected
+        else ""
+    )
+
+
+def _subject(analysis: Analysis, name: str) -> str:
+    model = analysis.model
+    return f"{model.quantity if model.counts else model.title.partition(',')[0]} of {name}"
+
+
+def _too_early(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
+    series, lead, last = analysis.series, analysis.lead, len(analysis.series) - 1
+    if (lead.detected and lead.tau != last) or not (
+        last in lead.outliers or story.ends_wildly(analysis.study)
+    ):
+        return None
+    return "doubtful", (
+        f"An outlier, not a change, so far: the last value of {name}, {phrases.named(series, [last])}, is "
+        "far from the rest, but it is too early to tell whether that will last."
+    )
+
+
+def _no_variation(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
+    lead = analysis.lead
+    if lead.tau is not None:
+        return None
+    shape = "lies on one straight line" if lead.fitted[0] != lead.fitted[-1] else "is constant"
+    return (
+        "none",
+        f"No variation, so no change to find: {name} {shape}{', outliers aside' * bool(lead.outliers)}.",
+    )
+
+
+def _wrong_story(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
+    instead = other_story(analysis)
+    return (
+        ("doubtful", f"{instead}: {story.summary(analysis.study, name, room=170 - len(instead))}")
+        if instead
+        else None
+    )
+
+
+def _detected(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
+    lead = analysis.lead
+    if not (lead.tau and lead.detected):
+        return None
     if (outlier := _lone_outlier(analysis)) is not None:
         return "doubtful", (
             f"An outlier, not a change: the apparent change in {name} rests on the "
             f"extreme value at {analysis.series.label(outlier)}."
         )
-    if lead.detected:
-        change = _change(analysis, tau, name, title)
-        if wandering:
-            return "doubtful", f"{change} But the series wanders, and that alone can look like a change."
-        return "change", change + (" It is not the only one: there are several changes." if several else "")
-    if several:
-        places = listing([analysis.series.label(split) for split in several.positions])
-        return "doubtful", f"Several changes, not one: the {title} of {name} shifts near {places}."
-    if wandering:
-        return "doubtful", (
-            f"No single change stands out ({evidence(lead)}): {name} wanders, and with autocorrelation "
-            "this strong a change cannot be told from drift."
-        )
-    quiet = f"No change detected in the {title} of {name} ({evidence(lead)})"
-    if lead.perfect_fit:
-        return "none", f"{quiet}, though a change {between(analysis, tau)} is a perfect fit."
+    change = _change(analysis, lead.tau, _subject(analysis, name))
+    if lead.tentative:
+        return "doubtful", f"{change} This is tentative: noise that wanders slowly explains it about as well."
+    if analysis.finding("wandering") and not lead.robust:
+        return "doubtful", f"{change} But the series wanders, and that alone can look like a change."
+    return "change", change
+
+
+def _undetected(analysis: Analysis, name: str) -> tuple[Outcome, str]:
+    lead = analysis.lead
+    quiet = f"No change detected in the {_subject(analysis, name)} ({evidence(lead)})"
+    memory = analysis.finding("autocorrelation")
+    if lead.method == "permutation" and not lead.statistic:
+        return "none", f"{quiet}: too few events, and one is never by itself a change."
+    if lead.perfect_fit and lead.tau:
+        return "none", f"{quiet}, though a change {between(analysis, lead.tau)} is a perfect fit."
     if analysis.finding("seasonal"):
         return "doubtful", f"{quiet}, but a seasonal pattern may be hiding one."
-    if (memory := analysis.finding("autocorrelation")) and memory.value > DRIFTING:
-        return "doubtful", f"{quiet}, but the series wanders slowly, which hides all but large changes."
+    if analysis.finding("wandering") or (memory and memory.value > DRIFTING):
+        return "doubtful", f"{quiet}, but the series wanders, which hides all but large changes."
     return "none", f"{quiet}."
 
 
-def _change(analysis: Analysis, tau: int, name: str, title: str) -> str:
+# From the most basic objection to none at all. The first that applies gives the headline.
+_READINGS = (_wrong_story, _too_early, _no_variation, _detected, _undetected)
+
+
+def _change(analysis: Analysis, tau: int, subject: str) -> str:
     lead, model = analysis.lead, analysis.model
     before, after = amount(lead.before, lead.size), amount(lead.after, lead.size)
     verb = "rose" if lead.size > 0 else "fell"
@@ -94,17 +148,21 @@ def _change(analysis: Analysis, tau: int, name: str, title: str) -> str:
         early, late = (amount(spread, lead.spread.max()) for spread in lead.spread[[0, -1]])
         verb, sides = "changed", f"the mean {sides} and the standard deviation from {early} to {late}"
     elif model.shape.parameters > 1:
-        verb, sides = "changed", f"from a slope of {before} to {after} per observation"
+        calendar = analysis.study.calendar
+        before, after = (
+            amount(side * calendar.steps, lead.size * calendar.steps) for side in (lead.before, lead.after)
+        )
+        verb, sides = "changed", f"from a slope of {before} to {after} {calendar.unit}"
     elif not model.counts:
         sides = f"from a {model.quantity} of {before} to {after}"
     fit = ": a perfect fit" if lead.perfect_fit else ""
-    return f"The {title} of {name} {verb} {between(analysis, tau)}, {sides}{fit} ({evidence(lead)})."
+    return f"The {subject} {verb} {between(analysis, tau)}, {sides}{fit} ({evidence(lead)})."
 
 
 def _lone_outlier(analysis: Analysis) -> int | None:
     """An outlier that makes up a whole segment, or nearly, when the only alarm is at the edge."""
     edge, outliers = analysis.finding("edge"), analysis.finding("outliers")
-    if not (edge and outliers) or analysis.finding("several"):
+    if not (edge and outliers) or analysis.lead.robust:
         return None
     tau, n = edge.positions[0], len(analysis.series)
     inside = [index for index in outliers.positions if (index < tau) == (2 * tau < n)]
@@ -116,16 +174,26 @@ def _when(analysis: Analysis) -> str:
     return f"When: {between(analysis, *analysis.lead.location_interval())} (95% interval)."
 
 
+def size_unit(analysis: Analysis) -> tuple[float, str]:
+    """What turns a size into the calendar's unit, and that unit, if the size is a slope."""
+    calendar = analysis.study.calendar
+    return (1.0, "") if analysis.model.shape is STEP else (calendar.steps, f" {calendar.unit}")
+
+
 def _how_much(analysis: Analysis) -> str:
     lead = analysis.lead
-    size, (low, high) = lead.corrected_size(), lead.size_interval()
+    per, unit = size_unit(analysis)
+    size, low, high = (per * each for each in (lead.corrected_size(), *lead.size_interval()))
     if lead.size_is_ratio:
         scale = min(10 * (high - low), size or high)
-        estimate = f"{amount(size, scale)} times the earlier {analysis.model.quantity}"
+        times = f"{amount(size, scale)} times the earlier {analysis.model.quantity}"
+        estimate = times if size < math.inf else "up from nothing, so no ratio can be put on it"
         interval = f"{amount(low, scale)} to {amount(high, scale)}"
     else:
-        estimate = f"{amount(size, lead.size, signed=True)} in the {analysis.model.quantity}"
-        interval = f"{amount(low, lead.size, signed=True)} to {amount(high, lead.size, signed=True)}"
+        estimate = f"{amount(size, per * lead.size, signed=True)}{unit} in the {analysis.model.quantity}"
+        interval = (
+            f"{amount(low, per * lead.size, signed=True)} to {amount(high, per * lead.size, signed=True)}"
+        )
     if not lead.size_is_corrected:
         return f"How much: {estimate} (95% interval {interval}), uncorrected for the search."
     if size == (1 if lead.size_is_ratio else 0):
@@ -138,9 +206,11 @@ def _how_much(analysis: Analysis) -> str:
 
 def _could_have_missed(analysis: Analysis) -> str:
     lead, quantity = analysis.lead, analysis.model.quantity
-    size = (
-        f"{'a factor of ' * lead.size_is_ratio}{amount(lead.detectable_size(max(0.8, (1 + lead.alpha) / 2)))}"
-    )
+    per, unit = size_unit(analysis)
+    least = per * lead.detectable_size(max(0.8, (1 + lead.alpha) / 2))
+    if least > 1e3 and lead.size_is_ratio:
+        return f"With these data even a very large change in the {quantity} could have been missed."
+    size = f"{'a factor of ' * lead.size_is_ratio}{amount(least)}{unit}"
     return (
         f"A change in the {quantity} of less than about {size} could well have been missed in "
         f"{count(lead.n, 'observation')}, and so could a larger one near either end."
@@ -169,7 +239,7 @@ def _other_test(analysis: Analysis, outcome: Outcome) -> list[str]:
     if robust.detected:
         return [
             f"The tests disagree: the textbook one finds nothing ({evidence(textbook)}), while the robust "
-            "one, which discounts outliers and the very ends and measures the noise differently, does."
+            "one, which sets spikes aside and measures the noise differently, does."
         ]
     opening = f"The textbook test finds a change ({evidence(textbook)})"
     if analysis.finding("several"):
@@ -201,10 +271,3 @@ def comparison(analysis: Analysis) -> list[dict[str, str]]:
         }
         for name, found in analysis.tests.items()
     ]
-
-
-def is_capped(found: Detection) -> bool:
-    """Whether the statistic is a finite stand-in for infinity."""
-    return (
-        found.perfect_fit and found.statistic > 70 * found.n and not found.size_is_ratio
-    ) or found.statistic > 1e25

@@ -7,6 +7,7 @@ import plotly.io
 from plotly.offline import get_plotlyjs
 
 from cpdash.charts.draw import CONFIG, figure, specification
+from cpdash.charts.marked import LAYOUT_STYLE
 from cpdash.charts.palette import INK_STYLE
 from cpdash.charts.panel import Panel
 
@@ -21,6 +22,20 @@ table { border-collapse: collapse; }
 th, td { text-align: left; padding: .3rem .8rem .3rem 0; border-bottom: 1px solid #dde3e9; }
 pre { background: #f2f5f8; padding: 1rem; overflow: auto; max-height: 24rem; font-size: .85rem; }
 """
+# No wider on screen than A4 is, since Plotly does not redraw for the printer.
+PRINTABLE = """
+@page { size: A4; margin: 15mm; }
+body { max-width: 180mm; overflow-wrap: anywhere; }
+table { font-size: .85rem; margin: .5rem 0; } td, th { overflow-wrap: normal; }
+summary { font-size: 1.2rem; font-weight: bold; margin-top: 2rem; }
+.panels { display: block; }
+@media print {
+  body { margin: 0; padding: 0; font-size: 10.5pt; } .modebar, details:not([open]) { display: none; }
+  section, tr, [role=figure] { break-inside: avoid; } h2, summary { break-after: avoid; }
+  pre { max-height: none; font-size: 7pt; white-space: pre-wrap; }
+}
+"""
+PRINTED_LINES = 60
 
 
 def chart(*panels: Panel, height: int = 340, columns: int = 1) -> str:
@@ -41,18 +56,27 @@ def tag(name: str, text: str, css_class: str = "") -> str:
     return f"<{name}{attribute}>{escape(text, quote=False)}</{name}>"
 
 
+def code(title: str, text: str) -> str:
+    """Folded, and so not printed, when it would fill pages."""
+    state = " open" * (len(text.splitlines()) <= PRINTED_LINES)
+    return f"<details{state}>{tag('summary', title)}{tag('pre', text)}</details>"
+
+
 def table(rows: Sequence[dict[str, str]]) -> str:
     header = "".join(tag("th", name) for name in rows[0])
     body = "".join("<tr>" + "".join(tag("td", cell) for cell in row.values()) + "</tr>" for row in rows)
     return f"<table><tr>{header}</tr>{body}</table>"
 
 
-def document(title: str, parts: Iterable[str], script_file: str | None = None) -> str:
+def document(
+    title: str, parts: Iterable[str], script_file: str | None = None, printable: bool = False
+) -> str:
     """Plotly's script is embedded, unless `script_file` names a copy beside the page."""
     script = f'<script src="{script_file}"></script>' if script_file else f"<script>{get_plotlyjs()}</script>"
+    style = STYLE + PRINTABLE * printable + INK_STYLE + LAYOUT_STYLE
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"{tag('title', title)}<style>{STYLE}{INK_STYLE}</style>{script}</head>"
+        f"{tag('title', title)}<style>{style}</style>{script}</head>"
         f"<body>{tag('h1', title)}{''.join(parts)}</body></html>"
     )

@@ -1,18 +1,11 @@
 """The controls of the analyse page. Nothing that describes a user's data is bound to the URL."""
 
-from dataclasses import replace
-
-import numpy as np
 import streamlit as st
 
 from cpcore.models.base import Model, Sigma
-from cpdash.analysis.settings import Adjustments, Settings
-from cpdash.formatting import level
-from cpdash.series import Series
-from cpdash.ui import controls
+from cpdash.analysis.settings import Settings
+from cpdash.ui import account_controls, controls, stretch
 from cpdash.ui.source import Source
-
-MOST_NOTCHES = 2_000
 
 
 def apply(settings: Settings) -> None:
@@ -21,47 +14,23 @@ def apply(settings: Settings) -> None:
         model=settings.model,
         min_segment=settings.min_segment,
         lead="Robust" if settings.robust else "Textbook",
-        adjustments=settings.adjustments,
-        range_version=st.session_state.get("range_version", 0) + 1,
     )
+    stretch.adjust(settings.adjustments)
 
 
-def undo_adjustments() -> None:
-    st.session_state.update(
-        adjustments=Adjustments(), range_version=st.session_state.get("range_version", 0) + 1
-    )
-
-
-def _forget_other_data(source: Source, suited: str) -> None:
+def forget_other_data(source: Source) -> None:
+    """Call before any control is drawn: settings made for one series seldom suit the next."""
     seen = st.session_state.get("controls_for")
     if seen and seen[0] != source.key:
         same_file = seen[1] == source.name
-        apply(Settings(st.session_state.get("model", suited) if same_file else suited))
+        apply(Settings(st.session_state.get("model", _suited(source)) if same_file else _suited(source)))
         st.session_state.update(sigma_from="estimated", sigma=None, known_mean=None, phi=None)
+        account_controls.reset()
     st.session_state["controls_for"] = (source.key, source.name)
 
 
-def _range(series: Series) -> Adjustments:
-    current: Adjustments = st.session_state.get("adjustments", Adjustments())
-    ends = (current.start, (current.stop or len(series)) - 1)
-    if len(series) < 2:
-        return current
-    # A long series gets fewer notches than rows, among them the ends that a remedy chose.
-    version = st.session_state.get("range_version", 0)
-    if st.session_state.get("notches", (None,))[0] != (version, len(series)):
-        rows = np.union1d(
-            np.linspace(0, len(series) - 1, min(len(series), MOST_NOTCHES)).round().astype(int), ends
-        )
-        labels = replace(series, times=series.times[rows]).labels()
-        if len(set(labels)) < len(labels):
-            labels = [f"{label} (row {row + 1})" for label, row in zip(labels, rows, strict=True)]
-        st.session_state["notches"] = ((version, len(series)), dict(zip(rows.tolist(), labels, strict=True)))
-    notches: dict[int, str] = st.session_state["notches"][1]
-    first, last = st.select_slider("Range", list(notches), ends, notches.__getitem__, key=f"range_{version}")
-    st.session_state["adjustments"] = chosen = replace(
-        current, start=first, stop=None if last == len(series) - 1 else last + 1
-    )
-    return chosen
+def _suited(source: Source) -> str:
+    return source.example.model if source.example else "mean"
 
 
 def _known(label: str, key: str, low: float | None = None, high: float | None = None) -> float | None:
@@ -85,29 +54,20 @@ def _sigma(model: Model) -> Sigma:
 
 
 def choose(source: Source) -> Settings:
-    suited = source.example.model if source.example else "mean"
-    _forget_other_data(source, suited)
     with controls.row():
-        model = controls.model(suited, label="What may change")
-        alpha = controls.pick(
-            "Significance level",
-            "alpha",
-            controls.LEVELS,
-            0.05,
-            level,
-            "The false-alarm rate that you will accept.",
-        )
-        min_segment = st.number_input(
-            "Minimum segment",
-            1,
-            value=None,
-            placeholder="automatic",
-            key="min_segment",
-            persist_state="session",
-            help="The fewest observations allowed on either side of the change.",
-        )
-        adjustments = _range(source.series)
+        model = controls.model(_suited(source), label="What may change")
+        adjustments = stretch.slider(source.series)
         with controls.more():
+            alpha = account_controls.alpha()
+            min_segment = st.number_input(
+                "Minimum segment",
+                1,
+                value=None,
+                placeholder="automatic",
+                key="min_segment",
+                persist_state="session",
+                help="The fewest observations allowed on either side of the change.",
+            )
             hint = (
                 "The robust test allows for autocorrelation and outliers. The textbook test trusts the model."
             )

@@ -1,76 +1,53 @@
-"""The results on the analyse page."""
+"""The single-change test on the analyse page."""
 
 import streamlit as st
 
 from cpdash.analysis import export, report
 from cpdash.analysis.advice import Advice, advise, suggest
-from cpdash.analysis.pictures import overview, residual_panels
+from cpdash.analysis.pictures import evidence, overview, residual_panels
 from cpdash.analysis.run import Analysis, analyse
-from cpdash.analysis.settings import Adjustments, Settings, describe
-from cpdash.analysis.verdict import comparison, judge
-from cpdash.charts.fits import data_line
-from cpdash.charts.panel import Panel
-from cpdash.text import markdown_safe
-from cpdash.ui import analysis_controls, display
+from cpdash.analysis.verdict import comparison, judge, other_story
+from cpdash.ui import account_controls, analysis_controls, display, results, stretch
 from cpdash.ui.source import Source
 
 
-def _as_text(text: str) -> str:
-    """A code span only where the text could be taken for Markdown."""
-    return text if all(each.isalnum() or each in " ()%,/" for each in text) else markdown_safe(text)
-
-
-def run(source: Source, settings: Settings) -> Analysis | None:
-    """The analysis, kept in this visitor's session alone; or None, with the reason and the data shown."""
-    key, kept = (source.key, settings), st.session_state.get("analysis")
-    if kept is None or kept[0] != key:
-        st.session_state["analysis"] = kept = None  # a long series' old results go before the new are made
-        try:
-            st.session_state["analysis"] = kept = (key, analyse(source.series, settings))
-        except ValueError as error:
-            st.error(f"These settings don't suit this series. {error}")
-            adjustments(source, settings)
-            series = source.series
-            display.stacked(
-                [
-                    Panel(
-                        "",
-                        series.time_name or "Observation",
-                        series.value_name,
-                        [data_line(series.times, series.values)],
-                    )
-                ]
-            )
-            return None
-    analysis: Analysis = kept[1]
-    return analysis
-
-
-def adjustments(source: Source, settings: Settings) -> None:
-    if settings.adjustments != Adjustments():
+def show(source: Source) -> None:
+    """The chapter's test. The data are drawn above the controls that they depend on."""
+    top = st.container(key="first_screen", gap="xsmall")
+    settings = analysis_controls.choose(source)
+    with top:
+        analysis = results.computed("analysis", source, settings, lambda: analyse(source.series, settings))
+        if analysis:
+            told = judge(analysis, results.as_text)
+            results.verdict(told, source)
+            stretch.chart(overview(analysis), source.series)
+    stretch.summary(source.series, settings.adjustments)
+    if not analysis:
+        return
+    if other_story(analysis):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(
-                f"Analysed: {'; '.join(describe(source.series, settings.adjustments))}.", width="content"
+            st.button(
+                "See the whole account",
+                key="to_account",
+                on_click=account_controls.show_account,
+                type="primary",
             )
-            st.button("Undo", key="undo", on_click=analysis_controls.undo_adjustments, type="tertiary")
-
-
-def verdict(analysis: Analysis) -> None:
-    told = judge(analysis, _as_text)
-    box = {"change": st.success, "none": st.info, "doubtful": st.warning}[told.outcome]
-    titles = [advice.title.lower() for advice in advise(analysis)]
-    flagged = [f"**See the checks below:** {'; '.join(titles)}."] if titles else []
-    with st.container(key="verdict"):
-        box(f"**{told.headline}**  \n{' '.join([*told.details, *flagged])}")
-    for note in analysis.series.notes:
-        st.text(note)
-
-
-def charts(analysis: Analysis) -> None:
-    display.stacked(overview(analysis), height=370)
+            st.markdown(
+                "One change is the wrong story here, so the chart above draws the account.", width="stretch"
+            )
+    st.container(key="details").markdown(" ".join(told.details))
+    display.stacked([evidence(analysis)], "evidence", height=230)
     st.caption(
-        "Below the data is the evidence for a change after each observation: the likelihood ratio (LR), "
-        "or its robust counterpart. A peak above the threshold is a detection."
+        "The evidence for a change after each observation: the likelihood ratio (LR), or its robust "
+        "counterpart. A peak above the threshold is a detection."
+    )
+    _checks(analysis)
+    results.downloads(
+        {
+            "Report (HTML)": ("report.html", lambda: report.as_html(analysis, source.name)),
+            "Result (JSON)": ("result.json", lambda: export.as_json(analysis)),
+            "Profile (CSV)": ("profile.csv", lambda: export.profile_csv(analysis)),
+        }
     )
 
 
@@ -87,7 +64,7 @@ def _advice(advice: Advice, icon: str) -> None:
                 )
 
 
-def checks(analysis: Analysis) -> None:
+def _checks(analysis: Analysis) -> None:
     st.subheader("Can you trust it?", anchor=False)
     for advice in advise(analysis):
         _advice(advice, "⚠️")
@@ -103,14 +80,3 @@ def checks(analysis: Analysis) -> None:
     if residuals.open:
         with residuals:
             display.side_by_side(residual_panels(analysis), key="residual")
-
-
-def downloads(analysis: Analysis, source: Source) -> None:
-    files = {
-        "Report (HTML)": (lambda: report.as_html(analysis, source.name), "report.html", "text/html"),
-        "Result (JSON)": (lambda: export.as_json(analysis), "result.json", "application/json"),
-        "Profile (CSV)": (lambda: export.profile_csv(analysis), "profile.csv", "text/csv"),
-    }
-    with st.container(horizontal=True):
-        for label, (make, name, mime) in files.items():
-            st.download_button(label, make, name, mime, on_click="ignore", key=name.partition(".")[0])

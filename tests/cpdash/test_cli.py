@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from cpdash.analysis import report
+from cpdash import reproduce
 from cpdash.cli import main
 
 NILE = str(files("cpdash.examples") / "nile.csv")
@@ -103,7 +103,7 @@ def test_an_output_never_overwrites_the_data(tmp_path, zigzag):
 @pytest.mark.parametrize("embedded", [True, False])
 def test_the_reports_python_reproduces_it(embedded, tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(report, "EMBEDDED_VALUES", 1000 * embedded)
+    monkeypatch.setattr(reproduce, "EMBEDDED_VALUES", 1000 * embedded)
     found = result(
         capsys, DEATHS, "--season", "12", "--seed", "4", "--report", "r.html", "--profile", "profile.csv"
     )

@@ -1,0 +1,59 @@
+"""What the account of a series means for a test that looks for one change of one kind."""
+
+import numpy as np
+
+from cpcore.arrays import TINY, Floats
+from cpcore.changes import Account
+from cpcore.checks.finding import Finding
+from cpcore.models.ar1 import AR1
+from cpcore.models.base import Model
+from cpcore.models.mean import MEAN
+from cpcore.models.meanvar import MEANVAR
+from cpcore.models.poisson import POISSON
+from cpcore.models.slope import SLOPE
+from cpcore.models.variance import VARIANCE
+from cpcore.shapes import STEP
+
+OWN_COURSE = 0.1  # a fit that leaves less than this share of the variance is the story, whatever the noise
+
+
+def wanders(x: Floats, account: Account) -> bool:
+    """Whether wandering is a part of the picture, and not just of a thin band round the fit."""
+    kept = np.delete(x, account.outliers)
+    loose = np.delete(x - account.fitted, account.outliers).var() > OWN_COURSE * kept.var()
+    return account._background.wanders and bool(loose or any(change.tentative for change in account.changes))
+
+
+def readings(x: Floats, account: Account, model: Model) -> list[Finding | None]:
+    # A change in spread is no rival to a change in level or slope: the robust test allows for it.
+    taus = tuple(change.tau for change in account.changes if model.spreads or change.kind != "spread")
+    on_trend = account._background.trending and model.shape is STEP
+    return [
+        Finding("seasonal", account.period) if account.period else None,
+        Finding("wandering", account._background.memory) if wanders(x, account) else None,
+        Finding("trend", float(np.sign(account.trend[-1] - account.trend[0]))) if on_trend else None,
+        Finding("several", len(taus), taus) if len(taus) > 1 else None,
+    ]
+
+
+def suited_model(x: Floats, account: Account) -> Model | None:
+    """The single-change model that tells the same story, if one does."""
+    kinds, background = [change.kind for change in account.changes], account._background
+    if account.period or account.outliers or len(x) < 20 or not np.ptp(x):
+        return None
+    if background.trending:
+        return SLOPE if kinds in ([], ["slope"]) else None
+    if kinds == ["spread"]:
+        return VARIANCE
+    if kinds not in ([], ["level"]):
+        return None
+    if x.min() >= 0 and (x == np.floor(x)).all() and 0.6 < np.mean(np.diff(x) ** 2) / 2 / x.mean() < 1.6:
+        return POISSON
+    if background.memory > 4 / np.sqrt(len(x)):
+        return AR1
+    if not kinds:
+        return None
+    tau, (early, late) = account.changes[0].tau, background.spread[[0, -1]] + TINY
+    return (
+        MEANVAR if abs(np.log(late) - np.log(early)) > 4 * np.sqrt(0.5 / tau + 0.5 / (len(x) - tau)) else MEAN
+    )

@@ -1,0 +1,59 @@
+"""Steps in a person's units: "a year" for a slope, "yearly" for a season."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cpcore.clock import steps
+from cpdash.series import Series
+
+_DAY = 86_400.0
+_YEAR = 365.2425 * _DAY
+_UNITS = {
+    "a year": _YEAR,
+    "a month": _YEAR / 12,
+    "a day": _DAY,
+    "an hour": 3_600.0,
+    "a minute": 60.0,
+    "a second": 1.0,
+}
+_SEASONS = {
+    "yearly": _YEAR,
+    "quarterly": _YEAR / 4,
+    "monthly": _YEAR / 12,
+    "weekly": 7 * _DAY,
+    "daily": _DAY,
+    "hourly": 3_600.0,
+}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    unit: str
+    """For slopes: the longest that the series spans a few of."""
+    steps: float
+    """Typical steps in one unit."""
+    seconds: float = 0.0
+    """In one step, if that is known."""
+
+    def season(self, period: float) -> str:
+        """Such as "a yearly season"."""
+        for name, seconds in _SEASONS.items():
+            if abs(period * self.seconds / seconds - 1) < 0.025:
+                return f"{'an' if name == 'hourly' else 'a'} {name} season"
+        return f"a season of {period:,.{0 if period % 1 == 0 else 1}f} steps"
+
+
+def calendar_of(series: Series) -> Calendar:
+    times = series.times
+    if not series.time_name or times[-1] == times[0]:
+        return Calendar("per observation", 1.0)
+    count = float(steps(times, len(times))[-1])
+    if times.dtype.kind == "M":
+        span = float((times[-1] - times[0]) / np.timedelta64(1, "s"))
+    elif times[0] >= 1_500 and times[-1] <= 2_200:
+        span = float(times[-1] - times[0]) * _YEAR
+    else:
+        return Calendar("per unit of time", count / float(times[-1] - times[0]))
+    unit = next((name for name, seconds in _UNITS.items() if span >= 2.5 * seconds), "a second")
+    return Calendar(unit, count * _UNITS[unit] / span, span / count)

@@ -1,0 +1,120 @@
+"""An account as a table, JSON, CSV and plain text."""
+
+import json
+from dataclasses import fields
+from typing import Any
+
+import pandas as pd
+
+import cpcore
+from cpcore import Change
+from cpcore.clock import steps
+from cpdash.account import phrases
+from cpdash.account.story import P_VALUES, assumed, tell
+from cpdash.account.study import Study
+from cpdash.formatting import amount
+
+KINDS = {"level": "level", "slope": "slope", "both": "level and slope", "spread": "spread (SD)"}
+
+
+def _record(study: Study, change: Change) -> dict[str, Any]:
+    label, (first, last) = study.series.label, change.location_interval()
+    share = None if change.kind == "slope" else phrases.proportion(study, change.before, change.after)
+    return {field.name: getattr(change, field.name) for field in fields(change) if field.repr} | {
+        "percent": share and 100 * share,
+        "time_before": label(change.tau - 1),
+        "time_after": label(change.tau),
+        "location_interval": [first, last],
+        "time_interval": [label(first - 1), label(last)],
+        "size_interval": list(change.size_interval()),
+        "pvalue": change.pvalue,
+        "tentative": change.tentative,
+    }
+
+
+def rows(study: Study) -> list[dict[str, str]]:
+    """The table of changes, as people read it. Slopes are in the calendar's unit."""
+
+    def row(change: Change) -> dict[str, str]:
+        record = _record(study, change)
+        per, unit = (study.calendar.steps, f" {study.calendar.unit}") if change.kind == "slope" else (1, "")
+        before, after = (amount(per * side, per * change.size) for side in (change.before, change.after))
+        size, low, high = (
+            amount(per * each, per * change.size, True) for each in (change.size, *record["size_interval"])
+        )
+        share = (
+            record["percent"]
+            and f" ({'+' if change.size > 0 else '−'}{phrases.per_cent(record['percent'] / 100)})"
+        )
+        return {
+            "After": record["time_before"],
+            "When (95%)": " to ".join(record["time_interval"]),
+            "Kind": KINDS[change.kind] + ", tentative" * change.tentative,
+            "From": before,
+            "To": after,
+            "Size": f"{size}{unit}{share or ''}",
+            "Size (95%)": f"{low} to {high}",
+            "p": phrases.evidence(change).removeprefix("p ").removeprefix("= "),
+        }
+
+    return [row(change) for change in study.account.changes]
+
+
+def changes_csv(study: Study) -> str:
+    """The same in full precision, with slopes per typical step."""
+    pairs = {"time_interval": ("earliest", "latest"), "size_interval": ("size_low", "size_high")}
+    columns = ["time_before", "time_after", *pairs["time_interval"], "tau", "kind", "before", "after", "size"]
+    columns += [*pairs["size_interval"], "percent", "slope_before", "slope_after", "pvalue", "tentative"]
+    records = [_record(study, change) for change in study.account.changes]
+    flat = [
+        each | {name: end for key in pairs for name, end in zip(pairs[key], each[key], strict=True)}
+        for each in records
+    ]
+    return pd.DataFrame(flat, columns=columns).to_csv(index=False, lineterminator="\n")
+
+
+def fit_csv(study: Study) -> str:
+    series, account = study.series, study.account
+    columns = {
+        "time": series.labels(),
+        "value": series.values,
+        "fitted": account.fitted,
+        "trend": account.trend,
+    }
+    return pd.DataFrame(columns | {"step": steps(series.times, len(series))}).to_csv(
+        index=False, lineterminator="\n"
+    )
+
+
+def as_json(study: Study) -> str:
+    verdict, series, account = tell(study), study.series, study.account
+    result = {
+        "verdict": verdict.headline,
+        "details": verdict.details,
+        "changes": [_record(study, change) for change in account.changes],
+        "period": account.period,
+        "periods": study.background.periods,
+        "log": account.log,
+        "slope": study.background.slope,
+        "wanders": study.background.wanders,
+        "outliers": account.outliers,
+        "outlier_times": [series.label(index) for index in account.outliers],
+        "assumed": {name.lower(): words for name, words in assumed(study).items()},
+        "n": len(series),
+        "alpha": study.assumptions.alpha,
+        "column": series.value_name,
+        "time_column": series.time_name or None,
+        "skipped": series.skipped,
+        "notes": series.notes,
+        "seed": study.assumptions.seed,
+        "version": cpcore.__version__,
+    }
+    return json.dumps(result, indent=2, ensure_ascii=False, allow_nan=False)
+
+
+def as_text(study: Study) -> str:
+    verdict, table = tell(study), rows(study)
+    lines = [verdict.headline, *verdict.details, ""]
+    if table:
+        lines += [pd.DataFrame(table).to_string(index=False), "", P_VALUES, ""]
+    return "\n".join(lines + [f"{name}: {words}" for name, words in assumed(study).items()])

@@ -1,0 +1,187 @@
+"""A user's series with its fit, and each change marked and labelled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpcore.arrays import Floats, Ints
+from cpdash.charts.fits import data_line
+from cpdash.charts.palette import ESTIMATE, RIVAL, THRESHOLD
+from cpdash.charts.panel import Dash, Panel, Side, Trace, labels, line, points, rings, span, unlisted
+from cpdash.series import Series
+
+HANDLES = "Change"
+"""The name of the trace whose points stand for the marks, in order."""
+LAPTOP, PHONE = 7.2 / 840, 6.0 / 250  # a character's share of the plot's width
+# A label that finds no room on a phone is drawn with this opacity, by which the style hides it there.
+WIDE_ONLY = 0.99
+LAYOUT_STYLE = f"""
+@media screen and (max-width: 640px) {{
+  .js-plotly-plot .trace[style*="opacity: {WIDE_ONLY}"] {{ display: none; }}
+  .js-plotly-plot .textpoint text {{ font-size: 11px !important; }}
+}}
+"""
+LABEL_ROWS, ROW_HEIGHT = 2, 0.125  # of the plot's height
+SIDES: dict[Side, float] = {
+    "top center": 0.5,
+    "top left": 1.0,
+    "top right": 0.0,
+}  # the share left of the mark
+RULES: tuple[tuple[bool, str, str, Dash], ...] = (
+    (False, "Firm change", ESTIMATE, "solid"),
+    (True, "Tentative change (?)", RIVAL, "dash"),
+)
+MOST_RINGS = 150
+
+
+@dataclass(frozen=True)
+class Mark:
+    tau: int
+    interval: tuple[int, int]
+    label: str
+    is_step: bool
+    tentative: bool
+
+
+def _place(times: NDArray[Any], tau: int, is_step: bool) -> Any:
+    """A step lies midway between two observations; a bend is at one."""
+    return times[tau - 1] + (times[tau] - times[tau - 1]) / 2 * int(is_step)
+
+
+def _broken_line(times: NDArray[Any], y: Floats, marks: Sequence[Mark]) -> tuple[NDArray[Any], Floats]:
+    """Each segment at a few points, enough for a curve, joined upright at a step."""
+    xs, ys = [], []
+    for index, (start, stop) in enumerate(pairwise([0, *(mark.tau for mark in marks), len(y)])):
+        rows = np.unique(np.linspace(start, stop - 1, 40).round().astype(np.intp))
+        if index and marks[index - 1].is_step:
+            xs.append(np.repeat(_place(times, start, True), 2))
+            ys.append(y[start - 1 : start + 1])
+        xs.append(times[rows])
+        ys.append(y[rows])
+    return np.concatenate(xs), np.concatenate(ys)
+
+
+def _limits(values: Floats, fit: Floats, outliers: Ints) -> tuple[float, float]:
+    """Outliers may double the range, but no more, unless they are so many as to be the series' habit."""
+    tame, wild = np.delete(values, outliers), values[outliers]
+    usual = np.quantile(wild, [0.1, 0.9]) if len(wild) >= 20 else wild[:0]
+    ends = [tame.min(), tame.max(), fit.min(), fit.max(), *usual]
+    low, high = min(ends), max(ends)
+    near = wild[np.abs(wild - (low + high) / 2) <= high - low]
+    low, high = min(low, near.min(initial=low)), max(high, near.max(initial=high))
+    return (low, high) if high > low else (low - max(abs(low), 1) / 2, high + max(abs(high), 1) / 2)
+
+
+class _Spot(NamedTuple):
+    mark: int
+    row: int
+    side: Side
+    on_phone: bool
+
+
+def _spots(shares: Floats, marks: Sequence[Mark]) -> list[_Spot]:
+    """Where each label goes, if it finds room. `shares` say how far across the plot each mark is."""
+
+    def extent(spot: _Spot, character: float) -> tuple[float, float]:
+        width = (max(map(len, marks[spot.mark].label.split("\n"))) + 1) * character
+        left = shares[spot.mark] - width * SIDES[spot.side]
+        return left, left + width
+
+    def fits(spot: _Spot, character: float) -> bool:
+        left, right = extent(spot, character)
+        others = (
+            extent(o, character) for o in placed if o.row == spot.row and (o.on_phone or character == LAPTOP)
+        )
+        return left >= -0.01 and right <= 1.01 and all(left >= b or right <= a for a, b in others)
+
+    placed: list[_Spot] = []
+    for index in sorted(range(len(marks)), key=lambda i: marks[i].tentative):
+        rows = range(LABEL_ROWS if len(marks) <= 6 else LABEL_ROWS + 1)
+        options = [_Spot(index, row, side, False) for row in rows for side in SIDES]
+        options = [spot for spot in options if fits(spot, LAPTOP)]
+        both = [
+            spot._replace(on_phone=True)
+            for spot in options
+            if spot.row == options[0].row and fits(spot, PHONE)
+        ]
+        placed += (both or options)[:1]
+    return placed
+
+
+def _marks(times: NDArray[Any], marks: Sequence[Mark], low: float, high: float) -> tuple[list[Trace], float]:
+    """Rules with handles and labels above the data, and the height that they reach."""
+    places = np.array([_place(times, mark.tau, mark.is_step) for mark in marks])
+    spots = _spots(
+        (places - times[0]) / (times[-1] - times[0]) if times[-1] > times[0] else np.zeros(len(marks)), marks
+    )
+    rows = 1 + max((spot.row for spot in spots), default=0)
+    base = high + 0.03 * (high - low)
+    row_height = ROW_HEIGHT * (base - low) / (1 - ROW_HEIGHT * (rows + 0.15))
+    feet = np.full(len(marks), base)
+    feet[[spot.mark for spot in spots]] += [row_height * spot.row for spot in spots]
+
+    traces = []
+    for tentative, name, colour, dash in RULES:
+        if (own := np.array([mark.tentative == tentative for mark in marks])).any():
+            ys = np.column_stack([np.full(own.sum(), low), feet[own], np.full(own.sum(), np.nan)]).ravel()
+            traces.append(
+                replace(line(name, np.repeat(places[own], 3), ys, colour, dash, 1), in_legend=tentative)
+            )
+    traces.append(unlisted(points(HANDLES, places, feet, ESTIMATE, 9)))
+    for on_phone in (True, False):
+        if chosen := [spot for spot in spots if spot.on_phone == on_phone]:
+            which, sides = [spot.mark for spot in chosen], [spot.side for spot in chosen]
+            words = labels(
+                "Labels",
+                places[which],
+                feet[which] + 0.12 * row_height,
+                [marks[i].label for i in which],
+                sides,
+            )
+            traces.append(replace(words, opacity=1 if on_phone else WIDE_ONLY))
+    return traces, base + row_height * (rows + 0.15)
+
+
+def marked_series(
+    series: Series,
+    values: Floats,
+    fit: Floats,
+    marks: Sequence[Mark],
+    outliers: Sequence[int],
+    *,
+    spread: Floats | None = None,
+    seasonal: Floats | None = None,
+) -> Panel:
+    """`seasonal` is the fit with its season, which is drawn too if its cycles are wide enough to see."""
+    times, wild = series.times, np.array(outliers, dtype=np.intp)
+    times = times.astype("datetime64[us]") if times.dtype.kind == "M" else times.astype(np.float64)
+    low, high = _limits(
+        values, fit if spread is None else np.append(fit - 2 * spread, fit + 2 * spread), wild
+    )
+    shown, margin = np.clip(values, low, high), 0.04 * (high - low)
+
+    traces = [
+        span("When (95%)", times[[m.interval[0] - 1, m.interval[1]]], RIVAL if m.tentative else ESTIMATE)
+        for m in marks
+    ]
+    traces.append(data_line(times, shown))
+    if seasonal is not None and np.count_nonzero(np.diff(seasonal > fit)) < 60:
+        traces.append(replace(line("With its season", times, seasonal, ESTIMATE, width=1), opacity=0.6))
+    traces.append(line("Fit", *_broken_line(times, fit, marks), ESTIMATE, width=2.5))
+    if spread is not None:
+        traces += [
+            line("± 2 SD", *_broken_line(times, fit + sds * spread, marks), ESTIMATE, "dot")
+            for sds in (-2, 2)
+        ]
+    if len(wild):
+        ringed = wild[np.argsort(-np.abs(values - fit)[wild])[:MOST_RINGS]]
+        name = "Outlier" if (shown == values).all() else "Outlier (at the edge if off the scale)"
+        traces.append(rings(name, times[ringed], shown[ringed], THRESHOLD, 11 if len(wild) < 20 else 7))
+    above, top = _marks(times, marks, low - margin, high) if marks else ([], high + margin)
+
+    name = series.value_name if len(series.value_name) <= 44 else f"{series.value_name[:43]}…"
+    return Panel("", series.time_name or "Observation", name, traces + above, y_range=(low - margin, top))

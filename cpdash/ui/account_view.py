@@ -1,0 +1,97 @@
+"""The account on the analyse page."""
+
+import pandas as pd
+import streamlit as st
+
+from cpdash.account import export, pictures, report
+from cpdash.account.story import P_VALUES, assumed, tell
+from cpdash.account.study import Study, study_of
+from cpdash.analysis.settings import Adjustments
+from cpdash.ui import account_controls, controls, display, results, stretch
+from cpdash.ui.source import Source
+
+ROWS_IN_SIGHT = 12
+
+
+def show(source: Source) -> None:
+    """Each part has its place first, since the controls that the account depends on come below it."""
+    top, row, findings = st.container(key="first_screen", gap="xsmall"), controls.row(), st.container()
+    st.subheader("What we assumed", anchor=False)
+    columns = dict(zip(account_controls.MENUS, st.container(key="assumed").columns(5), strict=True))
+    words = {name: column.empty() for name, column in columns.items()}
+    overruled = account_controls.overrule(columns)
+    with row:
+        chosen = stretch.slider(source.series)
+        toggle = st.empty()
+        assumptions = account_controls.assumptions(overruled)
+
+    window = Adjustments(chosen.start, chosen.stop)
+    series = source.series.window(window.start, window.stop or len(source.series))
+    with top:
+        study = results.computed(
+            "account", source, (window, assumptions), lambda: study_of(series, assumptions)
+        )
+        if study:
+            plain = study.account.period and toggle.toggle("Hide the season", key="without_season")
+            told, table = tell(study, results.as_text), f"table_{hash((source.key, window, assumptions))}"
+            results.verdict(told, source)
+            stretch.chart(pictures.overview(study, not plain), source.series, lambda row: _choose(table, row))
+    for name, text in (assumed(study) if study else dict.fromkeys(words, "")).items():
+        words[name].markdown(f"**{name}**  \n{text[:1].upper()}{text[1:]}")
+    with findings:
+        stretch.summary(source.series, window)
+        if not study:
+            return
+        st.container(key="details").markdown(" ".join(told.details))
+        _evidence(study, _table(study, table))
+    results.downloads(
+        {
+            "Changes (CSV)": ("changes.csv", lambda: export.changes_csv(study)),
+            "Report (HTML)": ("report.html", lambda: report.as_html(study, source.name)),
+            "Result (JSON)": ("result.json", lambda: export.as_json(study)),
+            "Fit (CSV)": ("fit.csv", lambda: export.fit_csv(study)),
+        }
+    )
+
+
+def _choose(table: str, row: int) -> None:
+    st.session_state[table] = {"selection": {"rows": [row]}}
+
+
+def _table(study: Study, key: str) -> int | None:
+    """The number of the change whose evidence is wanted."""
+    if not (rows := export.rows(study)):
+        return None
+    several = len(rows) > 1
+    with st.container(key="changes_table"):
+        if not several:
+            display.table(rows)
+            return 0
+        height = 35 * (min(len(rows), ROWS_IN_SIGHT) + 1) + 3
+        state = st.dataframe(
+            pd.DataFrame(rows),
+            hide_index=True,
+            height=height,
+            key=key,
+            on_select="rerun",
+            selection_mode="single-row",
+        )
+    return next(iter(state["selection"]["rows"]), None)
+
+
+def _evidence(study: Study, chosen: int | None) -> None:
+    changes = study.account.changes
+    change = None if chosen is None else changes[chosen]
+    found = change._evidence if change else study.background.evidence
+    if found:
+        st.subheader(
+            f"The evidence{f' for the change after {study.series.label(change.tau - 1)}' if change else ''}",
+            anchor=False,
+        )
+        panel, text = pictures.evidence(study, found, change)
+        display.stacked([panel], "evidence", height=230)
+        st.container(key="evidence_words").caption(text)
+    elif changes:
+        st.markdown("To see the evidence for a change, tick its row, or click its dot on the chart.")
+    if changes and not (found and found.whole):
+        st.caption(P_VALUES)
