@@ -1,5 +1,7 @@
 """Array types, and the few reductions that every kernel uses. Time runs along the last axis."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -37,6 +39,22 @@ def rounding_error(low: float, high: float) -> float:
 
 def is_negligible(residuals: Floats, x: Floats) -> bool:
     return bool(inner(residuals, residuals)[0] <= len(x) * rounding_error(x.min(), x.max()) ** 2)
+
+
+def sample_rows(n: int, most: int = 50_000) -> Ints | slice:
+    """All rows, or so many scattered ones, in order. They follow the golden ratio, so suit no season."""
+    return slice(None) if n <= most else _scattered(n, most)
+
+
+@lru_cache(maxsize=8)
+def _scattered(n: int, most: int) -> Ints:
+    rows = np.arange(most)
+    return ((rows + rows * 0.6180339887 % 1) * (n / most)).astype(np.intp)
+
+
+def sample(x: Floats) -> Floats:
+    """Enough of a long series for a median or a quantile."""
+    return x[sample_rows(len(x))]
 
 
 def mad(x: Floats) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage, special
 
-from cpcore.arrays import Floats, Ints, rounding_error
+from cpcore.arrays import Floats, Ints, rounding_error, sample
 
 WINDOW = 7  # so up to three in a row are spikes; at an end, which is mirrored, only one
 NEIGHBOURHOOD, COMPANY = 21, 5  # with this many as large nearby, a value is part of a wider spread
@@ -54,8 +54,8 @@ def _find_spikes(x: Floats, smooth: Floats) -> Ints:
 
 def _usual_distance(x: Floats, distance: Floats) -> float:
     """An SD from the differences, which a change does not spoil."""
-    moves = np.abs(np.diff(x))[:: len(x) // 50_000 | 1]
-    noise = rounding_error(*np.quantile(x[:: len(x) // 50_000 | 1], [0.1, 0.9]))
+    moves = sample(np.abs(np.diff(x)))
+    noise = rounding_error(*np.quantile(sample(x), [0.1, 0.9]))
     real = moves[moves > noise]
     if not len(real):
         return max(float(distance.max()), noise)

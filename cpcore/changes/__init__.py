@@ -1,10 +1,12 @@
 """The automatic account of a series: one model, chosen by one criterion. docs/methods.md describes it."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cpcore import engine
-from cpcore.arrays import Floats
+from cpcore.arrays import Floats, sample, sample_rows
 from cpcore.changes.account import complete
 from cpcore.changes.choices import Choices
 from cpcore.changes.draft import last_word
@@ -17,6 +19,8 @@ from cpcore.spikes import despike
 from cpcore.validation import as_series, level_of_test, number
 
 __all__ = ["Account", "Change", "find_changes"]
+
+LONG = 100_000  # observations, beyond which the scale is chosen on a sample
 
 
 def find_changes(
@@ -60,6 +64,12 @@ def find_changes(
     )
     with engine.reporting(progress):
         scales, sketches = _scales(values, log, outliers), []
+        if len(scales) > 1 and len(values) > LONG:
+            rows = sample_rows(len(values), 3_000)
+            quick = replace(choices, season=False)
+            scales = [
+                min(scales, key=lambda each: draw_sketch(values[rows], clock[rows], each, quick).criterion)
+            ]
         for done, logged in enumerate(scales):
             with engine.stage(0.7 * done / len(scales), 0.7 * (done + 1) / len(scales)):
                 sketches.append(draw_sketch(values, clock, logged, choices))
@@ -92,5 +102,5 @@ def _scales(x: Floats, log: bool | None, outliers: bool) -> list[bool]:
         )
     if log:
         return [True]
-    low, high = np.quantile(tame[:: len(x) // 50_000 | 1], [0.05, 0.95])
+    low, high = np.quantile(sample(tame), [0.05, 0.95])
     return [False, True] if tame.min() > 0 and high > 1.15 * low and len(x) >= 10 else [False]

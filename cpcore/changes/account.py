@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from cpcore.arrays import Floats, centre, lag_one
-from cpcore.changes.draft import Draft
+from cpcore.changes.draft import LEAST_TESTED, Draft
 from cpcore.changes.evidence import Evidence
 from cpcore.changes.noise_scale import CUT_PARAMETERS
 from cpcore.changes.result import Account, Background, Change, Kind
@@ -118,7 +118,7 @@ def _evidence_of_none(draft: Draft) -> Evidence | None:
         draft.sketch,
         draft.test.model if draft.test else "slope" if draft.layout.sloped else "mean",
     )
-    if len(sketch.y) < 5 or np.count_nonzero(np.diff(sketch.clock)) < 2:
+    if len(sketch.y) < LEAST_TESTED or np.count_nonzero(np.diff(sketch.clock)) < 2:
         return None
     return Evidence(
         values=sketch.y, clock=sketch.clock, model=model, choices=sketch.choices, whole=draft.test

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpcore.arrays import Floats, Ints, mad
+from cpcore.arrays import Floats, Ints, mad, sample
 from cpcore.drift import MOST_CELLS
 
 MOST_JUMPS = 40
@@ -47,44 +47,32 @@ def make_cells(y: Floats, clock: Floats, scale: Floats, starts: Ints) -> Cells:
 
 def local_jumps(y: Floats, window: int) -> Floats:
     """At each τ, the mean of the next `window` values less that of the last, for noise of variance 1."""
-    n, sums = len(y), np.cumsum(y - y.mean())
-    padded = np.concatenate([np.zeros(window), sums, np.full(window, sums[-1])])
-    before = np.minimum(np.arange(1.0, n), window)
-    after = before[::-1]
-    jumps = (padded[2 * window : -1] - sums[:-1]) / after - (sums[:-1] - padded[: n - 1]) / before
-    return np.asarray(jumps / np.sqrt(1 / before + 1 / after))
+    sums = np.cumsum(np.pad(y - y.mean(), (window + 1, window), "symmetric"))
+    return np.asarray(
+        (sums[2 * window :] - 2 * sums[window:-window] + sums[: -2 * window])[1:-1] / np.sqrt(2 * window)
+    )
 
 
-def highest_peaks(heights: Floats, window: int, most: int) -> Ints:
-    """The τ of the highest values, no two within `window` of each other."""
-    blocks = (
-        np.pad(heights, (0, -len(heights) % window)).reshape(-1, window) if len(heights) > 5_000 else None
-    )
-    places = (
-        np.arange(len(heights)) if blocks is None else blocks.argmax(axis=1) + window * np.arange(len(blocks))
-    )
-    if len(places) > 10 * most:
-        places = places[np.argpartition(-heights[places], 10 * most)[: 10 * most]]
-    peaks: list[int] = []
-    for place in places[np.argsort(-heights[places], kind="stable")].tolist():
-        if len(peaks) < most and all(abs(place - other) >= window for other in peaks):
-            peaks.append(place)
-    return np.array(peaks, dtype=np.intp) + 1
+def highest_peaks(heights: Floats, window: int, most: int, least: float = 0.0) -> Ints:
+    """The τ of the `most` highest values above `least`, of those with none higher within `window`."""
+    places = np.flatnonzero(heights > least)
+    around = np.clip(places[:, np.newaxis] + np.arange(1 - window, window), 0, len(heights) - 1)
+    places = places[heights[around].max(axis=1) == heights[places]]
+    return np.take(places, np.argsort(-heights[places], kind="stable")[:most]) + 1
 
 
 def plain_jumps(y: Floats) -> list[int]:
     """In a long series, the jumps that a block must not blur: those of a short episode, above all."""
     found: list[int] = []
-    for window in (3, 24, 192):
-        if len(y) > MOST_CELLS * max(window / 8, 1):
-            jumps = local_jumps(y, window)
-            sample = jumps[:: len(y) // 50_000 | 1]
-            heights = np.abs(jumps - np.median(sample))
-            limit = PLAIN_JUMP * max(mad(sample)[0], sample.std() / 2)
-            fresh = [
-                tau for tau in highest_peaks(heights, window, MOST_JUMPS).tolist() if heights[tau - 1] > limit
-            ]
+    for block in (1, 8, 64):
+        if len(y) > MOST_CELLS * block:
+            jumps = local_jumps(y[: len(y) // block * block].reshape(-1, block).mean(axis=1), 3)
+            usual = sample(jumps)
+            limit = PLAIN_JUMP * max(mad(usual)[0], usual.std() / 2)
+            taus = (block * highest_peaks(np.abs(jumps - np.median(usual)), 3, MOST_JUMPS, limit)).tolist()
             found += [
-                tau for tau in fresh if 1 < tau < len(y) - 1 and all(abs(tau - old) > window for old in found)
+                tau
+                for tau in taus
+                if 1 < tau < len(y) - 1 and all(abs(tau - old) > 3 * block for old in found)
             ]
     return found

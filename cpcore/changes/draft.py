@@ -16,6 +16,7 @@ from cpcore.detection import Detection
 from cpcore.drift import cell_starts
 from cpcore.shapes import STEP
 
+LEAST_TESTED = 6  # observations; in fewer, a tie or two makes a perfect fit
 STEP_MARGIN = 1.0  # of LR, that a step must gain over a line: it had the benefit of a search
 
 
@@ -67,9 +68,11 @@ class Draft:
 def last_word(x: Floats, draft: Draft) -> Draft:
     """With at most one step left, the calibrated test decides, since BIC alone misses faint changes."""
     layout, y = draft.layout, draft.sketch.y
+    if len(x) < LEAST_TESTED:
+        return replace(draft, layout=Layout(sloped=layout.sloped))
     if layout.breaks:
         return draft if len(layout.breaks) > 1 or layout.trending else _tested_for_a_step(x, draft)
-    if draft.wanders or len(x) < 3 + 2 * layout.sloped:
+    if draft.wanders:
         return draft
     if not layout.sloped:
         return _tested_for_a_step(x, draft)

@@ -18,7 +18,10 @@ from cpcore.search import Search, make_search, observed_profile
 
 def single_test(values: Floats, clock: Floats, model: str, choices: Choices) -> Detection:
     robust = choices.memory and len(values) >= LEAST_LENGTH
-    return detect(values, model, alpha=choices.alpha, robust=robust, times=clock, rng=choices.seed)
+    least = 2 if not robust and len(values) >= 4 else None  # one value is never a segment
+    return detect(
+        values, model, alpha=choices.alpha, min_segment=least, robust=robust, times=clock, rng=choices.seed
+    )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

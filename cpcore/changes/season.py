@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, linalg, ndimage, optimize
 
-from cpcore.arrays import TINY, Floats, Ints, centre, lag_one
+from cpcore.arrays import TINY, Floats, Ints, centre, lag_one, sample_rows
 from cpcore.clock import ticks
 
 LEAST_CYCLES = 2.2
@@ -50,10 +50,10 @@ def _quasi_differences(residuals: Floats, clock: Floats, weights: Floats) -> tup
 
 
 def _regress(
-    z: Floats, weights: Floats, clock: Floats, period: float, most: int
+    z: Floats, weights: Floats, folding: tuple[Ints, int], period: float, most: int
 ) -> tuple[Floats, Floats, Floats]:
     """For nested fits of 1, 2, … harmonics: the sums of squares left, and a triangular system to solve."""
-    phases, count = _phases(clock, period)
+    phases, count = folding
     seen, sums = np.bincount(phases, weights, count), np.bincount(phases, weights * z, count)
     orders = np.arange(max(min(most, int(period / 2), int(np.count_nonzero(seen)) // 2), 1) + 1)
     # The products of two harmonics are sums of others, so one FFT of the counts gives them all.
@@ -74,11 +74,11 @@ def fit_season(residuals: Floats, clock: Floats, weights: Floats, period: float,
     n = len(residuals)
     phases, count = _phases(clock, period)
     z, kept = _quasi_differences(residuals, clock, weights)
-    left = _regress(z, kept, clock, period, min(MOST_HARMONICS, max(n // 4, 1)))[0]
+    left = _regress(z, kept, (phases, count), period, min(MOST_HARMONICS, max(n // 4, 1)))[0]
     orders = np.arange(1, len(left) + 1)
     used = int(np.argmin(n * np.log(left) + price * _parameters(period, orders))) + 1
     # The order is chosen on the quasi-differences, and the pattern fitted to the residuals themselves.
-    _, lower, parts = _regress(residuals, weights, clock, period, used)
+    _, lower, parts = _regress(residuals, weights, (phases, count), period, used)
     cosines, sines = linalg.solve_triangular(lower.T, parts).reshape(-1, 2)[1:].T
     spectrum = np.zeros(count, dtype=np.complex128)
     spectrum[1 : len(cosines) + 1] = cosines - 1j * sines
@@ -88,6 +88,8 @@ def fit_season(residuals: Floats, clock: Floats, weights: Floats, period: float,
 
 def recurring(spikes: Ints, clock: Floats, period: float) -> Ints:
     """Those that come at the same place in most cycles, and so are the season's own."""
+    if len(spikes) < 3:
+        return spikes[:0]
     phases = ticks(clock % period)
     shares = np.bincount(phases[spikes], minlength=phases.max() + 1) / np.maximum(np.bincount(phases), 4)
     return spikes[shares[phases[spikes]] > 0.5]
@@ -105,9 +107,7 @@ def likely_period(residuals: Floats, clock: Floats, price: float) -> float | Non
     power = np.abs(fft.rfft(on_grid, size)) ** 2
     stride = fineness * (len(power) // 40_000 + 1)
     background = ndimage.median_filter(power[::stride], 41, mode="reflect") / np.log(2)
-    # Capped softly, as a likelihood would, so that a huge peak's leakage counts for little.
     ratios = power / (np.repeat(background, stride)[: len(power)] + 1e-12 * power.max() + TINY)
-    evidence = len(z) * np.log1p(2 * ratios / len(z))
 
     lowest = int(np.ceil(LEAST_CYCLES * size / span))
     if lowest >= len(power):
@@ -118,7 +118,9 @@ def likely_period(residuals: Floats, clock: Floats, price: float) -> float | Non
     periods = periods[(periods >= 2) & (periods <= span / LEAST_CYCLES)]
     orders = np.arange(1, SCORED_HARMONICS + 1)
     places = np.rint(np.outer(size / periods, orders)).astype(np.intp)
-    heights = np.where(places <= len(power), evidence[np.minimum(places, len(power) - 1)], -np.inf)
+    # Capped softly, as a likelihood would, so that a huge peak's leakage counts for little.
+    heights = len(z) * np.log1p(2 * ratios[np.minimum(places, len(power) - 1)] / len(z))
+    heights[places > len(power)] = -np.inf
     scores = np.max(np.cumsum(heights, axis=1) - price * _parameters(periods[:, np.newaxis], orders), axis=1)
     # A near miss goes on to the full fit, which may do better once the changes are out of the way.
     return float(periods[scores.argmax()]) if scores.max() > -price else None
@@ -129,10 +131,12 @@ def refine_period(residuals: Floats, clock: Floats, period: float, price: float)
     if period == round(period) and clock[-1] > 300 * period:  # so many cycles would have shown any slip
         return period
     z, kept = _quasi_differences(residuals, clock, np.ones_like(residuals))
+    rows = sample_rows(len(z))
+    z, kept, clock = z[rows], kept[rows], clock[rows]
     most, span = min(SCORED_HARMONICS, max(len(z) // 5, 1)), float(clock[-1])
 
     def criteria(trial: float) -> Floats:
-        left = _regress(z, kept, clock, trial, most)[0]
+        left = _regress(z, kept, _phases(clock, trial), trial, most)[0]
         return np.asarray(len(z) * np.log(left) + price * _parameters(2, np.arange(1, len(left) + 1)))
 
     # Leakage round a strong peak favours multiples of the period.
@@ -141,7 +145,7 @@ def refine_period(residuals: Floats, clock: Floats, period: float, price: float)
     used = int(criteria(period).argmin()) + 1
 
     def deviance(trial: float) -> float:
-        return float(len(z) * np.log(_regress(z, kept, clock, trial, used)[0][-1]))
+        return float(len(z) * np.log(_regress(z, kept, _phases(clock, trial), trial, used)[0][-1]))
 
     reach = period**2 / span / (1 + used)
     bounds = (max(period - reach, 2), period + reach)

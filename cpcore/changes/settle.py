@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, centre, lag_one
+from cpcore.arrays import TINY, Floats, centre, lag_one, sample
 from cpcore.changes.cells import Cells, make_cells
 from cpcore.changes.draft import Draft
 from cpcore.changes.firmness import UNSEEN, firm_breaks
@@ -40,7 +40,7 @@ def _wanders(sketch: Sketch, layout: Layout) -> bool:
     if not sketch.choices.memory or found.squares <= 100 * cells.floor or len(cells) < 10:
         return False
     bends = np.diff(sketch.y, 2) if sketch.clock[-1] < 1.1 * len(sketch.y) else np.zeros(2)
-    bends = np.clip(bends, *np.quantile(bends[:: len(bends) // 50_000 | 1], [0.1, 0.9]))
+    bends = np.clip(bends, *np.quantile(sample(bends), [0.1, 0.9]))
     smooth = len(layout.breaks) > 1 and layout.trending and bends.any() and lag_one(centre(bends)) > SMOOTH
     return smooth or found.phi >= min(max(0.65, 1 - NEAR_UNIT_ROOT / len(cells)), PHIS[-1])
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from cpcore.arrays import TINY, Floats, Ints, lag_one, mad, rounding_error
+from cpcore.arrays import TINY, Floats, Ints, lag_one, mad, rounding_error, sample
 from cpcore.changes.cells import Cells, make_cells, plain_jumps
 from cpcore.changes.choices import Choices
 from cpcore.changes.layout import Layout, fit_layout, fit_lines
@@ -147,15 +147,30 @@ def _trend_beside(sketch: Sketch, period: float) -> Floats:
 def _with_best_season(sketch: Sketch) -> Sketch:
     clock, given = sketch.clock, sketch.choices.period
     # A long season is easily taken for changes, so it is also sought round a mere line.
-    line = [fit_lines(sketch.cells, Layout(sloped=True)).at(clock)] if sketch.layouts[0].breaks else []
-    limit = 6 * mad((sketch.y - sketch.trend)[:: len(clock) // 50_000 | 1])[0]
+    line = (
+        [fit_lines(sketch.cells, Layout(sloped=True)).at(clock)]
+        if given or len(sketch.layouts[0].breaks) > 3
+        else []
+    )
+    limit = 6 * mad(sample(sketch.y - sketch.trend))[0]
     softened = sketch.y + np.clip(sketch.raw - sketch.seasonal - sketch.y, -limit, limit)  # spikes may recur
     trials = [] if given else [sketch]
     periods: list[float] = []
     for trend in (sketch.trend, *line):
         period = given or likely_period(softened - trend, clock, sketch.cells.price)
         known = period in periods and (period or 0) < clock[-1] / FEW_CYCLES
-        if period and not known and not any(season.covers(period, clock) for season in sketch.seasons):
+        # Changes can have swallowed a season only if there is at least one to a cycle.
+        possible = (
+            given
+            or trend is sketch.trend
+            or len(sketch.layouts[0].breaks) >= min(clock[-1] / (period or 1), 8)
+        )
+        if (
+            period
+            and possible
+            and not known
+            and not any(season.covers(period, clock) for season in sketch.seasons)
+        ):
             periods.append(period)
             trial = _with_season(sketch, period, trend)
             if given or trial.seasons[-1].stands_out(trial.y - trial.trend, clock):
@@ -176,6 +191,6 @@ def draw_sketch(x: Floats, clock: Floats, logged: bool, choices: Choices) -> Ske
     fitted = sketch.trend + sketch.seasonal
     level = np.exp(fitted) if logged else fitted if y.min() >= 0 else None
     residuals = sketch.y - sketch.trend
-    if mad(residuals[:: len(x) // 50_000 | 1])[0] > 1e-7 * np.ptp(y) + TINY:  # else most values are tied
+    if mad(sample(residuals))[0] > 1e-7 * np.ptp(y) + TINY:  # else most values are tied
         scale = fit_scale(shocks(residuals), level, logged, sketch.cells.price)
     return _searched_again(replace(sketch, scale=scale)) if scale.parameters else sketch

@@ -70,7 +70,7 @@ def move(study: Study, before: float, after: float) -> str:
 def rate(study: Study, slope: float, level: float, signed: bool = True, scale: float | None = None) -> str:
     """A slope in the calendar's unit, which is left for the caller to name; on the log scale, in per cent."""
     steps = study.calendar.steps
-    if not study.account.log or abs(slope / level * steps) > 5:
+    if not study.account.log or abs(slope * steps) >= 5 * level:
         return amount(slope * steps if signed else abs(slope * steps), scale and scale * steps, signed)
     growth = math.expm1(slope / level * steps)
     return "0%" if not growth else ("+" if growth > 0 else "−") * signed + per_cent(growth)
