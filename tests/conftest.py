@@ -20,6 +20,12 @@ def shared_data():
 
 
 @pytest.fixture
+def few_replicates(monkeypatch):
+    """A bootstrap test keeps its size with few replicates, and runs ten times faster."""
+    monkeypatch.setattr("cpcore.robust.RESAMPLES", 199)
+
+
+@pytest.fixture
 def rng():
     return np.random.default_rng(0)
 

@@ -58,7 +58,7 @@ def highest_peaks(heights: Floats, window: int, most: int, least: float = 0.0) -
     places = np.flatnonzero(heights > least)
     around = np.clip(places[:, np.newaxis] + np.arange(1 - window, window), 0, len(heights) - 1)
     places = places[heights[around].max(axis=1) == heights[places]]
-    return np.take(places, np.argsort(-heights[places], kind="stable")[:most]) + 1
+    return np.asarray(places[np.argsort(-heights[places], kind="stable")[:most]] + 1)
 
 
 def plain_jumps(y: Floats) -> list[int]:

@@ -53,9 +53,9 @@ class Evidence:
 
     @property
     def tentative(self) -> bool:
-        if self.whole or self.model == "variance":
-            return self.test.tentative
-        return not self.firm
+        # A lone change has the test's own second opinion; among others, the whole layout's.
+        alone = self.whole is not None or self.model == "variance"
+        return not self.firm or not self.test.detected or (alone and self.test.tentative)
 
     def location(self, level: float) -> Span:
         if self.whole:

@@ -44,6 +44,11 @@ class Calendar:
         return f"a season of {period:,.{0 if period % 1 == 0 else 1}f} steps"
 
 
+def in_years(series: Series) -> bool:
+    """Whether times that are plain numbers are years."""
+    return bool(series.time_name and series.times[0] >= 1_500 and series.times[-1] <= 2_200)
+
+
 def calendar_of(series: Series) -> Calendar:
     times = series.times
     if not series.time_name or times[-1] == times[0]:
@@ -51,7 +56,7 @@ def calendar_of(series: Series) -> Calendar:
     count = float(steps(times, len(times))[-1])
     if times.dtype.kind == "M":
         span = float((times[-1] - times[0]) / np.timedelta64(1, "s"))
-    elif times[0] >= 1_500 and times[-1] <= 2_200:
+    elif in_years(series):
         span = float(times[-1] - times[0]) * _YEAR
     else:
         return Calendar("per unit of time", count / float(times[-1] - times[0]))

@@ -75,7 +75,7 @@ def _together(study: Study, group: tuple[Change, ...]) -> Event | None:
         return Event(
             group,
             verb,
-            f"by {phrases.move(study, start, furthest)} in one episode, {span}",
+            f"by {phrases.move(study, start, furthest)} in one episode {span}",
             abs(furthest - start),
         )
     pace = net / len(course)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpcore import Change
+from cpdash.account.calendar import in_years
 from cpdash.account.study import Study
 from cpdash.formatting import amount, listing, p_value
 from cpdash.series import Series
@@ -22,12 +23,22 @@ def short_name(series: Series) -> str:
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
 
 
+def brief_time(series: Series, index: int) -> str:
+    """The time's label, but with a decimal year as its month, and no endless decimals."""
+    time = series.times[index]
+    if series.times.dtype.kind != "f" or (in_years(series) and not (series.times % 1).any()):
+        return series.label(index)
+    if in_years(series):
+        return f"{int(time)}-{min(int(time % 1 * 12 + 0.01), 11) + 1:02}"
+    return min(series.label(index), f"{time:.7g}" if abs(time) < 1e6 else f"{time:.3f}", key=len)
+
+
 def when(series: Series, index: int) -> str:
     """Such as "March 2019", "3 March 2019" or "observation 40"."""
-    label = series.label(index)
+    label = brief_time(series, index)
     if not series.time_name:
         return f"observation {label}"
-    if series.times.dtype.kind == "M" and (date := re.fullmatch(r"(\d+)-(\d\d)(?:-(\d\d))?", label)):
+    if date := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])(?:-(\d\d))?", label):
         return f"{int(date[3]) if date[3] else ''} {month_name[int(date[2])]} {date[1]}".lstrip()
     return label
 

@@ -22,7 +22,7 @@ def label(study: Study, change: Change) -> str:
         size = f"{'+' if share > 0 else '−'}{phrases.per_cent(share)}"
     else:
         size = amount(change.size, signed=True)
-    return f"{study.series.label(change.tau - 1)}{'?' * change.tentative}\n{size}"
+    return f"{phrases.brief_time(study.series, change.tau - 1)}{'?' * change.tentative}\n{size}"
 
 
 def overview(study: Study, with_season: bool = True) -> Panel:
@@ -59,6 +59,6 @@ def evidence(study: Study, found: Evidence, change: Change | None) -> tuple[Pane
     elif change is None and test.detected:
         text += " Even so no change is reported: it is too small, or wandering noise explains it."
     elif change and not test.detected:
-        text += " The test is weak on a short stretch or in slow noise; the change rests on the whole fit."
+        text += " So the change is tentative: it improves the whole fit, but this test does not confirm it."
     shade = np.array(change.location_interval()) - found.start if change else None
     return evidence_panel(series, test, found.textbook if test.robust else None, shade), text

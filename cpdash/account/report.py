@@ -75,7 +75,7 @@ def as_html(study: Study, source_name: str) -> str:
     }
     parts = [
         tag("p", verdict.headline, "verdict"),
-        html.chart(pictures.overview(study), height=400, columns=2),
+        html.chart(pictures.overview(study), height=440, columns=2),
         html.table(table) if table else "",
         *(tag("p", text) for text in (*verdict.details, *series.notes)),
         tag("h2", "What we assumed"),

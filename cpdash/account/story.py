@@ -104,9 +104,9 @@ def summary(study: Study, name: str, room: int = ROOM) -> str:
     doubt = ""
     if doubted == len(changes):
         doubt = " This is" if len(all_events) == 1 else " All are"
-        doubt += " tentative: noise that wanders could look the same."
+        doubt += " tentative: a gradual drift could look the same."
     elif doubted:
-        doubt = f" {doubted} of the {len(changes)} could be noise that wanders."
+        doubt = f" {doubted} of the {len(changes)} could be mere drift."
     if len(changes) == 1 and changes[0].kind == "level":
         before, after = (amount(side, changes[0].size) for side in (changes[0].before, changes[0].after))
         sides = f", from {before} to {after} ({phrases.evidence(changes[0])})"

@@ -6,6 +6,7 @@ from scipy import special
 from cpcore.arrays import TINY, centre, inner
 from cpcore.shapes import STEP
 from cpdash.account import pictures as account_pictures
+from cpdash.account.phrases import brief_time
 from cpdash.analysis.run import Analysis
 from cpdash.analysis.verdict import other_story, size_unit
 from cpdash.charts.evidence import evidence_panel
@@ -27,7 +28,7 @@ def overview(analysis: Analysis) -> Panel:
         return marked_series(series, series.values, flat, [], lead.outliers)
     per, unit = size_unit(analysis)
     size = f"{'SD ' * (model.spreads and model.dimension == 1)}{amount(per * lead.size, signed=True)}{unit}"
-    label = f"{series.label(lead.tau - 1)}{'?' * lead.tentative}\n{size}"
+    label = f"{brief_time(series, lead.tau - 1)}{'?' * lead.tentative}\n{size}"
     mark = Mark(lead.tau, lead.location_interval(), label, model.shape is STEP, lead.tentative)
     return marked_series(series, series.values, lead.fitted, [mark], lead.outliers, spread=spread)
 

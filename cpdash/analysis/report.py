@@ -108,7 +108,7 @@ def as_html(analysis: Analysis, source_name: str) -> str:
     parts = [
         tag("p", verdict.headline, "verdict"),
         *(tag("p", text) for text in (*verdict.details, *series.notes)),
-        html.chart(overview(analysis), height=380, columns=2),
+        html.chart(overview(analysis), height=440, columns=2),
         html.chart(evidence(analysis), height=240, columns=2),
         html.table(comparison(analysis)),
         tag("h2", "Checks"),

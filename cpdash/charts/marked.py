@@ -25,7 +25,7 @@ LAYOUT_STYLE = f"""
   .js-plotly-plot .textpoint text {{ font-size: 11px !important; }}
 }}
 """
-LABEL_ROWS, ROW_HEIGHT = 2, 0.125  # of the plot's height
+LABEL_ROWS, ROW_HEIGHT = 2, 0.105  # of the plot's height
 SIDES: dict[Side, float] = {
     "top center": 0.5,
     "top left": 1.0,

@@ -20,6 +20,7 @@ T = TypeVar("T")
 STYLE = f"""<style>
 .st-key-verdict [data-testid=stAlertContainer] {{ padding: .55rem .9rem; border-left: 5px solid; }}
 .st-key-verdict p {{ color: light-dark(#1C2530, #E8ECF1); font-weight: 600; }}
+.st-key-heading {{ margin-top: .2rem; }}
 .st-key-heading h1 {{ padding: 0 !important; font-size: 1.45rem; }}
 {LAYOUT_STYLE}</style>"""
 

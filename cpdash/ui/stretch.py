@@ -16,7 +16,7 @@ from cpdash.series import Series
 
 MOST_NOTCHES = 2_000
 LEAST_DRAG = 4  # observations; a shorter drag is a slip of the hand
-HEIGHT = 390
+HEIGHT = 440
 
 
 def _current() -> Adjustments:

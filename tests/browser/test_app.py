@@ -40,10 +40,14 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
         {"name": "b.csv", "mimeType": "text/csv", "buffer": data}
     )
     verdict = page.locator(".st-key-verdict")
+    expect(verdict).to_contain_text(f"{name} rose by")
+    expect(page.get_by_text(re.compile("3 skipped"))).to_be_visible()
+    page.get_by_text("One change", exact=True).click()
     expect(verdict).to_contain_text(f"{name} rose between 1940 and 1941")
-    expect(page.get_by_text(re.compile("3 rows"))).to_be_visible()
+    page.get_by_role("button", name="More").click()
     page.locator(".st-key-min_segment input").fill("12")
     page.keyboard.press("Enter")
+    page.keyboard.press("Escape")
     page.locator(".st-key-controls [data-testid=stSlider] input").first.press("ArrowRight")
     expect(page.get_by_text("only 1902 to 2000")).to_be_visible()
 
@@ -70,5 +74,5 @@ def test_settings_on_analyse_outlast_a_visit_to_a_lesson(page, server):
 def test_report_opens_offline(page, tmp_path):
     main(["detect", str(files("cpdash.examples") / "nile.csv"), "--report", str(tmp_path / "report.html")])
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(page.locator(".js-plotly-plot")).to_have_count(5)
     expect(page.locator(".modebar-btn[data-title*=Share]")).to_have_count(0)

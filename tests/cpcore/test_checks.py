@@ -3,19 +3,14 @@ import pytest
 
 import cpcore
 from benchmarks import scenarios
-from cpcore import robust
 from cpcore.checks import diagnose
 from cpcore.checks.readings import suited_model
 from cpcore.checks.timing import remove_season, spacing
 from cpcore.clock import steps
 from tests.oracles import margin
 
+pytestmark = pytest.mark.usefixtures("few_replicates")
 STEPS = np.arange(120)
-
-
-@pytest.fixture(autouse=True)
-def few_replicates(monkeypatch):
-    monkeypatch.setattr(robust, "RESAMPLES", 199)
 
 
 def kinds(x, model="mean"):

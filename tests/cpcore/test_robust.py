@@ -6,16 +6,9 @@ import pytest
 import cpcore
 from benchmarks import scenarios
 from benchmarks.accuracy import detections
-from cpcore import robust
 from cpcore.autoregression import long_run_variance
 from cpdash.examples import load
 from tests.oracles import margin
-
-
-@pytest.fixture
-def few_replicates(monkeypatch):
-    """A bootstrap test keeps its size with few replicates, and runs ten times faster."""
-    monkeypatch.setattr(robust, "RESAMPLES", 199)
 
 
 @pytest.mark.usefixtures("few_replicates")

@@ -63,6 +63,12 @@ def test_adjustments(capsys):
     assert result(capsys, NILE, "--from", "1880", "--to", "1900", "--differences")["n"] == 20
 
 
+def test_detect_points_to_changes_when_one_step_is_the_wrong_story(capsys):
+    for file, points in ((DEATHS, True), (NILE, False)):
+        main(["detect", file])
+        assert ("cpdash changes" in capsys.readouterr().out) == points
+
+
 def test_read(capsys):
     main(["read", NILE])
     assert capsys.readouterr().out.splitlines()[:2] == ["time,value", "1871,1120"]

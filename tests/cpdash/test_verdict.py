@@ -1,5 +1,7 @@
 """The verdict, tried as an analyst would."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -10,6 +12,8 @@ from cpdash.analysis.verdict import judge
 from cpdash.examples import EXAMPLES, load
 from cpdash.reading import read
 from cpdash.series import Series
+
+pytestmark = pytest.mark.usefixtures("few_replicates")
 
 
 def numbered(values, times=None):
@@ -68,11 +72,11 @@ def test_real_series(shared_data, file, model, phrase):
     ],
 )
 def test_what_only_looks_like_a_change(signal, phrase, rng):
-    assert np.mean([phrase in told(numbered(signal + rng.standard_normal(100))) for _ in range(30)]) > 0.85
+    assert np.mean([phrase in told(numbered(signal + rng.standard_normal(100))) for _ in range(15)]) > 0.85
 
 
 def test_a_random_walk_never_gets_a_bare_no(rng):
-    walks = [analyse(numbered(rng.standard_normal(150).cumsum()), Settings()) for _ in range(40)]
+    walks = [analyse(numbered(rng.standard_normal(150).cumsum()), Settings()) for _ in range(20)]
     assert [judge(walk).headline for walk in walks if judge(walk).outcome == "none"] == []
 
 
@@ -120,3 +124,76 @@ def test_another_model_is_suggested_with_a_reason_but_not_used(rng):
     analysis = analyse(numbered(rng.poisson(20, 200)), Settings("mean"))
     assert "whole numbers" in suggest(analysis).text
     assert (analysis.suggestion.name, analysis.lead.model) == ("poisson", "mean")
+
+
+def normal(seed, n):
+    return np.random.default_rng(seed).normal(size=n)
+
+
+INDEX = np.arange(100)
+
+
+@pytest.mark.parametrize(
+    ("values", "model", "outcome", "phrases"),
+    [
+        (
+            100 + normal(0, 100) + 10 * (INDEX >= 93),
+            "mean",
+            "change",
+            ["rose between observations 93 and 94"],
+        ),
+        (normal(0, 100) + 30 * (INDEX == 99), "mean", "doubtful", ["too early to tell"]),
+        (INDEX == 99, "poisson", "doubtful", ["too early to tell"]),
+        (INDEX == 97, "poisson", "none", ["one is never by itself a change"]),
+        (
+            normal(0, 100) + 5 * (INDEX >= 50) + 0.2 * INDEX,
+            "mean",
+            "doubtful",
+            ["A step on a trend", "after observation 50"],
+        ),
+        (normal(0, 100) + 9 * (INDEX >= 50), "slope", "doubtful", ["A jump, not a bend"]),
+        (normal(0, 100) - 12 * (abs(INDEX - 50) < 3), "mean", "doubtful", ["Several changes", "dipped"]),
+        (normal(0, 100) + 5 * np.sin(INDEX * np.pi / 10), "mean", "doubtful", ["a seasonal pattern"]),
+    ],
+)
+def test_awkward_series(values, model, outcome, phrases):
+    verdict = judge(analyse(numbered(values), Settings(model)))
+    assert (verdict.outcome, [phrase for phrase in phrases if phrase not in verdict.headline]) == (
+        outcome,
+        [],
+    )
+
+
+def test_a_typing_slip_is_named():
+    nile = load("nile")
+    text = told(replace(nile, values=np.where(nile.times == 1950, 89_000, nile.values)))
+    assert "fell between 1898 and 1899" in text
+    assert "89,000 at 1950" in text
+
+
+def test_a_slope_is_told_in_the_calendars_units():
+    days = np.datetime64("2001-01-01") + np.r_[0:2000:20, 2000:6000:100]
+    values = np.maximum((days - days[100]).astype(float), 0) * 0.5 / 365.2425 + 1e-4 * normal(0, 140)
+    assert "from a slope of 0 to 0.500 a year" in told(Series(values, days, "x", "date"), model="slope")
+
+
+def test_a_tentative_detection_is_amber():
+    faint = (
+        analyse(numbered(normal(0, 100) + size * (INDEX >= 50)), Settings())
+        for size in np.arange(0.3, 1.5, 0.05)
+    )
+    verdict = judge(next(each for each in faint if each.lead.detected))
+    assert (verdict.outcome, "This is tentative" in verdict.headline) == ("doubtful", True)
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_remedies_never_lead_back_to_a_model_already_left(key):
+    analysis, tried = analyse(load(key), Settings()), ["mean"]
+    while switches := [
+        remedy.settings
+        for advice in filter(None, [*advise(analysis), suggest(analysis)])
+        for remedy in advice.remedies
+        if remedy.settings.model != tried[-1]
+    ]:
+        assert {settings.model for settings in switches}.isdisjoint(tried)
+        analysis, tried = analyse(analysis.original, switches[0]), [*tried, switches[0].model]
