@@ -16,6 +16,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 QUIET = "background-networking component-update sync quic"
 IDLE = "[data-testid=stApp][data-test-script-state=notRunning]"
 CHART = ".js-plotly-plot .main-svg"
+CHART_AREA = ".st-key-stage .xy .gridlayer"
 
 
 @dataclass(frozen=True)
@@ -69,3 +70,26 @@ def visit(page: Page, url: str) -> None:
     page.goto(url)
     page.wait_for_selector(f"{CHART}, [data-testid=stException]")
     page.wait_for_selector(IDLE)
+
+
+def track(key: str) -> str:
+    return f".st-key-{key} [role=group] > [data-orientation]"
+
+
+def slide(page: Page, control: str, share: float) -> None:
+    """Move the mouse to a share of the way along `control`."""
+    box = page.locator(control).bounding_box()
+    assert box is not None
+    page.mouse.move(box["x"] + 1 + (box["width"] - 2) * share, box["y"] + box["height"] / 2, steps=2)
+
+
+def hold(page: Page, control: str, share: float = 1) -> None:
+    """Press on a slider's track or a chart, and keep the button down until the lesson follows."""
+    slide(page, control, share)
+    page.mouse.down()
+    page.wait_for_selector(".live-sentence:not(:empty)")
+
+
+def choose_figure(page: Page, number: int) -> None:
+    page.locator(".st-key-picker input").fill(f"Figure {number}.")
+    page.get_by_role("option", name=f"Figure {number}.").click()

@@ -1,4 +1,4 @@
-"""The dashboard as Chromium sees it: `python -m benchmarks.dashboard [repaint figures upload]`."""
+"""The dashboard as Chromium sees it: `python -m benchmarks.dashboard [repaint drag figures upload]`."""
 
 import statistics
 import sys
@@ -11,7 +11,7 @@ import psutil
 from playwright.sync_api import Page
 
 from benchmarks import browser
-from benchmarks.browser import CHART, IDLE, visit
+from benchmarks.browser import CHART, CHART_AREA, IDLE, choose_figure, hold, track, visit
 from benchmarks.reading import sample_frame
 from benchmarks.report import table
 from cpdash.figures import FIGURES
@@ -34,6 +34,49 @@ _WATCH = """() => {
     check();
   }, {once: true, capture: true}));
 }""".replace("IDLE", IDLE)
+
+
+DRAGS = [
+    ("game", "chart"),
+    ("simulate", "size"),
+    ("simulate", "location"),
+    ("simulate?view=Drag+the+split", "chart"),
+    ("thresholds", "alpha"),
+    ("false_positives", "segment_b"),
+    ("power", "size"),
+    ("power?view=Two+distributions", "size"),
+    ("estimation", "size"),
+    ("multiple_changes", "first"),
+    ("multiple_changes", "window"),
+    ("model_error", "rho"),
+    ("other_models", "rise"),
+]
+_STOPS = """control => {
+  const input = document.querySelector(control).querySelector('input');
+  return input ? input.max - input.min + 1 : 99;
+}"""
+_IDLE_RATE = """async () => {
+  let frames = 0;
+  const end = performance.now() + 1000;
+  for (; performance.now() < end; frames++) await new Promise(requestAnimationFrame);
+  return frames;
+}"""
+# A frame counts when a chart's drawing has changed since the last one.
+_SWEEP = """async ([box, stops]) => {
+  const drawing = () => [...document.querySelectorAll('.overplot')].map(plot => plot.innerHTML).join();
+  const start = performance.now();
+  let frames = 0, last = drawing();
+  for (let step = 0; performance.now() < start + 3000; step++) {
+    const share = Math.abs(step % (2 * stops - 2) - stops + 1) / (stops - 1), x = box.x + box.width * share;
+    const place = {pageX: x, clientX: x, clientY: box.y, pointerId: 1, pointerType: 'mouse', bubbles: true};
+    document.body.dispatchEvent(new PointerEvent('pointermove', place));
+    await new Promise(requestAnimationFrame);
+    const now = drawing();
+    frames += now != last;
+    last = now;
+  }
+  return frames / (performance.now() - start) * 1000;
+}"""
 
 
 def _repaint_ms(page: Page, url: str) -> float:
@@ -60,7 +103,7 @@ def _repaint_ms(page: Page, url: str) -> float:
 
 def repaint(page: Page) -> None:
     def rows(app: str, trivial: str) -> Iterator[list[object]]:
-        for name in PAGES["Learn"]:
+        for name in list(PAGES["Learn"])[1:]:  # the game has no length to move
             fresh, cached = (_repaint_ms(page, f"{app}/{name}") for _ in range(2))
             charts = page.locator(".js-plotly-plot").count()
             base = _repaint_ms(page, f"{trivial}/?charts={charts}")
@@ -71,13 +114,35 @@ def repaint(page: Page) -> None:
         table("Slider release to repaint, median of 9 uncached values", header, rows(app.url, trivial.url))
 
 
+def _frames_a_second(page: Page, control: str) -> float:
+    """Sweep to and fro for three seconds, a stop at each animation frame, and count the new pictures."""
+    hold(page, control)
+    stops = int(page.evaluate(_STOPS, control))
+    rate = float(page.evaluate(_SWEEP, [page.locator(control).bounding_box(), stops]))
+    page.mouse.up()
+    return rate
+
+
+def drag(page: Page) -> None:
+    def rows(url: str) -> Iterator[list[object]]:
+        for link, key in DRAGS:
+            visit(page, f"{url}/{link}")
+            control = CHART_AREA if key == "chart" else track(key)
+            idle, charts = page.evaluate(_IDLE_RATE), page.locator(".js-plotly-plot").count()
+            yield [link, key, charts, f"{_frames_a_second(page, control):.0f}", f"{idle:.0f}"]
+
+    with browser.server() as app:
+        header = ["Page", "Dragged", "Charts", "Frames a second", "Of a possible"]
+        table("During a drag, at the defaults", header, rows(app.url))
+
+
 def figures(page: Page) -> None:
     def rows(url: str) -> Iterator[list[object]]:
         visit(page, url)
         for number in FIGURES:
             visit(page, f"{url}/figures?figure={11 if number == 10 else 10}&f10_seed=1&f11_seed=1")
             start, final = time.perf_counter(), f".st-key-figure_{number}_1 {CHART}"
-            page.locator(".st-key-figure").get_by_text(str(number), exact=True).click()
+            choose_figure(page, number)
             page.wait_for_selector(f"{final}, .st-key-sketch_1 {CHART}")
             first = time.perf_counter() - start
             page.wait_for_selector(final)
@@ -112,7 +177,7 @@ def upload(page: Page) -> None:
 
 
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (repaint, figures, upload)}
+    measures = {measure.__name__: measure for measure in (repaint, drag, figures, upload)}
     with browser.chromium() as chromium:
         for chosen in sys.argv[1:] or measures:
             measures[chosen](chromium.new_page(viewport={"width": 1280, "height": 720}))

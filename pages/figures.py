@@ -1,44 +1,46 @@
 import streamlit as st
 
 from cpdash.figures import CREDIT, FIGURES
-from cpdash.figures.spec import SEED, Numbers
-from cpdash.ui import controls, display
+from cpdash.figures.spec import Numbers, Setting
+from cpdash.ui import controls, display, save
 from cpdash.ui.shell import ensure_shell
 
 ensure_shell()
 controls.begin("The chapter's figures, live")
-number = int(controls.view(*map(str, FIGURES), key="figure"))
-figure = FIGURES[number]
-st.subheader(f"Figure {number}. {figure.title}", anchor=False)
-picture = st.empty()
-st.markdown(figure.caption)
+
+# A bound menu would put its labels in the link, which names a figure by its number alone.
+with controls.unseen():
+    number = controls.widget(Setting("figure", "Figure's number", tuple(FIGURES), 1, widget="menu"))
+figure, st.session_state["picker"] = FIGURES[number], number
+with (top := st.container(horizontal=True, vertical_alignment="center")):
+    st.selectbox(
+        "Figure",
+        list(FIGURES),
+        format_func=lambda each: f"Figure {each}. {FIGURES[each].title}",
+        key="picker",
+        on_change=lambda: controls.move(figure=st.session_state["picker"]),
+        label_visibility="collapsed",
+    )
 
 # Keys carry the figure's number, so that each figure opens at its own settings.
-with controls.row():
-    settings = {
-        each.name: controls.seed(f"f{number}_seed")
-        if each is SEED
-        else controls.steps(each.label, f"f{number}_{each.name}", each.options, each.default, each.show)
-        for each in figure.settings
-    }
-with st.container(horizontal=True, vertical_alignment="center"):
-    st.button(
-        "Back to the chapter's settings",
-        key="reset",
-        on_click=controls.restore,
-        kwargs={"figure": str(number)},
-        disabled=settings == figure.defaults,
-    )
-    image = st.radio("The camera on each chart saves", ("PNG", "SVG"), horizontal=True, key="image")
+with st.container(key="figure_controls"), controls.row():
+    settings = {each.name: controls.widget(each, f"f{number}_") for each in figure.settings}
+top.button(
+    "Back to the chapter's settings",
+    key="reset",
+    on_click=controls.restore,
+    kwargs={"figure": number},
+    disabled=settings == figure.defaults,
+)
+picture = st.empty()
+st.markdown(figure.caption)
 st.caption(f"{figure.ours} {CREDIT}")
 
 
 def draw(numbers: Numbers, key: str) -> None:
     with picture.container():
         panels = figure.panels(numbers)
-        display.side_by_side(
-            panels, figure.columns, key, 270 if len(panels) > figure.columns else 350, image.lower()
-        )
+        display.side_by_side(panels, figure.columns, key, 270 if len(panels) > figure.columns else 350)
 
 
 if figure.heavy and st.session_state.get("drawn") != (number, settings):
@@ -46,6 +48,8 @@ if figure.heavy and st.session_state.get("drawn") != (number, settings):
 numbers = figure.run(**settings)
 draw(numbers, f"figure_{number}")
 st.session_state["drawn"] = (number, settings)
+with top:
+    save.image_buttons(figure.panels(numbers), figure.columns, f"figure-{number:02}")
 
 st.subheader("The text, and this run", anchor=False)
 if settings | {"seed": 0} != figure.defaults:
@@ -56,6 +60,9 @@ st.caption("± is one standard error of the simulation.")
 with st.container(horizontal=True):
     display.download_numbers(figure.panels(numbers), f"figure-{number:02}")
     st.download_button(
-        "Python (recomputes it)", figure.snippet(settings), f"figure_{number:02}.py", on_click="ignore"
+        "Python (recomputes and draws it)",
+        figure.snippet(settings),
+        f"figure_{number:02}.py",
+        on_click="ignore",
     )
 st.expander("The Python").code(figure.snippet(settings))

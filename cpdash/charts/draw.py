@@ -107,11 +107,11 @@ def _has_short_labels(values: NDArray[Any]) -> bool:
 def _axis(title: str, log: bool, limits: tuple[float, float] | None, values: Iterable[NDArray[Any]]) -> Spec:
     # Measuring the labels slows every repaint, so it is left for those that might not fit.
     axis: Spec = {"title": {"text": chart_safe(title), "standoff": 12}, "zeroline": False}
-    axis["automargin"] = log or not all(map(_has_short_labels, values))
+    axis["automargin"] = log or not all(map(_has_short_labels, [np.array(limits)] if limits else values))
     if log:
         ticks = [digit * 10.0**power for power in range(-12, 15) for digit in (1, 3)]
         axis |= {"type": "log", "tickvals": ticks, "tickformat": ",~g"}
-    return axis | ({"range": list(limits)} if limits else {})
+    return axis | ({"range": (np.log10(limits) if log else np.array(limits)).tolist()} if limits else {})
 
 
 def _heading(panels: Sequence[Panel], columns: int) -> Spec:

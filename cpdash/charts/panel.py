@@ -147,6 +147,34 @@ def on_one_scale(panels: Sequence[Panel]) -> list[Panel]:
     return [replace(panel, y_range=(0, 1.05 * top)) for panel in panels]
 
 
+def _limits(values: Iterable[NDArray[Any]], log: bool, rounded: bool) -> tuple[float, float]:
+    flat = np.concatenate([np.ravel(each) for each in values], dtype=np.float64)
+    flat = np.log10(flat[flat > 0]) if log else flat[np.isfinite(flat)]
+    low, high = flat.min(), flat.max()
+    if rounded:
+        step = 2 ** np.floor(np.log2(high - low or 1)) / (2 if low >= 0 and not log else 4)
+        low, high = step * np.floor(low / step), step * np.ceil(high / step)
+    ends = np.array([low, high]) + np.array([-1, 1]) * (high - low or 1) * (0.04 if rounded else 0.015)
+    first, last = (10**ends if log else ends).tolist()
+    return first, last
+
+
+def steadied(panel: Panel) -> Panel:
+    """With axes that are fixed, and rounded outward, so that they seldom move while the data glide."""
+    xs, ys = [], [np.zeros(1 if panel.percent else 0)]
+    for trace in panel.traces:
+        binned = trace.mark in ("bars", "outline")
+        half = (trace.x[1] - trace.x[0]) / 2 if binned else 0
+        error = 0 if trace.error is None else trace.error
+        xs += [trace.x - half, trace.x + half]
+        ys += [trace.y - error, trace.y + error, np.zeros(int(binned))]
+    return replace(
+        panel,
+        x_range=panel.x_range or _limits(xs, panel.log_x, rounded=False),
+        y_range=panel.y_range or _limits(ys, panel.log_y, rounded=True),
+    )
+
+
 def as_csv(panels: Iterable[Panel]) -> str:
     """Every number drawn, one a row."""
     stream = io.StringIO()

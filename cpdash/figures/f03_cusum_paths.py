@@ -1,11 +1,14 @@
 """Figure 3: CUSUM paths round a change, and the error in its location."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import cpcore
 from cpdash.charts.palette import DATA, INK
 from cpdash.charts.panel import Panel, histogram, line, on_one_scale, paths
 from cpdash.figures.spec import SEED, Claim, Figure, Numbers, Setting, average, series_count
+from cpdash.formatting import percent
 
 NEAR = 20
 
@@ -32,19 +35,20 @@ def three_scenarios(n: int, size: float, location: int, shown: int, replicates: 
     }
 
 
-def row_panels(row: Numbers, colour: str = INK) -> list[Panel]:
+def row_panels(row: Numbers) -> list[Panel]:
     n, tau, t = row["n"], row["tau"], np.arange(1, row["n"])
     title, near = f"n = {n:,}, Δ = {row['size']:g}", np.abs(t - tau) <= NEAR
     whole = [
         paths("Simulated", t / n, row["paths"], DATA),
-        line("No noise", t / n, row["noise_free"], colour, width=3),
+        line("No noise", t / n, row["noise_free"], INK, width=3),
     ]
     close = [
         paths("Simulated", t[near], row["paths"][:, near], DATA),
-        line("No noise", t[near], row["noise_free"][near], colour, width=3),
+        line("No noise", t[near], row["noise_free"][near], INK, width=3),
     ]
     edges = tau + np.arange(-NEAR - 0.5, NEAR + 1)
-    spread = histogram("All series", row["estimates"], edges, DATA, per=len(row["estimates"]))
+    spread = histogram("", row["estimates"], edges, DATA, per=len(row["estimates"]))
+    spread = replace(spread, name=f"The {percent(spread.y.sum())} within {NEAR}")
     return [
         Panel(title, "Scaled time t/n", "CUSUM", whole),
         Panel(f"Within {NEAR} of the change", "Time t", "CUSUM", close),

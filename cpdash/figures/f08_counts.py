@@ -15,16 +15,20 @@ def transformed_variance(rate: float) -> float:
 
 
 def poisson_and_anscombe(
-    n: int, left_rate: float, rate: float, change: int, replicates: int, seed: int
+    n: int, left_rate: float, rate: float, change: int, min_segment: int, replicates: int, seed: int
 ) -> Numbers:
     x = cpcore.simulate_series(n, "poisson", rate=left_rate, rng=seed)[0]
     before, size = rate * (1 - change / 200), rate * change / 100  # so that the average is `rate`
     numbers: Numbers = {"variance": transformed_variance(rate)}
     for model in ("poisson", "anscombe"):
-        null = cpcore.simulate_null(n, model, rate=rate, n_resamples=10 * replicates, rng=seed + 1)
-        changed = cpcore.simulate(n, model, rate=before, size=size, n_resamples=replicates, rng=seed + 2)
+        null = cpcore.simulate_null(
+            n, model, rate=rate, min_segment=min_segment, n_resamples=10 * replicates, rng=seed + 1
+        )
+        changed = cpcore.simulate(
+            n, model, rate=before, size=size, min_segment=min_segment, n_resamples=replicates, rng=seed + 2
+        )
         numbers[model] = {
-            "profile": cpcore.lr_profile(x, model),
+            "profile": cpcore.lr_profile(x, model, min_segment=min_segment),
             "threshold": null.threshold(0.05),
             "maxima": changed.statistic,
         }
@@ -103,6 +107,7 @@ FIGURE = Figure(
         Setting("left_rate", "Rate, left", RATES, 0.1),
         Setting("rate", "Average rate, right", RATES, 0.1),
         Setting("change", "Rise (% of the average)", (0, 10, 25, 50, 100), 50),
+        Setting("min_segment", "Minimum segment", (1, 5, 10, 25), 1),
         series_count(1_000, 2_000, ours=False),
         SEED,
     ),

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,14 +17,19 @@ Numbers = dict[str, Any]
 
 @dataclass(frozen=True)
 class Setting:
+    """A control of a figure or a lesson. Its name, its labels and its default are part of shared links."""
+
     name: str
     label: str
     options: tuple[Any, ...]
-    """A short list, which bounds the work that any link can ask for."""
+    """A short list, which bounds the work that any link can ask for; for a number, its two limits."""
     default: Any
     ours: bool = False
     """The chapter does not say."""
     show: Callable[[Any], str] = str
+    hint: str | None = None
+    widget: Literal["steps", "per cent", "menu", "model", "number", "switch", "text"] = "steps"
+    """A slider in per cent has two handles if its default is a pair."""
 
 
 @dataclass(frozen=True)
@@ -75,13 +80,20 @@ class Figure:
         return cached(self.compute, **(self.defaults | changes))
 
     def snippet(self, settings: Mapping[str, Any]) -> str:
-        sources = [inspect.getsource(function) for function in (*self.helpers, self.compute)]
-        arguments = ", ".join(f"{name}={value!r}" for name, value in settings.items())
-        closing = f"numbers = {self.compute.__name__}({arguments})\n"
-        closing += "for name, value in numbers.items():\n    print(name, value)\n"
-        return "\n\n".join(["import numpy as np\n\nimport cpcore\n", *sources, closing]).replace(
-            " Numbers", " dict"
+        """A script that recomputes the figure, and draws it on a page that it opens."""
+        module = self.panels.__module__
+        imports = (
+            "import numpy as np\n\nimport cpcore\nfrom cpdash.charts.draw import CONFIG\n"
+            f"from cpdash.charts.sheet import sheet\nfrom {module} import panels\n"
         )
+        sources = [inspect.getsource(function) for function in (*self.helpers, self.compute)]
+        closing = (
+            f"settings = {dict(settings)!r}\n"
+            f"numbers = settings | {self.compute.__name__}(**settings)\n"
+            f"figure = sheet(panels(numbers), columns={self.columns})  # a Plotly figure, yours to restyle\n"
+            f'figure.write_html("{module.rpartition(".")[2]}.html", CONFIG, auto_open=True)\n'
+        )
+        return "\n\n".join([imports, *sources, closing]).replace(" Numbers", " dict")
 
 
 @lru_cache(maxsize=96)
@@ -90,7 +102,7 @@ def cached(compute: Callable[..., Numbers], /, **settings: Any) -> Numbers:
     return settings | compute(**settings)
 
 
-SEED = Setting("seed", "Seed", (), 0, ours=True)
+SEED = Setting("seed", "Seed", (0, 999_999), 0, ours=True, widget="number")
 
 
 def series_count(default: int, most: int = 50_000, *, ours: bool = True, label: str = "Series") -> Setting:

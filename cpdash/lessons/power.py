@@ -1,25 +1,42 @@
-"""Power against the size of a change, the length of the series and the change's location."""
+"""Power against the size of a change, the length of the series, the location and the minimum segment."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
+from math import inf
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
 
 import cpcore
 from cpcore import Noise
-from cpcore.arrays import Floats
-from cpcore.models.base import Model
-from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, TRUTH
-from cpdash.charts.panel import Panel, Trace, across, line, points
-from cpdash.formatting import amount, count, level, percent
+from cpcore.exact import two_sided_tail
+from cpcore.models import MODELS
+from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
+from cpdash.charts.panel import Panel, Trace, across, histogram, line, points, rings, upright
+from cpdash.figures.spec import SEED, Setting
+from cpdash.formatting import amount, count, percent
+from cpdash.lessons.settings import (
+    ALPHA,
+    LENGTH,
+    LOCATION,
+    SEGMENT,
+    SEGMENTS,
+    change_size,
+    model_menu,
+    number,
+)
+from cpdash.lessons.spec import Exercise, Lesson, Scene
 from cpdash.lessons.view import RATE, View, known_phi, natural_size, position
 
 SERIES = 2_000
-LARGEST_SIZE = 2.0
+SIZE = change_size(0.5)
+LARGEST_SIZE = SIZE.options[-1]
 MEMORY = Noise(phi=0.5)
 
 
-def _bounded(x: Floats, power: Callable[[str], Floats | list[float]]) -> list[Trace]:
+def _bounded(x: ArrayLike, power: Callable[[str], ArrayLike]) -> list[Trace]:
     return [
         line("True power", x, power("exact"), TRUTH, width=3),
         line("Non-central χ² bound", x, power("noncentral"), RIVAL, "dash"),
@@ -27,113 +44,174 @@ def _bounded(x: Floats, power: Callable[[str], Floats | list[float]]) -> list[Tr
     ]
 
 
+@lru_cache(maxsize=4096)
 def _power(n: int, size: float, location: float, alpha: float, method: str = "auto") -> float:
-    return float(cpcore.power(n, size, tau=position(n, location), alpha=alpha, method=method))
+    tau = position(n, location)
+    return float(cpcore.power(n, size, tau=min(tau, n - tau), alpha=alpha, method=method))
 
 
-def _panel(x_title: str, traces: list[Trace], alpha: float, log: bool = False) -> Panel:
+def _panel(x_title: str, traces: list[Trace], log: bool = False) -> Panel:
     return Panel(
-        f"The chance of detection at the {level(alpha)} level",
-        x_title,
-        "Power",
-        traces,
-        log_x=log,
-        percent=True,
-        y_range=(0, 1.03),
+        "The chance of an alarm", x_title, "Power", traces, log_x=log, percent=True, y_range=(0, 1.03)
     )
+
+
+def _no_change(power: float) -> str:
+    return f"With no change, the **{percent(power)}** of series that raise an alarm are all false alarms."
 
 
 def against_size(n: int, size: float, location: int, alpha: float) -> View:
-    sizes = np.linspace(0, LARGEST_SIZE, 201)
+    sizes, tau = np.linspace(0, LARGEST_SIZE, 201), position(n, location)
     traces = _bounded(
-        sizes,
-        lambda method: np.asarray(
-            cpcore.power(n, sizes, tau=position(n, location), alpha=alpha, method=method)
-        ),
+        sizes, lambda method: cpcore.power(n, sizes, tau=min(tau, n - tau), alpha=alpha, method=method)
     )
-    true, fixed, bound = (
-        _power(n, size, location, alpha, method) for method in ("exact", "noncentral", "bound")
+    told = two_sided_tail(-special.ndtri(alpha / 2), sizes * np.sqrt(tau * (n - tau) / n))
+    true, fixed, bound, known = (float(y[round(100 * size)]) for y in (*(each.y for each in traces), told))
+    traces += [
+        line("If the split were known", sizes, told, STATISTIC, "dashdot"),
+        points("Your setting", size, true, ESTIMATE, 12),
+    ]
+    price = (
+        "the gap is the price of searching"
+        if known - true >= 0.005
+        else "here searching costs almost nothing"
     )
     sentence = (
-        f"A change of {size:g} SD in {n:,} observations is detected **{percent(true)}** of the time. "
-        f"Looking only at the true split would give {percent(fixed)}, and the chapter's exponential bound "
-        f"on that is {'not defined for so small a change' if np.isnan(bound) else percent(bound)}."
+        f"A change of {size:g} SD in {n:,} observations is detected **{percent(true)}** of the time. A test "
+        f"at the same level that was told the split would manage **{percent(known)}**: {price}. The "
+        f"chapter's non-central bound promises {percent(fixed)}, and its exponential bound "
+        f"{'nothing for so small a change' if np.isnan(bound) else percent(bound)}."
     )
     return View(
-        [
-            _panel(
-                "Size of change Δ (SDs)", [*traces, points("Your setting", size, true, ESTIMATE, 12)], alpha
-            )
-        ],
-        sentence,
+        [_panel("Size of change Δ (SDs)", traces)], sentence if size else _no_change(true), {"power": true}
     )
 
 
 def against_length(n: int, size: float, location: int, alpha: float) -> View:
-    lengths = np.array([20, 30, 50, 70, 100, 140, 200, 300, 500, 700, 1_000, 1_400, 2_000])
+    lengths = sorted({20, 30, 50, 70, 100, 140, 200, 300, 500, 700, 1_000, 1_400, 2_000, n})
     traces = _bounded(
-        lengths, lambda method: [_power(int(each), size, location, alpha, method) for each in lengths]
+        lengths, lambda method: [_power(each, size, location, alpha, method) for each in lengths]
     )
-    halved = line(
-        "True power, half the change",
-        lengths,
-        [_power(int(each), size / 2, location, alpha) for each in lengths],
-        TRUTH,
-        "dashdot",
-        1.5,
+    longer = sorted({*lengths, 4 * n})
+    halves = [_power(each, size / 2, location, alpha) for each in longer]
+    now, halved, regained = (
+        _power(n, size, location, alpha),
+        halves[longer.index(n)],
+        halves[longer.index(4 * n)],
     )
-    now = _power(n, size, location, alpha)
+    traces += [
+        line("Half the change", longer, halves, TRUTH, "dashdot", 1.5),
+        points("Your setting", n, now, ESTIMATE, 12),
+        rings("Halved", [n, 4 * n], [halved, regained], ESTIMATE),
+    ]
+    short, grown = (min(position(each, location), each - position(each, location)) for each in (n, 4 * n))
+    if abs(regained - now) < 0.1:
+        moral = "about what it was"
+    elif grown != 4 * short:
+        moral = f"as the shorter side goes from {count(short, 'observation')} to {grown}, not to {4 * short}"
+    else:
+        moral = "still short, as a longer series has a higher threshold"
     sentence = (
-        f"With {n:,} observations a change of {size:g} SD is detected **{percent(now)}** of the time. "
-        f"Halve the change and that becomes {percent(_power(n, size / 2, location, alpha))}; with four "
-        f"times the data it is back to **{percent(_power(4 * n, size / 2, location, alpha))}**. Half the "
-        "change needs about four times the data."
+        f"With {n:,} observations a change of {size:g} SD is detected **{percent(now)}** of the time. Halve "
+        f"the change and that becomes {percent(halved)}. With four times the data it is then "
+        f"**{percent(regained)}**, {moral}."
     )
-    return View(
-        [
-            _panel(
-                "Length n", [*traces, halved, points("Your setting", n, now, ESTIMATE, 12)], alpha, log=True
-            )
-        ],
-        sentence,
-    )
+    return View([_panel("Length n", traces, log=True)], sentence if size else _no_change(now))
 
 
 def against_location(n: int, size: float, location: int, alpha: float) -> View:
-    early = np.unique([100 * position(n, each) / n for each in (1, 3, 6, 10, 15, 20, 30, 40, 50)])
-    places = np.concatenate([early, 100 - early[-2::-1]])
-    traces = _bounded(
-        places, lambda method: [_power(n, size, min(each, 100 - each), alpha, method) for each in places]
-    )
-    now = _power(n, size, location, alpha)
+    tau = position(n, location)
+    other = position(n, 5) if abs(location - 50) <= 10 else n // 2
+    early = {tau, other, *(position(n, each) for each in (1, 3, 6, 10, 15, 20, 30, 40, 50))}
+    places = [100 * each / n for each in sorted(early | {n - each for each in early})]
+    traces = _bounded(places, lambda method: [_power(n, size, each, alpha, method) for each in places])
+    now, there = (_power(n, size, 100 * each / n, alpha) for each in (tau, other))
+    traces += [
+        points("Your setting", 100 * tau / n, now, ESTIMATE, 12),
+        rings("Compared with", 100 * other / n, there, ESTIMATE),
+    ]
     sentence = (
-        f"The same change of {size:g} SD is detected **{percent(now)}** of the time {location}% of the way "
-        f"through, {percent(_power(n, size, 50, alpha))} in the middle and "
-        f"{percent(_power(n, size, 5, alpha))} at 5%: near an end, one of the two means rests on few "
-        "observations."
+        f"A change of {size:g} SD is detected **{percent(now)}** of the time after observation {tau:,} of "
+        f"{n:,}, and {percent(there)} of the time after observation {other:,}. The nearer an end, the fewer "
+        "observations one of the two means rests on."
     )
     return View(
-        [
-            _panel(
-                "Location of the change (% of n)",
-                [*traces, points("Your setting", location, now, ESTIMATE, 12)],
-                alpha,
-            )
-        ],
-        sentence,
+        [_panel("Location of the change (% of n)", traces)],
+        sentence if size else _no_change(now),
+        {"power": now},
     )
+
+
+def against_segment(n: int, size: float, location: int, segment: float, alpha: float) -> View:
+    tau, m, segments = (
+        position(n, location),
+        position(n, segment),
+        sorted({position(n, each) for each in SEGMENTS}),
+    )
+    powers = [float(cpcore.power(n, size, tau=tau, alpha=alpha, min_segment=each)) for each in segments]
+    now, room = powers[segments.index(m)], min(tau, n - tau)
+    traces = [
+        line("True power", segments, powers, TRUTH, width=3),
+        points("Your setting", m, now, ESTIMATE, 12),
+    ]
+    if room < segments[-1]:
+        traces.append(upright("Beyond this, the change is not searched", room, INK, "dot"))
+    sentence = f"Searching every split detects a change of {size:g} SD **{percent(powers[0])}** of the time."
+    if m > 1:
+        usual, lowered = (cpcore.threshold(n, alpha=alpha, min_segment=each) for each in (1, m))
+        sentence += (
+            f" Requiring {m:,} observations on each side lowers the threshold from {usual:.1f} to "
+            f"{lowered:.1f}, and makes the power **{percent(now)}**."
+        )
+    if m > room:
+        sentence += f" But the change has only {room:,} on one side, so its own split is no longer tried."
+    panel = replace(_panel("Minimum segment (observations)", traces), y_range=None)
+    return View([panel], sentence if size else _no_change(now))
+
+
+def distributions(n: int, size: float, location: int, alpha: float, seed: int) -> View:
+    tau, bar, series = position(n, location), float(np.sqrt(cpcore.threshold(n, alpha=alpha))), 2 * SERIES
+    reach = LARGEST_SIZE * np.sqrt(n) / 2 + 5  # room for any size and location, so that the axis holds still
+    width = reach / 75
+    edges = np.arange(bar % width - width, reach + width, width)  # one edge on the threshold
+    traces: list[Trace] = []
+    shares = []
+    for name, tail, change, colour in (
+        ("No change", "False alarms", 0.0, INK),
+        ("A change", "Power", size, TRUTH),
+    ):
+        found = cpcore.simulate(n, size=change, tau=tau if change else None, n_resamples=series, rng=seed)
+        peaks = np.minimum(np.sqrt(found.statistic), reach)
+        shaded = histogram(tail, peaks[peaks > bar], edges, colour, per=series)
+        traces = [histogram(name, peaks, edges, colour, per=series, outline=True), shaded, *traces]
+        shares.append(float(shaded.y.sum()))
+    panel = Panel(
+        f"{series:,} series of each kind",
+        "Largest CUSUM: √LR",
+        "Share of series",
+        [*traces, upright("Threshold", bar, THRESHOLD)],
+        percent=True,
+        x_range=(0, reach),
+    )
+    sentence = (
+        f"With no change, **{percent(shares[0])}** of these series pass the threshold of {bar:.2f}: the "
+        f"false alarms. With a change of {size:g} SD, **{percent(shares[1])}** do: the power. Moving the "
+        "threshold moves both the same way."
+    )
+    return View([panel], sentence if size else _no_change(shares[0]))
 
 
 @lru_cache(maxsize=128)
-def other_model(model: Model, n: int, location: int, alpha: float, seed: int) -> View:
-    sizes, phi = np.linspace(0, LARGEST_SIZE, 17), known_phi(model, MEMORY)
-    natural = np.array([natural_size(model, n, size) for size in sizes])
+def other_model(model: str, n: int, location: int, alpha: float, seed: int) -> View:
+    chosen = MODELS[model]
+    natural = np.array([natural_size(chosen, n, size) for size in np.linspace(0, LARGEST_SIZE, 17)])
+    phi = known_phi(chosen, MEMORY)
     found = cpcore.simulate_power(
         n,
         natural,
         tau=position(n, location, 2),
         alpha=alpha,
-        model=model.name,
+        model=model,
         phi=phi,
         rate=RATE,
         n_resamples=SERIES,
@@ -142,7 +220,7 @@ def other_model(model: Model, n: int, location: int, alpha: float, seed: int) ->
     power = np.asarray(found.value)
     start = (
         f"from a rate of {RATE:g}"
-        if model.counts
+        if chosen.counts
         else f"in noise of SD 1{f' and autocorrelation {phi}' if phi else ''}"
     )
     reached = (
@@ -150,45 +228,156 @@ def other_model(model: Model, n: int, location: int, alpha: float, seed: int) ->
         if power.max() >= 0.8
         else "a larger change than any shown"
     )
+    changed = chosen.quantity + " and the SD" * (chosen.dimension > 1)
     traces = [
         line("Simulated power", natural, power, ESTIMATE, error=found.error),
         across("80%", 0.8, DATA, "dot", 1),
     ]
     return View(
-        [_panel(f"Change in the {model.quantity}" + " and the SD" * (model.dimension > 1), traces, alpha)],
-        f"With {n:,} observations, {start}, 80% power needs {reached} in the {model.quantity}. "
+        [_panel(f"Change in the {changed}", traces)],
+        f"With {n:,} observations, {start}, 80% power needs {reached} in the {changed}. "
         f"Each point rests on the same {SERIES:,} simulated series, and its bar is one standard error.",
     )
 
 
 @lru_cache(maxsize=128)
-def plan(change: float, sigma: float, n: int, power: float, location: int, alpha: float) -> View:
-    """Raises ValueError if no real series could be long enough."""
-    needed = cpcore.sample_size(change, power=power, fraction=location / 100, alpha=alpha, sigma=sigma)
+def plan(change: float, sigma: float, have: int, power: float, location: int, alpha: float) -> View:
+    try:
+        needed = cpcore.sample_size(change, power=power, fraction=location / 100, alpha=alpha, sigma=sigma)
+    except ValueError:
+        return View([], "That change is too small beside the noise for any real series to show it.")
 
     def smallest(length: int) -> float:
         return cpcore.smallest_change(
             length, power=power, tau=position(length, location), alpha=alpha, sigma=sigma
         )
 
-    lengths = np.unique(np.geomspace(max(min(n, needed) / 3, 4), max(n, needed) * 3, 6).astype(int))
+    lengths = np.unique(np.geomspace(max(min(have, needed) / 3, 2), max(have, needed) * 3, 6).astype(int))
     traces = [
         line("Smallest change", lengths, [smallest(int(each)) for each in lengths], TRUTH, width=3),
         points("Your change", needed, change, ESTIMATE, 13),
-        points("Your length", n, smallest(n), RIVAL, 8),
+        points("Your length", have, smallest(have), RIVAL, 8),
     ]
+    title = f"What can be found with {percent(power)} power"
     return View(
-        [
-            Panel(
-                f"What can be found with {percent(power)} power",
-                "Observations",
-                "Change (your units)",
-                traces,
-                log_x=True,
-                log_y=True,
-            )
-        ],
+        [Panel(title, "Observations", "Change (your units)", traces, log_x=True, log_y=True)],
         f"To find a change of {amount(change)} in noise of SD {amount(sigma)} you need "
-        f"**{count(needed, 'observation')}**. With {n:,}, the smallest change you can count on finding is "
-        f"**{amount(smallest(n))}**. Both assume independent Gaussian noise of known SD.",
+        f"**{count(needed, 'observation')}**. With {have:,}, the smallest change that is found "
+        f"{percent(power)} of the time is **{amount(smallest(have))}**. Both assume independent Gaussian "
+        "noise of known SD.",
+        {"needed": needed},
     )
+
+
+MAIN = (LENGTH, SIZE, LOCATION, ALPHA)
+
+LESSON = Lesson(
+    name="power",
+    introduction="Power is the chance that the test raises an alarm when there really is a change.",
+    scenes={
+        "By size": Scene(
+            against_size,
+            "Half the change needs about four times the data",
+            "How large must a change be, to be found?",
+            main=MAIN,
+        ),
+        "By length": Scene(
+            against_length,
+            "Half the change needs about four times the data",
+            "How much more data does half the change need?",
+            main=MAIN,
+            costly=("n", "location", "alpha"),
+        ),
+        "By location": Scene(
+            against_location,
+            "A change near an end is harder to find",
+            "Does it matter where the change comes?",
+            main=MAIN,
+            costly=("n",),
+        ),
+        "By minimum segment": Scene(
+            against_segment,
+            "A minimum segment buys power for the changes it still allows",
+            "What does a minimum segment do to power?",
+            main=(LENGTH, SIZE, LOCATION, replace(SEGMENT, default=25.0)),
+            more=(ALPHA,),
+            costly=("n", "location"),
+        ),
+        "Two distributions": Scene(
+            distributions,
+            "One threshold sets both the false alarms and the power",
+            "Can a threshold raise the power and cut the false alarms?",
+            main=MAIN,
+            more=(SEED,),
+        ),
+        "Other models": Scene(
+            other_model,
+            "Simulation gives the power of any test",
+            "How large a change do the other tests need?",
+            main=(model_menu("poisson"), LENGTH, LOCATION, ALPHA),
+            more=(SEED,),
+            costly=("n", "location"),
+        ),
+        "Planner": Scene(
+            plan,
+            "Work out the length before you collect the data",
+            "How many observations do you need?",
+            main=(
+                number("change", "Change, in your units", 1e-9, 1e12, 5.0),
+                number("sigma", "Noise SD, in your units", 1e-9, 1e12, 10.0),
+                number("have", "Observations you have", 2, 10**9, 100),
+                Setting("power", "Power wanted", (0.5, 0.7, 0.8, 0.9, 0.95, 0.99), 0.8, show="{:.0%}".format),
+            ),
+            more=(LOCATION, ALPHA),
+            costly=("power",),
+        ),
+    },
+    exercises=(
+        Exercise(
+            "Halve the change and take four times the data. What does the power do?",
+            "By size",
+            {"size": 0.25, "n": 400},
+            lambda old, new: new.power - old.power,
+            {"Falls a lot": -0.1, "Stays about the same": 0.1, "Rises a lot": inf},
+            "It goes from {old.power:.0%} to {new.power:.0%}. The evidence grows as nΔ², which has not "
+            "moved; the small loss comes from the longer series' higher threshold.",
+        ),
+        Exercise(
+            "A change of 1 SD moves from the middle to 5% of the way in. What power is left?",
+            "By location",
+            {"size": 1.0, "location": 5},
+            lambda old, new: new.power,
+            {"About 30%": 0.45, "About 60%": 0.75, "About 90%": inf},
+            "It falls from {old.power:.0%} to {new.power:.0%}. The evidence grows as q(1 − q), where q is "
+            "the share of the series before the change.",
+            start={"size": 1.0},
+        ),
+        Exercise(
+            "To find a change a fifth as large, how much more data do you need?",
+            "Planner",
+            {"change": 1.0},
+            lambda old, new: new.needed / old.needed,
+            {"About 5 times": 12, "About 30 times": 60, "Over 100 times": inf},
+            "You need {new.needed:,} observations in place of {old.needed:,}: five squared times as many, "
+            "and a little more for the higher threshold.",
+        ),
+    ),
+    takeaway="Power depends mostly on nΔ² and on how far the change is from an end. Not knowing where to "
+    "look costs some of it, and a minimum segment wins some back.",
+    figures=(2,),
+    formulas=r"""
+For a change of $\Delta$ standard deviations a fraction $q$ of the way through, the LR at the true split is
+non-central $\chi^2_1(\nu)$, with $\nu=q(1-q)\,n\,\Delta^2$. The largest LR is at least that one, so for a
+threshold $k$
+
+$$
+\text{power}\;\ge\;\Pr\{\chi^2_1(\nu)>k\}\;\ge\;1-\exp\Bigl\{-\frac{(1+\nu-k)^2}{4+8\nu}\Bigr\},
+$$
+
+where the last step needs $\nu>k-1$. The true power comes from the same recursion as the exact threshold.
+Since $\nu$ grows in step with $n$ and $k$ far more slowly, power tends to 1.
+
+The first bound holds one split to the whole search's threshold. A test told the split would use the lower
+threshold of a single $\chi^2_1$, and so has more power than the search.
+""",
+)

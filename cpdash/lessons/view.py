@@ -1,7 +1,7 @@
-"""What the lessons have in common."""
+"""What a lesson shows at one setting, and the arithmetic and wording that the lessons share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,25 +13,27 @@ from cpdash.formatting import percent
 
 RATE = 3.0  # of simulated counts, before any change
 
-NOISES = {
-    "Gaussian": Noise(),
-    "t, 5 df": Noise(df=5),
-    "t, 3 df": Noise(df=3),
-    "AR(1), 0.3": Noise(phi=0.3),
-    "AR(1), 0.5": Noise(phi=0.5),
-    "AR(1), 0.8": Noise(phi=0.8),
-}
-
 
 @dataclass(frozen=True, eq=False)
 class View:
     panels: Sequence[Panel]
     sentence: str
+    """Reads the charts in words. Its only markup is **bold**."""
+    facts: Mapping[str, float] = field(default_factory=dict)
+    """The numbers from which an exercise is marked and answered."""
     table: Sequence[dict[str, str]] = ()
+    stack: int = 1
+    """How many of the first panels share one chart, and so one x axis."""
+    code: str = ""
 
 
 def position(n: int, per_cent: float, least: int = 1) -> int:
     return min(max(round(n * per_cent / 100), least), n - least)
+
+
+def is_near(estimate: int, tau: int, n: int) -> bool:
+    """Whether an alarm counts as having found the change."""
+    return abs(estimate - tau) <= n / 10
 
 
 def natural_size(model: Model, n: int, size: float) -> float:
@@ -44,5 +46,11 @@ def known_phi(model: Model, noise: Noise) -> float | None:
     return noise.phi if "phi" in model.options else None
 
 
+def headroom(top: float) -> tuple[float, float]:
+    """An axis from 0 that grows only by doubling, for heights that a slider multiplies many times over."""
+    limit = 2 ** np.ceil(np.log2(1.05 * top))
+    return -0.02 * limit, limit
+
+
 def with_error(rate: Estimate) -> str:
-    return f"**{percent(float(rate.value), 1)}** (± {100 * rate.error:.1f})"
+    return f"**{percent(float(rate.value), 1)}**" + (f" (± {100 * rate.error:.1f})" if rate.error else "")

@@ -10,7 +10,7 @@ from cpcore.arrays import Floats
 from cpcore.intervals import selection
 from cpcore.search import planned_search
 from cpdash.charts.palette import DATA, ESTIMATE, RIVAL, TRUTH
-from cpdash.charts.panel import Panel, histogram, upright
+from cpdash.charts.panel import Panel, Trace, histogram, upright
 from cpdash.figures.f04_winners_curse import estimated_changes
 from cpdash.formatting import percent
 from cpdash.lessons.view import View, position
@@ -49,30 +49,59 @@ def sizes(n: int, size: float, tau: int, seed: int) -> tuple[Floats, Floats, Flo
     return at_truth, at_best, at_best * factors
 
 
+def _with_more_data(n: int, size: float, location: int, seed: int) -> tuple[float, float]:
+    """The power and the mean excess for four times the data, which leaves the location as uncertain."""
+    series = cpcore.simulate_series(
+        4 * n, size=size, tau=position(4 * n, location), n_series=SERIES // 8, rng=seed
+    )
+    lr, best, changes = estimated_changes(series)
+    detected = np.flatnonzero(lr > cpcore.threshold(4 * n, alpha=ALPHA))
+    return len(detected) / len(lr), float(changes[detected, best[detected]].mean() / size - 1)
+
+
 @lru_cache(maxsize=128)
 def winners_curse(n: int, size: float, location: int, seed: int) -> View:
     at_truth, at_best, corrected = sizes(n, size, position(n, location), seed)
     low, high = np.quantile(at_best, [0.02, 0.99])
-    edges, total = np.linspace(min(low, 0) - 0.05, high, 41), len(at_best)
-    raw, truth = (
-        histogram("At the best split", at_best, edges, DATA, per=total),
-        upright("True Δ", size, TRUTH),
-    )
+    edges, total = np.linspace(min(np.floor(low + 0.05), 0) - 0.05, np.ceil(high), 41), len(at_best)
+
+    def binned(name: str, values: Floats, colour: str) -> Trace:
+        return histogram(
+            name, np.clip(values, *edges[[0, -1]]), edges, colour, per=total, outline=colour != DATA
+        )
+
+    raw, truth = binned("At the best split", at_best, DATA), upright("True Δ", size, TRUTH)
     pairs = {
-        "Where the excess comes from": histogram(
-            "At the true split", at_truth, edges, RIVAL, per=total, outline=True
-        ),
-        "The correction": histogram("Corrected", corrected, edges, ESTIMATE, per=total, outline=True),
+        "Where the excess comes from": binned("At the true split", at_truth, RIVAL),
+        "The correction": binned("Corrected", corrected, ESTIMATE),
     }
-    detection, choice = at_truth.mean() / size - 1, (at_best.mean() - at_truth.mean()) / size
+    power, excess, detection = total / SERIES, at_best.mean() / size - 1, at_truth.mean() / size - 1
+    sentence = (
+        f"In the {percent(power)} of series where it is detected, the change is out by **{excess:+.0%}** on "
+        f"average: {100 * detection:+.0f} points at the true split, and {100 * (excess - detection):+.0f} "
+        "more from choosing the best one. "
+    )
+    if power > 0.9:
+        sentence += (
+            "With power this high, being detected says little, and the choice of split is what is left. "
+        )
+    else:
+        more_power, less = _with_more_data(n, size, location, seed)
+        if more_power > power + 0.2 and abs(less) < excess / 2:
+            sentence += (
+                "Low power feeds both parts, as the chapter says: four times the data raises it to "
+                f"{percent(more_power, 0)} and leaves about {less:+.0%}. "
+            )
+    sentence += (
+        f"The correction moves the median from {np.median(at_best):.2f} to **{np.median(corrected):.2f}**, "
+        f"for a true {size:g}."
+    )
+    x_title = "Estimated size (end bars hold the rest)"
     return View(
         [
-            Panel(title, "Estimated size (SDs)", "Share of detections", [raw, other, truth], percent=True)
+            Panel(title, x_title, "Share of detections", [raw, other, truth], percent=True)
             for title, other in pairs.items()
         ],
-        f"In the {percent(total / SERIES)} of series where it is detected, the change is out by "
-        f"**{detection + choice:+.0%}** on average: {100 * detection:.0f} points from being detected, and "
-        f"{100 * choice:.0f} from choosing the best split. The correction moves the median from "
-        f"{np.median(at_best):.2f} to **{np.median(corrected):.2f}**, for a true {size:g}; it gives 0 when "
-        "the evidence only just passes.",
+        sentence.replace("-", "−"),
+        {"power": power, "excess": excess},
     )

@@ -1,40 +1,62 @@
-"""The lessons' controls. Each is bound to the URL, and bounded so that no link can ask for much work.
+"""Controls that are bound to the URL, and bounded so that no link can ask for much work.
 
 A key, its labels and its default are all part of a shared link: changing one changes what old links show.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.errors import StreamlitAPIException
 
 from cpcore.models import MODELS
 from cpcore.models.base import Model
-from cpdash.formatting import level
-from cpdash.lessons.view import NOISES
+from cpdash.figures.spec import SEED, Setting
+from cpdash.lessons.settings import LEVELS as LEVELS
+from cpdash.lessons.settings import model_menu
 
 T = TypeVar("T")
 
-LENGTHS = (20, 30, 50, 80, 100, 150, 200, 300, 400, 500, 700, 1_000, 1_500, 2_000)
-LEVELS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
-SEGMENTS = (0.0, 0.5, 1.0, 2.5, 5.0, 10.0, 15.0, 25.0, 40.0)
-LARGEST_SEED = 999_999
 
-
-def _bound(key: str, default: object) -> dict[str, Any]:
+def _bound(key: str, default: object, show: Callable[[Any], str] = str) -> dict[str, Any]:
     """The arguments that tie a widget to the URL. Its default is noted for `restore`."""
-    st.session_state.setdefault("defaults", {})[key] = default
+    state = st.session_state
+    state.setdefault("defaults", {})[key] = default
+    state.setdefault("bound", set()).add(key)
+    # Streamlit leaves out of the URL a value that is set in the run in which its control appears.
+    if key in state.get("arriving", ()) and (value := state[key]) != default:
+        with suppress(StreamlitAPIException):  # already bound after all, and so kept up to date
+            st.query_params[key] = list(map(show, value)) if isinstance(value, tuple) else show(value)
     return {"key": key, "bind": "query-params"}
+
+
+def move(**settings: object) -> None:
+    """A callback: set these controls at the start of the next run."""
+    st.session_state["moves"] = settings
 
 
 def restore(**settings: object) -> None:
     """A callback: every control of this page back to its default, but for `settings`."""
-    st.session_state.update(st.session_state.get("defaults", {}) | settings)
+    move(**st.session_state.get("defaults", {}) | settings)
+
+
+def enter(page: str) -> None:
+    """Start a run. Each page keeps its own settings: Streamlit would share those with the same key."""
+    state = st.session_state
+    if (last := state.get("page")) != page:
+        kept = state.setdefault("kept", {})
+        kept[last] = {key: state.pop(key) for key in state.pop("bound", ()) if key in state}
+        move(**{key: value for key, value in kept.pop(page, {}).items() if key not in st.query_params})
+        state.update(page=page, defaults={}, pinned={})
+    moves = state.pop("moves", {})
+    state.setdefault("bound", set()).update(moves)
+    state.update(moves, moved=set(moves), arriving=moves.keys() - state["defaults"], defaults={})
 
 
 def begin(title: str, introduction: str = "") -> None:
-    st.session_state["defaults"] = {}
     st.title(title, anchor=False)
     if introduction:
         st.markdown(introduction)
@@ -47,6 +69,11 @@ def row() -> DeltaGenerator:
 
 def more() -> DeltaGenerator:
     return st.popover("More", width="content")
+
+
+def unseen(key: str = "unseen") -> DeltaGenerator:
+    """For controls that only carry a value in the link."""
+    return st.container(key=key)
 
 
 def view(*names: str, key: str = "view") -> str:
@@ -62,16 +89,63 @@ def view(*names: str, key: str = "view") -> str:
     return chosen or names[0]  # a link with an empty value selects nothing
 
 
-def steps(
-    label: str,
-    key: str,
-    options: Sequence[T],
-    default: T,
-    show: Callable[[T], str] = str,
-    hint: str | None = None,
-) -> T:
-    chosen: T = st.select_slider(label, options, default, show, help=hint, **_bound(key, default))
+def choice(question: str, key: str, options: Sequence[str]) -> str | None:
+    chosen: str | None = st.pills(
+        question, options, label_visibility="collapsed", wrap=True, **_bound(key, None)
+    )
     return chosen
+
+
+def _is_pinned(key: str) -> bool:
+    """A control in a closed popover never hears that it was moved, and goes on sending its old value.
+
+    The link does hear, so the moved value stands for as long as the link does.
+    """
+    pinned = st.session_state["pinned"]
+    return key in pinned and pinned[key][1] == st.query_params.get_all(key)
+
+
+def current(key: str) -> Any:
+    """For callbacks, which run before the controls are drawn."""
+    return st.session_state["pinned"][key][0] if _is_pinned(key) else st.session_state[key]
+
+
+def widget(
+    setting: Setting, prefix: str = "", on_change: Callable[[], None] | None = None, *, tucked: bool = False
+) -> Any:
+    """`tucked` is for a control in a popover that a button may move."""
+    state, key = st.session_state, prefix + setting.name
+    pinned = _is_pinned(key) and key not in state["moved"]
+    if pinned and state.get(key) != current(key):
+        state[key] = current(key)
+    state["pinned"].pop(key, None)
+    value = _drawn(setting, key, on_change)
+    if tucked and (pinned or key in state["moved"]):
+        state["pinned"][key] = (value, st.query_params.get_all(key))
+    return value
+
+
+def _drawn(setting: Setting, key: str, on_change: Callable[[], None] | None) -> Any:
+    label, options, default = setting.label, setting.options, setting.default
+    common = _bound(key, default, setting.show)
+    common.update(help=setting.hint, on_change=on_change)
+    match setting.widget:
+        case "steps":
+            return st.select_slider(label, options, default, setting.show, **common)
+        case "per cent":
+            return st.slider(label, options[0], options[-1], default, format="%d%%", **common)
+        case "menu" | "model":
+            listed = list(
+                MODELS if setting.widget == "model" else options
+            )  # with any registered since import
+            return st.selectbox(label, listed, listed.index(default), setting.show, **common)
+        case "number":
+            style = "%g" if isinstance(default, float) else "%d"
+            return st.number_input(label, options[0], options[-1], default, format=style, **common)
+        case "switch":
+            return st.toggle(label, default, **common)
+        case "text":
+            return st.text_input(label, default, max_chars=100, **common)
 
 
 def pick(
@@ -82,78 +156,13 @@ def pick(
     show: Callable[[T], str] = str,
     hint: str | None = None,
 ) -> T:
-    chosen: T = st.selectbox(label, options, options.index(default), show, help=hint, **_bound(key, default))
+    chosen: T = widget(Setting(key, label, tuple(options), default, show=show, hint=hint, widget="menu"))
     return chosen
-
-
-def decimal(
-    label: str, key: str, low: float, high: float, default: float, step: float, hint: str | None = None
-) -> float:
-    """Options, not a range: a link cannot then ask for NaN, or for a value between two steps."""
-    options = [round(low + step * i, 6) for i in range(round((high - low) / step) + 1)]
-    return steps(label, key, options, default, "{:g}".format, hint)
-
-
-def per_cent(label: str, key: str, default: T, low: int = 1, high: int = 99, hint: str | None = None) -> T:
-    """One handle, or two if `default` is a pair."""
-    chosen: T = st.slider(label, low, high, default, format="%d%%", help=hint, **_bound(key, default))  # type: ignore[call-overload]
-    return chosen
-
-
-def quantity(label: str, key: str, low: T, high: T, default: T) -> T:
-    style = "%g" if isinstance(default, float) else "%d"
-    chosen: T = st.number_input(label, low, high, default, format=style, **_bound(key, default))  # type: ignore[call-overload]
-    return chosen
-
-
-def length(default: int = 100, key: str = "n", most: int = LENGTHS[-1]) -> int:
-    return steps(
-        "Length n", key, [n for n in LENGTHS if n <= most], default, hint="Observations in each series."
-    )
-
-
-def size(default: float, low: float = 0.0, high: float = 2.0, hint: str = "") -> float:
-    meaning = f"In standard deviations (SDs) of the noise. {hint}"
-    return decimal("Size of change Δ", "size", low, high, default, 0.05, meaning)
-
-
-def location(default: int = 50) -> int:
-    return per_cent("Location", "location", default, hint="How far through the series.")
-
-
-def alpha(default: float = 0.05) -> float:
-    return steps(
-        "Significance level", "alpha", LEVELS, default, level, "The false-alarm rate that you will accept."
-    )
-
-
-def min_segment(default: float = 0.0, key: str = "segment", label: str = "Minimum segment") -> float:
-    """In per cent of n, so that it keeps its meaning as n moves."""
-    hint = "The shortest stretch allowed on either side of a change, as a share of n."
-    return steps(label, key, SEGMENTS, default, lambda share: f"{share:g}%" if share else "none", hint)
-
-
-def autocorrelation(default: float = 0.5) -> float:
-    return decimal(
-        "Autocorrelation ρ", "rho", 0, 0.9, default, 0.1, "How strongly each value follows the one before."
-    )
 
 
 def model(default: str = "mean", key: str = "model", label: str = "What changes") -> Model:
-    return MODELS[pick(label, key, list(MODELS), default, lambda name: MODELS[name].title)]
-
-
-def noise(key: str = "noise", label: str = "Noise") -> str:
-    hint = "t noise has heavy tails. AR(1) noise follows its last value, with the autocorrelation shown."
-    return pick(label, key, list(NOISES), "Gaussian", hint=hint)
+    return MODELS[widget(replace(model_menu(default), name=key, label=label))]
 
 
 def seed(key: str = "seed") -> int:
-    return quantity("Seed", key, 0, LARGEST_SEED, 0)
-
-
-def draw_again() -> None:
-    def advance() -> None:
-        st.session_state["seed"] = (st.session_state["seed"] + 1) % (LARGEST_SEED + 1)
-
-    st.button("Draw again", on_click=advance, key="draw_again")
+    return int(widget(replace(SEED, name=key)))

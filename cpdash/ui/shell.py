@@ -8,22 +8,25 @@ from contextvars import ContextVar
 from importlib.resources import files
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from cpcore.engine import reporting
 from cpdash.charts.palette import INK_STYLE
 from cpdash.launch import app_script
+from cpdash.ui import controls
 
 PAGES = {
     "Your data": {"analyse": "Analyse a series"},
     "Learn": {
-        "simulate": "Simulate a change",
-        "thresholds": "Thresholds",
-        "false_positives": "False alarms",
-        "power": "Power",
-        "estimation": "When, and how much",
-        "multiple_changes": "Several changes",
-        "model_error": "Wrong assumptions",
-        "other_models": "Other models",
+        "game": "1. Spot the change",
+        "simulate": "2. Simulate a change",
+        "thresholds": "3. Thresholds",
+        "false_positives": "4. False alarms",
+        "power": "5. Power",
+        "estimation": "6. When, and how much",
+        "multiple_changes": "7. Several changes",
+        "model_error": "8. Wrong assumptions",
+        "other_models": "9. Other models",
     },
     "Chapter": {"figures": "The twelve figures"},
 }
@@ -66,24 +69,20 @@ def _drop_infinite_parameters() -> None:
         st.rerun()
 
 
+def page_of(name: str) -> StreamlitPage:
+    title = next(pages[name] for pages in PAGES.values() if name in pages)
+    return st.Page(app_script().parent / "pages" / f"{name}.py", title=title, default=name == "analyse")
+
+
 def main() -> None:
     st.set_page_config(page_icon=MARK, layout="wide", initial_sidebar_state=220)
     # Off in config.toml: a cold server would first send a sidebar of its own, whose width would stay.
     st.set_option("client.showSidebarNavigation", True)
-    directory = app_script().parent / "pages"
-    page = st.navigation(
-        {
-            group: [
-                st.Page(directory / f"{name}.py", title=title, default=name == "analyse")
-                for name, title in pages.items()
-            ]
-            for group, pages in PAGES.items()
-        },
-        expanded=True,
-    )
+    page = st.navigation({group: list(map(page_of, pages)) for group, pages in PAGES.items()}, expanded=True)
     st.set_page_config(page_title=f"{page.title} · cpdash")
     st.logo(MARK)
     _drop_infinite_parameters()
+    controls.enter(page.title)
     st.html(f"<style>{STYLE}{INK_STYLE}</style>")
     token = _inside.set(True)
     try:

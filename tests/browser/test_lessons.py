@@ -1,19 +1,25 @@
 """The shell, the lessons and the figures in a real browser."""
 
+import io
 import re
 from contextlib import suppress
 from pathlib import Path
+from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from benchmarks import browser as tools
-from benchmarks.browser import CHART, IDLE, visit
+from benchmarks.browser import CHART, CHART_AREA, IDLE, choose_figure, hold, slide, track, visit
 from cpdash.ui.shell import PAGES
+from tests.lessons import LESSONS
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=60_000)
+READING = ".st-key-reading"
 
 
 def settles_legibly(page):
@@ -31,7 +37,7 @@ def chart_data(page):
 def test_deep_link_to_a_cold_server(page):
     with tools.server() as cold:
         visit(page, f"{cold.url}/power?n=400&size=0.25")
-        expect(page.locator(".st-key-reading")).to_contain_text("0.25 SD in 400 observations")
+        expect(page.locator(READING)).to_contain_text("0.25 SD in 400 observations")
         expect(page.get_by_role("link", name="The twelve figures")).to_be_visible()
         expect(page.get_by_test_id("stSidebar")).to_have_css("width", "220px")
         expect(page).to_have_title(re.compile("Power · cpdash"))
@@ -45,6 +51,12 @@ def test_page_draws_above_the_fold_legibly_and_fits_a_phone(page, server, name):
     box = page.locator(CHART).first.bounding_box()
     assert box["y"] + box["height"] <= 720
     expect(page.locator("[data-testid=stPlotlyChart][aria-label*=against]").first).to_be_visible()
+    if name in LESSONS and LESSONS[name].formulas:
+        page.get_by_text("The formulas").click()
+        expect(page.locator(".katex").first).to_be_visible()
+        expect(page.locator(".katex-error")).to_have_count(0)
+        assert "$" not in page.get_by_test_id("stExpander").inner_text()
+        page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
     settles_legibly(page)
     page.emulate_media(color_scheme="dark")
     expect(page.get_by_test_id("stApp")).to_have_css("color-scheme", "dark")
@@ -55,20 +67,11 @@ def test_page_draws_above_the_fold_legibly_and_fits_a_phone(page, server, name):
     settles_legibly(page)
 
 
-@pytest.mark.parametrize("name", PAGES["Learn"])
-def test_formulas_render(page, server, name):
-    visit(page, f"{server}/{name}")
-    page.get_by_text("The formulas").click()
-    expect(page.locator(".katex").first).to_be_visible()
-    expect(page.locator(".katex-error")).to_have_count(0)
-    assert "$" not in page.get_by_test_id("stExpander").inner_text()
-
-
 def test_slider_moves_the_chart_and_the_url_from_the_keyboard(page, server):
     visit(page, f"{server}/power")
     before = chart_data(page)
     page.locator(".st-key-n input").press("ArrowRight")
-    expect(page.locator(".st-key-reading")).to_contain_text("150 observations")
+    expect(page.locator(READING)).to_contain_text("150 observations")
     expect(page).to_have_url(re.compile("n=150"))
     page.wait_for_function(
         "old => JSON.stringify(document.querySelector('.js-plotly-plot')?.data) != old", arg=before
@@ -88,34 +91,111 @@ def test_absurd_links(page, server, link):
     expect(page.get_by_test_id("stException")).to_have_count(0)
 
 
-def test_an_exercise_is_a_link(page, server):
-    visit(page, f"{server}/power?alpha=1%25")
-    page.get_by_role("button", name="Try 2").click()
-    reading = page.locator(".st-key-reading")
-    expect(reading).to_contain_text("5% of the way through")
+def press(page, key):
+    page.locator(f".st-key-{key} button").first.click()
+
+
+def assert_the_link_shows_it(page):
     page.wait_for_selector(IDLE)
-    shown = reading.inner_text()
+    shown = page.locator(READING).inner_text()
     visit(page, page.url)
-    expect(reading).to_have_text(shown)
+    expect(page.locator(READING)).to_have_text(shown, use_inner_text=True)
 
 
-def test_the_fit_follows_during_a_drag(page, server):
-    visit(page, f"{server}/simulate?view=Drag+the+split")
-    grip = page.locator(".slider-grip-rect").bounding_box()
-    page.mouse.move(grip["x"] + 10, grip["y"] + 10)
-    page.mouse.down()
-    page.mouse.move(grip["x"] + 400, grip["y"] + 10, steps=8)
-    # Still held down: the split in the fit and the point on the curve have both moved.
-    page.wait_for_function(
-        "(data => data[1].x[1] > 40 && data.at(-1).x[0] == "
-        "data[1].x[1])(document.querySelector('.js-plotly-plot').data)"
-    )
+def test_an_exercise_is_a_link_even_with_a_control_new_to_the_page(page, server):
+    visit(page, f"{server}/power?alpha=1%25")
+    press(page, "predict_3")
+    press(page, "try_3")
+    expect(page.locator(".st-key-answer")).to_contain_text("About 30 times")
+    expect(page).to_have_url(re.compile("change=1"))
+    assert_the_link_shows_it(page)
+    expect(page.locator(".legendtext", has_text="Before")).to_be_visible()
+
+
+def test_a_button_moves_a_control_in_the_closed_popover_and_the_next_lesson_starts_afresh(page, server):
+    visit(page, f"{server}/simulate?n=50")
+    page.get_by_role("button", name="More").click()
+    page.locator(".st-key-seed input").fill("7")
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("seed=7"))
+    page.locator("h1").click()
+    for seed in (8, 9):
+        page.wait_for_selector(IDLE)
+        press(page, "draw_again")
+        expect(page).to_have_url(re.compile(f"seed={seed}"))
+    page.get_by_role("link", name="Next: 3. Thresholds").click()
+    expect(page.locator(READING)).to_contain_text("right threshold is 9.39")
+    expect(page).to_have_url(f"{server}/thresholds")
+
+
+def picture(page):
+    return np.asarray(Image.open(io.BytesIO(page.locator(".st-key-stage").screenshot())).convert("L"), int)
+
+
+@pytest.mark.parametrize(
+    ("link", "control"),
+    [
+        ("simulate?view=Drag+the+split", CHART_AREA),
+        ("simulate", track("size")),
+        ("thresholds", track("alpha")),
+        ("power?view=Two+distributions", track("size")),
+    ],
+    ids=["the split", "lines and axes", "labels and spans", "bars"],
+)
+def test_during_a_drag_the_page_shows_what_it_will_on_release(page, server, link, control):
+    warnings = []
+    page.on("console", lambda message: message.text.startswith("cpdash") and warnings.append(message.text))
+    visit(page, f"{server}/{link}")
+    first = picture(page)
+    hold(page, control)
+    for share in (0.5, 0.15):
+        said = page.locator(".live-sentence").inner_text()
+        slide(page, control, share + 0.03)
+        expect(page.locator(".live-sentence")).not_to_have_text(said)
+    held, said = picture(page), page.locator(".live-sentence").inner_text()
     page.mouse.up()
+    expect(page.locator(f"{READING} [data-testid=stMarkdown]")).to_have_text(said)
+    page.wait_for_selector(IDLE)
+    visit(page, page.url)
+    # Plotly smooths its own lines a little, so a few pixels may differ; a misplaced trace moves far more.
+    assert np.sum(np.abs(picture(page) - held) > 100) < np.sum(np.abs(first - held) > 100) / 20
+    assert warnings == []
+
+
+def test_the_game_by_mouse_and_by_keyboard(page, server):
+    visit(page, f"{server}/game?seed=5")
+    slide(page, CHART_AREA, 0.3)
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator(READING)).to_contain_text("You said 30")
+    page.locator(".st-key-next button").press("Enter")
+    expect(page.locator(READING)).to_contain_text("Click the chart")
+    page.locator(".st-key-guess input").press("ArrowRight")
+    expect(page).to_have_url(re.compile("guess=31"))
+    page.locator(".st-key-here button").press("Enter")
+    expect(page.locator(READING)).to_contain_text("You said 31")
+    assert_the_link_shows_it(page)
+
+
+def test_one_click_saves_a_whole_figure_on_white(page, server):
+    page.emulate_media(color_scheme="dark")
+    visit(page, f"{server}/figures?figure=11")
+    saved = {}
+    for kind in ("SVG", "PNG"):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=f"Save as {kind}").click()
+        saved[kind] = download.value.path()
+    words = "".join(ElementTree.parse(saved["SVG"]).getroot().itertext())
+    assert (words.count("True change"), words.count("test statistic")) == (4, 2)
+    pixels = np.asarray(Image.open(saved["PNG"]).convert("RGBA"))
+    assert (pixels[[0, -1]] == 255).all()  # opaque white, with nothing running off any edge
+    assert (pixels[:, [0, -1]] == 255).all()
+    assert (pixels == (17, 17, 17, 255)).all(axis=-1).any()
 
 
 def test_long_work_shows_progress_and_gives_way(page, server):
     page.goto(f"{server}/figures?f1_seed=77")
     expect(page.get_by_test_id("stProgress")).to_be_visible()
-    page.locator(".st-key-figure").get_by_text("10", exact=True).click()
+    choose_figure(page, 10)
     expect(page.get_by_text("Local peaks in this slope profile")).to_be_visible()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)

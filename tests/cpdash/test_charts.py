@@ -3,7 +3,7 @@ import plotly.graph_objects as go
 import pytest
 
 from cpdash import formatting
-from cpdash.analysis.pictures import overview, residual_panels
+from cpdash.analysis.pictures import evidence, overview, residual_panels
 from cpdash.analysis.run import analyse
 from cpdash.analysis.settings import Settings
 from cpdash.charts.draw import specification
@@ -26,16 +26,16 @@ def test_a_long_series_reaches_the_browser_thinned_with_its_change(rng):
     analysis = analyse(
         Series(rng.standard_normal(n) + 3 * (np.arange(n) >= 77_777), np.arange(n), "x", "t"), Settings()
     )
-    traces = {trace["name"]: trace for trace in specification(*overview(analysis))["data"]}
+    traces = {trace["name"]: trace for trace in specification(overview(analysis), evidence(analysis))["data"]}
     assert max(len(trace["y"]) for trace in traces.values()) <= 4000
-    assert traces["Fit"]["x"][2] == analysis.lead.tau
+    assert np.abs(traces["Fit"]["x"] - analysis.lead.tau).min() <= 1
     assert np.nanmax(traces["Robust test"]["y"]) == analysis.lead.statistic
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_analysis_charts_are_valid_plotly(key):
     analysis = analyse(load(key), Settings(EXAMPLES[key].model))
-    assert len(go.Figure(specification(*overview(analysis))).data) >= 4
+    assert len(go.Figure(specification(overview(analysis), evidence(analysis))).data) >= 4
     assert all(go.Figure(specification(panel)).data for panel in residual_panels(analysis))
 
 

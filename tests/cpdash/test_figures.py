@@ -1,6 +1,7 @@
 """Each figure at the chapter's settings, against values measured apart from this code."""
 
 import csv
+import webbrowser
 
 import numpy as np
 import plotly.graph_objects as go
@@ -90,6 +91,12 @@ def test_figure_3_only_a_larger_change_sharpens_the_location():
     assert scaling.value > 4 - 3.5 * scaling.error
 
 
+def test_figure_3_histograms_say_how_much_they_show():
+    for panel in FIGURES[3].panels(FIGURES[3].run(size=0.25, replicates=200))[2::3]:
+        (bars,) = panel.traces
+        assert bars.name == f"The {bars.y.sum():.0%} within 20"
+
+
 def test_figure_5_the_window_shows_the_first_change_better():
     _, whole, part = claims(5).values()
     assert part.value == pytest.approx(1 + 100 * 150 / 250)
@@ -102,15 +109,20 @@ def test_figure_10_slope_is_far_smoother():
 
 
 @pytest.mark.parametrize("number", FIGURES)
-def test_snippet_recomputes_the_figure(number):
+def test_snippet_recomputes_and_draws_the_figure(number, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(webbrowser, "open", opened.append)
     figure = FIGURES[number]
     settings = (
         figure.defaults | {"seed": 3} | ({"replicates": 200} if "replicates" in figure.defaults else {})
     )
-    code, names = figure.snippet(settings), {}
-    exec(code, names)
-    assert "cpdash" not in code
-    assert as_csv(figure.panels(settings | names["numbers"])) == as_csv(figure.panels(figure.run(**settings)))
+    names, panels = {}, figure.panels(figure.run(**settings))
+    exec(figure.snippet(settings), names)
+    assert as_csv(figure.panels(names["numbers"])) == as_csv(panels)
+    assert [note.text for note in names["figure"].layout.annotations] == [panel.title for panel in panels]
+    assert len(names["figure"].data) == sum(len(panel.traces) for panel in panels)
+    assert opened == [next(tmp_path.glob("*.html")).as_uri()]
 
 
 @pytest.mark.parametrize("number", FIGURES)

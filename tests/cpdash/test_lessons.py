@@ -1,13 +1,28 @@
 """The numbers that lessons compute for themselves."""
 
+import base64
+import html
+import json
+import re
+
 import numpy as np
-import plotly.graph_objects as go
 import pytest
 from scipy import linalg, stats
 
 import cpcore
 from cpcore.models import MODELS
-from cpdash.lessons import false_positives, other_models, simulate, thresholds, winners_curse
+from cpdash.lessons import (
+    false_positives,
+    frames,
+    game,
+    multiple_changes,
+    other_models,
+    simulate,
+    thresholds,
+    winners_curse,
+)
+from cpdash.lessons.stage import charts, staged
+from tests.lessons import LESSONS, drawn, trace
 
 
 def test_exact_density_of_a_single_split_is_chi_squared():
@@ -39,10 +54,123 @@ def test_tabulated_correction_follows_the_real_one():
     assert np.abs((corrected[: len(real)] - real) / raw[: len(real)]).max() < 0.05
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_each_frame_of_the_drag_sits_on_the_profile(model):
-    trial = simulate.trial(MODELS[model], 30, 40, 1.0, cpcore.Noise(), 0.05, 0)
-    frames = go.Figure(simulate.draggable(trial, 15, as_cusum=False)[1]).frames
-    assert [frame.data[-1].y[0] for frame in frames] == trial.found.profile[
-        ~np.isnan(trial.found.profile)
-    ].tolist()
+def test_the_running_sum_code_on_show_is_the_lr(rng):
+    scene, names, x = simulate.LESSON.scenes["Running sums"], {"np": np}, rng.standard_normal(57)
+    exec(scene.draw(**scene.defaults).code, names)
+    np.testing.assert_allclose(names["every_lr"](x), cpcore.lr_profile(x, sigma=1))
+
+
+def test_a_test_told_the_split_is_a_z_test():
+    assert "would manage **71%**" in drawn("power", "By size").sentence
+    told = trace(drawn("power", "By size"), "If the split were known")
+    assert told.y[50] == pytest.approx(stats.ncx2.sf(stats.chi2.isf(0.05, 1), 1, 100 * 0.5**2 / 4))
+
+
+def test_a_far_peak_does_not_find_the_change():
+    view = drawn("simulate", "Truth and estimate", size=0.25, seed=3, noise="AR(1), 0.8")
+    assert "after observation 94" in view.sentence
+    assert "in the wrong place" in view.sentence
+
+
+def test_the_window_lowers_the_lr_at_first_and_raises_it_in_the_chapters_case():
+    scene = multiple_changes.LESSON.scenes["Jumps in level"]
+    assert "**lowers**" in scene.draw(**scene.defaults).sentence
+    assert "**raises**" in scene.draw(**scene.defaults | scene.actions[0].change({})).sentence
+
+
+def test_the_winners_curse_comes_of_low_power():
+    low, high = (drawn("estimation", "Winner's curse", n=n) for n in (100, 400))
+    assert "Low power feeds both parts" in low.sentence
+    for view, expected in ((low, 0.631), (high, 0.071)):  # measured apart from this code
+        bars = trace(view, "At the best split")
+        spread = np.sqrt(np.cov(bars.x, aweights=bars.y)) / 0.5
+        error = spread / np.sqrt(view.facts["power"] * winners_curse.SERIES)
+        assert view.facts["excess"] == pytest.approx(expected, abs=3 * np.sqrt(2) * error)
+
+
+def test_a_minimum_segment_reconciles_the_tests_for_counts():
+    rare = {"n": 1_000, "rate": 0.1, "rise": 50}
+    free, limited = (drawn("other_models", "Counts", **rare, segment=each).facts for each in (0.0, 10.0))
+    error = np.sqrt(2 * 0.25 / 200)  # of a difference in power, at most
+    assert free["poisson"] - free["anscombe"] > 3 * error
+    assert abs(limited["poisson"] - limited["anscombe"]) < 2 * error
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    {
+        "simulate": ["About 4", "Far less often", "About 80%"],
+        "thresholds": ["Rises a little", "By about a quarter", "Gumbel limit"],
+        "false_positives": ["Mostly at the ends", "It grows", "None"],
+        "power": ["Stays about the same", "About 30%", "About 30 times"],
+        "estimation": ["Hardly at all", "Double, or more", "3 to 20 points"],
+        "multiple_changes": ["Between them", "Yes", "No"],
+        "model_error": ["Doesn't help", "It removes most or all", "Easier to find"],
+        "other_models": ["Neither", "The same", "The same"],
+    }.items(),
+)
+def test_exercises_come_out_as_their_reasons_say_and_leave_a_ghost(name, expected):
+    for exercise, right in zip(LESSONS[name].exercises, expected, strict=True):
+        scene = LESSONS[name].scenes[exercise.view]
+        before, after = (scene.defaults | each for each in (exercise.start, exercise.finish))
+        assert exercise.marked(scene.draw(**before), scene.draw(**after))[0] == right
+        assert trace(staged(scene, after, exercise), "Before")
+        assert not trace(staged(scene, before, exercise), "Before")
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_key_means_one_thing_in_a_lesson(name):
+    """Or a value could stay on screen from one view to the next, and yet be missing from the link."""
+    settings = {each for scene in LESSONS[name].scenes.values() for each in scene.settings}
+    assert len(settings) == len({each.name for each in settings})
+
+
+def unpacked(pack, index):
+    text = pack["pool"][index]
+    return json.loads(text) if text[:1] in ("[", "{") else np.frombuffer(base64.b64decode(text), "<f4")
+
+
+@pytest.mark.parametrize(("name", "key"), [("thresholds", "alpha"), ("multiple_changes", "places")])
+def test_a_frame_is_what_the_page_would_show(name, key):
+    scene = next(iter(LESSONS[name].scenes.values()))
+    reel = next(each for each in frames.reels(scene, scene.defaults) if each.slider.name == key)
+    pack, option = frames.pack(reel), reel.slider.options[-2]
+    view = staged(scene, scene.defaults | {key: (60, option) if key == "places" else option})
+    frame = pack["frames"][-2]
+    assert re.sub("</?strong>", "**", html.unescape(frame["sentence"])) == view.sentence
+    for chart, (spec, _) in zip(frame["charts"], charts(view), strict=True):
+        assert unpacked(pack, chart["ranges"])["yaxis"] == spec["layout"]["yaxis"]["range"]
+        for moving, expected in zip(chart["moving"], spec["data"], strict=True):
+            np.testing.assert_array_equal(unpacked(pack, moving["y"]), expected["y"].astype("f4"))
+
+
+def test_costly_frames_are_dropped_except_at_the_defaults(monkeypatch):
+    monkeypatch.setattr(frames, "GRACE", -1e6)
+    scene = LESSONS["power"].scenes["By size"]
+    usual, moved = (frames.reels(scene, scene.defaults | {"n": n})[1] for n in (100, 30))
+    assert len(frames.pack(usual)["frames"]) == 41
+    assert frames.pack(moved) is None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_game_deals_fairly_and_keeps_score(seed):
+    rounds = game.deal(seed)
+    assert [each.stage for each in rounds[:: game.EACH]] == ["plain", "faint", "autocorrelated"]
+    assert all(
+        sum(each.tau == 0 for each in rounds if each.stage == stage) in (1, 2) for stage in game.STAGES
+    )
+    changes, quiet = sum(each.tau > 0 for each in rounds), sum(each.tau == 0 for each in rounds)
+
+    def score(answers, player=0):
+        return list(game.play(1, 50, seed, ".".join(map(str, answers))).table[player].values())[1:]
+
+    assert score(each.tau for each in rounds) == [f"{changes} of {changes}", f"0 of {quiet}"]
+    assert score(each.tau + 11 for each in rounds) == [f"0 of {changes}", f"{quiet} of {quiet}"]
+    assert score(["x", "-1", "100", "²"]) == ["0 of 0", "0 of 0"]
+    peaks = [cpcore.lr_profile(each.x, sigma=1) for each in rounds]
+    calls = [(lr.argmax() + 1) * (lr.max() > cpcore.threshold(100)) for lr in peaks]
+    assert score(calls) == score(calls, player=1)
+
+
+def test_game_shows_nothing_but_the_data_until_it_is_answered():
+    assert [each.name for each in drawn("game", "Play").panels[0].traces] == ["Data", "Your split"]

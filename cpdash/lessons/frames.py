@@ -1,0 +1,120 @@
+"""A scene drawn at every stop of one slider, packed for the browser to play during a drag.
+
+A frame is exactly what the page would show on release. Each chart in it is split into its look (layout and
+styles), which seldom changes, its axes' ranges, and the data that move. Whatever repeats is sent once.
+"""
+
+import base64
+import html
+import json
+import math
+import re
+import time
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from cpcore.engine import reporting
+from cpdash.figures.spec import Setting
+from cpdash.lessons.spec import TRACED, Exercise, Scene, Values
+from cpdash.lessons.stage import charts, staged
+
+MOVING = ("x", "y", "text", "textposition", "error_y")
+BUDGET = 1.5  # seconds for one slider's frames, away from the defaults
+GRACE = 0.3  # by which the work may fall behind that pace before it is dropped
+MOST_CHARACTERS = 3_000_000
+
+
+@dataclass(frozen=True)
+class Reel:
+    """The frames of one handle of one slider. Equal reels have equal frames."""
+
+    scene: Scene
+    slider: Setting
+    handle: int
+    others: tuple[tuple[str, Any], ...]
+    """The settings, with None where the handle's value goes."""
+    exercise: Exercise | None
+    shared: bool
+    """At the defaults, where the work is done once for all visitors, and so is never dropped."""
+
+    def at(self, option: Any) -> Values:
+        values = dict(self.others)
+        pair = values[self.slider.name]
+        moved = tuple(sorted(option if end is None else end for end in pair)) if pair else option
+        return values | {self.slider.name: moved}
+
+
+def _without(value: Any, handle: int) -> Any:
+    if isinstance(value, tuple):
+        return tuple(None if index == handle else end for index, end in enumerate(value))
+    return None
+
+
+def reels(scene: Scene, values: Values, exercise: Exercise | None = None) -> list[Reel]:
+    """One for each handle that the charts follow."""
+
+    def others(settings: Values, slider: Setting, handle: int) -> tuple[tuple[str, Any], ...]:
+        settings = settings | {slider.name: _without(settings[slider.name], handle)}
+        if scene.pointer and scene.pointer.trail and scene.pointer.slider == slider.name:
+            settings[TRACED.name] = (TRACED.options[0], TRACED.options[-1])  # the browser masks the trail
+        return tuple(settings.items())
+
+    return [
+        Reel(scene, slider, handle, fixed, exercise, fixed == others(scene.defaults, slider, handle))
+        for slider in scene.main
+        if slider.widget in ("steps", "per cent") and slider.name not in scene.costly
+        for handle in range(np.size(slider.default))
+        for fixed in [others(values, slider, handle)]
+    ]
+
+
+def _encoded(value: Any) -> str:
+    """An array as 32-bit floats in base 64, and anything else as JSON, which starts with a bracket."""
+    if isinstance(value, np.ndarray):
+        return base64.b64encode(value.astype("<f4").tobytes()).decode()
+    return json.dumps(value, default=np.ndarray.tolist)
+
+
+class _TooCostlyError(Exception):
+    pass
+
+
+@lru_cache(maxsize=48)
+def _pack(reel: Reel) -> dict[str, Any]:
+    pool: dict[str, int] = {}
+    frames: list[dict[str, Any]] = []
+    start, budget, options = time.monotonic(), math.inf if reel.shared else BUDGET, reel.slider.options
+
+    def pooled(value: Any) -> int:
+        return pool.setdefault(_encoded(value), len(pool))
+
+    def keep_pace(fraction: float = 0) -> None:
+        if time.monotonic() - start > GRACE + budget * (len(frames) + 1) / len(options):
+            raise _TooCostlyError
+
+    with reporting(keep_pace):
+        for option in reversed(options):  # the longest series first, to find out early
+            keep_pace()
+            view, drawn = staged(reel.scene, reel.at(option), reel.exercise), []
+            for spec, _ in charts(view):
+                moving = [
+                    {key: pooled(trace.pop(key)) for key in MOVING if key in trace} for trace in spec["data"]
+                ]
+                ranges = {name: axis.pop("range") for name, axis in spec["layout"].items() if "axis" in name}
+                drawn.append({"look": pooled(spec), "ranges": pooled(ranges), "moving": moving})
+            sentence = re.sub(r"\*\*(.+?)\*\*", r"<strong>\1</strong>", html.escape(view.sentence))
+            frames.append({"charts": drawn, "sentence": sentence})
+            if sum(map(len, pool)) > MOST_CHARACTERS:
+                raise _TooCostlyError
+    return {"pool": list(pool), "frames": frames[::-1]}
+
+
+def pack(reel: Reel) -> dict[str, Any] | None:
+    """None if the frames would cost too much, as they sooner do on a busy server."""
+    try:
+        return _pack(reel)
+    except _TooCostlyError:
+        return None

@@ -1,0 +1,111 @@
+"""What a lesson consists of."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any
+
+from cpdash.figures.spec import SEED, Setting
+from cpdash.lessons.settings import per_cent
+from cpdash.lessons.view import View
+
+Values = dict[str, Any]
+"""Settings, by name."""
+Change = Callable[[Values], Values]
+"""From the present settings, those that are to move."""
+
+
+@dataclass(frozen=True)
+class Action:
+    """A button, greyed out when it would change nothing."""
+
+    key: str
+    label: str
+    change: Change
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """Lets a drag along the first chart move a slider."""
+
+    slider: str
+    places: Callable[[Values], list[int]]
+    """Where each of the slider's options lies on the x axis."""
+    on_release: Change = lambda values: {}
+    trail: str = ""
+    """The name of a trace that shows only where the slider has been, as the setting TRACED records."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """One of a lesson's views, with its controls."""
+
+    draw: Callable[..., View]
+    """Takes the settings, by name."""
+    heading: str
+    question: str
+    """Stands in for the heading while answers are hidden. Without one, the scene has nothing to hide."""
+    main: tuple[Setting, ...]
+    more: tuple[Setting, ...] = ()
+    hidden: tuple[Setting, ...] = ()
+    """Kept in the link, but moved only by the actions and the pointer."""
+    costly: tuple[str, ...] = ()
+    """Main sliders that take too long to compute at every stop. The charts follow a drag of any other."""
+    actions: tuple[Action, ...] = ()
+    pointer: Pointer | None = None
+
+    @property
+    def settings(self) -> tuple[Setting, ...]:
+        return (*self.main, *self.more, *self.hidden)
+
+    @property
+    def defaults(self) -> Values:
+        return {setting.name: setting.default for setting in self.settings}
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    """A move from `start` to `finish`. Both give only the settings that differ from the view's defaults."""
+
+    question: str
+    view: str
+    finish: Values
+    measure: Callable[[Any, Any], float]
+    """From the facts at the start and at the finish."""
+    choices: Mapping[str, float]
+    """Each prediction, with the largest measure for which it is right, in rising order."""
+    answer: str
+    """A format string, given those facts as `old` and `new`."""
+    start: Values = field(default_factory=dict)
+
+    def marked(self, before: View, after: View) -> tuple[str, str]:
+        """The right prediction, and the answer in full."""
+        old, new = SimpleNamespace(**before.facts), SimpleNamespace(**after.facts)
+        found = self.measure(old, new)
+        right = next(choice for choice, most in self.choices.items() if found <= most)
+        return right, self.answer.format(old=old, new=new)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lesson:
+    name: str
+    """Of its page."""
+    introduction: str
+    scenes: Mapping[str, Scene]
+    """By the name that a link gives as its view. The first is the default."""
+    takeaway: str
+    figures: tuple[int, ...]
+    exercises: tuple[Exercise, ...] = ()
+    formulas: str = ""
+
+
+def preset(key: str, label: str, **settings: Any) -> Action:
+    return Action(key, label, lambda values: settings)
+
+
+def next_seed(values: Values) -> Values:
+    return {"seed": (values["seed"] + 1) % (SEED.options[-1] + 1)}
+
+
+DRAW_AGAIN = Action("draw_again", "Draw again", next_seed)
+TRACED = per_cent("traced", "Traced so far", (15, 15))

@@ -1,0 +1,195 @@
+// Plays the frames of cpdash/lessons/frames.py while a slider, or the chart itself, is dragged.
+// It leans on undocumented hooks, chiefly window.Plotly and the range input inside Streamlit's slider.
+// Without those it does nothing, and the page still repaints on release.
+
+const charts = () => [...document.querySelectorAll(".st-key-stage .js-plotly-plot")];
+const inputOf = ({key, handle}) => document.querySelectorAll(`.st-key-${key} input[type=range]`)[handle];
+
+function decode(text) {
+  if (/^[[{]/.test(text)) return JSON.parse(text);
+  const letters = atob(text), bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
+  return new Float32Array(bytes.buffer);
+}
+
+function outline({x, y}, {xaxis, yaxis}) {
+  let path = "", pen = "M";
+  for (let i = 0; i < y.length; i++) {
+    const across = xaxis.c2p(x[i]), up = yaxis.c2p(y[i]), drawn = Number.isFinite(across + up);
+    if (drawn) path += `${pen}${across},${up}`;
+    pen = drawn ? "L" : "M";
+  }
+  return path;
+}
+
+// Moves these traces alone. Plotly's public animate() first checks the whole figure, at several times the cost.
+function move(chart, updates) {
+  for (const [index, update] of updates) {
+    const trace = chart._fullData[index], plot = chart._fullLayout._plots[trace.xaxis + trace.yaxis];
+    Object.assign(trace, update, {_length: (update.x ?? trace.x).length});
+    const points = chart.calcdata[index] = trace._module.calc(chart, trace);
+    Object.assign(points[0], {trace, t: points[0].t ?? {}});
+    const lines = trace.fill === "none" ? plot.plot.selectAll(`.trace${trace.uid} .js-line`) : undefined;
+    if (lines?.size()) {
+      lines.attr("d", (_, piece) => piece ? "" : outline(trace, plot));
+    } else if (trace.type === "bar") {  // laid out and drawn all together
+      const bars = chart.calcdata.filter(([first]) => first.trace.type === "bar" && first.trace.yaxis === trace.yaxis);
+      trace._module.crossTraceCalc(chart, plot);
+      trace._module.plot(chart, plot, bars, plot.plot.select(".barlayer"), {duration: 0});
+    } else {
+      trace._module.plot(chart, plot, [points], plot.plot.select(".scatterlayer"), {duration: 0});
+    }
+  }
+}
+
+function paint(chart, pool, {look, ranges, moving}, reveal) {
+  const last = chart.painted, same = last?.pool === pool && last.look === look && last.data === chart.data;
+  const spec = same ? chart : decode(pool[look]), updates = new Map();
+  moving.forEach((fields, index) => {
+    const trail = reveal?.name === spec.data[index].name;
+    const changed = Object.keys(fields).filter(key => !same || trail || fields[key] !== last.moving[index][key]);
+    const update = Object.fromEntries(changed.map(key => [key, decode(pool[fields[key]])]));
+    if (trail) update.y = update.y.map((y, i) => reveal.from <= update.x[i] && update.x[i] <= reveal.to ? y : NaN);
+    if (changed.length) updates.set(index, update);
+    Object.assign(spec.data[index], update);
+  });
+  // Error bars are placed for the whole figure at once, and an empty trace has no drawing to update.
+  const movable = ([index, {x}]) => chart._fullData[index].visible && x?.length !== 0 && !moving[index].error_y;
+  let quick = same && [...updates].every(movable);
+  try {
+    if (quick) move(chart, updates);
+    if (quick && ranges !== last.ranges) {
+      const axes = Object.entries(decode(pool[ranges]));
+      Plotly.relayout(chart, Object.fromEntries(axes.map(([axis, range]) => [`${axis}.range`, range])));
+    }
+  } catch (error) {
+    console.warn("cpdash: falling back to slower frames", error);
+    quick = false;
+  }
+  if (!quick) {
+    const {layout} = decode(pool[look]);
+    for (const [axis, range] of Object.entries(decode(pool[ranges]))) layout[axis].range = range;
+    Plotly.react(chart, spec.data.map(trace => ({...trace})), {...chart.layout, ...layout});
+  }
+  chart.painted = {pool, look, ranges, moving, data: chart.data};
+}
+
+function start(root) {
+  const sentence = root.appendChild(Object.assign(document.createElement("p"), {className: "live-sentence"}));
+  const packs = new Map(), stopping = new AbortController(), listening = {signal: stopping.signal};
+  let data, send, asked, near, held, passed, shown, due;
+
+  const position = handle => {
+    if (held !== undefined && handle.key === data.pointer.key) return held;
+    const input = inputOf(handle);
+    return input ? input.value - inputOf({key: handle.key, handle: 0}).min : handle.stop;
+  };
+
+  function say(html) {
+    sentence.innerHTML = html;
+    root.closest(".st-key-reading")?.toggleAttribute("data-live", Boolean(html));
+  }
+
+  function ask(tag) {
+    if (tag && tag !== asked && !packs.has(tag)) send("wanted", asked = tag);
+  }
+
+  function show() {
+    due = false;
+    const moved = data.handles.filter(handle => position(handle) !== handle.stop);
+    if (moved.length > 1) return;  // frames hold the other sliders where the server last saw them
+    const handle = moved[0] ?? shown?.handle, pack = packs.get(handle?.tag);
+    if (!pack) return ask(handle?.tag);
+    const stop = position(handle), frame = pack.frames[stop], {pointer} = data;
+    if (!window.Plotly || frame === shown?.frame || frame.charts.length !== charts().length) return;
+    let reveal;
+    if (handle.key === pointer?.key) {
+      passed = [Math.min(stop, ...passed), Math.max(stop, ...passed)];
+      reveal = {name: pointer.trail, from: pointer.places[passed[0]], to: pointer.places[passed[1]]};
+    }
+    charts().forEach((chart, index) => paint(chart, pack.pool, frame.charts[index], reveal));
+    say(data.speak && moved.length ? frame.sentence : "");
+    shown = {handle, frame};
+  }
+
+  function schedule() {
+    if (!due) due = requestAnimationFrame(show);
+  }
+
+  function approach({target, clientX}) {
+    const keyed = ({key}) => target.closest?.(key === data.pointer?.key ? `.st-key-${key}, .st-key-stage` : `.st-key-${key}`);
+    const distance = handle => inputOf(handle) === target ? 0 : Math.abs(inputOf(handle)?.getBoundingClientRect().x - clientX) || Infinity;
+    near = data.handles.filter(keyed).sort((a, b) => distance(a) - distance(b))[0];
+    ask(near?.tag);
+  }
+
+  function point({clientX}) {
+    const chart = charts()[0], axis = chart._fullLayout.xaxis;
+    const x = axis.p2d(clientX - chart.getBoundingClientRect().left - axis._offset);
+    const gaps = data.pointer.places.map(place => Math.abs(place - x));
+    held = gaps.indexOf(Math.min(...gaps));
+    schedule();
+  }
+
+  function grab(event) {
+    const chart = charts()[0];
+    if (!data.pointer || event.button || !chart?._fullLayout || !chart.parentElement.contains(event.target)) return;
+    const {t, h} = chart._fullLayout._size, y = event.clientY - chart.getBoundingClientRect().top;
+    if (y < t || y > t + h) return;
+    event.preventDefault();
+    const drag = new AbortController(), during = {signal: AbortSignal.any([drag.signal, stopping.signal])};
+    root.dragging = true;
+    point(event);
+    addEventListener("pointermove", point, during);
+    for (const name of ["pointerup", "pointercancel"]) {
+      addEventListener(name, () => {
+        drag.abort();
+        root.dragging = false;
+        if (name === "pointerup") return send("released", [held, held, ...passed]);
+        held = undefined;  // the finger is scrolling the page
+        schedule();
+      }, during);
+    }
+  }
+
+  const observer = new MutationObserver(schedule);
+  observer.observe(document.body, {subtree: true, attributeFilter: ["aria-valuetext"]});
+  for (const name of ["pointerover", "focusin"]) addEventListener(name, approach, listening);
+  addEventListener("pointerdown", grab, listening);
+
+  return {
+    update(component) {
+      const {packs: arrived, ...now} = component.data;
+      send = component.setTriggerValue;
+      for (const [tag, pack] of Object.entries(arrived)) packs.set(tag, pack);
+      if (JSON.stringify(now) !== JSON.stringify(data)) {  // the server has drawn the page afresh
+        const tags = now.handles.map(handle => handle.tag);
+        for (const tag of packs.keys()) if (!tags.includes(tag)) packs.delete(tag);
+        if (!root.dragging || !now.pointer) [held, passed] = [undefined, now.pointer?.traced ?? []];
+        shown = asked = undefined;
+        say("");
+        charts().forEach(chart => delete chart.painted);
+      }
+      data = now;
+      document.querySelector(".st-key-stage")?.toggleAttribute("data-pointer", Boolean(data.pointer));
+      const still = data.handles.find(({key, handle}) => key === near?.key && handle === near.handle);
+      ask(still?.tag && !packs.has(still.tag) ? still.tag : data.first);
+      schedule();
+    },
+    stop() {
+      stopping.abort();
+      observer.disconnect();
+      cancelAnimationFrame(due);
+      say("");
+      sentence.remove();
+      delete root.player;
+    },
+  };
+}
+
+// Streamlit calls this again with each run's data, and its clean-up only when the component leaves the page.
+export default function (component) {
+  const player = component.parentElement.player ??= start(component.parentElement);
+  player.update(component);
+  return player.stop;
+}

@@ -1,0 +1,75 @@
+"""Makes a lesson's charts and sentence follow a drag. The browser asks for a slider's frames as the pointer
+or the focus reaches it, and plays them; it computes nothing.
+"""
+
+from typing import Any
+
+import streamlit as st
+
+from cpdash.lessons import frames
+from cpdash.lessons.spec import TRACED, Exercise, Scene, Values
+from cpdash.ui import controls
+from cpdash.ui.shell import ASSETS
+
+_player = st.components.v2.component("live", js=(ASSETS / "live.js").read_text("utf-8"), isolate_styles=False)
+
+
+def present(scene: Scene) -> Values:
+    return {name: controls.current(name) for name in scene.defaults}
+
+
+def _traced(values: Values, *reached: int) -> Values:
+    ends = (*values[TRACED.name], *reached)
+    return {TRACED.name: (min(ends), max(ends))}
+
+
+def extend_trail(scene: Scene) -> None:
+    assert scene.pointer is not None
+    controls.move(**_traced(values := present(scene), values[scene.pointer.slider]))
+
+
+def _release(scene: Scene, values: Values, stops: Any) -> None:
+    """`stops` is from the browser: where the pointer let go, and the lowest and highest stops it passed."""
+    assert scene.pointer is not None
+    options = next(each.options for each in scene.main if each.name == scene.pointer.slider)
+    chosen, *reached = (options[min(max(int(stop), 0), len(options) - 1)] for stop in stops)
+    moves = {scene.pointer.slider: chosen} | (_traced(values, *reached) if scene.pointer.trail else {})
+    controls.move(**moves | scene.pointer.on_release(values | moves))
+    st.rerun()
+
+
+@st.fragment
+def follow(scene: Scene, values: Values, exercise: Exercise | None, *, speak: bool) -> None:
+    reels = {(reel.slider.name, reel.handle): reel for reel in frames.reels(scene, values, exercise)}
+    tags = {
+        place: str(hash(repr((id(scene), place, reel.others, id(exercise))))) for place, reel in reels.items()
+    }
+    heard = st.session_state.get("live") or {}
+    if scene.pointer and heard.get("released"):
+        _release(scene, values, heard["released"])
+
+    handles = []
+    for slider in scene.main:
+        if slider.widget in ("steps", "per cent"):
+            value = values[slider.name]
+            for handle, end in enumerate(value if isinstance(value, tuple) else [value]):
+                stop, tag = slider.options.index(end), tags.get((slider.name, handle))
+                handles.append({"key": slider.name, "handle": handle, "stop": stop, "tag": tag})
+    data: dict[str, Any] = {
+        "handles": handles,
+        "speak": speak,
+        # The likeliest first drag is fetched unasked if it costs nothing new, or is of the chart itself.
+        "first": next(
+            (tags[at] for at, reel in reels.items() if at[0] != "n" and (reel.shared or scene.pointer)), None
+        ),
+        "packs": {tag: frames.pack(reels[at]) for at, tag in tags.items() if tag == heard.get("wanted")},
+    }
+    if pointer := scene.pointer:
+        traced = [TRACED.options.index(end) for end in values.get(TRACED.name, ())]
+        data["pointer"] = {
+            "key": pointer.slider,
+            "places": pointer.places(values),
+            "trail": pointer.trail,
+            "traced": traced,
+        }
+    _player(key="live", data=data, on_wanted_change=lambda: None, on_released_change=lambda: None)

@@ -1,0 +1,18 @@
+"""The lessons, without their pages."""
+
+from importlib import import_module
+
+from cpdash.ui.shell import PAGES
+
+LESSONS = {name: import_module(f"cpdash.lessons.{name}").LESSON for name in PAGES["Learn"]}
+
+
+def drawn(name, view, **settings):
+    scene = LESSONS[name].scenes[view]
+    return scene.draw(**scene.defaults | settings)
+
+
+def trace(view, start, panel=None):
+    """The first trace whose name starts so, in any panel or in one; None if there is none."""
+    panels = view.panels if panel is None else [view.panels[panel]]
+    return next((each for one in panels for each in one.traces if each.name.startswith(start)), None)
