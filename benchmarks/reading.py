@@ -1,13 +1,15 @@
-"""How reading a large CSV compares with pandas, and how it grows. Run: python -m benchmarks.reading"""
+"""Reading a large CSV against pandas, and refusing a larger file. Run: python -m benchmarks.reading"""
 
+import gzip
 import io
+import time
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.report import fastest
-from cpdash.reading import read
+from benchmarks.report import fastest, table
+from cpdash.reading import ReadError, read
 
 ROWS = 1_000_000
 
@@ -22,6 +24,23 @@ def read_with_pandas(data: bytes, german: bool) -> pd.DataFrame:
     return pd.read_csv(
         io.BytesIO(data), sep=separator, decimal=decimal, parse_dates=["time"], dayfirst=german
     )
+
+
+def oversized() -> dict[str, bytes]:
+    return {
+        "JSON, 6.1 million records": b"[%s]" % b",".join([b'{"t":12,"v":1}'] * 6_100_000),
+        "gzip of 1 GB": gzip.compress(b"1\n" * (1 << 24)) * 32,
+    }
+
+
+def refusal(file: tuple[str, bytes]) -> tuple[str, ...]:
+    name, data = file
+    start = time.perf_counter()
+    try:
+        read(data)
+    except ReadError as error:
+        return name, f"{len(data) / 1e6:.0f}", f"{time.perf_counter() - start:.1f}", str(error).split(". ")[0]
+    raise RuntimeError(f"{name} was not refused.")
 
 
 def main() -> None:
@@ -46,6 +65,7 @@ def main() -> None:
             f"| {name} | {rows:,} | {len(data) / 1e6:.0f} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.2f} "
             f"| {ours / rows * 1e6:.2f} |"
         )
+    table("Refusing a file", ("File", "MB", "Seconds", "Cause"), map(refusal, oversized().items()))
 
 
 if __name__ == "__main__":

@@ -117,7 +117,7 @@ def _drop_zone() -> None:
 
     document = _document()
     kept_name = document.name if document and not st.session_state.get("upload") else ""
-    width = 94 if kept_name else 220 if document else 370
+    width = 94 if kept_name else 190 if document else 370
     st.file_uploader("Your file", key="upload", on_change=keep, label_visibility="collapsed", width=width)
     if kept_name:
         st.text(kept_name if len(kept_name) <= 20 else f"{kept_name[:19]}…")

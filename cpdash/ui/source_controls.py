@@ -16,7 +16,6 @@ from cpdash.text import markdown_safe
 from cpdash.ui.source_state import Document, without_flags
 
 _AUTOMATIC = {None: "Automatic"}
-_TOGETHER = "All together"
 _PICKERS = {
     "member": ("File", ":material/folder_zip:"),
     "sheet": ("Sheet", ":material/tab:"),
@@ -55,7 +54,7 @@ def series_pickers(document: Document) -> None:
     if question:
         answers = dict(question.answers)
         if question.option == "where":
-            answers[(*options.where, (list(journal.filters)[-1], ALL))] = _TOGETHER
+            answers[(*options.where, (list(journal.filters)[-1], ALL))] = "All together"
         _select(document, question.option, "Your answer", answers, "", icon=":material/help:")
     for option, (label, icon) in _PICKERS.items():
         choice = journal.choices.get(option)
@@ -71,8 +70,8 @@ def series_pickers(document: Document) -> None:
         if choice.chosen:
             others = tuple(pair for pair in options.where if pair[0] != column)
             wheres = {(*others, (column, label)): label for label in choice.among}
-            if column in journal.preview or choice.chosen == (ALL,):
-                wheres[(*others, (column, ALL))] = _TOGETHER
+            if "time" in journal.choices and column in journal.choices["time"].among:  # a real column
+                wheres[(*others, (column, ALL))] = "(All)"
             chosen = (*others, (column, choice.chosen[0]))
             _select(document, "where", markdown_safe(column), wheres, chosen, icon=":material/filter_alt:")
 

@@ -6,7 +6,13 @@ import streamlit as st
 # say that it takes a drop. A phone can't drop, so there it shows under Upload only.
 _STYLE = """<style>
 [data-testid=stElementContainer]:has(#source-style) { display: none; }
-.st-key-source_picker > :has(> .stSelectbox):not(.st-key-example) { flex: 1 1 6rem; max-width: 16rem; }
+.st-key-source_picker > :has(> .stSelectbox):not(.st-key-example) {
+    flex: 1 1 6rem; max-width: 16rem; container-type: inline-size;
+}
+@container (max-width: 8.5rem) {  /* in a crowded row, the words matter more than the icons */
+    .st-key-source_picker .stSelectbox :has(> [data-testid=stSelectboxIcon]) { display: none; }
+    .st-key-source_picker .stSelectbox input { padding-inline: 0.6rem 0; }
+}
 .st-key-source_kind button { height: 2.5rem; }
 .st-key-paste textarea { min-height: 0; height: 2.4rem; padding-block: 0.25rem; line-height: 1.9rem; }
 .st-key-upload [data-testid=stFileUploaderDropzone] {

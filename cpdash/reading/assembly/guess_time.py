@@ -4,48 +4,20 @@ import re
 
 import numpy as np
 
-from cpdash.reading.assembly.parse_times import MIDNIGHT
-from cpdash.reading.cells import (
-    CLOCK_WORDS,
-    COUNTER_WORDS,
-    DATE_WORDS,
-    DURATION_WORDS,
-    STAMP_WORDS,
-    Kind,
-    names_time,
-    share,
-)
+from cpdash.reading.assembly.date_parts import is_time_of_day, joint_variety, with_clock, with_finer_parts
+from cpdash.reading.cells import COUNTER_WORDS, DATE_WORDS, STAMP_WORDS, Kind, names_time, share
 from cpdash.reading.journal import Journal, quote
 from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table
 
-# Each part of a date, and the parts that can refine it.
-_FINER = {
-    "year": ("month", "day_of_year", "week", "quarter", "day"),
-    "month": ("day",),
-    "day": ("clock", "hour"),
-    "day_of_year": ("clock", "hour"),
-    "hour": ("minute",),
-    "minute": ("second",),
-}
 _DATE_LIKE = re.compile(r"\d([-/.:_|])\w+\1\d|\d:\d\d|\d[年月日時]|(?<!\d)(19|20)\d\d(?!\d)")
-_NEXT_UNNAMED = {"year": "month", "month": "day", "day": "hour"}
 
 
 def guess_time(table: Table, value: int | None, *, counting: bool) -> list[int]:
     """One column, several that make up a date (coarsest first), or none. `counting` needs no values."""
     free = [column for column in table.columns if column.position != value]
     free = sorted(free, key=lambda column: column.position not in table.index)[:GUESSED_COLUMNS]
-    guesses = (
-        _changing_dates,
-        _spaced_dates,
-        _named_parts,
-        _named_time,
-        _years,
-        _unix_times,
-        _counter,
-        _any_time,
-    )
-    for guess in guesses:
+    by_name = _changing_dates, _spaced_dates, _named_parts, _named_time
+    for guess in (*by_name, _years, _unix_times, _counter, _any_time):
         if not (found := guess(free)):
             continue
         others = (column for column in free if column not in found)
@@ -65,13 +37,9 @@ def _changing_dates(free: list[Column]) -> list[Column]:
     dates = found[0]
     if dates.variety == 1 or STAMP_WORDS.intersection(dates.words):
         other = _named_parts(free) or _named_time(free) or _years(free)
-        return other if other and _variety(other) > dates.variety else found * (dates.variety > 1)
+        return other if other and joint_variety(other) > dates.variety else found if dates.variety > 1 else []
     years = _named_parts(free) if dates.variety < len(dates.present) / 2 else []
     return years if years and years[0].variety > 2 * dates.variety else found
-
-
-def _variety(columns: list[Column]) -> int:
-    return len(set(zip(*(column.sample for column in columns), strict=True)))
 
 
 def _written_dates(free: list[Column]) -> list[Column]:
@@ -81,15 +49,7 @@ def _written_dates(free: list[Column]) -> list[Column]:
         return []
     most = max(column.variety for column in dated)
     dates = next(column for column in dated if column.variety >= 0.8 * most)
-    return _with_clock(dates, free)
-
-
-def _with_clock(dates: Column, free: list[Column]) -> list[Column]:
-    """A date that has its own clock, or a day number with a fraction, takes no other."""
-    is_whole = not any(
-        re.search(r"\d:\d|^\d{5}\.\d*[1-9]", re.sub(MIDNIGHT, "", cell)) for cell in dates.present
-    )
-    return _refined(dates, "day", free) if is_whole else [dates]
+    return with_clock(dates, free)
 
 
 def _spaced_dates(free: list[Column]) -> list[Column]:
@@ -103,15 +63,15 @@ def _spaced_dates(free: list[Column]) -> list[Column]:
 
 def _named_parts(free: list[Column]) -> list[Column]:
     year = next((column for column in free if column.part == "year"), None)
-    found = _refined(year, "year", free) if year else []
+    found = with_finer_parts(year, "year", free) if year else []
     return found if any(column.variety > 1 for column in found) else []
 
 
 def _named_time(free: list[Column]) -> list[Column]:
     has_no_year = {"month", "day"} <= {column.part for column in free}
     for column in free:
-        # A sample of a long log leaps over midnights, so only its first rows need be in order.
-        if _is_clock(column) and max(column.drift, column.order) >= 0.75:
+        # A sample of a long log leaps over midnights, so it need only be mostly in order.
+        if is_time_of_day(column) and max(column.drift, column.order) >= 0.75:
             return [column]
         if not (column.is_numeric and names_time(column.heading)) or (has_no_year and column.part):
             continue
@@ -122,7 +82,7 @@ def _named_time(free: list[Column]) -> list[Column]:
         is_period = column.has_years and not DATE_WORDS.isdisjoint(column.words)
         is_calendar = column.words[-1] in ("date", "datum", "timestamp", "year")
         if column.order == 1 or in_runs or is_jittered or is_period or (is_calendar and column.position == 0):
-            return _with_clock(column, free) if is_calendar else [column]
+            return with_clock(column, free) if is_calendar else [column]
     return []
 
 
@@ -130,7 +90,7 @@ def _years(free: list[Column]) -> list[Column]:
     for column in [column for column in free if column.is_numeric][:2]:
         if not column.has_years or not len(column.steps):
             continue
-        found = _refined(column, "year", free)
+        found = with_finer_parts(column, "year", free)
         years = [int(cell) for cell in column.present if len(cell) == 4 and cell.isdecimal()]
         is_shuffled_run = len(set(years)) > 5 and max(years) - min(years) == len(set(years)) - 1
         in_runs = column.order >= 0.75 and column.position == 0 and len(set(years)) < 0.7 * len(years)
@@ -147,11 +107,7 @@ def _unix_times(free: list[Column]) -> list[Column]:
 
 def _any_time(free: list[Column]) -> list[Column]:
     """One date throughout, or a clock that is out of order."""
-    return _written_dates(free) or [c for c in free if _is_clock(c) and names_time(c.heading)][:1]
-
-
-def _is_clock(column: Column) -> bool:
-    return column.part == "clock" and DURATION_WORDS.isdisjoint(column.words)
+    return _written_dates(free) or [c for c in free if is_time_of_day(c) and names_time(c.heading)][:1]
 
 
 def _counter(free: list[Column]) -> list[Column]:
@@ -169,45 +125,6 @@ def _leftmost_counter(free: list[Column]) -> list[Column]:
         return [first] if is_long or first.has_years or first.steady_step in (-1, 1) else []
     is_index = set(first.words) <= COUNTER_WORDS and first.steps[0] > 0
     return [first] if is_index or (is_long and first.steady_step) else []
-
-
-def _refined(coarsest: Column, part: str, free: list[Column]) -> list[Column]:
-    """Add the columns that hold finer parts of the same date."""
-    found = [coarsest]
-    while part in _FINER:
-        repeats = _variety(found) < len(coarsest.sample)
-        # A day that comes once needs no clock, so a stopwatch's reading beside it must be named as one.
-        usable = [
-            c
-            for c in free
-            if c not in found
-            and (
-                c.part != "clock"
-                or (
-                    _is_clock(c)
-                    and (repeats or not (c.words and coarsest.heading) or CLOCK_WORDS & set(c.words))
-                )
-            )
-        ]
-        named = ((c, name) for name in _FINER[part] for c in usable if c.part == name)
-        finer = next(named, None) or (_unnamed_part(found, part, free) if repeats else None)
-        # Beside years or days that don't repeat, "days" and "hours" are measurements.
-        if finer is None or (not repeats and part in ("year", "day") and finer[1] not in ("month", "clock")):
-            break
-        found, part = [*found, finer[0]], finer[1]
-    return found
-
-
-def _unnamed_part(found: list[Column], part: str, free: list[Column]) -> tuple[Column, str] | None:
-    """The next column along, if it can be the next part."""
-    column = next((column for column in free if column.position == found[-1].position + 1), None)
-    if column is None or part not in _NEXT_UNNAMED:
-        return None
-    if part == "day" and column.words in (("time",), ("hhmm",), ("hour",), ("zeit",)):
-        is_clock = all(re.fullmatch(r"\d\d?|[0-2]?\d[0-5]\d", cell) for cell in column.sample)  # 630 is 06:30
-        return (column, "clock") if is_clock else None
-    is_unnamed = not column.heading and not found[0].heading and column is not free[-1]
-    return (column, _NEXT_UNNAMED[part]) if is_unnamed and column.could_be(_NEXT_UNNAMED[part]) else None
 
 
 def report_unread_times(table: Table, used: list[int], journal: Journal) -> None:

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from cpdash.reading.cells import COUNTER_WORDS, DURATION_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
+from cpdash.reading.assembly.date_parts import is_time_of_day
+from cpdash.reading.cells import COUNTER_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
 from cpdash.reading.journal import Journal, listing, quote
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table
@@ -23,10 +24,10 @@ def guess_value(table: Table, times: list[int], options: ReadOptions, journal: J
     doubts = {
         column: _doubts(column, table)
         for column in table.columns[:GUESSED_COLUMNS]
-        if holds_values(column) and column.position not in times and not _is_ruled_out(column, table)
+        if holds_values(column) and column.position not in times and not _is_ruled_out(column, table, times)
     }
     least = min(doubts.values(), default=None)
-    is_poor = least is not None and any(least[:3])
+    is_poor = least is not None and (least.is_label_or_time or least.counts_rows or least.is_constant)
     if least is None or (is_poor and options.per and not options.combine):
         return None
     plausible = [column for column, doubt in doubts.items() if doubt == least]
@@ -46,10 +47,10 @@ def holds_values(column: Column) -> bool:
     return column.is_numeric or column.part == "clock"
 
 
-def _is_ruled_out(column: Column, table: Table) -> bool:
+def _is_ruled_out(column: Column, table: Table, times: list[int]) -> bool:
     """When the real values are missing, a refusal is better than a verdict on the years or row numbers."""
     if column.part == "clock":
-        return column.order == 1 and len(column.steps) > 4 and DURATION_WORDS.isdisjoint(column.words)
+        return not times and is_time_of_day(column) and column.order == 1 and len(column.steps) > 4
     if len(table.names) == 1 or not any(table.headings):
         return column.part == "year" and abs(column.steady_step) == 1
     is_index = column.position == 0 and set(column.words) <= COUNTER_WORDS and column.heading.isascii()

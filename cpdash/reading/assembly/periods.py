@@ -106,8 +106,8 @@ def _report_empty(series: Series, places: _Integers, fate: str, journal: Journal
     runs = np.maximum(np.diff(places) - 1, 0)
     if runs.any():
         journal.note(
-            f"The {fate}: {runs.sum():,} of {len(series):,}, with up to {runs.max():,} together, "
-            f"after {series.label(places[runs.argmax()])}.",
+            f"The {fate}: {runs.sum():,} of {len(series):,}. The longest stretch, of {runs.max():,}, "
+            f"comes after {series.label(places[runs.argmax()])}.",
             weighty=runs.max() > max(len(series) / 10, 10 * len(series) / len(places), 2),
         )
 

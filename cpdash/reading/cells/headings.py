@@ -54,7 +54,7 @@ NO_NAMES = ("", "title", "libellé", "series id", "sourcekey")
 """What heads the time column when the header is one of several rows of metadata."""
 TOTAL = re.compile(
     r"(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|median|mittelwert|moyenne"
-    r"|min(imum)?|max(imum)?|std|stdev|sd|count)\b",
+    r"|min(imum)?|max(imum)?|std|stdev|count)\b",
     re.I,
 )
 

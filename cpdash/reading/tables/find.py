@@ -3,16 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow.compute as pc
 
 from cpdash.reading.cells import NUMERIC, Kind, kind_of, share
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats import NO_SEPARATOR, Columns, Grid, as_column
-from cpdash.reading.journal import Journal, Rows, quote
+from cpdash.reading.journal import Journal, Rows
 from cpdash.reading.limits import check_shape
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables.data_rows import (
-    Pattern,
     find_pattern,
     first_data_row,
     last_data_row,
@@ -20,6 +18,7 @@ from cpdash.reading.tables.data_rows import (
     starts_with_names,
 )
 from cpdash.reading.tables.header import find_header, heading_cells
+from cpdash.reading.tables.ragged import with_row_names, without_broken_rows
 from cpdash.reading.tables.stacked import first_series_row, is_preamble, next_table, skip_other_table
 from cpdash.reading.tables.table import Table, from_grid
 from cpdash.reading.tables.wide_header import find_times_across
@@ -31,24 +30,16 @@ def find_table(cells: Grid | Columns, options: ReadOptions, journal: Journal) ->
         cells = _lone_row(cells, options, journal) or cells
     if isinstance(cells, Grid):
         return _in_grid(cells, options, journal)
-    return Table(
-        cells.headings,
-        cells.fetch,
-        np.arange(len(cells.lines)),
-        cells.lines,
-        native=cells.native,
-        index=cells.index,
-    )
+    rows = np.arange(len(cells.lines))
+    return Table(cells.headings, cells.fetch, rows, cells.lines, native=cells.native, index=cells.index)
 
 
 def _lone_row(grid: Grid, options: ReadOptions, journal: Journal) -> Columns | None:
     """One row of numbers, perhaps under labels that aren't times."""
     rows = grid.content_rows
-    if (
-        len(rows) not in (1, 2)
-        or options.column is not None
-        or find_times_across(grid, rows, options) is not None
-    ):
+    if len(rows) not in (1, 2) or options.column is not None:
+        return None
+    if find_times_across(grid, rows, options) is not None:
         return None
     cells = list(filter(None, grid.row(rows[-1])))
     is_labelled = len(cells) > 4 and kind_of(cells[0]) is Kind.TEXT and share(cells[1:], NUMERIC) == 1
@@ -65,13 +56,9 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     if stated is not None:
         rows = rows[rows >= stated]
     opening = first_series_row(grid, rows, headed=stated is not None)
-    later = None if opening is None else next_table(grid, rows, opening)
-    if (
-        opening is not None
-        and later
-        and (stated is not None or not is_preamble(grid, rows, later[0], opening))
-    ):
-        return _above(grid, rows, later, options, journal)
+    if opening is not None and (later := next_table(grid, rows, opening)):  # noqa: SIM102
+        if stated is not None or not is_preamble(grid, rows, opening, later[0]):
+            return _above(grid, rows, later, options, journal)
     if (across := find_times_across(grid, rows, options)) is not None:
         return read_across(grid, rows, across, options, journal)
     if stated is not None:
@@ -84,6 +71,7 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     if first != opening and (later := next_table(grid, rows, first)):
         return _above(grid, rows, later, options, journal)
     passed_over = opening is not None and stated is None and first > opening + 1
+
     rows = rows[first:]
     rows = rows[: last_data_row(grid, rows, pattern) + 1]
     if stated is not None:
@@ -99,8 +87,8 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     rows = rows[~metadata]
 
     if grid.separator != NO_SEPARATOR:
-        headings = _with_row_names(grid, rows, headings, pattern)
-        rows = _without_broken_rows(grid, rows, headings, pattern, journal)
+        headings = with_row_names(grid, rows, headings, pattern)
+        rows = without_broken_rows(grid, rows, headings, pattern, journal)
     width = max(int(grid.widths[rows].max(initial=0)), len(headings))
     check_shape(len(rows))
     headings += [""] * (width - len(headings))
@@ -111,9 +99,8 @@ def _above(grid: Grid, rows: Rows, later: tuple[int, int], options: ReadOptions,
     """Look again, with all that follows the first table blanked out."""
     stop, header = later
     skip_other_table(grid.lines[rows[stop:]], grid.lines[rows[header]], journal)
-    return _in_grid(
-        replace(grid, blank=grid.blank | (np.arange(len(grid.blank)) >= rows[stop])), options, journal
-    )
+    blank = grid.blank | (np.arange(len(grid.blank)) >= rows[stop])
+    return _in_grid(replace(grid, blank=blank), options, journal)
 
 
 def _stated_header(grid: Grid, line: int | None, journal: Journal) -> int | None:
@@ -139,46 +126,3 @@ def _report_surroundings(
     for part, reason in ((slice(first, last), "of comment"), (slice(last, None), "below the data")):
         journal.skip(grid.lines[part][unused[part]], reason, data=False)
     journal.skip(grid.lines[first:last][grid.blank[first:last]], "left blank")
-
-
-def _with_row_names(grid: Grid, rows: Rows, headings: list[str], pattern: Pattern) -> list[str]:
-    """R leaves out the heading of its row names, and a date with its clock time may share one."""
-    width = len(pattern.typical)
-    if not headings or len(headings) != width - 1 or width - 1 not in pattern.columns:
-        return headings
-    labels = grid.column(0, rows[:100]).to_pylist()
-    counts_rows = labels == [str(number) for number in range(1, len(labels) + 1)]
-    is_quoted = grid.cells[grid.starts[rows[0]]].as_py().lstrip().startswith('"')
-    splits_clock = grid.separator == " " and not share(labels, NUMERIC)
-    return ["", *headings] if counts_rows or is_quoted or splits_clock else headings
-
-
-def _without_broken_rows(
-    grid: Grid, rows: Rows, headings: list[str], pattern: Pattern, journal: Journal
-) -> Rows:
-    """Too many or too few cells put numbers under the wrong heading."""
-    widths = grid.widths[rows]
-    expected = len(headings) or int(np.bincount(widths).argmax())
-    long = rows[widths > expected]
-    spilled = long[np.asarray(pc.match_substring_regex(grid.column(expected, long), r"^[-+]?\d[\d.]*$"))]
-    if len(spilled) and (grid.separator in ", " or len(spilled) < len(rows) / 2):
-        text = grid.separator.join(grid.row(spilled[0]))
-        raise ReadError(
-            f"Line {grid.lines[spilled[0]]}, {quote(text)}, has more than the {expected} cells of "
-            f"{'the header' if headings else 'the other lines'}, so a number may be split in two. "
-            "Put such numbers in quotes, or give every column a heading."
-        )
-    if not grid.ends_in_newline and rows[-1] == len(grid.lines) - 1 and len(rows) > 1:
-        unclosed = "".join(grid.row(rows[-1])).count('"') % 2
-        if widths[-1] < widths[-20:-1].min() or unclosed:
-            journal.skip(
-                grid.lines[rows[-1:]],
-                "cut short at the end of the file, which may be incomplete",
-                weighty=True,
-            )
-            rows, widths = rows[:-1], widths[:-1]
-    if grid.separator == " " and len(pattern.columns) > 2:
-        short = widths <= pattern.columns[-1]
-        journal.skip(grid.lines[rows[short]], "with too few cells to tell which is missing", weighty=True)
-        rows = rows[~short]
-    return rows

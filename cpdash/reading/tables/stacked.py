@@ -1,13 +1,11 @@
 """Tables one under another: find where the first ends, by the headings of the next."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from cpdash.reading.cells import DATA, NUMERIC, Kind, could_be_name, kind_of, names_time
+from cpdash.reading.cells import DATA, Kind, could_be_name, kind_of, names_time
 from cpdash.reading.formats import Grid
 from cpdash.reading.journal import Journal, Rows
-from cpdash.reading.tables.data_rows import JUDGED_COLUMNS, kinds_in, signature
+from cpdash.reading.tables.data_rows import JUDGED_COLUMNS, signature
 from cpdash.reading.tables.header import heading_cells
 from cpdash.reading.tables.wide_header import times_in
 
@@ -23,32 +21,31 @@ def first_series_row(grid: Grid, rows: Rows, *, headed: bool = False) -> int | N
     If `headed`, the first row is known to be a header, and any two like rows of numbers under it will do.
     """
     head = [grid.row(row, JUDGED_COLUMNS) for row in rows[:_SEARCHED_ROWS]]
-    kinds = [[kind_of(cell) for cell in cells] for cells in head]
-    for index in range(headed, len(head) - 1):
-        if not NUMERIC.intersection(kinds[index]):
-            continue
-        top, second = kinds[index : index + 2]
-        like = [signature(row) == signature(top) for row in kinds[index + 1 : index + 3]]
-        if headed and like[0]:
+    kinds = [signature([kind_of(cell) for cell in cells]) for cells in head]
+    numeric = [index for index in range(headed, len(head) - 1) if Kind.NUMBER in kinds[index]]
+    for index in numeric:
+        two, three = (kinds[index : index + length] == [kinds[index]] * length for length in (2, 3))
+        above, is_bare = head[index - 1] if index else [], Kind.TEXT not in kinds[index]
+        if two and headed and index == numeric[0]:
             return index
-        headed, columns = False, [column for column, kind in enumerate(top) if kind in DATA]
-        above = dict(enumerate(head[index - 1] if index else ()))
-        is_timed = (
-            like[0]
-            and len(columns) > 1
-            and any(
-                ({top[column], second[column]} <= _TIMES or names_time(above.get(column, "")))
-                and head[index][column] != head[index + 1][column]
-                for column in columns[:3]
-            )
-        )
-        is_bare = Kind.TEXT not in top and index > 0 and all(map(could_be_name, above.values()))
-        if (is_timed and Kind.TEXT not in top) or (like == [True, True] and (is_timed or is_bare)):
+        if (three or (two and is_bare)) and _have_times(above, head[index], head[index + 1]):
+            return index
+        if three and is_bare and above and all(map(could_be_name, above)):
             return index
     return None
 
 
-def is_preamble(grid: Grid, rows: Rows, stop: int, start: int) -> bool:
+def _have_times(headings: list[str], first: list[str], second: list[str]) -> bool:
+    columns = _data_columns(first)
+    return len(columns) > 1 and any(
+        {kind_of(first[column]), kind_of(second[column])} <= _TIMES
+        or any(map(names_time, headings[column : column + 1]))
+        for column in columns[:3]
+        if first[column] != second[column]
+    )
+
+
+def is_preamble(grid: Grid, rows: Rows, start: int, stop: int) -> bool:
     """A few rows, such as calibrations, before a far longer series."""
     is_short = stop - start < min(_SHORT_TABLE, (len(rows) - stop) / 10)
     return is_short and first_series_row(grid, rows[stop:]) is not None
@@ -59,45 +56,48 @@ def next_table(grid: Grid, rows: Rows, start: int) -> tuple[int, int] | None:
 
     The same headings again are a page break or a second file, unless the times start again too.
     """
-    first, kinds = grid.row(rows[start], JUDGED_COLUMNS), kinds_in(grid, rows[start])
-    columns = [column for column, kind in enumerate(kinds) if kind in DATA]
-    if not columns:
-        return None
-    column = next((column for column in columns if first[column].lstrip("+-")[:1].isdigit()), columns[0])
+    first = grid.row(rows[start], JUDGED_COLUMNS)
     above = [_folded(grid, row) for row in range(max(rows[start] - _SEARCHED_ROWS, 0), rows[start])]
-    rest, before = rows[start + 2 : -1], rows[start + 1 : -2]
-    is_wider = grid.widths[rest] > len(first)
-    suspects = (
-        start + 2 + np.flatnonzero(~grid.starts_like_number(column, rest) | (is_wider & (rest > before + 1)))
-    )
-    stop = 0
-    wordy: list[int] = []  # the rows without data since `stop`
-    for previous, index in pairwise([0, *suspects[:_MOST_SUSPECTS].tolist()]):
-        cells = grid.row(rows[index], JUDGED_COLUMNS)
-        if previous != index - 1 or not wordy:
-            stop, wordy = index, []
-        if (
-            rows[index] - rows[stop - 1] > 1
-            and kind_of(cells[0]) is not Kind.DATE
-            and len(times_in(cells, len(rows))) > 2
-        ):
+    wordy: list[int] = []  # the latest run of rows without data
+    for index in _suspects(grid, rows, start, first):
+        wordy = [*wordy, index] if wordy[-1:] == [index - 1] else [index]
+        cells, stop = grid.row(rows[index], JUDGED_COLUMNS), wordy[0]
+        is_wide = kind_of(cells[0]) is not Kind.DATE and len(times_in(cells, len(rows))) > 2
+        if is_wide and rows[index] > rows[stop - 1] + 1:
             return stop, index
         if any(kind_of(cell) in DATA and not could_be_name(cell) for cell in cells):
             wordy = []
-            continue
-        wordy.append(index)
-        below = kinds_in(grid, rows[index + 1])
+        below = grid.row(rows[index + 1], JUDGED_COLUMNS)
         for header in wordy:
             names = _folded(grid, rows[header])
-            if names in above or not _heads(names, below):
+            if names in above or not _heads(names, _data_columns(below)):
                 continue
-            is_set_apart = rows[header] - rows[stop - 1] > 1
-            is_alike = signature(below) == signature(kinds) and not names_time(names[0])
-            if is_set_apart or (
-                len(names) > 1 and (not is_alike or [names[0]] in (row[:1] for row in above))
-            ):
+            # With no gap or title before it, a row of words may be a row of data that has no values.
+            is_unlike = len(names) > len(first) or any(map(_clash, first, below))
+            is_familiar = names_time(names[0]) or any(row[:1] == names[:1] for row in above)
+            if rows[header] > rows[stop - 1] + 1 or (len(names) > 1 and (is_unlike or is_familiar)):
                 return stop, header
     return None
+
+
+def _suspects(grid: Grid, rows: Rows, start: int, first: list[str]) -> list[int]:
+    """Rows that have no number where the first has one, or are wider after a gap."""
+    if not (columns := _data_columns(first)):
+        return []
+    column = next((column for column in columns if first[column].lstrip("+-")[:1].isdigit()), columns[0])
+    rest, before = rows[start + 2 : -1], rows[start + 1 : -2]
+    is_wider = (grid.widths[rest] > len(first)) & (rest > before + 1)
+    found = np.flatnonzero(is_wider | ~grid.starts_like_number(column, rest))[:_MOST_SUSPECTS]
+    return [start + 2 + int(index) for index in found]
+
+
+def _clash(one: str, other: str) -> bool:
+    kinds = {kind_of(one), kind_of(other)}
+    return Kind.TEXT in kinds and not kinds.isdisjoint(DATA)
+
+
+def _data_columns(cells: list[str]) -> list[int]:
+    return [column for column, cell in enumerate(cells) if kind_of(cell) in DATA]
 
 
 def _folded(grid: Grid, row: int) -> list[str]:
@@ -107,13 +107,10 @@ def _folded(grid: Grid, row: int) -> list[str]:
     return cells
 
 
-def _heads(names: list[str], below: list[Kind]) -> bool:
-    """A name over every number, though an index at the left may go without."""
-    columns = [column for column, kind in enumerate(below) if kind in DATA and (column or names[:1] != [""])]
-    return bool(columns) and all(
-        column < len(names) and (could_be_name(names[column]) or names[column].isalpha())
-        for column in columns
-    )
+def _heads(names: list[str], columns: list[int]) -> bool:
+    """A name over each of these columns, though an index at the left may go without."""
+    over = [names[c] if c < len(names) else "" for c in columns if c or names[:1] != [""]]
+    return bool(over) and all(could_be_name(name) or name in ("x", "m") for name in over)
 
 
 def skip_other_table(lines: Rows, header: int | None, journal: Journal) -> None:

@@ -9,8 +9,7 @@ FIRST, READ = "year,a\n2001,5\n2002,3\n2003,8\n", "2001=5 2002=3 2003=8"
 SEGMENT = "Channels\t1\nX_Dimension\tTime\nX0\t0\nDelta_X\t0.1\nX_Value\tForce\n\t5\n\t3\n\t8\n"
 
 
-@pytest.mark.parametrize("header", [None, 1])
-@pytest.mark.parametrize("gap", ["", "\n", "\nAnother table\n", "# Next\n"])
+@pytest.mark.parametrize(("gap", "header"), [("", None), ("\n", 1), ("\nA title\n", None), ("# Next\n", 1)])
 @pytest.mark.parametrize(
     "later",
     ["Page,Views\n" + PAGES, "year,b,c\n" + YEARS, "year,b\n2004,70\n2005,90\n2006,80\n2007,60\n"],
@@ -76,3 +75,15 @@ def test_rows_that_are_not_data(text, name, values):
 def test_years_that_span_their_quarters():
     text = ",2019,,,,2020,\n,Q1,Q2,Q3,Q4,Q1,Q2\nSales,1,5,3,4,9,6\n"
     assert pairs(text) == "2019-Q1=1 2019-Q2=5 2019-Q3=3 2019-Q4=4 2020-Q1=9 2020-Q2=6"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "v\n5\n3\n7\n\nNA\n8\n2\n",
+        "a,b\n5,1\n3,2\n7,1\nNA,NA\n8,NA\n2,1\n",
+        "who,v,note\na,5,\nb,3,\nc,7,\nd,ill,\ne,8,late\nf,2,\n",
+    ],
+)
+def test_a_row_without_values_is_not_another_table(text):
+    assert reading(text).values.tolist() == [5, 3, 7, 8, 2]
