@@ -26,9 +26,9 @@ def test_a_file_dropped_beside_an_example_is_read_and_the_example_comes_back(pag
 
     text = "\n".join(["year,flow,rain", *(f"{1901 + i},{value},{i % 7}" for i, value in enumerate(zigzag))])
     page.dispatch_event(ZONE, "drop", {"dataTransfer": page.evaluate_handle(DRAGGED_FILE, text)})
-    expect(verdict).to_contain_text("1941")
+    expect(verdict).to_contain_text("flow rose")
     assert picker.bounding_box()["height"] < 50
 
     picker.get_by_text("Example", exact=True).click()
-    expect(verdict).to_contain_text("189")
+    expect(verdict).to_contain_text("Disasters")
     assert "example=Coal-mine" in page.url

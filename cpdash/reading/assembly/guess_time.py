@@ -23,7 +23,8 @@ def guess_time(table: Table, value: int | None, *, counting: bool) -> list[int]:
         others = (column for column in free if column not in found)
         if value is not None or counting or any(c.is_numeric or c.part == "clock" for c in others):
             return [column.position for column in found]
-        if found[0].share(Kind.DATE) > 0.2 or found[0].has_unix_times:  # events, or a duration a day
+        is_year = found[0].part == "year" and found[0].has_years
+        if is_year or found[0].share(Kind.DATE) > 0.2 or found[0].has_unix_times:  # events, or durations
             is_duration = found[-1].part == "clock" and found[0].variety == len(found[0].present)
             return [column.position for column in found[: -1 if is_duration else None]]
     return []

@@ -18,6 +18,10 @@ class _Doubts(NamedTuple):
     is_sparse: bool
     is_duration: bool = False
 
+    @property
+    def is_no_measure(self) -> bool:
+        return self.is_label_or_time or self.counts_rows or self.is_constant
+
 
 def guess_value(table: Table, times: list[int], options: ReadOptions, journal: Journal) -> int | None:
     """None if the table has only times and labels."""
@@ -26,10 +30,11 @@ def guess_value(table: Table, times: list[int], options: ReadOptions, journal: J
         for column in table.columns[:GUESSED_COLUMNS]
         if holds_values(column) and column.position not in times and not _is_ruled_out(column, table, times)
     }
-    least = min(doubts.values(), default=None)
-    is_poor = least is not None and (least.is_label_or_time or least.counts_rows or least.is_constant)
-    if least is None or (is_poor and options.per and not options.combine):
+    if options.per and not options.combine:  # counting is likelier than averaging a poor column
+        doubts = {c: doubt for c, doubt in doubts.items() if not (doubt.is_no_measure or _is_serial(c))}
+    if not doubts:
         return None
+    least = min(doubts.values())
     plausible = [column for column, doubt in doubts.items() if doubt == least]
     by_name = (column for name in VALUE_NAMES for column in plausible if " ".join(column.words) == name)
     best = next(by_name, plausible[0])
@@ -45,6 +50,11 @@ def guess_value(table: Table, times: list[int], options: ReadOptions, journal: J
 
 def holds_values(column: Column) -> bool:
     return column.is_numeric or column.part == "clock"
+
+
+def _is_serial(column: Column) -> bool:
+    """Whole numbers at the left that only rise, as those of tickets or orders do."""
+    return column.position == 0 and all(map(str.isdecimal, column.sample)) and bool((column.steps > 0).all())
 
 
 def _is_ruled_out(column: Column, table: Table, times: list[int]) -> bool:

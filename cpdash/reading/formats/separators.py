@@ -39,7 +39,7 @@ def find_separator(text: bytes, options: ReadOptions, journal: Journal) -> str:
     if scores[best] < scores[" "] / 4 or (
         best == "," and scores[" "] > scores[","] and _commas_in_numbers(lines)
     ):
-        best = " "
+        best = best if scores[best] and _header_agrees(head, best) else " "
     if not scores[best]:
         return NO_SEPARATOR
     if best in ", " and sum(map(_is_one_time, lines)) >= max(0.9 * (len(lines) - 1), 2):
@@ -72,6 +72,13 @@ def _is_one_time(line: str) -> bool:
         and not re.search(r",\S", line)
         and bool(re.search(r" \d\d?:\d\d|\d.* (19|20)\d\d$", line))
     )
+
+
+def _header_agrees(lines: list[str], mark: str) -> bool:
+    """The mark cuts a line of names into as many cells as the rest, and spaces don't."""
+    names, *rows = (_cells(line, mark) for line in lines[:20] or [""])
+    is_header = len(names) > 1 and not _score(names) and f"{mark} " not in lines[0]
+    return is_header and {*map(len, rows)} == {len(names)} and len(lines[0].split()) != len(lines[1].split())
 
 
 def _commas_in_numbers(lines: list[str]) -> bool:

@@ -79,7 +79,8 @@ class Column:
 
     @cached_property
     def is_sparse(self) -> bool:
-        return len(self.present) < len(self.sample) / 4
+        """An unnamed column that is partly filled is more often notes beside the data."""
+        return len(self.present) < len(self.sample) * (0.25 if self.heading else 0.6)
 
     @cached_property
     def is_identifier(self) -> bool:

@@ -78,3 +78,14 @@ def test_times_that_cannot_be_read_are_named(header):
     columns = [f"2020_01_0{day}x" for day in range(1, 7)], VALUES
     series = reading(table(header, *columns[:: 1 if header == "when,v" else -1]))
     assert "“2020_01_01x” can't be read" in series.warnings[0]
+
+
+def test_a_date_in_an_unknown_language_is_not_cut_at_its_spaces():
+    series = reading(table("pvm,v", [f"{day}. tammikuuta 2020" for day in range(1, 7)], VALUES))
+    assert series.values.tolist() == VALUES
+    assert "looks like times" in series.warnings[0]
+
+
+def test_settings_beside_the_data_are_not_the_values():
+    settings = ["Length,6", "Interval,0.5", "Trigger,2", ",", ",", ","]
+    assert reading(table("", settings, np.arange(6) / 2, VALUES)).values.tolist() == VALUES

@@ -45,6 +45,7 @@ def test_it_agrees_with_pandas(rng, per, rule, days, combine):
         "date,time,user_id\n2024-01-01,09:00,71\n2024-01-01,17:00,15\n2024-01-03,08:00,71\n",
         "Jan 1, 2024\nJan 1, 2024\nJan 3, 2024\n",
         "opened at\n1 Jan 2024 9:00 AM\n1 Jan 2024 5:00 PM\n3 Jan 2024 8:00 AM\n",
+        "year,month,day,who\n2024,1,1,a\n2024,1,1,b\n2024,1,3,c\n",
         "timestamp\n1704100000\n1704110000\n1704270000\n",
         '{"at":"2024-01-01T09:00Z"}\n{"at":"2024-01-01T17:00Z"}\n{"at":"2024-01-03T08:00Z"}\n',
     ],
@@ -53,6 +54,13 @@ def test_rows_with_no_values_are_counted(text):
     assert pairs(text, per="day") == "2024-01-01=2 2024-01-02=0 2024-01-03=1"
     with pytest.raises(Question, match="--per"):
         reading(text)
+
+
+def test_ticket_numbers_are_not_averaged():
+    assert (
+        pairs("ticket,day\n71,2024-01-01\n75,2024-01-01\n76,2024-01-02\n", per="day")
+        == "2024-01-01=2 2024-01-02=1"
+    )
 
 
 def test_years_can_be_counted():
