@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from cpcore import engine
 from cpcore.arrays import Floats, sample, sample_rows
-from cpcore.changes.account import complete
+from cpcore.changes.account import complete, confirmed
 from cpcore.changes.choices import Choices
 from cpcore.changes.draft import last_word
 from cpcore.changes.result import Account, Change
@@ -74,7 +74,7 @@ def find_changes(
             with engine.stage(0.7 * done / len(scales), 0.7 * (done + 1) / len(scales)):
                 sketches.append(draw_sketch(values, clock, logged, choices))
         with engine.stage(0.7, 0.9):
-            draft = last_word(values, settle(sketches))
+            draft = last_word(values, confirmed(settle(sketches)))
         with engine.stage(0.9, 1.0):
             return complete(draft)
 

@@ -14,6 +14,7 @@ from cpcore.changes.result import Account, Background, Change, Kind
 from cpcore.changes.sketch import in_bursts
 from cpcore.scale import local_scale, spread_cuts
 
+SPREAD_SHARE = 0.1  # of α, most of which the last word on the level has spent
 MOST_SPREAD_CHANGES = 3  # beyond this they are bursts, a property of the noise
 
 
@@ -58,6 +59,21 @@ def _signal_changes(draft: Draft) -> Iterator[Change]:
         )
 
 
+def _without(draft: Draft, change: Change) -> Draft:
+    rest = tuple(each for each in draft.layout.breaks if each.at != change.tau)
+    return replace(draft, layout=draft.layout._replace(breaks=rest), test=None)
+
+
+def confirmed(draft: Draft) -> Draft:
+    """In well-behaved noise, drops the changes that neither the second opinion nor their own test backs."""
+    while not draft.wanders and not all(draft.firm) and (len(draft.firm) > 1 or draft.layout.trending):
+        doubted = [change for change in _signal_changes(draft) if not change._evidence.firm]
+        if (weakest := max(doubted, key=lambda change: change.pvalue))._evidence.test.detected:
+            break
+        draft = _without(draft, weakest)
+    return draft
+
+
 def _reach(change: Change) -> float:
     """How far a change takes the series from its old course, by the time of the next."""
     clock, tau = change._evidence.clock, change._evidence.tau
@@ -91,6 +107,7 @@ def _spread_changes(draft: Draft, cuts: list[int], trend: Floats) -> list[Change
     """Those of the `cuts` that the robust test confirms: the search is rough on skewed or sparse noise."""
     if not cuts:
         return []
+    strict = replace(draft.sketch.choices, alpha=max(SPREAD_SHARE * draft.sketch.choices.alpha, 1e-5))
     sketch, spread = draft.sketch, _spread(draft, cuts, trend)
     bounds, relative, changes = (
         sorted([*draft.lines.starts, *cuts, len(trend)]),
@@ -101,7 +118,7 @@ def _spread_changes(draft: Draft, cuts: list[int], trend: Floats) -> list[Change
         start, stop = bounds[bounds.index(tau) - 1], bounds[bounds.index(tau) + 1]
         values, clock = relative[start:stop], sketch.clock[start:stop]
         evidence = Evidence(
-            start=start, tau=tau - start, values=values, clock=clock, model="variance", choices=sketch.choices
+            start=start, tau=tau - start, values=values, clock=clock, model="variance", choices=strict
         )
         slope = draft.lines.slopes[np.searchsorted(draft.lines.starts, tau) - 1] * (
             trend[tau] if sketch.logged else 1
@@ -133,8 +150,7 @@ def complete(draft: Draft) -> Account:
     in_signal, memory = list(_signal_changes(draft)), lag_one(centre(draft.residuals))
     found = len(in_signal) + len(in_spread)
     while in_signal and _reach(smallest := min(in_signal, key=_reach)) < least:
-        rest = tuple(each for each in draft.layout.breaks if each.at != smallest.tau)
-        draft = replace(draft, layout=draft.layout._replace(breaks=rest), test=None)
+        draft = _without(draft, smallest)
         in_signal = list(_signal_changes(draft))
     in_spread = [change for change in in_spread if _reach(change) >= least]
     changes = sorted(in_signal + in_spread, key=lambda change: change.tau)

@@ -14,6 +14,8 @@ UNSEEN = 0.02  # of the noise's variance: a tentative change that explains less 
 
 def firm_breaks(cells: Cells, layout: Layout) -> list[bool]:
     """Which breaks survive when slow drift may take the place of each, the weakest first."""
+    if not layout.breaks:
+        return []
     columns = np.column_stack([regressors(cells, layout), cells.y - cells.y.mean()])
     grams = drift_grams(columns / np.maximum(np.abs(columns).max(axis=0), TINY), cells.weights**2)
     owners = [-1] * (1 + layout.sloped) + [

@@ -9,7 +9,7 @@ from cpcore.arrays import TINY, Floats
 from cpcore.changes.cells import Cells
 
 PHIS = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.55, 0.6, 0.66, 0.72, 0.77, 0.81, 0.85])
-SHORTEST, SHORTEST_END = 3, 2  # observations in a segment
+SHORTEST, SHORTEST_END = 4, 2  # observations in a segment: fewer are spikes
 
 
 class Break(NamedTuple):

@@ -68,7 +68,7 @@ def partitions(cells: Cells, phis: Floats, trend: bool | None) -> list[Layout]:
     lengths = cells.starts[bounds] - cells.starts[bounds, np.newaxis]
     too_short = lengths < SHORTEST
     too_short[0], too_short[:, -1] = lengths[0] < SHORTEST_END, lengths[:, -1] < SHORTEST_END
-    barred = (too_short, too_short | (bounds - bounds[:, np.newaxis] <= SHORTEST))
+    barred = (too_short, too_short | (bounds - bounds[:, np.newaxis] < SHORTEST))
     best: dict[bool, tuple[float, Layout]] = {}
     for phi in phis:
         costs = _costs(cells, bounds, phi)

@@ -65,17 +65,20 @@ def _with_one_more(cells: Cells, layout: Layout, phi: float, gap: int | None, be
     """The best new break of each kind, in the `gap`-th segment or anywhere, and none, all at this φ."""
     bounds = cells.starts[[0, *(each.at for each in layout.breaks), -1]]
     segment = np.searchsorted(bounds, cells.starts[:-1], "right") - 1
-    room = np.minimum(
-        cells.starts[:-1] - bounds[segment] + (segment == 0) * (SHORTEST - SHORTEST_END),
-        bounds[segment + 1] - cells.starts[:-1] + (segment == len(layout.breaks)) * (SHORTEST - SHORTEST_END),
-    )
-    if gap is not None:
-        room[segment != gap] = 0
+    before, after = cells.starts[:-1] - bounds[segment], bounds[segment + 1] - cells.starts[:-1]
+    room = np.minimum(before, after) * (gap is None or segment == gap)
+    # At either end of the series a mere jump needs less.
+    spare, last = SHORTEST - SHORTEST_END, len(layout.breaks)
+    jump_room = np.minimum(before + spare * (segment == 0), after + spare * (segment == last)) * (room > 0)
     squares, *by_kind = gains(cells, layout, phi)
     trials = [(layout, squares)]
-    kinds = ((True, False, SHORTEST), (False, True, SHORTEST + 1), (True, True, SHORTEST + 2))
-    for (jump, bend, needed), gain in zip(kinds[: 3 if bends else 1], by_kind, strict=False):
-        if (at := int(np.where(room >= needed, gain, 0).argmax())) and room[at] >= needed:
+    kinds = (
+        (True, False, jump_room >= SHORTEST),
+        (False, True, room >= SHORTEST),
+        (True, True, room > SHORTEST),
+    )
+    for (jump, bend, allowed), gain in zip(kinds[: 3 if bends else 1], by_kind, strict=False):
+        if (at := int(np.where(allowed, gain, 0).argmax())) and allowed[at]:
             breaks = tuple(sorted((*layout.breaks, Break(at, jump, bend))))
             trials.append((layout._replace(breaks=breaks), max(squares - gain[at], 1e-10 * squares)))
     return [Fitted(trial, phi, left, float(deviance(cells, left, phi))) for trial, left in trials]

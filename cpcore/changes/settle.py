@@ -12,7 +12,7 @@ from cpcore.changes.firmness import UNSEEN, firm_breaks
 from cpcore.changes.layout import PHIS, SHORTEST, SHORTEST_END, Break, Fitted, Layout, fit_layout, fit_lines
 from cpcore.changes.polish import polish
 from cpcore.changes.pruning import Support, prune, support
-from cpcore.changes.sketch import Sketch, in_bursts
+from cpcore.changes.sketch import Sketch, in_bursts, shocks
 
 # n(1 − φ) stays below this for nine random walks in ten, a fitted change and all.
 NEAR_UNIT_ROOT = 30
@@ -24,13 +24,26 @@ OF_EXPLAINED, OF_UNEXPLAINED, FAR = 0.015, 0.15, 3.0
 
 def settle(sketches: list[Sketch]) -> Draft:
     """From one sketch for each scale."""
+    # Skewed noise alone favours logs, in which a line is a curve. So where the plain scale needs no change,
+    # the other must fit better in the data's own units.
     sketch = min(sketches, key=lambda each: each.criterion)
+    if not (sketches[0].layouts[0].breaks or _wanders(sketches[0], sketches[0].layouts[0])):
+        sketch = min(sketches[0], sketch, key=lambda each: _plain_criterion(each, sketches[0]))
     if not _wanders(sketch, sketch.layouts[0]):
         layout = _by_likelihood(sketch)
         if not _wanders(sketch, layout):
             return Draft(sketch, _in_observations(sketch, sketch.cells, layout), sketch.scale.values, False)
     rivals = sketches if sketch.layouts[0].breaks else [sketch]
     return min((_by_share(rival, sketch) for rival in rivals), key=lambda each: each[0])[1]
+
+
+def _plain_criterion(sketch: Sketch, plain: Sketch) -> float:
+    """Of `sketch`'s fit to the data of `plain`, ignoring the noise's shape."""
+    data, fit = plain.y + plain.seasonal, sketch.trend + sketch.seasonal
+    if sketch.logged and not plain.logged:
+        fit = np.exp(fit) * np.exp(sketch.y - sketch.trend).mean()
+    squares = np.sum(np.square(shocks((data - fit) / plain.scale.values))) + plain.cells.floor
+    return float(len(data) * np.log(squares) + plain.cells.price * sketch.layouts[0].parameters)
 
 
 def _wanders(sketch: Sketch, layout: Layout) -> bool:
@@ -42,7 +55,9 @@ def _wanders(sketch: Sketch, layout: Layout) -> bool:
     bends = np.diff(sketch.y, 2) if sketch.clock[-1] < 1.1 * len(sketch.y) else np.zeros(2)
     bends = np.clip(bends, *np.quantile(sample(bends), [0.1, 0.9]))
     smooth = len(layout.breaks) > 1 and layout.trending and bends.any() and lag_one(centre(bends)) > SMOOTH
-    return smooth or found.phi >= min(max(0.65, 1 - NEAR_UNIT_ROOT / len(cells)), PHIS[-1])
+    # Each break takes some of the memory with it, so after many a lower φ means as much.
+    highest = PHIS[-1] if len(layout.breaks) < 4 else 0.75
+    return smooth or found.phi >= min(max(0.65, 1 - NEAR_UNIT_ROOT / len(cells)), highest)
 
 
 def _by_likelihood(sketch: Sketch) -> Layout:

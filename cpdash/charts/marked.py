@@ -14,8 +14,6 @@ from cpdash.charts.palette import ESTIMATE, RIVAL, THRESHOLD
 from cpdash.charts.panel import Dash, Panel, Side, Trace, labels, line, points, rings, span, unlisted
 from cpdash.series import Series
 
-HANDLES = "Change"
-"""The name of the trace whose points stand for the marks, in order."""
 LAPTOP, PHONE = 7.2 / 840, 6.0 / 250  # a character's share of the plot's width
 # A label that finds no room on a phone is drawn with this opacity, by which the style hides it there.
 WIDE_ONLY = 0.99
@@ -131,7 +129,8 @@ def _marks(times: NDArray[Any], marks: Sequence[Mark], low: float, high: float) 
             traces.append(
                 replace(line(name, np.repeat(places[own], 3), ys, colour, dash, 1), in_legend=tentative)
             )
-    traces.append(unlisted(points(HANDLES, places, feet, ESTIMATE, 9)))
+    # The page takes the last trace of points for the changes' handles.
+    traces.append(unlisted(points("Change", places, feet, ESTIMATE, 9)))
     for on_phone in (True, False):
         if chosen := [spot for spot in spots if spot.on_phone == on_phone]:
             which, sides = [spot.mark for spot in chosen], [spot.side for spot in chosen]

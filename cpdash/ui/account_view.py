@@ -8,6 +8,7 @@ from cpdash.account.story import P_VALUES, assumed, tell
 from cpdash.account.study import Study, study_of
 from cpdash.analysis.settings import Adjustments
 from cpdash.ui import account_controls, controls, display, results, stretch
+from cpdash.ui.shell import ASSETS
 from cpdash.ui.source import Source
 
 ROWS_IN_SIGHT = 12
@@ -35,7 +36,7 @@ def show(source: Source) -> None:
             plain = study.account.period and toggle.toggle("Hide the season", key="without_season")
             told, table = tell(study, results.as_text), f"table_{hash((source.key, window, assumptions))}"
             results.verdict(told, source)
-            stretch.chart(pictures.overview(study, not plain), source.series, lambda row: _choose(table, row))
+            stretch.chart(pictures.overview(study, not plain), source.series)
     for name, text in (assumed(study) if study else dict.fromkeys(words, "")).items():
         words[name].markdown(f"**{name}**  \n{text[:1].upper()}{text[1:]}")
     with findings:
@@ -54,8 +55,17 @@ def show(source: Source) -> None:
     )
 
 
-def _choose(table: str, row: int) -> None:
-    st.session_state[table] = {"selection": {"rows": [row]}}
+def _listen_for_clicks(table: str) -> None:
+    """A click on a change in the chart ticks its row."""
+
+    def choose() -> None:
+        if clicked := st.session_state["clicks"].chosen:
+            st.session_state[table] = {"selection": {"rows": [clicked["row"]]}}
+
+    listener = st.components.v2.component(
+        "choose_change", js=(ASSETS / "choose_change.js").read_text("utf-8")
+    )
+    listener(key="clicks", on_chosen_change=choose)
 
 
 def _table(study: Study, key: str) -> int | None:
@@ -76,6 +86,7 @@ def _table(study: Study, key: str) -> int | None:
             on_select="rerun",
             selection_mode="single-row",
         )
+        _listen_for_clicks(key)
     return next(iter(state["selection"]["rows"]), None)
 
 

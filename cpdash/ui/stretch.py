@@ -1,6 +1,5 @@
 """Choosing a stretch of the series: by a drag across the chart, or by the slider that is its twin."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,6 @@ import streamlit as st
 
 from cpdash.analysis.settings import Adjustments, describe
 from cpdash.charts import draw
-from cpdash.charts.marked import HANDLES
 from cpdash.charts.panel import Panel
 from cpdash.series import Series
 
@@ -66,25 +64,21 @@ def _rows(series: Series, edges: list[Any]) -> tuple[int, int]:
     return int(np.searchsorted(series.times, low)), int(np.searchsorted(series.times, high, "right"))
 
 
-def chart(panel: Panel, series: Series, choose: Callable[[int], None] | None = None) -> None:
-    """`series` is the whole of it, whatever the panel shows. `choose` gets the number of a clicked change."""
+def chart(panel: Panel, series: Series) -> None:
+    """`series` is the whole of it, whatever the panel shows."""
     key = f"data_{st.session_state.get('range_version', 0)}"
-    handles = next((index for index, trace in enumerate(panel.traces) if trace.name == HANDLES), None)
 
-    def selected() -> None:
-        selection = st.session_state[key]["selection"]
-        clicked = [point for point in selection["points"] if point["curve_number"] == handles]
-        if selection["box"]:
-            start, stop = _rows(series, selection["box"][-1]["x"])
+    def dragged() -> None:
+        if boxes := st.session_state[key]["selection"]["box"]:
+            start, stop = _rows(series, boxes[-1]["x"])
             narrowed = replace(_current(), start=start, stop=None if stop == len(series) else stop)
             adjust(narrowed if stop - start >= LEAST_DRAG else _current())
-        elif clicked and choose:
-            choose(clicked[0]["point_index"])
 
     spec = draw.specification(panel, height=HEIGHT)
     spec["layout"] |= {"dragmode": "select", "selectdirection": "h"}
-    for trace in spec["data"]:  # a selection must not fade the rest
-        trace["unselected"] = {"marker": {"opacity": 1}}
+    for trace in spec["data"]:
+        if "change" in trace["name"].lower():  # their heights mean nothing
+            trace["hoverinfo"] = "skip"
     config = draw.CONFIG | {"toImageButtonOptions": {"filename": "chart", "scale": 2}}
     with st.container(key="chart"):
         st.plotly_chart(
@@ -92,6 +86,6 @@ def chart(panel: Panel, series: Series, choose: Callable[[int], None] | None = N
             key=key,
             config=config,
             alt=panel.description,
-            on_select=selected,
-            selection_mode=("points", "box"),
+            on_select=dragged,
+            selection_mode="box",
         )

@@ -53,6 +53,7 @@ def test_a_click_shows_the_evidence_and_a_drag_chooses_the_range(page, server):
     verdict = upload(page, 10.0 * (INDEX >= 60) - 25 * (INDEX >= 140))
     expect(page.get_by_text("To see the evidence")).to_be_visible()
     page.wait_for_selector(IDLE)
+    page.wait_for_function("window.cpdashClicks")
     dot = page.locator(f"{PLOT} .point").last.bounding_box()
     page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
     expect(page.locator(".st-key-evidence_words")).to_contain_text("from 1861 to 2000")
