@@ -83,6 +83,8 @@ class Sieve:
 def null_memory(flat: Floats, residuals: Floats, search: Search, share: float = NULL_SHARE) -> Floats:
     """The partial autocorrelations that the bootstrap gives its series."""
     parameters = search.model.shape.parameters
+    if search.model.spreads:  # however large the change, this statistic levels off, and must stay in reach
+        share /= 3
     partial = partial_autocorrelations(residuals, parameters + 1)
     # Spare lags only where the residuals show memory: elsewhere they would just be fitting the change.
     order = 2 * np.count_nonzero(partial, axis=-1, keepdims=True) - 1

@@ -35,26 +35,35 @@ def despike(
 
 
 def _find_spikes(x: Floats, smooth: Floats) -> Ints:
-    n, distance = len(x), np.abs(x - smooth)
+    n, distance, moves = len(x), np.abs(x - smooth), np.abs(np.diff(x))
     if n < WINDOW:
         return np.zeros(0, dtype=np.intp)
     for end, near, next_in in ((0, 1, 2), (-1, -2, -3)):  # a steep slope may carry on to the very end
         distance[end] = abs(x[end] - np.median([x[end], smooth[end], 3 * smooth[near] - 2 * smooth[next_in]]))
     # A robust SD is about as steady as the SD of 0.45 n points.
     limit = -float(special.stdtrit(0.45 * n, CHANCE / 2 / n))
-    wild = distance > limit * _usual_distance(x, distance)
+    bar = limit * _usual_distance(x, distance, sample(moves))
+    wild = distance > bar
     for inward in (wild, wild[::-1]):  # three or more at an end are a fresh change, whatever their signs
         run = int(inward.argmin())
         inward[: run * (run >= 3)] = False
     suspects = np.flatnonzero(wild)
-    around = np.lib.stride_tricks.sliding_window_view(distance, min(NEIGHBOURHOOD, n))
-    nearby = np.sort(around[np.clip(suspects - NEIGHBOURHOOD // 2, 0, len(around) - 1)], axis=-1)
-    return np.compress(distance[suspects] > limit * nearby[:, -COMPANY] / 1.5, suspects)
+    company = _nearby(distance, suspects, COMPANY)
+    company[company > bar] *= 3  # among others as wild, a value must be far wilder
+    # The peak of a steep stretch stands off the median too, but by no more than a few of its own steps.
+    nearby = np.maximum(company / 1.5, _nearby(moves, suspects, 2 * COMPANY - 2) / 1.4)
+    return np.compress(distance[suspects] > limit * nearby, suspects)
 
 
-def _usual_distance(x: Floats, distance: Floats) -> float:
+def _nearby(values: Floats, places: Ints, rank: int) -> Floats:
+    """The `rank`-th largest of the values round each place."""
+    around = np.lib.stride_tricks.sliding_window_view(values, min(NEIGHBOURHOOD, len(values)))
+    rows = np.sort(around[np.clip(places - NEIGHBOURHOOD // 2, 0, len(around) - 1)], axis=-1)
+    return np.asarray(rows[:, -min(rank, len(values))])
+
+
+def _usual_distance(x: Floats, distance: Floats, moves: Floats) -> float:
     """An SD from the differences, which a change does not spoil."""
-    moves = sample(np.abs(np.diff(x)))
     noise = rounding_error(*np.quantile(sample(x), [0.1, 0.9]))
     real = moves[moves > noise]
     if not len(real):

@@ -15,7 +15,7 @@ def test_an_example_brings_its_model():
 
 def test_remedies_are_a_click_each_and_can_be_undone():
     app = open_page("analyse", example="UK driver casualties")
-    for key in ("remedy_seasonal_0", "remedy_several_1"):
+    for key in ("remedy_seasonal_0", "remedy_several_0"):
         checked(app.button(key).click().run())
     assert "between 1983-01 and 1983-02" in text_of(app)
     assert "Seasonality" in text_of(checked(app.button("undo").click().run()))

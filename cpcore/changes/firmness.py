@@ -6,9 +6,10 @@ import numpy as np
 
 from cpcore.arrays import TINY
 from cpcore.changes.cells import Cells
-from cpcore.changes.layout import Layout, regressors
+from cpcore.changes.layout import PHIS, Layout, fit_layout, regressors
 from cpcore.drift import drift_grams, firm_gain, least_deviance
 
+SLOW_ALLOWANCE = 16.0  # of LR, times φ²; set so that a random walk seldom has a firm change
 UNSEEN = 0.02  # of the noise's variance: a tentative change that explains less is not worth a word
 
 
@@ -22,9 +23,12 @@ def firm_breaks(cells: Cells, layout: Layout) -> list[bool]:
         i for i, each in enumerate(layout.breaks) for _ in range(each.jump + each.bend)
     ]
 
+    # The breaks were placed where they gain most, which in slow noise is worth a good deal.
+    bar = firm_gain(len(cells)) + SLOW_ALLOWANCE * fit_layout(cells, layout, PHIS).phi ** 2
+
     def criterion(kept: Sequence[int]) -> float:
         used = [column for column, owner in enumerate(owners) if owner < 0 or owner in kept]
-        cost = sum(layout.breaks[i].parameters for i in kept) / 3 * firm_gain(len(cells))
+        cost = sum(layout.breaks[i].parameters for i in kept) / 3 * bar
         return least_deviance(*grams, used, len(cells)) + cost
 
     kept = list(range(len(layout.breaks)))

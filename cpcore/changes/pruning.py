@@ -9,6 +9,8 @@ from cpcore.arrays import TINY, Floats
 from cpcore.changes.cells import Cells
 from cpcore.changes.layout import Break, Layout, regressors
 
+FAR = 3.0  # SDs of the residuals: a term that moves the fit so far is plain, however little it explains
+
 
 @dataclass(frozen=True, eq=False)
 class Support:

@@ -145,36 +145,30 @@ def _trend_beside(sketch: Sketch, period: float) -> Floats:
 
 
 def _with_best_season(sketch: Sketch) -> Sketch:
-    clock, given = sketch.clock, sketch.choices.period
+    clock, breaks = sketch.clock, len(sketch.layouts[0].breaks)
     # A long season is easily taken for changes, so it is also sought round a mere line.
-    line = (
-        [fit_lines(sketch.cells, Layout(sloped=True)).at(clock)]
-        if given or len(sketch.layouts[0].breaks) > 3
-        else []
-    )
+    trends = [sketch.trend]
+    if sketch.choices.period or breaks > 3:
+        trends.append(fit_lines(sketch.cells, Layout(sloped=True)).at(clock))
+    if period := sketch.choices.period:
+        return min((_with_season(sketch, period, trend) for trend in trends), key=lambda each: each.criterion)
+
     limit = 6 * mad(sample(sketch.y - sketch.trend))[0]
     softened = sketch.y + np.clip(sketch.raw - sketch.seasonal - sketch.y, -limit, limit)  # spikes may recur
-    trials = [] if given else [sketch]
-    periods: list[float] = []
-    for trend in (sketch.trend, *line):
-        period = given or likely_period(softened - trend, clock, sketch.cells.price)
-        known = period in periods and (period or 0) < clock[-1] / FEW_CYCLES
+    trials, tried = [sketch], None
+    for trend in trends:
+        period = likely_period(softened - trend, clock, sketch.cells.price)
+        if period is None or any(season.covers(period, clock) for season in sketch.seasons):
+            continue
+        cycles = clock[-1] / period
         # Changes can have swallowed a season only if there is at least one to a cycle.
-        possible = (
-            given
-            or trend is sketch.trend
-            or len(sketch.layouts[0].breaks) >= min(clock[-1] / (period or 1), 8)
-        )
-        if (
-            period
-            and possible
-            and not known
-            and not any(season.covers(period, clock) for season in sketch.seasons)
+        if trend is not sketch.trend and (
+            breaks < min(cycles, 8) or (period == tried and cycles > FEW_CYCLES)
         ):
-            periods.append(period)
-            trial = _with_season(sketch, period, trend)
-            if given or trial.seasons[-1].stands_out(trial.y - trial.trend, clock):
-                trials.append(trial)
+            continue
+        trial, tried = _with_season(sketch, period, trend), period
+        if trial.seasons[-1].stands_out(trial.y - trial.trend, clock):
+            trials.append(trial)
     return min(trials, key=lambda trial: trial.criterion)
 
 

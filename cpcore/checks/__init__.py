@@ -25,20 +25,18 @@ def diagnose(
     if lead.tau is None:
         return list(filter(None, [_outliers(x, lead, None)]))
     findings = [timing.spacing(clock), _edge(lead, textbook), Finding("short", n) if n < SHORT else None]
-    others = None
+    wild = None
     if n >= LEAST_LENGTH and not lead.perfect_fit:
-        findings += readings(x, account, model)
-        # Where the signal is misread, the test's residuals say nothing about the noise.
-        if (
-            not any(each and each.kind in ("seasonal", "trend", "several") for each in findings)
-            or account._background.wanders
-        ):
-            findings.append(None if "phi" in model.options else noise.autocorrelation(lead.residuals))
-        others = noise.excess_counts(lead._x, lead.fitted) if model.counts else noise.outliers(lead.residuals)
-        findings.append(None if model.counts else noise.ties(x))
-    if others and others.kind != "outliers":
-        findings, others = [*findings, others], None
-    findings.append(_outliers(x, lead, others))
+        signal = readings(x, account, model)
+        # Where the signal is misread, the residuals are correlated too, and that is already said.
+        misread = (
+            any(each and each.kind != "wandering" for each in signal) and not account._background.wanders
+        )
+        memory = None if misread or "phi" in model.options else noise.autocorrelation(lead.residuals)
+        tails = noise.excess_counts(lead._x, lead.fitted) if model.counts else noise.outliers(lead.residuals)
+        wild, excess = (tails, None) if tails and tails.kind == "outliers" else (None, tails)
+        findings += [*signal, memory, excess, None if model.counts else noise.ties(x)]
+    findings.append(_outliers(x, lead, wild))
     return sorted(filter(None, findings), key=lambda finding: get_args(Kind).index(finding.kind))
 
 

@@ -44,7 +44,7 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     expect(page.get_by_text(re.compile("3 skipped"))).to_be_visible()
     page.get_by_text("One change", exact=True).click()
     expect(verdict).to_contain_text(f"{name} rose between 1940 and 1941")
-    page.get_by_role("button", name="More").click()
+    page.locator(".st-key-controls").get_by_role("button", name="More").filter(visible=True).click()
     page.locator(".st-key-min_segment input").fill("12")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
