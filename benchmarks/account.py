@@ -14,7 +14,7 @@ from benchmarks.report import fastest, percent, table
 from benchmarks.scenarios import Maker
 from cpcore import Account, robust
 
-DRAWS, SERIES = 100, 400
+DRAWS, SERIES = 100, 300
 
 STATIONARY: dict[str, Maker] = {
     "Gaussian": data.gaussian,

@@ -98,6 +98,8 @@ def _tested_for_a_bend(draft: Draft) -> Draft:
 def _tested_for_a_step(x: Floats, draft: Draft) -> Draft:
     sketch, choices = draft.sketch, draft.sketch.choices
     as_given = not sketch.seasons and choices.memory and choices.outliers and choices.log is not True
+    if sketch.seasons:  # fitting them has made the noise look smaller than it is
+        choices = replace(choices, alpha=choices.alpha / 2)
     test = single_test(x if as_given else sketch.y, sketch.clock, "mean", choices)
     # In a very long series the test finds drifts that no one could see, nor tell from a change.
     if test.tau and test.detected and not (test.tentative and test.fitted.var() < UNSEEN / 2 * test._x.var()):

@@ -141,7 +141,9 @@ def refine_period(residuals: Floats, clock: Floats, period: float, price: float)
 
     # Leakage round a strong peak favours multiples of the period.
     parts = (part for part in range(1, int(period / 2) + 1) if part <= 4 or period % part == 0)
-    period = min((period / part for part in parts), key=lambda trial: criteria(trial).min())
+    period = min(
+        (period / part for part in parts), key=lambda p: criteria(p).min() + 1.5 * price * (p == period)
+    )
     used = int(criteria(period).argmin()) + 1
 
     def deviance(trial: float) -> float:

@@ -18,7 +18,7 @@ from cpcore.drift import cell_starts
 from cpcore.spikes import despike
 
 MOST_SEASONS = 2  # a week and a year, say
-OUTLIER_PARAMETERS = 2
+OUTLIER_PARAMETERS = 3
 LONGEST_BURST = 20
 FEW_CYCLES = 15  # with fewer, a season and the changes are easily taken for each other
 
@@ -161,9 +161,9 @@ def _with_best_season(sketch: Sketch) -> Sketch:
         if period is None or any(season.covers(period, clock) for season in sketch.seasons):
             continue
         cycles = clock[-1] / period
-        # Changes can have swallowed a season only if there is at least one to a cycle.
+        # Changes can have swallowed a season only if there is about one to a cycle.
         if trend is not sketch.trend and (
-            breaks < min(cycles, 8) or (period == tried and cycles > FEW_CYCLES)
+            breaks < min(cycles - 2, 8) or (period == tried and cycles > FEW_CYCLES)
         ):
             continue
         trial, tried = _with_season(sketch, period, trend), period
