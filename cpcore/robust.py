@@ -91,18 +91,27 @@ def null_memory(flat: Floats, residuals: Floats, search: Search, share: float = 
     return partial + share * (partial_autocorrelations(flat, parameters, order) - partial)
 
 
+def _scale_of(residuals: Floats, polynomial: Floats, tau: int) -> Floats:
+    shocks = np.convolve(residuals, polynomial, "valid")
+    shocks = np.append(residuals[: len(polynomial) - 1] * shocks.std() / residuals.std(), shocks)
+    cuts = spread_cuts(shocks, UNEVEN_SPREAD)
+    # A short, noisy end is hard to prove and easily passes for a change, so here suspicion is enough.
+    short, long = sorted(np.split(shocks, [tau]), key=len)
+    if 4 <= len(short) <= len(shocks) / 8 and np.mean(short**2) > 1.8 * np.mean(long**2):
+        cuts = sorted({tau, *cuts})
+    return local_scale(shocks, cuts)
+
+
 def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE) -> Sieve:
-    residuals = search.model.shape.best_fit(flat, search.min_segment)[2]
+    _, tau, residuals = search.model.shape.best_fit(flat, search.min_segment)
     if is_negligible(residuals, flat):
         # All of the apparent memory is the change. It remains to ask whether shuffled values fit as well.
         return Sieve(np.ones(1), flat, np.ones_like(flat), 1.0)
     partial = null_memory(flat, residuals, search, share)
     own = lag_polynomial(partial_autocorrelations(residuals, search.model.shape.parameters + 1))
-    scale = np.ones_like(flat)
     # Where the spread is what is tested, no change means a steady one; and rare counts only seem to cluster.
-    if not search.model.spreads and mad(flat)[0] > 0:
-        shocks = np.convolve(residuals, own, "valid")
-        scale = np.pad(local_scale(shocks, spread_cuts(shocks, UNEVEN_SPREAD)), (len(own) - 1, 0), "edge")
+    steady = search.model.spreads or mad(flat)[0] == 0
+    scale = np.ones_like(flat) if steady else _scale_of(residuals, own, int(tau[0]))
     # What chance could have made of the change stays in the pool. A large one there would hide itself.
     change = flat - residuals
     pool = residuals + change * min(
@@ -111,7 +120,7 @@ def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE) -> Sieve:
     innovations = centre(np.convolve(pool / scale, own, "valid"))
     # The noisiest stretch raises the false alarms, and its scale is an estimate, so it gets a margin.
     noisiest = scale == scale.max()
-    scale[noisiest] *= 1.05 + 4 / noisiest.sum()
+    scale[noisiest] *= 1.2 + 4 / noisiest.sum()
     return Sieve(lag_polynomial(partial), innovations, scale, float(inflation(partial)[0]))
 
 

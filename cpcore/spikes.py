@@ -48,6 +48,10 @@ def _find_spikes(x: Floats, smooth: Floats) -> Ints:
         run = int(inward.argmin())
         inward[: run * (run >= 3)] = False
     suspects = np.flatnonzero(wild)
+    # A spike is reached or left by a leap; the crest of a smooth swell is not.
+    suspects = suspects[
+        moves[np.clip(suspects[:, np.newaxis] + np.arange(-3, 3), 0, n - 2)].max(axis=1) > bar
+    ]
     company = _nearby(distance, suspects, COMPANY)
     company[company > bar] *= 3  # among others as wild, a value must be far wilder
     # The peak of a steep stretch stands off the median too, but by no more than a few of its own steps.

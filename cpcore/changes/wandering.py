@@ -39,7 +39,7 @@ def outline(sketch: Sketch) -> tuple[float, Draft]:
     cells = make_cells(sketch.y, sketch.clock, scale, sketch.cells.starts[:-1])
     whole = fit_layout(cells, Layout(), PHIS[:1]).squares + cells.floor
     cut = LEAST_CUT / 3 + cells.price / len(cells)  # for each parameter
-    slack = max(1 / len(cells), 0.01)  # a fit that leaves less than this is as good as perfect
+    slack = max(1 / len(cells), 0.007)  # a fit that leaves less than this is as good as perfect
 
     def cost(found: Fitted) -> float:
         return float(np.log(found.squares / whole + slack) + cut * found.layout.parameters)

@@ -27,7 +27,7 @@ class Event:
         return all(change.tentative for change in self.changes)
 
 
-def _turn(change: Change) -> str:
+def _turn(change: Change, in_proportion: bool) -> str:
     before, after = change.slope_before, change.slope_after
     if abs(after) < abs(before) / 10:
         return "levelled off"
@@ -35,7 +35,8 @@ def _turn(change: Change) -> str:
         return "began to rise" if after > 0 else "began to fall"
     if before * after < 0:
         return "turned up" if after > 0 else "turned down"
-    return f"{'rose' if after > 0 else 'fell'} {'faster' if abs(after) > abs(before) else 'more slowly'}"
+    up, down = ("grew", "shrank") if in_proportion else ("rose", "fell")
+    return f"{up if after > 0 else down} {'faster' if abs(after) > abs(before) else 'more slowly'}"
 
 
 def _single(study: Study, change: Change) -> Event:
@@ -50,7 +51,7 @@ def _single(study: Study, change: Change) -> Event:
     if change.kind == "slope":
         clock, tau = change._evidence.clock, change._evidence.tau
         reach = abs(change.size) * min(clock[-1] - clock[tau - 1], clock[tau - 1] - clock[0])
-        return Event((change,), _turn(change), f"{after} (from {slopes})", reach)
+        return Event((change,), _turn(change, study.account.log), f"{after} (from {slopes})", reach)
     rest = f"by {phrases.move(study, change.before, change.after)} {after}"
     rest += f" (its slope going from {slopes})" * (change.kind == "both")
     return Event((change,), "rose" if change.size > 0 else "fell", rest, abs(change.size))
@@ -71,12 +72,14 @@ def _together(study: Study, group: tuple[Change, ...]) -> Event | None:
     net = first.size + last.size if steps else float(course[-1]) - start
     if abs(net) < RETURNED * abs(furthest - start):
         span = f"from {phrases.when(series, first.tau)} to {phrases.when(series, last.tau - 1)}"
+        # A blip ranks below a lasting change of the same size.
+        weight = abs(furthest - start) * min(50 * len(course) / len(series), 1) ** 0.5
         verb = "surged" if furthest > start else "dipped"
         return Event(
             group,
             verb,
             f"by {phrases.move(study, start, furthest)} in one episode {span}",
-            abs(furthest - start),
+            weight,
         )
     pace = net / len(course)
     if (

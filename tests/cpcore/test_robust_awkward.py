@@ -156,6 +156,15 @@ def test_one_event_is_never_a_change(model, place):
     assert (found.detected, found.pvalue) == (False, 1)
 
 
+def test_a_fluke_in_a_noisy_stretch_is_not_a_firm_rise():
+    found = robust(normal(6, 200) * np.where(np.arange(200) < 160, 1, 3))
+    assert found.tentative or not found.detected
+
+
+def test_the_crest_of_a_swell_is_no_spike():
+    assert robust(load("lake_huron").values).outliers == ()
+
+
 def test_two_events_get_the_exact_p_value_and_a_wide_interval(monkeypatch):
     monkeypatch.setattr(cpcore.robust, "RESAMPLES", 19_999)
     x = np.isin(np.arange(100), [95, 98])
