@@ -106,7 +106,7 @@ def summary(study: Study, name: str, room: int = ROOM) -> str:
         doubt = " This is" if len(all_events) == 1 else " All are"
         doubt += " tentative: a gradual drift could look the same."
     elif doubted:
-        doubt = f" {doubted} of the {len(changes)} could be mere drift."
+        doubt = f" Mere drift could explain {doubted} of the {len(changes)}."
     if len(changes) == 1 and changes[0].kind == "level":
         before, after = (amount(side, changes[0].size) for side in (changes[0].before, changes[0].after))
         sides = f", from {before} to {after} ({phrases.evidence(changes[0])})"

@@ -29,9 +29,10 @@ body { max-width: 180mm; overflow-wrap: anywhere; }
 table { font-size: .85rem; margin: .5rem 0; } td, th { overflow-wrap: normal; }
 summary { font-size: 1.2rem; font-weight: bold; margin-top: 2rem; }
 .panels { display: block; }
+.textpoint text { font-size: 9.5px !important; }  /* as much narrower as the chart is than on the page */
 @media print {
   body { margin: 0; padding: 0; font-size: 10.5pt; } .modebar, details:not([open]) { display: none; }
-  section, tr, [role=figure] { break-inside: avoid; } h2, summary { break-after: avoid; }
+  section, table, [role=figure] { break-inside: avoid; } h2, summary { break-after: avoid; }
   pre { max-height: none; font-size: 7pt; white-space: pre-wrap; }
 }
 """

@@ -96,17 +96,13 @@ def _spots(shares: Floats, marks: Sequence[Mark]) -> list[_Spot]:
         )
         return left >= -0.01 and right <= 1.01 and all(left >= b or right <= a for a, b in others)
 
+    crowded = len(marks) > 6
+    sides = sorted(SIDES, key=SIDES.__getitem__, reverse=True) if crowded else list(SIDES)  # pack to the left
     placed: list[_Spot] = []
     for index in sorted(range(len(marks)), key=lambda i: marks[i].tentative):
-        rows = range(LABEL_ROWS if len(marks) <= 6 else LABEL_ROWS + 1)
-        options = [_Spot(index, row, side, False) for row in rows for side in SIDES]
-        options = [spot for spot in options if fits(spot, LAPTOP)]
-        both = [
-            spot._replace(on_phone=True)
-            for spot in options
-            if spot.row == options[0].row and fits(spot, PHONE)
-        ]
-        placed += (both or options)[:1]
+        options = (_Spot(index, row, side, False) for row in range(LABEL_ROWS + crowded) for side in sides)
+        roomy = [spot._replace(on_phone=fits(spot, PHONE)) for spot in options if fits(spot, LAPTOP)]
+        placed += sorted(roomy, key=lambda spot: (spot.row, not (crowded or spot.on_phone)))[:1]
     return placed
 
 
@@ -127,7 +123,11 @@ def _marks(times: NDArray[Any], marks: Sequence[Mark], low: float, high: float) 
         if (own := np.array([mark.tentative == tentative for mark in marks])).any():
             ys = np.column_stack([np.full(own.sum(), low), feet[own], np.full(own.sum(), np.nan)]).ravel()
             traces.append(
-                replace(line(name, np.repeat(places[own], 3), ys, colour, dash, 1), in_legend=tentative)
+                replace(
+                    line(name, np.repeat(places[own], 3), ys, colour, dash, 1),
+                    in_legend=tentative,
+                    opacity=1 if tentative else 0.45,
+                )
             )
     # The page takes the last trace of points for the changes' handles.
     traces.append(unlisted(points("Change", places, feet, ESTIMATE, 9)))

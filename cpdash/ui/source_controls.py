@@ -79,6 +79,8 @@ def series_pickers(document: Document) -> None:
     if time and len(time.among) > 1:
         current = ",".join(time.chosen) or NONE
         menu = {current: ", ".join(time.chosen)} | {name: name for name in time.among} | {NONE: "Row numbers"}
+        if not time.chosen and (series := document.reading.series) and series.time_name:
+            current, menu = "", {"": series.time_name} | menu  # the times come from the table's layout
         _select(document, "time", "Time", menu, current, icon=":material/schedule:")
     if options.per or journal.likely_period:
         _period_picker(document, icon=":material/date_range:")
