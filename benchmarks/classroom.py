@@ -1,13 +1,18 @@
 """A class on one server, over real WebSocket connections on loopback: `python -m benchmarks.classroom`.
 
-Each visitor sends a random slider on their page to a random position. One of them does so on the heaviest
-figure, and all arrive within ten seconds at a server that has shown one page.
+Each visitor sends a random slider on their page to a random position, first asking for its frames as the
+browser would. One of them does so on the heaviest figure, and all arrive within ten seconds at a server that
+has shown one page.
 """
 
 import asyncio
+import json
 import random
 import sys
 import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import psutil
@@ -24,29 +29,45 @@ from cpdash.ui.shell import PAGES
 VISITORS = 30
 PAUSE = 10.0
 PLACES = ["", *PAGES["Learn"]]
+FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+
+
+@dataclass
+class Shown:
+    sliders: list[Slider] = field(default_factory=list)
+    errors: int = 0
+    charts: int = 0
+    player: str = ""
+    fragment: str = ""
+    live: dict[str, Any] = field(default_factory=dict)
+    """What a lesson tells the browser's player of frames."""
 
 
 async def _rerun(
-    socket: ClientConnection, page: str, moved: dict[str, WidgetState]
-) -> tuple[list[Slider], int]:
-    """Run the page; return its sliders and its number of errors."""
-    request = BackMsg()
-    request.rerun_script.page_name = page
-    request.rerun_script.widget_states.widgets.extend(moved.values())
+    socket: ClientConnection, page: str, states: Iterable[WidgetState], fragment: str = ""
+) -> Shown:
+    request, shown = BackMsg(), Shown()
+    request.rerun_script.page_name, request.rerun_script.fragment_id = page, fragment
+    request.rerun_script.widget_states.widgets.extend(states)
     await socket.send(request.SerializeToString())
-    sliders, errors, charts = [], 0, 0
     while True:
-        message = ForwardMsg.FromString(await socket.recv(decode=False))
+        message = ForwardMsg.FromString(await asyncio.wait_for(socket.recv(decode=False), 120))
         element = message.delta.new_element
-        errors += element.HasField("exception")
-        charts += element.HasField("plotly_chart")
+        shown.errors += element.HasField("exception")
+        shown.charts += element.HasField("plotly_chart")
         if element.HasField("slider"):
-            sliders.append(element.slider)
-        if (
-            message.HasField("script_finished")
-            and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
-        ):
-            return sliders, errors + (charts == 0)
+            shown.sliders.append(element.slider)
+        if element.bidi_component.component_name == "live":
+            shown.player, shown.fragment = element.bidi_component.id, message.delta.fragment_id
+            shown.live = json.loads(element.bidi_component.json)
+        if message.HasField("script_finished") and message.script_finished in FINISHED:
+            return shown
+
+
+def _asking(shown: Shown, tag: str) -> WidgetState:
+    """What the player sends when it wants a slider's frames."""
+    asked = json.dumps([{"event": "wanted", "value": tag}])
+    return WidgetState(id=f"$$STREAMLIT_INTERNAL_KEY_{shown.player}__events", json_trigger_value=asked)
 
 
 def _move(slider: Slider, rng: random.Random) -> WidgetState:
@@ -59,26 +80,37 @@ def _move(slider: Slider, rng: random.Random) -> WidgetState:
     return state
 
 
-async def _visitor(url: str, page: str, seed: int, moves: int) -> list[tuple[float, int]]:
-    rng, results = random.Random(seed), []
+async def _visitor(url: str, page: str, seed: int, moves: int, served: list[bool]) -> list[tuple[float, int]]:
+    """Each rerun's time and errors. Adds to `served` whether each request for frames got them."""
+    rng, results, asked = random.Random(seed), [], set()
     moved: dict[str, WidgetState] = {}
     await asyncio.sleep(rng.uniform(0, PAUSE) * (moves > 0))
     async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
         for _ in range(moves + 1):
             start = time.perf_counter()
-            sliders, errors = await asyncio.wait_for(_rerun(socket, page, moved), 120)
-            results.append((time.perf_counter() - start, errors))
-            state = _move(rng.choice(sliders), rng)
-            moved[state.id] = state
-            await asyncio.sleep((PAUSE - results[-1][0]) * (moves > 0))
+            shown = await _rerun(socket, page, moved.values())
+            results.append((time.perf_counter() - start, shown.errors + (shown.charts == 0)))
+            slider = rng.choice(shown.sliders) if shown.sliders else Slider()
+            tags = [
+                each["tag"] for each in shown.live.get("handles", ()) if slider.id.endswith(f"-{each['key']}")
+            ]
+            for tag in (shown.live.get("first"), *tags[:1]):
+                if tag and tag not in asked:
+                    asked.add(tag)
+                    reply = await _rerun(socket, page, [*moved.values(), _asking(shown, tag)], shown.fragment)
+                    served.append(reply.live["packs"][tag] is not None)
+            if slider.id:
+                moved[slider.id] = _move(slider, rng)
+            await asyncio.sleep((start + PAUSE - time.perf_counter()) * (moves > 0))
     return results
 
 
 async def _lesson(server: browser.Server, minutes: int) -> None:
-    await _visitor(server.url, "", 0, moves=0)
+    served: list[bool] = []
+    await _visitor(server.url, "", 0, 0, served)
     pages = ["figures", *(PLACES[i % len(PLACES)] for i in range(VISITORS - 1))]
     visits = asyncio.gather(
-        *(_visitor(server.url, page, i, int(minutes * 60 / PAUSE)) for i, page in enumerate(pages))
+        *(_visitor(server.url, page, i, int(minutes * 60 / PAUSE), served) for i, page in enumerate(pages))
     )
     memory = []
     for _ in range(minutes):
@@ -88,8 +120,16 @@ async def _lesson(server: browser.Server, minutes: int) -> None:
     quantiles = (f"{value:.2f}" for value in np.quantile(seconds, [0.5, 0.95, 1]))
     table(
         f"{VISITORS} visitors, each moving a control every {PAUSE:g} s for {minutes} minutes",
-        ["Reruns", "Errors", "Median, s", "95%, s", "Slowest, s", "Memory after each minute, MB"],
-        [[len(seconds), int(errors.sum()), *quantiles, ", ".join(memory)]],
+        [
+            "Reruns",
+            "Errors",
+            "Median, s",
+            "95%, s",
+            "Slowest, s",
+            "Drags with frames",
+            "Memory after each minute, MB",
+        ],
+        [[len(seconds), int(errors.sum()), *quantiles, f"{sum(served)} of {len(served)}", ", ".join(memory)]],
     )
 
 

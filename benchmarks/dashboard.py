@@ -63,17 +63,17 @@ _IDLE_RATE = """async () => {
 }"""
 # A frame counts when a chart's drawing has changed since the last one.
 _SWEEP = """async ([box, stops]) => {
-  const drawing = () => [...document.querySelectorAll('.overplot')].map(plot => plot.innerHTML).join();
+  let frames = 0, changed = false;
+  const watcher = new MutationObserver(() => changed = true), drawing = {attributeFilter: ['d', 'transform']};
+  watcher.observe(document.querySelector('.st-key-stage'), {...drawing, subtree: true});
   const start = performance.now();
-  let frames = 0, last = drawing();
   for (let step = 0; performance.now() < start + 3000; step++) {
     const share = Math.abs(step % (2 * stops - 2) - stops + 1) / (stops - 1), x = box.x + box.width * share;
     const place = {pageX: x, clientX: x, clientY: box.y, pointerId: 1, pointerType: 'mouse', bubbles: true};
     document.body.dispatchEvent(new PointerEvent('pointermove', place));
     await new Promise(requestAnimationFrame);
-    const now = drawing();
-    frames += now != last;
-    last = now;
+    frames += changed;
+    changed = false;
   }
   return frames / (performance.now() - start) * 1000;
 }"""

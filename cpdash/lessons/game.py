@@ -115,6 +115,8 @@ def play(round: int, guess: int, seed: int, answers: str) -> View:
         _score("You", [(place, each.tau) for each, place in played]),
         _score("The test", [(each.called, each.tau) for each, _ in played]),
     ]
+    if round == ROUNDS and yours is not None:
+        sentence += " **That was the last round.**"
     reach = 1.05 * float(np.abs(now.x).max())
     title = f"Round {round} of {ROUNDS}: {now.stage}"
     return View([Panel(title, "Time t", "Value", traces, y_range=(-reach, reach))], sentence, table=table)

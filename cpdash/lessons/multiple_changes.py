@@ -64,8 +64,9 @@ def several(
         for p, title in ((whole, "All the data"), (part, "The window alone"))
     ]
     common = headroom(max(np.nanmax(trace.y) for each in pair for trace in each.traces[:2]))
+    reach = 2 * np.floor(whole["x"].min() / 2), 2 * np.ceil(whole["x"].max() / 2)
     panels = [
-        replace(data, traces=[*data.traces, span("Window", [start + 1, stop], ESTIMATE)]),
+        replace(data, traces=[*data.traces, span("Window", [start + 1, stop], ESTIMATE)], y_range=reach),
         *(
             replace(each, traces=[*each.traces[:-1], unlisted(each.traces[-1])], y_range=common)
             for each in pair

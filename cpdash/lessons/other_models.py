@@ -18,7 +18,7 @@ from cpdash.formatting import count, percent
 from cpdash.lessons import simulate
 from cpdash.lessons.settings import LENGTH, LOCATION, RHO, SEGMENT, change_size, decimal
 from cpdash.lessons.spec import DRAW_AGAIN, Exercise, Lesson, Scene, preset
-from cpdash.lessons.view import View, position
+from cpdash.lessons.view import View, headroom, position
 
 PAIR = (STATISTIC, RIVAL)
 SERIES = 2_000
@@ -40,9 +40,11 @@ def counts(n: int, rate: float, rise: int, segment: float, seed: int) -> View:
     split = np.mean(
         np.not_equal(*(d[model]["maxima"] > d[model]["threshold"].value for model in ("poisson", "anscombe")))
     )
+    one, many = f08_counts.panels(d, (*PAIR, THRESHOLD))
+    limits = headroom(max(np.nanmax([*each.x, *each.y]) for each in many.traces))
     event = f"rise by {rise}% of that" if rise else "do not change"
     return View(
-        f08_counts.panels(d, (*PAIR, THRESHOLD)),
+        [one, replace(many, x_range=limits, y_range=limits)],
         f"When counts averaging {rate:g} {event}, the Poisson test raises an alarm in {first} of series, and "
         f"the test of their square roots (the Anscombe transform) in {second}. With segments of at least "
         f"{m}, the two disagree on **{percent(float(split), 0)}** of series.",

@@ -29,13 +29,19 @@ function move(chart, updates) {
     Object.assign(trace, update, {_length: (update.x ?? trace.x).length});
     const points = chart.calcdata[index] = trace._module.calc(chart, trace);
     Object.assign(points[0], {trace, t: points[0].t ?? {}});
-    const lines = trace.fill === "none" ? plot.plot.selectAll(`.trace${trace.uid} .js-line`) : undefined;
-    if (lines?.size()) {
-      lines.attr("d", (_, piece) => piece ? "" : outline(trace, plot));
-    } else if (trace.type === "bar") {  // laid out and drawn all together
-      const bars = chart.calcdata.filter(([first]) => first.trace.type === "bar" && first.trace.yaxis === trace.yaxis);
+    const {xaxis, yaxis} = plot, {x, y} = trace;
+    const drawn = plot.plot.selectAll(".trace").filter(([first]) => first.trace.index === index);
+    const lines = drawn.selectAll(".js-line"), marks = drawn.selectAll("path.point, .point path");
+    if (trace.type === "bar") {
       trace._module.crossTraceCalc(chart, plot);
-      trace._module.plot(chart, plot, bars, plot.plot.select(".barlayer"), {duration: 0});
+      marks.attr("d", (_, i) => {
+        const {p0, p1} = points[i];
+        return `M${xaxis.c2p(p0)},${yaxis.c2p(0)}V${yaxis.c2p(y[i])}H${xaxis.c2p(p1)}V${yaxis.c2p(0)}Z`;
+      });
+    } else if (lines.size() && trace.fill === "none") {
+      lines.attr("d", (_, piece) => piece ? "" : outline(trace, plot));
+    } else if (marks.size() === y.length && y.every(Number.isFinite)) {
+      marks.attr("transform", (_, i) => `translate(${xaxis.c2p(x[i])},${yaxis.c2p(y[i])})`);
     } else {
       trace._module.plot(chart, plot, [points], plot.plot.select(".scatterlayer"), {duration: 0});
     }
