@@ -55,19 +55,13 @@ _STOPS = """control => {
   const input = document.querySelector(control).querySelector('input');
   return input ? input.max - input.min + 1 : 99;
 }"""
-_IDLE_RATE = """async () => {
-  let frames = 0;
-  const end = performance.now() + 1000;
-  for (; performance.now() < end; frames++) await new Promise(requestAnimationFrame);
-  return frames;
-}"""
-# A frame counts when a chart's drawing has changed since the last one.
+# To and fro for three seconds, a stop at each repaint. A frame counts if a chart's drawing has changed.
 _SWEEP = """async ([box, stops]) => {
-  let frames = 0, changed = false;
+  let step = 0, frames = 0, changed = false;
   const watcher = new MutationObserver(() => changed = true), drawing = {attributeFilter: ['d', 'transform']};
   watcher.observe(document.querySelector('.st-key-stage'), {...drawing, subtree: true});
   const start = performance.now();
-  for (let step = 0; performance.now() < start + 3000; step++) {
+  for (; performance.now() < start + 3000; step++) {
     const share = Math.abs(step % (2 * stops - 2) - stops + 1) / (stops - 1), x = box.x + box.width * share;
     const place = {pageX: x, clientX: x, clientY: box.y, pointerId: 1, pointerType: 'mouse', bubbles: true};
     document.body.dispatchEvent(new PointerEvent('pointermove', place));
@@ -75,7 +69,8 @@ _SWEEP = """async ([box, stops]) => {
     frames += changed;
     changed = false;
   }
-  return frames / (performance.now() - start) * 1000;
+  const seconds = (performance.now() - start) / 1000;
+  return {frames: frames / seconds, moves: step / seconds};
 }"""
 
 
@@ -114,25 +109,21 @@ def repaint(page: Page) -> None:
         table("Slider release to repaint, median of 9 uncached values", header, rows(app.url, trivial.url))
 
 
-def _frames_a_second(page: Page, control: str) -> float:
-    """Sweep to and fro for three seconds, a stop at each animation frame, and count the new pictures."""
-    hold(page, control)
-    stops = int(page.evaluate(_STOPS, control))
-    rate = float(page.evaluate(_SWEEP, [page.locator(control).bounding_box(), stops]))
-    page.mouse.up()
-    return rate
-
-
 def drag(page: Page) -> None:
     def rows(url: str) -> Iterator[list[object]]:
         for link, key in DRAGS:
             visit(page, f"{url}/{link}")
             control = CHART_AREA if key == "chart" else track(key)
-            idle, charts = page.evaluate(_IDLE_RATE), page.locator(".js-plotly-plot").count()
-            yield [link, key, charts, f"{_frames_a_second(page, control):.0f}", f"{idle:.0f}"]
+            hold(page, control)
+            path = [page.locator(control).bounding_box(), page.evaluate(_STOPS, control)]
+            frames = page.evaluate(_SWEEP, path)["frames"]
+            page.evaluate("delete window.Plotly")  # the player then does nothing
+            alone = page.evaluate(_SWEEP, path)["moves"]
+            page.mouse.up()
+            yield [link, key, page.locator(".js-plotly-plot").count(), f"{frames:.0f}", f"{alone:.0f}"]
 
     with browser.server() as app:
-        header = ["Page", "Dragged", "Charts", "Frames a second", "Of a possible"]
+        header = ["Page", "Dragged", "Charts", "Frames a second", "The handle alone"]
         table("During a drag, at the defaults", header, rows(app.url))
 
 

@@ -134,10 +134,8 @@ def _drawn(setting: Setting, key: str, on_change: Callable[[], None] | None) -> 
             return st.select_slider(label, options, default, setting.show, **common)
         case "per cent":
             return st.slider(label, options[0], options[-1], default, format="%d%%", **common)
-        case "menu" | "model":
-            listed = list(
-                MODELS if setting.widget == "model" else options
-            )  # with any registered since import
+        case "menu" | "model":  # models may have been registered since the setting was made
+            listed = list(MODELS if setting.widget == "model" else options)
             return st.selectbox(label, listed, listed.index(default), setting.show, **common)
         case "number":
             style = "%g" if isinstance(default, float) else "%d"

@@ -98,7 +98,7 @@ def _ending(lesson: Lesson, quiz: bool) -> None:
 
 
 def teach(lesson: Lesson) -> None:
-    heading = st.empty()
+    heading = st.container()
     st.markdown(lesson.introduction)
     several = len(lesson.scenes) > 1
     with (top := st.container(horizontal=True, vertical_alignment="center") if several else controls.row()):
