@@ -37,6 +37,7 @@ class Shown:
     sliders: list[Slider] = field(default_factory=list)
     errors: int = 0
     charts: int = 0
+    script: str = ""
     player: str = ""
     fragment: str = ""
     live: dict[str, Any] = field(default_factory=dict)
@@ -44,10 +45,14 @@ class Shown:
 
 
 async def _rerun(
-    socket: ClientConnection, page: str, states: Iterable[WidgetState], fragment: str = ""
+    socket: ClientConnection, page: str, states: Iterable[WidgetState], within: Shown | None = None
 ) -> Shown:
+    """Run the page, or only the player `within` one that is shown."""
     request, shown = BackMsg(), Shown()
-    request.rerun_script.page_name, request.rerun_script.fragment_id = page, fragment
+    request.rerun_script.page_name = page
+    if within:
+        request.rerun_script.page_script_hash = within.script
+        request.rerun_script.fragment_id = within.fragment
     request.rerun_script.widget_states.widgets.extend(states)
     await socket.send(request.SerializeToString())
     while True:
@@ -55,6 +60,7 @@ async def _rerun(
         element = message.delta.new_element
         shown.errors += element.HasField("exception")
         shown.charts += element.HasField("plotly_chart")
+        shown.script = message.navigation.page_script_hash or shown.script
         if element.HasField("slider"):
             shown.sliders.append(element.slider)
         if element.bidi_component.component_name == "live":
@@ -97,7 +103,7 @@ async def _visitor(url: str, page: str, seed: int, moves: int, served: list[bool
             for tag in (shown.live.get("first"), *tags[:1]):
                 if tag and tag not in asked:
                     asked.add(tag)
-                    reply = await _rerun(socket, page, [*moved.values(), _asking(shown, tag)], shown.fragment)
+                    reply = await _rerun(socket, page, [*moved.values(), _asking(shown, tag)], shown)
                     served.append(reply.live["packs"][tag] is not None)
             if slider.id:
                 moved[slider.id] = _move(slider, rng)

@@ -9,7 +9,10 @@ import html
 import json
 import math
 import re
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -22,8 +25,9 @@ from cpdash.lessons.spec import TRACED, Exercise, Scene, Values
 from cpdash.lessons.stage import charts, staged
 
 MOVING = ("x", "y", "text", "textposition", "error_y")
-BUDGET = 1.5  # seconds for one slider's frames, away from the defaults
+BUDGET = 2.5  # seconds for one slider's frames, away from the defaults
 GRACE = 0.3  # by which the work may fall behind that pace before it is dropped
+SPELL, SHARE = 8.0, 0.1  # seconds of such work at a stretch, and the share of time for it after that
 MOST_CHARACTERS = 3_000_000
 
 
@@ -82,8 +86,7 @@ class _TooCostlyError(Exception):
     pass
 
 
-@lru_cache(maxsize=48)
-def _pack(reel: Reel) -> dict[str, Any]:
+def _record(reel: Reel) -> dict[str, Any]:
     pool: dict[str, int] = {}
     frames: list[dict[str, Any]] = []
     start, budget, options = time.monotonic(), math.inf if reel.shared else BUDGET, reel.slider.options
@@ -110,6 +113,35 @@ def _pack(reel: Reel) -> dict[str, Any]:
             if sum(map(len, pool)) > MOST_CHARACTERS:
                 raise _TooCostlyError
     return {"pool": list(pool), "frames": frames[::-1]}
+
+
+class _Allowance:
+    """Frames are a luxury: one reel at a time, and beyond a first spell only a share of the server's time."""
+
+    def __init__(self) -> None:
+        self.turn, self.paid_at = threading.Lock(), -math.inf
+
+    @contextmanager
+    def spending(self, shared: bool) -> Iterator[None]:
+        in_debt = self.paid_at - time.monotonic() > SPELL / SHARE
+        if (in_debt and not shared) or not self.turn.acquire(blocking=shared):
+            raise _TooCostlyError
+        start = time.monotonic()
+        try:
+            yield
+        finally:
+            if not shared:
+                self.paid_at = max(self.paid_at, start) + (time.monotonic() - start) / SHARE
+            self.turn.release()
+
+
+_allowance = _Allowance()
+
+
+@lru_cache(maxsize=48)
+def _pack(reel: Reel) -> dict[str, Any]:
+    with _allowance.spending(reel.shared):
+        return _record(reel)
 
 
 def pack(reel: Reel) -> dict[str, Any] | None:

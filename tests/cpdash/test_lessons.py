@@ -144,8 +144,11 @@ def test_a_frame_is_what_the_page_would_show(name, key):
             np.testing.assert_array_equal(unpacked(pack, moving["y"]), expected["y"].astype("f4"))
 
 
-def test_costly_frames_are_dropped_except_at_the_defaults(monkeypatch):
-    monkeypatch.setattr(frames, "GRACE", -1e6)
+@pytest.mark.parametrize(
+    ("limited", "name", "value"), [(frames, "GRACE", -1e6), (frames._allowance, "paid_at", np.inf)]
+)
+def test_costly_frames_are_dropped_except_at_the_defaults(monkeypatch, limited, name, value):
+    monkeypatch.setattr(limited, name, value)
     scene = LESSONS["power"].scenes["By size"]
     usual, moved = (frames.reels(scene, scene.defaults | {"n": n})[1] for n in (100, 30))
     assert len(frames.pack(usual)["frames"]) == 41

@@ -38,8 +38,9 @@ function move(chart, updates) {
         const {p0, p1} = points[i];
         return `M${xaxis.c2p(p0)},${yaxis.c2p(0)}V${yaxis.c2p(y[i])}H${xaxis.c2p(p1)}V${yaxis.c2p(0)}Z`;
       });
-    } else if (lines.size() && trace.fill === "none") {
+    } else if (lines.size()) {
       lines.attr("d", (_, piece) => piece ? "" : outline(trace, plot));
+      drawn.select(".js-fill").attr("d", () => `${outline(trace, plot)}Z`);
     } else if (marks.size() === y.length && y.every(Number.isFinite)) {
       marks.attr("transform", (_, i) => `translate(${xaxis.c2p(x[i])},${yaxis.c2p(y[i])})`);
     } else {
