@@ -1,4 +1,4 @@
-"""A series with its fitted change, as the analysis and the lessons both draw it."""
+"""A series with its fitted change, as the lessons draw it."""
 
 from typing import Any
 

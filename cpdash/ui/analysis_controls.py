@@ -10,12 +10,26 @@ from cpdash.ui.source import Source
 
 def apply(settings: Settings) -> None:
     """A callback: move the controls to `settings`."""
-    st.session_state.update(
-        model=settings.model,
-        min_segment=settings.min_segment,
-        lead="Robust" if settings.robust else "Textbook",
-    )
+    st.session_state["model"] = settings.model
+    _move_tucked(min_segment=settings.min_segment, lead="Robust" if settings.robust else "Textbook")
     stretch.adjust(settings.adjustments)
+
+
+def _move_tucked(**values: object) -> None:
+    """A control in a closed popover never hears that it was moved, and goes on sending its old value."""
+    state = st.session_state
+    stale = state.setdefault("stale", {})
+    for key, value in values.items():
+        if key in state and state[key] != value:
+            stale[key] = (stale.get(key, (state[key],))[0], value)
+        state[key] = value
+
+
+def _overrule_stale(is_open: bool) -> None:
+    state = st.session_state
+    state.update({key: new for key, (old, new) in state.get("stale", {}).items() if state.get(key) == old})
+    if is_open:  # and so its controls have now heard
+        state["stale"] = {}
 
 
 def forget_other_data(source: Source) -> None:
@@ -24,7 +38,7 @@ def forget_other_data(source: Source) -> None:
     if seen and seen[0] != source.key:
         same_file = seen[1] == source.name
         apply(Settings(st.session_state.get("model", _suited(source)) if same_file else _suited(source)))
-        st.session_state.update(sigma_from="estimated", sigma=None, known_mean=None, phi=None)
+        _move_tucked(sigma_from="estimated", sigma=None, known_mean=None, phi=None)
         account_controls.reset()
     st.session_state["controls_for"] = (source.key, source.name)
 
@@ -57,7 +71,8 @@ def choose(source: Source) -> Settings:
     with controls.row():
         model = controls.model(_suited(source), label="What may change")
         adjustments = stretch.slider(source.series)
-        with controls.more():
+        with (more := st.popover("More", width="content", key="more", on_change="rerun")):
+            _overrule_stale(bool(more.open))
             alpha = account_controls.alpha()
             min_segment = st.number_input(
                 "Minimum segment",

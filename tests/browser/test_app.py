@@ -44,7 +44,7 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     expect(page.get_by_text(re.compile("3 skipped"))).to_be_visible()
     page.get_by_text("One change", exact=True).click()
     expect(verdict).to_contain_text(f"{name} rose between 1940 and 1941")
-    page.locator(".st-key-controls").get_by_role("button", name="More").filter(visible=True).click()
+    page.locator(".st-key-more").get_by_role("button").filter(visible=True).click()
     page.locator(".st-key-min_segment input").fill("12")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
@@ -60,6 +60,20 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     result = json.loads(download.value.path().read_text(encoding="utf-8"))
     assert (result["time_before"], result["n"], result["min_segment"]) == ("1940", 96, 12)
     assert page.url.rstrip("/") == server
+
+
+def test_a_remedy_outlasts_the_control_that_it_moved(page, server):
+    visit(page, f"{server}/?example=Lake+Huron+level")
+    page.locator(".st-key-more").get_by_role("button").filter(visible=True).click()
+    page.get_by_role("radiogroup", name="Test for the verdict").get_by_text("Textbook").click()
+    verdict = page.locator(".st-key-verdict")
+    expect(verdict).to_contain_text("fell between")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Use the robust test").first.click()
+    expect(verdict).to_contain_text("No change detected")
+    page.get_by_text("Residual plots").click()
+    expect(page.locator(".js-plotly-plot")).to_have_count(5)
+    expect(verdict).to_contain_text("No change detected")
 
 
 def test_settings_on_analyse_outlast_a_visit_to_a_lesson(page, server):
