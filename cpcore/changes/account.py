@@ -107,7 +107,7 @@ def _spread_changes(draft: Draft, cuts: list[int], trend: Floats) -> list[Change
     """Those of the `cuts` that the robust test confirms: the search is rough on skewed or sparse noise."""
     if not cuts:
         return []
-    strict = replace(draft.sketch.choices, alpha=max(SPREAD_SHARE * draft.sketch.choices.alpha, 1e-5))
+    strict = replace(draft.sketch.choices, alpha=SPREAD_SHARE * draft.sketch.choices.alpha)
     sketch, spread = draft.sketch, _spread(draft, cuts, trend)
     bounds, relative, changes = (
         sorted([*draft.lines.starts, *cuts, len(trend)]),

@@ -87,9 +87,11 @@ def _tested_for_a_bend(draft: Draft) -> Draft:
     sketch = draft.sketch
     if np.count_nonzero(np.diff(sketch.clock)) < 2:
         return draft
-    # At half the level, since the criterion has had its own try at a jump.
+    # At half the level, since the criterion has had its own try at a jump. Logs of steady noise fan out
+    # further than the test allows for, so there it is stricter still.
+    share = 0.1 if sketch.logged and sketch.scale.parameters else 0.5
     test = single_test(
-        sketch.y, sketch.clock, "slope", replace(sketch.choices, alpha=sketch.choices.alpha / 2)
+        sketch.y, sketch.clock, "slope", replace(sketch.choices, alpha=sketch.choices.alpha * share)
     )
     breaks = (Break(test.tau, False, True),) if test.tau and test.detected else ()
     return replace(draft, layout=Layout(breaks, True), test=test)

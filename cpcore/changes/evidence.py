@@ -15,12 +15,20 @@ from cpcore.models.base import Fit
 from cpcore.robust import LEAST_LENGTH
 from cpcore.search import Search, make_search, observed_profile
 
+LEAST_ALPHA = 1e-5  # that a simulation can serve
+
 
 def single_test(values: Floats, clock: Floats, model: str, choices: Choices) -> Detection:
     robust = choices.memory and len(values) >= LEAST_LENGTH
     least = 2 if not robust and len(values) >= 4 else None  # one value is never a segment
     return detect(
-        values, model, alpha=choices.alpha, min_segment=least, robust=robust, times=clock, rng=choices.seed
+        values,
+        model,
+        alpha=max(choices.alpha, LEAST_ALPHA),
+        min_segment=least,
+        robust=robust,
+        times=clock,
+        rng=choices.seed,
     )
 
 
