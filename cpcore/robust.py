@@ -119,8 +119,10 @@ def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE) -> Sieve:
     )
     innovations = centre(np.convolve(pool / scale, own, "valid"))
     # The noisiest stretch raises the false alarms, and its scale is an estimate, so it gets a margin.
-    noisiest = scale == scale.max()
-    scale[noisiest] *= 1.2 + 4 / noisiest.sum()
+    # A short one's is the least certain, but that is beside the point when the peak lies far from it.
+    noisiest = np.flatnonzero(scale == scale.max())
+    peak_is_near = noisiest[0] - 20 <= tau[0] <= noisiest[-1] + 20
+    scale[noisiest] *= 1.2 + 4 / len(noisiest) if peak_is_near or len(noisiest) > 20 else 1
     return Sieve(lag_polynomial(partial), innovations, scale, float(inflation(partial)[0]))
 
 
