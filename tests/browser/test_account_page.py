@@ -21,6 +21,13 @@ def upload(page, signal, name="x.csv"):
     return page.locator(".st-key-verdict")
 
 
+def settle(page):
+    """A new range or file brings a new chart, and the old one lingers for a moment."""
+    page.wait_for_selector(IDLE)
+    expect(page.locator("[data-stale=true]")).to_have_count(0)
+    expect(page.locator(PLOT)).to_have_count(1)
+
+
 def labels(page):
     return page.locator(f"{PLOT} .textpoint text")
 
@@ -40,7 +47,7 @@ def test_two_steps_a_kink_and_a_fresh_change(page, server):
         verdict = upload(page, signal, name)
         expect(verdict).to_contain_text(words)
         expect(labels(page)).to_contain_text(marks)
-        page.wait_for_selector(IDLE)
+        settle(page)
         assert verdict.locator("p").bounding_box()["height"] < 60  # two lines
         area = page.locator(f"{PLOT} .nsewdrag").bounding_box()
         assert area["height"] >= 280
@@ -52,13 +59,14 @@ def test_a_click_shows_the_evidence_and_a_drag_chooses_the_range(page, server):
     visit(page, server)
     verdict = upload(page, 10.0 * (INDEX >= 60) - 25 * (INDEX >= 140))
     expect(page.get_by_text("To see the evidence")).to_be_visible()
-    page.wait_for_selector(IDLE)
+    expect(labels(page)).to_contain_text(["1860", "1940"])
+    settle(page)
     page.wait_for_function("window.cpdashClicks")
     dot = page.locator(f"{PLOT} .point").last.bounding_box()
     page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
     expect(page.locator(".st-key-evidence_words")).to_contain_text("from 1861 to 2000")
 
-    page.wait_for_selector(IDLE)
+    settle(page)
     area = page.locator(f"{PLOT} .nsewdrag").bounding_box()
     page.mouse.move(area["x"] + 0.1 * area["width"], area["y"] + 200)
     page.mouse.down()
@@ -70,5 +78,6 @@ def test_a_click_shows_the_evidence_and_a_drag_chooses_the_range(page, server):
     page.get_by_role("button", name="Undo").click()
     expect(verdict).to_contain_text("after 1940")
 
+    settle(page)
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.locator(PLOT).bounding_box()["y"] < page.locator(".st-key-controls").bounding_box()["y"]
