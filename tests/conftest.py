@@ -10,6 +10,11 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).resolve().parents[1]
 
 
+def pytest_make_parametrize_id(val, argname):
+    """A zip or gzip file holds the time it was made, and parallel workers must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture
 def shared_data():
     """Series and answers that the project may read but not ship."""

@@ -128,7 +128,6 @@ def test_encodings(encoding, name, line_end):
             ]
         ),
     ],
-    ids=lambda data: repr(data[:24]),
 )
 def test_the_same_series_in_every_format(data):
     series = read(data)
