@@ -144,6 +144,7 @@ def awkward() -> None:
     cases = data.UNEQUAL_SPREADS | data.DRIFTS
     cases |= {"a few events (rate 0.03)": ("poisson", data.poisson(0.03))}
     cases |= {f"a step of {size}": ("mean", data.step(size)) for size in (0.5, 1)}
+    cases |= {"a step of 1, SD × 3 in the last twentieth": ("mean", data.step(1, data.NOISY_END))}
     header = ["Data", "Model", "Detected", "Firmly"]
     table(
         f"The robust test at n = 200, in %, from {SERIES:,} series",

@@ -199,7 +199,7 @@ def detect(
             check_counts(values, model)
         values, outliers = robust_test.without_spikes(values, search)
     likelihood = profile = observed_profile(values, search)
-    varies, scores = has_variation(values, search.model), []
+    varies, scores, uneven = has_variation(values, search.model), [], False
 
     if not (robust and varies):
         process = search.model.null_process(values, search.known) if varies else Process()
@@ -209,12 +209,15 @@ def detect(
         calibration = rare.permutation(events, search, alpha, robust_test.RESAMPLES, seed)
     else:
         scores = robust_test.flat_scores(values, search)
-        profile = search.masked(robust_test.robust_profile(scores, search))
         sieves = [robust_test.fit_sieve(flat, search) for flat in scores]
+        uneven = bool(np.ptp(sieves[0].scale))
+        profile = search.masked(
+            robust_test.robust_profile(scores, search, sieves[0].scale if uneven else None)
+        )
         calibration = robust_test.bootstrap(sieves, search, alpha, seed)
 
     statistic = float(search.searched(profile).max())
-    tau = _best_split(search, profile, likelihood)
+    tau = _best_split(search, profile, likelihood, blunt=uneven or search.model.spreads)
     detected = statistic > calibration.threshold
     fit = search.model.fit(values, tau, search.known) if varies else _flat_fit(values, search)
     return Detection(
@@ -263,10 +266,10 @@ def _robust_search(search: Search, min_segment: int | None, method: str) -> Sear
     return replace(search, known=Known(mean=search.known.mean, phi=0.0))
 
 
-def _best_split(search: Search, profile: Floats, likelihood: Floats) -> int:
+def _best_split(search: Search, profile: Floats, likelihood: Floats, blunt: bool) -> int:
+    """Where the spread changes the robust profile is `blunt`, and the likelihood places the change."""
     evidence = search.searched(profile)
-    if search.model.spreads or not evidence.any():
-        # The robust scores show that the spread changed, but the likelihood places it far better.
+    if blunt or not evidence.any():
         evidence = np.where(evidence >= evidence.max() / 2, search.searched(likelihood), -1)
     tau = int(evidence.argmax()) + search.first
     if (times := search.model.shape.times) is not None:  # all that share the kink's time come before it

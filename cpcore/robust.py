@@ -1,8 +1,8 @@
 """The robust test: a CUSUM of the model's scores over their long-run variance, calibrated by bootstrap.
 
 The bootstrap passes resampled innovations through a fitted autoregression, and repeats the whole
-estimation in each replicate. So it answers for dependence, for the shape and the changing spread of the
-noise, and for the error in estimating them.
+estimation in each replicate. So it answers for dependence, for the shape of the noise, and for the error
+in estimating them. Where the spread changes, the statistic is discounted to what a steady spread would give.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from cpcore.drift import cautious_gain, firm_gain
 from cpcore.long_series import proxy_of
 from cpcore.models.gaussian import PERFECT_FIT
 from cpcore.noise import autoregress
-from cpcore.scale import UNEVEN_SPREAD, local_scale, spread_cuts
+from cpcore.scale import UNEVEN_SPREAD, discount, local_scale, spread_cuts
 from cpcore.search import Search
 from cpcore.simulation import Simulation
 from cpcore.spikes import despike
@@ -60,8 +60,11 @@ def _studentised(flat: Floats, search: Search) -> Floats:
     return np.asarray(gain / np.maximum(variance, PERFECT_FIT * inner(flat, flat) + TINY))
 
 
-def robust_profile(scores: list[Floats], search: Search) -> Floats:
+def robust_profile(scores: list[Floats], search: Search, scale: Floats | None = None) -> Floats:
+    """`scale` is the noise's local SD, if that varies."""
     profile = sum((_studentised(flat, search) for flat in scores[1:]), _studentised(scores[0], search))
+    if scale is not None:
+        profile /= discount(scale, search.model.shape)
     if (short := search.usual_segment - 1) > 0:
         handicap = HANDICAP * np.log(search.usual_segment / splits(search.usual_segment))
         profile[..., :short] = np.maximum(profile[..., :short] - handicap, 0)
@@ -118,11 +121,6 @@ def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE) -> Sieve:
         np.sqrt(CHANCE_GAIN * residuals.var() / (inner(change, change)[0] + TINY)), 1
     )
     innovations = centre(np.convolve(pool / scale, own, "valid"))
-    # The noisiest stretch raises the false alarms, and its scale is an estimate, so it gets a margin.
-    # A short one's is the least certain, but that is beside the point when the peak lies far from it.
-    noisiest = np.flatnonzero(scale == scale.max())
-    peak_is_near = noisiest[0] - 20 <= tau[0] <= noisiest[-1] + 20
-    scale[noisiest] *= 1.2 + 4 / len(noisiest) if peak_is_near or len(noisiest) > 20 else 1
     return Sieve(lag_polynomial(partial), innovations, scale, float(inflation(partial)[0]))
 
 
@@ -134,16 +132,11 @@ def replicator(
     # A proxy must be long enough to hold its share of rare large values, such as sparse counts.
     proxy = proxy_of(search, min(20 * max(kurtosis(sieve.innovations) for sieve in sieves), 100_000))
     warm_up = int(min(20 + 3 * max(sieve.inflation for sieve in sieves), proxy.n + 50))
-    places = np.pad(np.linspace(0, search.n - 1, proxy.n).round().astype(np.intp), (warm_up, 0))
-    scales = [sieve.scale[places] for sieve in sieves]
 
     def replicate(rng: np.random.Generator, rows: int) -> list[Floats]:
         # Counted from the end, so that every score's innovation comes from the same moment.
         picks = rng.integers(-available, 0, (rows, warm_up + proxy.n))
-        return [
-            autoregress(sieve.innovations[picks] * scale, sieve.polynomial)[:, warm_up:]
-            for sieve, scale in zip(sieves, scales, strict=True)
-        ]
+        return [autoregress(sieve.innovations[picks], sieve.polynomial)[:, warm_up:] for sieve in sieves]
 
     return proxy, replicate
 

@@ -1,10 +1,12 @@
 """A spread that varies through a series, as a few constant stretches."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats
+from cpcore.arrays import TINY, Floats, inner
+from cpcore.shapes import Shape
 
 SHORTEST = 5
 MOST_CUTS = 12
@@ -45,3 +47,42 @@ def local_scale(residuals: Floats, cuts: list[int]) -> Floats:
     bounds = [0, *cuts, len(residuals)]
     scales = [np.sqrt(np.mean(np.square(residuals[start:stop]))) for start, stop in pairwise(bounds)]
     return np.repeat(np.maximum(scales, 1e-9 * max(scales) + TINY), np.diff(bounds))
+
+
+def discount(scale: Floats, shape: Shape) -> Floats:
+    """How many times more variable than usual the contrast at each τ may be, from a noisy stretch nearby."""
+    lengths = np.diff(np.flatnonzero(np.diff(scale, prepend=0, append=0)))
+    variances = np.square(scale / scale.max())
+    variances /= variances.mean()
+    # The noisier stretches raise the false alarms, so each is put at about the 99% upper limit of its SD.
+    variances *= np.square(1 + (variances > 1) * np.repeat(1.65 / np.sqrt(lengths), lengths))
+    # A quiet stretch earns no credit: in skewed noise those are the low ones.
+    return np.maximum(contrast_variances(shape, variances), 1)
+
+
+def contrast_variances(shape: Shape, variances: Floats) -> Floats:
+    """Of the contrast at each τ, where the noise is independent and has these variances."""
+    n, clock = len(variances), shape.clock(len(variances))
+    early = _left_variances(variances, clock - clock[0], shape.parameters - 1)
+    late = _left_variances(variances[::-1], clock[-1] - clock[::-1], shape.parameters - 1)[::-1]
+    # Each is accurate near its own end. A step's later side starts after τ, and a hinge's at it.
+    sums = np.where(clock[:-1] < clock.mean(), early[:-1], late[1:] if shape.parameters == 1 else late[:-1])
+    return np.asarray(sums / shape.variances(n)[:-1])
+
+
+def _left_variances(variances: Floats, times: Floats, degree: int) -> Floats:
+    """Of the noise's product with (time left until τ)^degree, less that regressor's fit with no change."""
+
+    def products(values: Floats, power: int) -> Floats:
+        terms = (
+            math.comb(power, k) * times ** (power - k) * np.cumsum(values * (-times) ** k, axis=-1)
+            for k in range(power + 1)
+        )
+        return np.asarray(sum(terms))
+
+    basis = np.array([np.ones_like(times), (times - times.mean()) / times.std()][: degree + 1])
+    fits, weighted = products(basis, degree) / len(times), basis * variances
+    fitted = np.einsum("at,ab,bt->t", fits, inner(weighted, basis[:, np.newaxis])[..., 0], fits)
+    return np.asarray(
+        products(variances, 2 * degree) - 2 * np.sum(fits * products(weighted, degree), 0) + fitted
+    )

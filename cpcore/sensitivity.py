@@ -3,8 +3,6 @@
 No formula serves: the change inflates the memory that the bootstrap fits, and so raises its own threshold.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from cpcore import robust
@@ -50,7 +48,7 @@ def _log_thresholds(
     memory = robust.null_memory(flat, proxy.model.shape.best_fit(flat, proxy.min_segment)[2], proxy)
     amounts = np.log(inflation(memory)[:, 0])
     rows = np.argsort(amounts)[(np.arange(BOOTSTRAPPED) * 2 + 1) * len(flat) // (2 * BOOTSTRAPPED)]
-    own = (replace(robust.fit_sieve(flat[row], proxy), scale=sieves[0].scale) for row in rows)
+    own = (robust.fit_sieve(flat[row], proxy) for row in rows)
     bars = [
         robust.bootstrap([sieve, *sieves[1:]], search, alpha, seed, 199).threshold
         for seed, sieve in enumerate(own)

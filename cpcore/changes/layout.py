@@ -42,11 +42,14 @@ class Layout(NamedTuple):
 
 def regressors(cells: Cells, layout: Layout) -> Floats:
     """A column for the level, the slope if any, then each break's jump and bend."""
-    columns, index = [np.ones(len(cells)), cells.times][: 1 + layout.sloped], np.arange(len(cells))
+    terms: list[tuple[int, Floats | float]] = [(0, 1.0), *[(0, cells.times)] * layout.sloped]
     for at, jump, bend in layout.breaks:
-        after = (index >= at).astype(np.float64)
-        columns += [after] * jump + [after * (cells.times - cells.knots[at])] * bend
-    return np.column_stack([*columns, *cells.waves])
+        terms += [(at, 1.0)] * jump + [(at, cells.times[at:] - cells.knots[at])] * bend
+    terms += [(0, wave) for wave in cells.waves]
+    columns = np.zeros((len(cells), len(terms)), order="F")
+    for column, (at, values) in enumerate(terms):
+        columns[at:, column] = values
+    return columns
 
 
 def whiten(columns: Floats, weights: Floats, phi: float) -> Floats:

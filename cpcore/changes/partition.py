@@ -4,6 +4,8 @@ Each segment is fitted alone, by Prais-Winsten from cumulative sums. Each furthe
 min-plus product (segment neighbourhoods).
 """
 
+import math
+
 import numpy as np
 
 from cpcore.arrays import TINY, Floats, Ints
@@ -46,19 +48,17 @@ def _costs(cells: Cells, bounds: Ints, phi: float) -> tuple[Floats, Floats]:
 
 def _best_path(costs: Floats, n: int, floor: float, price: float) -> tuple[float, list[int]]:
     """The least n log RSS + `price` for each cut, and the bounds at which it cuts."""
-    totals, choices, best, cuts = costs[0], [], np.inf, 0
+    totals, best, cuts = [costs[0]], np.inf, 0
     for count in range(MOST_CHANGES + 1):
-        score = n * np.log(max(totals[-1], floor) / n) + price * count
+        score = n * math.log(max(totals[-1][-1], floor) / n) + price * count
         if score < best:
             best, cuts = score, count
         elif count >= cuts + PATIENCE:
             break
-        extended = totals[:, np.newaxis] + costs
-        choices.append(extended.argmin(axis=0))
-        totals = extended[choices[-1], np.arange(len(costs))]
+        totals.append((totals[-1][:, np.newaxis] + costs).min(axis=0))
     path = [len(costs) - 1]
-    for choice in choices[:cuts][::-1]:
-        path.append(int(choice[path[-1]]))
+    for earlier in totals[:cuts][::-1]:
+        path.append(int((earlier + costs[:, path[-1]]).argmin()))
     return float(best), path[:0:-1]
 
 

@@ -1,6 +1,7 @@
 """Improves a layout, fitted as a whole: each break may move, change its kind, merge with the next or go."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -89,6 +90,8 @@ def polish(
 ) -> Fitted:
     """Takes every move that lowers the `score`, until none does. With `grow`, a break may also be added."""
     seen: dict[Layout, Fitted] = {}
+    settled: set[object] = set()
+    score = cache(score)
 
     def best_of(*layouts: Layout) -> Fitted:
         seen.update({layout: fit_layout(cells, layout, phis) for layout in layouts if layout not in seen})
@@ -97,12 +100,19 @@ def polish(
     def replaced(found: Fitted, first: int, count: int) -> Fitted:
         """With `count` breaks from the `first` kept, dropped, or exchanged for one."""
         breaks = found.layout.breaks
+        # A move that failed will fail again until its surroundings change.
+        around = (None, *breaks, None)[first : first + count + 2] if count else breaks
+        if (move := (around, count, found.layout.sloped, found.phi)) in settled:
+            return found
         rest = found.layout._replace(breaks=breaks[:first] + breaks[first + count :])
         trials = _with_one_more(cells, rest, found.phi, first if count else None, trend is not False)
         # With fewer breaks φ will rise, so those that come close are fitted in full as well.
         fewer = [each for each in trials if each.layout.parameters < found.layout.parameters]
         close = [each for each in fewer if len(phis) > 1 and score(each) < score(found) + 6 * cells.price]
-        return best_of(found.layout, *(each.layout for each in (min(trials, key=score), *close)))
+        best = best_of(found.layout, *(each.layout for each in (min(trials, key=score), *close)))
+        if best is found:
+            settled.add(move)
+        return best
 
     found = best_of(start)
     for _ in range(MOST_SWEEPS):

@@ -21,6 +21,7 @@ MOST_SEASONS = 2  # a week and a year, say
 OUTLIER_PARAMETERS = 3
 LONGEST_BURST = 20
 FEW_CYCLES = 15  # with fewer, a season and the changes are easily taken for each other
+MOST_MOVED = 16  # breaks; more are tracing a curve, and are not worth moving to suit a season
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,14 +135,10 @@ def _trend_beside(sketch: Sketch, period: float) -> Floats:
     cells = replace(
         sketch.cells, waves=tuple(wave(order * angles) for order in orders for wave in (np.cos, np.sin))
     )
-    found = polish(
-        cells,
-        sketch.layouts[0],
-        sketch.choices.phis,
-        lambda each: each.criterion(cells),
-        sketch.choices.trend,
-    )
-    return fit_lines(cells, found.layout).at(sketch.clock)
+    layout, choices = sketch.layouts[0], sketch.choices
+    if len(layout.breaks) <= MOST_MOVED:
+        layout = polish(cells, layout, choices.phis, lambda each: each.criterion(cells), choices.trend).layout
+    return fit_lines(cells, layout).at(sketch.clock)
 
 
 def _with_best_season(sketch: Sketch) -> Sketch:

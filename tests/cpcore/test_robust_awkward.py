@@ -12,6 +12,8 @@ import cpcore
 from benchmarks import accuracy, scenarios
 from cpcore.clock import steps
 from cpcore.models import MODELS
+from cpcore.scale import contrast_variances
+from cpcore.shapes import KINK, STEP, kink_at
 from cpdash.examples import load
 from tests.oracles import margin
 
@@ -156,9 +158,9 @@ def test_one_event_is_never_a_change(model, place):
     assert (found.detected, found.pvalue) == (False, 1)
 
 
-def test_a_fluke_in_a_noisy_stretch_is_not_a_firm_rise():
+def test_a_fluke_in_a_noisy_stretch_is_no_rise():
     found = robust(normal(6, 200) * np.where(np.arange(200) < 160, 1, 3))
-    assert found.tentative or not found.detected
+    assert not found.detected
 
 
 def test_the_crest_of_a_swell_is_no_spike():
@@ -229,3 +231,16 @@ def test_the_direction_is_the_datas_and_more_is_never_less(model, seed, n, share
             and each.location_interval().low <= tau <= each.location_interval().high
         ):
             assert np.sign(each.size) == sign
+
+
+@pytest.mark.parametrize("shape", [STEP, KINK, kink_at(np.cumsum(np.arange(12.0) % 5))])
+def test_contrast_variances_match_each_contrast_written_out(shape, rng):
+    variances = rng.uniform(0.1, 5, 12)
+    contrasts = [shape.flatten(shape.feature(12, tau)) for tau in range(2, 11)]
+    expected = [np.average(variances, weights=each**2) for each in contrasts]
+    np.testing.assert_allclose(contrast_variances(shape, variances)[1:10], expected)
+
+
+def test_a_noisy_end_does_not_hide_a_change_elsewhere():
+    found = accuracy.detections(scenarios.step(1, scenarios.NOISY_END), 200, "mean", 40, robust=True)
+    assert np.mean([each.detected and abs(each.tau - 100) < 20 for each in found]) > 0.95 - margin(0.95, 40)
