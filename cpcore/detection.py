@@ -192,7 +192,7 @@ def detect(
     values = as_series(x).copy()  # the intervals read it later, when the caller's array may have changed
     alpha, seed = level_of_test(alpha), engine.as_seed(rng)
     search = make_search(len(values), model, min_segment, sigma, mean, phi, times)
-    outliers = np.zeros(0, dtype=np.intp)
+    outliers = robust_test.NO_SPIKES
     if robust:
         search = _robust_search(search, min_segment, method)
         if search.model.counts:
@@ -209,7 +209,7 @@ def detect(
         calibration = rare.permutation(events, search, alpha, robust_test.RESAMPLES, seed)
     else:
         scores = robust_test.flat_scores(values, search)
-        sieves = [robust_test.fit_sieve(flat, search) for flat in scores]
+        sieves = [robust_test.fit_sieve(flat, search, spikes=outliers) for flat in scores]
         uneven = bool(np.ptp(sieves[0].scale))
         profile = search.masked(
             robust_test.robust_profile(scores, search, sieves[0].scale if uneven else None)

@@ -18,7 +18,7 @@ from cpcore.drift import cautious_gain, firm_gain
 from cpcore.long_series import proxy_of
 from cpcore.models.gaussian import PERFECT_FIT
 from cpcore.noise import autoregress
-from cpcore.scale import UNEVEN_SPREAD, discount, local_scale, spread_cuts
+from cpcore.scale import discount, scale_round
 from cpcore.search import Search
 from cpcore.simulation import Simulation
 from cpcore.spikes import despike
@@ -30,6 +30,7 @@ RESAMPLES = 1_999
 NULL_SHARE = 0.75
 CHANCE_GAIN = 40.0  # in variances: more than heavy tails give a split by chance
 HANDICAP = 6.0  # of LR, for each factor of e by which a segment falls short of the usual minimum
+NO_SPIKES = np.zeros(0, dtype=np.intp)
 
 
 def default_min_segment(n: int) -> int:
@@ -94,18 +95,12 @@ def null_memory(flat: Floats, residuals: Floats, search: Search, share: float = 
     return partial + share * (partial_autocorrelations(flat, parameters, order) - partial)
 
 
-def _scale_of(residuals: Floats, polynomial: Floats, tau: int) -> Floats:
+def _shocks(residuals: Floats, polynomial: Floats) -> Floats:
     shocks = np.convolve(residuals, polynomial, "valid")
-    shocks = np.append(residuals[: len(polynomial) - 1] * shocks.std() / residuals.std(), shocks)
-    cuts = spread_cuts(shocks, UNEVEN_SPREAD)
-    # A short, noisy end is hard to prove and easily passes for a change, so here suspicion is enough.
-    short, long = sorted(np.split(shocks, [tau]), key=len)
-    if 4 <= len(short) <= len(shocks) / 8 and np.mean(short**2) > 1.8 * np.mean(long**2):
-        cuts = sorted({tau, *cuts})
-    return local_scale(shocks, cuts)
+    return np.append(residuals[: len(polynomial) - 1] * shocks.std() / residuals.std(), shocks)
 
 
-def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE) -> Sieve:
+def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE, spikes: Ints = NO_SPIKES) -> Sieve:
     _, tau, residuals = search.model.shape.best_fit(flat, search.min_segment)
     if is_negligible(residuals, flat):
         # All of the apparent memory is the change. It remains to ask whether shuffled values fit as well.
@@ -114,7 +109,7 @@ def fit_sieve(flat: Floats, search: Search, share: float = NULL_SHARE) -> Sieve:
     own = lag_polynomial(partial_autocorrelations(residuals, search.model.shape.parameters + 1))
     # Where the spread is what is tested, no change means a steady one; and rare counts only seem to cluster.
     steady = search.model.spreads or mad(flat)[0] == 0
-    scale = np.ones_like(flat) if steady else _scale_of(residuals, own, int(tau[0]))
+    scale = np.ones_like(flat) if steady else scale_round(_shocks(residuals, own), int(tau[0]), spikes)
     # What chance could have made of the change stays in the pool. A large one there would hide itself.
     change = flat - residuals
     pool = residuals + change * min(

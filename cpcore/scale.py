@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, inner
+from cpcore.arrays import TINY, Floats, Ints, inner
 from cpcore.shapes import Shape
 
 SHORTEST = 5
@@ -47,6 +47,24 @@ def local_scale(residuals: Floats, cuts: list[int]) -> Floats:
     bounds = [0, *cuts, len(residuals)]
     scales = [np.sqrt(np.mean(np.square(residuals[start:stop]))) for start, stop in pairwise(bounds)]
     return np.repeat(np.maximum(scales, 1e-9 * max(scales) + TINY), np.diff(bounds))
+
+
+def scale_round(residuals: Floats, tau: int, spikes: Ints) -> Floats:
+    """The local scale. A noisy end easily passes for a change at `tau`, so there suspicion is enough."""
+    n, cuts, restored = len(residuals), spread_cuts(residuals, UNEVEN_SPREAD), residuals.copy()
+    restored[spikes] = 4 * residuals.std()  # among other large values, they were the noise's own
+    short, late = min(tau, n - tau), tau > n / 2
+    lengths = np.arange(max(short, 4), min(short + 10, n // 2) + 1)
+    if short <= n / 8:
+        sums = np.cumsum(np.square(restored[::-1] if late else restored))
+        ends, rests = sums[lengths - 1] / lengths, (sums[-1] - sums[lengths - 1]) / (n - lengths)
+        ratios = np.maximum(ends / (rests + 1e-12 * ends + TINY), 1)
+        gains = lengths * (ratios - 1 - np.log(ratios))
+        best = gains.argmax()
+        if ratios[best] > 1.8 and (lengths[best] == short or gains[best] > 4):
+            cut = int(n - lengths[best] if late else lengths[best])
+            return local_scale(restored, sorted({cut, *(each for each in cuts if (each < cut) == late)}))
+    return local_scale(residuals, cuts)
 
 
 def discount(scale: Floats, shape: Shape) -> Floats:
