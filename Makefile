@@ -7,7 +7,7 @@ run: .venv/has-app
 	$(BIN)/cpdash $(ARGS)
 
 test: .venv/has-test
-	$(BIN)/pytest -n 2 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 $(ARGS)
 
 lint: .venv/has-test .venv/has-lint .venv/has-bench
 	$(BIN)/ruff check
@@ -17,7 +17,7 @@ lint: .venv/has-test .venv/has-lint .venv/has-bench
 
 # `make .venv/has-peers bench` adds skchange, pyhomogeneity and ruptures to the comparisons.
 bench: .venv/has-bench
-	for name in speed reading dashboard classroom accuracy account labelled; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in speed reading dashboard classroom accuracy account labelled; do OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.$$name || exit; done
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'

@@ -71,3 +71,9 @@ def kurtosis(x: Floats) -> float:
 def lag_one(residuals: Floats) -> float:
     """The lag-1 autocorrelation of values whose mean is 0."""
     return float(inner(residuals[1:], residuals[:-1])[0] / max(inner(residuals, residuals)[0], TINY))
+
+
+def shocks(residuals: Floats, phi: float | None = None) -> Floats:
+    """What positive lag-1 memory, their own unless given, leaves unexplained."""
+    phi = min(max(lag_one(residuals) if phi is None else phi, 0), 0.99)
+    return np.append(residuals[0] * np.sqrt(1 - phi**2), residuals[1:] - phi * residuals[:-1])

@@ -25,6 +25,18 @@ def steady_scale(n: int, logged: bool) -> NoiseScale:
     return NoiseScale(np.ones(n), np.ones(n), float(logged), 0.0)
 
 
+def sparse_scale(departures: Floats) -> NoiseScale:
+    """That of counts, from the fit's departures from a value at which most of the series sits.
+
+    There a fitted scale would chase each run of ties.
+    """
+    sizes = np.abs(departures) / (np.abs(departures).max() + TINY) + TINY
+    values = np.sqrt(np.maximum(sizes, 0.3 * sizes.mean()))
+    return NoiseScale(
+        np.ones_like(values), values, 0.5 * float(departures.mean() > 0), float(np.ptp(values) > 0)
+    )
+
+
 def fit_scale(shocks: Floats, level: Floats | None, logged: bool, price: float) -> NoiseScale:
     """`level` is the fit in the units of the data, if they are never negative."""
     stride = len(shocks) // 50_000 | 1

@@ -5,14 +5,14 @@ from itertools import compress
 
 import numpy as np
 
-from cpcore.arrays import Floats, mad, sample
+from cpcore.arrays import Floats, mad, sample, shocks
 from cpcore.changes.draft import Draft
 from cpcore.changes.firmness import UNSEEN, firm_breaks
 from cpcore.changes.layout import Fitted, Layout, fit_layout
 from cpcore.changes.placing import in_observations
 from cpcore.changes.polish import polish
 from cpcore.changes.pruning import FAR, Support, prune, support
-from cpcore.changes.sketch import Sketch, in_bursts, shocks
+from cpcore.changes.sketch import Sketch, in_bursts
 from cpcore.changes.wandering import LEAST_CUT, outline, wanders
 
 # Unless it moves the fit far, a term must explain this share of what all the terms do, or of what they leave.

@@ -6,15 +6,16 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from cpcore.arrays import TINY, Floats, Ints, lag_one, mad, rounding_error, sample
+from cpcore.arrays import TINY, Floats, Ints, mad, rounding_error, sample, shocks
 from cpcore.changes.cells import Cells, make_cells, plain_jumps
 from cpcore.changes.choices import Choices
 from cpcore.changes.layout import Layout, fit_layout, fit_lines
-from cpcore.changes.noise_scale import NoiseScale, fit_scale, steady_scale
+from cpcore.changes.noise_scale import NoiseScale, fit_scale, sparse_scale, steady_scale
 from cpcore.changes.partition import partitions
 from cpcore.changes.polish import polish
 from cpcore.changes.season import Season, fit_season, likely_period, recurring, refine_period
 from cpcore.drift import cell_starts
+from cpcore.rare import MOST_EVENTS
 from cpcore.spikes import despike
 
 MOST_SEASONS = 2  # a week and a year, say
@@ -65,12 +66,6 @@ class Sketch:
         kept = tuple(s for s in self.seasons if self.choices.period or s.stands_out(residuals, self.clock))
         faint = sum(season.values for season in self.seasons if season not in kept)
         return replace(self, seasons=kept, y=self.y + faint)
-
-
-def shocks(residuals: Floats) -> Floats:
-    """What lag-1 memory leaves unexplained."""
-    phi = min(max(lag_one(residuals), 0), 0.99)
-    return np.append(residuals[0] * np.sqrt(1 - phi**2), residuals[1:] - phi * residuals[:-1])
 
 
 def _cleaned(y: Floats, clock: Floats, choices: Choices) -> tuple[Floats, Ints]:
@@ -182,6 +177,13 @@ def draw_sketch(x: Floats, clock: Floats, logged: bool, choices: Choices) -> Ske
     fitted = sketch.trend + sketch.seasonal
     level = np.exp(fitted) if logged else fitted if y.min() >= 0 else None
     residuals = sketch.y - sketch.trend
-    if mad(sample(residuals))[0] > 1e-7 * np.ptp(y) + TINY:  # else most values are tied
+    typical, least = np.median(sample(y)), 1e-7 * np.ptp(y) + TINY
+    if (
+        typical in (y.min(), y.max())
+        and np.count_nonzero(y != typical) > MOST_EVENTS
+        and residuals.std() > least
+    ):
+        scale = sparse_scale(fitted - typical)
+    elif mad(sample(residuals))[0] > least:
         scale = fit_scale(shocks(residuals), level, logged, sketch.cells.price)
     return _searched_again(replace(sketch, scale=scale)) if scale.parameters else sketch

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, centre, lag_one, rounding_error, splits
+from cpcore.arrays import TINY, Floats, centre, lag_one, rounding_error, sample, shocks, splits
 from cpcore.models.gaussian import PERFECT_FIT
 
 # Fewer equal values than this in a row are put down to rounding; more, to a real standstill.
@@ -42,5 +42,7 @@ def spread_score(deviations: Floats) -> Floats:
     Absolute, because with heavy tails squares have no variance to scale by. Freed of lag-1 memory first,
     because the sizes of correlated values are too far from a linear process for the bootstrap to copy.
     """
-    phi = min(max(lag_one(centre(deviations)), 0), 0.99)
-    return np.abs(np.append(deviations[0] * np.sqrt(1 - phi**2), deviations[1:] - phi * deviations[:-1]))
+    sizes = np.abs(shocks(deviations, lag_one(centre(deviations))))
+    # Large ones grow as a logarithm, or their own scatter would hide a huge change in a short series.
+    knee = max(5 * float(np.quantile(sample(sizes), 0.25)), float(sizes.mean()) / 20, TINY)
+    return np.asarray(knee * np.arcsinh(sizes / knee))

@@ -220,3 +220,9 @@ def test_valves_and_servers(shared_data):
             assert all(any(a - 10 <= tau <= b + 10 for tau in taus) for a, b in np.reshape(marks, (2, 2)))
     assert labelled.ours(series["cpu_three_steps"][0]) == pytest.approx([946, 2585, 3593], abs=3)
     assert labelled.ours(series["cpu_spikes"][0]) == labelled.ours(series["disk_bursts"][0]) == []
+
+
+def test_a_step_in_sparse_counts_is_one_change_in_level():
+    found = account.accounts(scenarios.poisson(1, 0.1), 400, 30)
+    right = [[change.kind for change in each.changes] == ["level"] for each in found]
+    assert np.mean(right) > 0.95 - margin(0.95, 30)

@@ -244,3 +244,8 @@ def test_contrast_variances_match_each_contrast_written_out(shape, rng):
 def test_a_noisy_end_does_not_hide_a_change_elsewhere():
     found = accuracy.detections(scenarios.step(1, scenarios.NOISY_END), 200, "mean", 40, robust=True)
     assert np.mean([each.detected and abs(each.tau - 100) < 20 for each in found]) > 0.95 - margin(0.95, 40)
+
+
+def test_a_huge_change_in_spread_is_found_in_a_short_series():
+    found = accuracy.detections(scenarios.widening(30), 30, "variance", 100, robust=True)
+    assert np.mean([each.detected for each in found]) > 0.9 - margin(0.9, 100)
