@@ -9,7 +9,7 @@ run: .venv/has-app
 test: .venv/has-test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 $(ARGS)
 
-lint: .venv/has-test .venv/has-lint .venv/has-bench
+lint: .venv/has-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -26,6 +26,11 @@ $(BIN)/pip:
 .venv/has-app: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet -e .
 	touch $@
+
+# mypy reads the benchmarks too, and one install is quicker than three.
+.venv/has-lint: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e '.[test,lint,bench]'
+	touch $@ .venv/has-test .venv/has-bench
 
 .venv/has-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet -e '.[$*]'

@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 
@@ -20,18 +21,28 @@ def server(chromium):
         yield running.url
 
 
-@pytest.fixture
-def page(chromium):
-    """Fails its test on a script error, or on a request to any other host."""
-    context = chromium.new_context(viewport={"width": 1280, "height": 720})
+@pytest.fixture(scope="session")
+def tab(chromium):
+    """One for all tests: a new one compiles Streamlit and Plotly afresh, at thrice the cost of a visit."""
+    context = chromium.new_context()
     context.set_default_timeout(60_000)
     page, faults = context.new_page(), []
-
-    def outside(url):
-        return not url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:"))
-
+    outside = re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)")
     context.route(outside, lambda route: (faults.append(route.request.url), route.abort()))
     page.on("pageerror", lambda error: faults.append(str(error)))
-    yield page
+    yield page, faults
     context.close()
+
+
+@pytest.fixture
+def page(tab):
+    """Fails its test on a script error, or on a request to any other host."""
+    page, faults = tab
+    page.evaluate("() => { try { localStorage.clear() } catch {} }")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.emulate_media(media="screen", color_scheme="light")
+    faults.clear()
+    yield page
+    page.mouse.up()
+    page.mouse.move(0, 0)
     assert faults == []

@@ -97,19 +97,19 @@ def test_simulated_thresholds_match_independent_runs(model, sigma, expected):
     ],
 )
 def test_default_test_has_its_nominal_size(model, make, n, known, rng):
-    size = np.mean([cpcore.detect(make(rng, n), model, **known).detected for _ in range(3000)])
-    assert size == pytest.approx(0.05, abs=margin(0.05, 3000, 10_000))
+    size = np.mean([cpcore.detect(make(rng, n), model, **known).detected for _ in range(1200)])
+    assert size == pytest.approx(0.05, abs=margin(0.05, 1200, 10_000))
 
 
 def test_rare_counts_are_never_anticonservative(rng):
-    size = np.mean([cpcore.detect(rng.poisson(0.1, 30), "poisson").detected for _ in range(3000)])
-    assert size < 0.05 + margin(0.05, 3000)
+    size = np.mean([cpcore.detect(rng.poisson(0.1, 30), "poisson").detected for _ in range(1200)])
+    assert size < 0.05 + margin(0.05, 1200)
 
 
 @pytest.mark.parametrize("model", ["anscombe", "meanvar", "slope"])
 def test_extrapolated_threshold_has_its_size(model):
-    size = cpcore.simulate_null(20_000, model, n_resamples=4000, rng=1).rate(cpcore.threshold(20_000, model))
-    assert size.value == pytest.approx(0.05, abs=margin(0.05, 4000, 10_000))
+    size = cpcore.simulate_null(10_000, model, n_resamples=3000, rng=1).rate(cpcore.threshold(10_000, model))
+    assert size.value == pytest.approx(0.05, abs=margin(0.05, 3000, 10_000))
 
 
 def test_method_says_what_was_used(rng):

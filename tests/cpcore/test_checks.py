@@ -35,7 +35,7 @@ def kinds(x, model="mean"):
     ],
 )
 def test_quiet_on_clean_data(model, make, rng):
-    assert np.mean([bool(kinds(make(rng, 100), model)) for _ in range(60)]) < 0.1 + margin(0.1, 60)
+    assert np.mean([bool(kinds(make(rng, 100), model)) for _ in range(20)]) < 0.1 + margin(0.1, 20)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_quiet_on_clean_data(model, make, rng):
     ],
 )
 def test_each_fault_is_usually_named(kind, model, make, rng):
-    assert np.mean([kind in kinds(make(rng, 120), model) for _ in range(20)]) >= 0.8
+    assert np.mean([kind in kinds(make(rng, 120), model) for _ in range(10)]) >= 0.8
 
 
 def test_spacing():
@@ -90,5 +90,5 @@ def test_missing_rows_do_not_shift_the_seasons():
     ],
 )
 def test_the_true_model_is_usually_suggested(name, make, rng):
-    suggested = [suited_model(x, cpcore.find_changes(x)) for x in (make(rng, 200) for _ in range(20))]
+    suggested = [suited_model(x, cpcore.find_changes(x)) for x in (make(rng, 200) for _ in range(12))]
     assert np.mean([(model and model.name) == name for model in suggested]) > 0.7

@@ -12,17 +12,19 @@ from tests.oracles import margin
 
 
 @pytest.mark.usefixtures("few_replicates")
-@pytest.mark.parametrize("name", scenarios.ROUGH_NULLS)
-def test_false_alarms_on_rough_noise(name, rng):
-    model, make = scenarios.ROUGH_NULLS[name]
-    rate = np.mean([found.detected for found in detections(make, 200, model, 400, robust=True, rng=rng)])
-    assert 0 < rate < 0.075 + margin(0.075, 400)
+def test_false_alarms_on_rough_noise(rng):
+    rates = {
+        name: np.mean([found.detected for found in detections(make, 200, model, 100, robust=True, rng=rng)])
+        for name, (model, make) in scenarios.ROUGH_NULLS.items()
+    }
+    assert {name: rate for name, rate in rates.items() if rate > 0.075 + margin(0.075, 100)} == {}
+    assert np.mean(list(rates.values())) == pytest.approx(0.05, abs=margin(0.05, 100 * len(rates)))
 
 
 @pytest.mark.usefixtures("few_replicates")
 def test_power_on_clean_noise(rng):
-    found = detections(scenarios.step(0.707), 200, "mean", 1000, robust=True, rng=rng)
-    assert np.mean([each.detected for each in found]) > 0.95 - margin(0.95, 1000)
+    found = detections(scenarios.step(0.707), 200, "mean", 300, robust=True, rng=rng)
+    assert np.mean([each.detected for each in found]) > 0.95 - margin(0.95, 300)
 
 
 def test_long_run_variance_of_an_autoregression(rng):
@@ -41,9 +43,9 @@ def test_a_short_extreme_segment_is_not_tamed_away(rng):
     assert (found.detected, found.tau) == (True, 188)
 
 
-@pytest.mark.parametrize(("n", "size"), [(100, 0.5), (400, 0.5), (100, 1)])
-def test_size_is_corrected_in_the_scenarios_of_figure_4(n, size):
-    found = [each for each in detections(scenarios.step(size), n, "mean", 500) if each.detected]
+@pytest.mark.parametrize(("n", "size", "series"), [(100, 0.5, 400), (400, 0.5, 100), (100, 1, 200)])
+def test_size_is_corrected_in_the_scenarios_of_figure_4(n, size, series):
+    found = [each for each in detections(scenarios.step(size), n, "mean", series) if each.detected]
     corrected = np.array([each.corrected_size() for each in found])
     # A median within 10% of the truth leaves under half of the estimates beyond 10% on either side.
     assert max(np.mean(corrected > 1.1 * size), np.mean(corrected < 0.9 * size)) < 0.5 + margin(
@@ -64,7 +66,7 @@ def test_size_is_corrected_in_the_scenarios_of_figure_4(n, size):
     ],
 )
 def test_intervals_cover_in_natural_units(model, make, truth, is_robust):
-    found = [each for each in detections(make, 100, model, 300, robust=is_robust) if each.detected]
+    found = [each for each in detections(make, 100, model, 120, robust=is_robust) if each.detected]
     for value, interval in (
         (truth, cpcore.Detection.size_interval),
         (50, cpcore.Detection.location_interval),

@@ -57,7 +57,7 @@ def report_gaps(
             else f"The times have {gaps.sum():,} gaps; the longest is"
         )
     lost = (steps[gaps] / usual - 1).sum() / len(steps)
-    text = f"{finding} from {before} to {after}. The analysis treats all steps as equal."
+    text = f"{finding} from {before} to {after}. Slopes and seasons allow for that."
     journal.note(text, weighty=lost > 0.1)
 
 

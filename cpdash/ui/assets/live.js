@@ -84,7 +84,7 @@ function paint(chart, pool, {look, ranges, moving}, reveal) {
 function start(root) {
   const sentence = root.appendChild(Object.assign(document.createElement("p"), {className: "live-sentence"}));
   const packs = new Map(), stopping = new AbortController(), listening = {signal: stopping.signal};
-  let data, send, asked, near, held, passed, shown, due;
+  let data, send, asked, near, held, passed, shown, due, leaving;
 
   const position = handle => {
     if (held !== undefined && handle.key === data.pointer.key) return held;
@@ -98,7 +98,7 @@ function start(root) {
   }
 
   function ask(tag) {
-    if (tag && tag !== asked && !packs.has(tag)) send("wanted", asked = tag);
+    if (tag && tag !== asked && !packs.has(tag) && !leaving) send("wanted", asked = tag);
   }
 
   function show() {
@@ -163,6 +163,11 @@ function start(root) {
   observer.observe(document.body, {subtree: true, attributeFilter: ["aria-valuetext"]});
   for (const name of ["pointerover", "focusin"]) addEventListener(name, approach, listening);
   addEventListener("pointerdown", grab, listening);
+  // A request names the present page, so one sent just after a click on a link would undo that click.
+  addEventListener("click", ({target}) => {
+    const link = target.closest?.("a[href]");
+    leaving = link?.origin === location.origin && link.pathname !== location.pathname;
+  }, {...listening, capture: true});
 
   return {
     update(component) {
@@ -173,7 +178,7 @@ function start(root) {
         const tags = now.handles.map(handle => handle.tag);
         for (const tag of packs.keys()) if (!tags.includes(tag)) packs.delete(tag);
         if (!root.dragging || !now.pointer) [held, passed] = [undefined, now.pointer?.traced ?? []];
-        shown = asked = undefined;
+        shown = asked = leaving = undefined;
         say("");
         charts().forEach(chart => delete chart.painted);
       }
