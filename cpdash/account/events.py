@@ -39,6 +39,11 @@ def _turn(change: Change, in_proportion: bool) -> str:
     return f"{up if after > 0 else down} {'faster' if abs(after) > abs(before) else 'more slowly'}"
 
 
+def _lasting(observations: int, study: Study) -> float:
+    """A blip ranks below a lasting change of the same size."""
+    return min(50 * observations / len(study.series), 1)
+
+
 def _single(study: Study, change: Change) -> Event:
     after = f"after {phrases.when(study.series, change.tau - 1)}"
     slopes = "{} to {} {}".format(*phrases.slopes(study, change), study.calendar.unit)
@@ -54,7 +59,10 @@ def _single(study: Study, change: Change) -> Event:
         return Event((change,), _turn(change, study.account.log), f"{after} (from {slopes})", reach)
     rest = f"by {phrases.move(study, change.before, change.after)} {after}"
     rest += f" (its slope going from {slopes})" * (change.kind == "both")
-    return Event((change,), "rose" if change.size > 0 else "fell", rest, abs(change.size))
+    earlier, later = change._evidence.tau, len(change._evidence.values) - change._evidence.tau
+    # The last level may yet last, however fresh it is.
+    span = earlier if change.tau + later == len(study.series) else min(earlier, later)
+    return Event((change,), "rose" if change.size > 0 else "fell", rest, abs(change.size) * _lasting(span, study))
 
 
 def _together(study: Study, group: tuple[Change, ...]) -> Event | None:
@@ -72,8 +80,7 @@ def _together(study: Study, group: tuple[Change, ...]) -> Event | None:
     net = first.size + last.size if steps else float(course[-1]) - start
     if abs(net) < RETURNED * abs(furthest - start):
         span = f"from {phrases.when(series, first.tau)} to {phrases.when(series, last.tau - 1)}"
-        # A blip ranks below a lasting change of the same size.
-        weight = abs(furthest - start) * min(50 * len(course) / len(series), 1) ** 0.5
+        weight = abs(furthest - start) * _lasting(len(course), study)
         verb = "surged" if furthest > start else "dipped"
         return Event(
             group,

@@ -23,6 +23,12 @@ def short_name(series: Series) -> str:
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
 
 
+def subject(series: Series) -> str:
+    """The name, unless the reader had to make one up."""
+    made_up = re.fullmatch(r"value|column \d+|(jan\w*|q1) to \w+", series.value_name, re.IGNORECASE)
+    return "The series" if made_up else short_name(series)
+
+
 def brief_time(series: Series, index: int) -> str:
     """The time's label, but with a decimal year as its month, and no endless decimals."""
     time = series.times[index]

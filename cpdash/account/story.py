@@ -138,7 +138,7 @@ def tell(study: Study, quote: Callable[[str], str] = str) -> Verdict:
     """`quote` makes the column's name safe for wherever the text will be shown."""
     changes, early = study.account.changes, ends_wildly(study)
     ending = " The last value is far out, but it is too early to tell." * early
-    headline = summary(study, quote(phrases.short_name(study.series)), ROOM - len(ending)) + ending
+    headline = summary(study, quote(phrases.subject(study.series)), ROOM - len(ending)) + ending
     if any(not change.tentative for change in changes):
         return Verdict("change", headline, details(study))
     unsure = changes or early or wanders(study.series.values, study.account)
