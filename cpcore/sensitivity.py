@@ -23,9 +23,9 @@ def detectable_effect(x: Floats, search: Search, alpha: float, power: float, det
     noise, *others = replicate(np.random.default_rng(0), min(SERIES, 400_000 // proxy.n + 50))
     noise *= _typical_residual(flats[0], search) / _typical_residual(shape.flatten(noise), proxy)
 
-    level = float(model.scores(x, search.known)[0].mean())
+    first = model.scores(x, search.known)[0]
     feature = shape.feature(proxy.n, proxy.n // 2)
-    pattern = feature * (1 + noise / level) if model.spreads and model.ratio else feature
+    pattern = feature * (1 + noise / (first.mean() + TINY)) if model.spreads and model.ratio else feature
     # The size is scaled to an estimate of the noise, so each series gets one that errs as another's does.
     estimates = np.sqrt(long_run_variance(shape.flatten(noise), shape.parameters)[::-1]) + TINY
     pattern = pattern * (estimates / np.median(estimates)) ** 1.5  # its threshold errs the same way
@@ -38,7 +38,7 @@ def detectable_effect(x: Floats, search: Search, alpha: float, power: float, det
         tried.append((np.log(size), float(np.quantile(strengths, 1 - power))))
         run, rise = np.subtract(tried[-1], tried[0])
         size *= np.exp(np.clip(-tried[-1][1] / (np.clip(rise / run, 0.7, 3) if run else 1.5), -1, 1))
-    return model.score_effect(level, float(size) * _length(proxy) / _length(search))
+    return model.score_effect(first, float(size) * _length(proxy) / _length(search))
 
 
 def _log_thresholds(

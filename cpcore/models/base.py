@@ -70,8 +70,8 @@ class Model:
     """Of a mid-series LR_τ with no change, for each changing parameter: 1 for any true likelihood ratio."""
     scores: Callable[[Floats, Known], list[Floats]] = lambda x, known: [x]
     """Series whose signal changes when the model's parameters do: the robust test's input."""
-    score_effect: Callable[[float, float], float] = lambda level, rise: rise
-    """The `Fit.effect` that raises the first score's mean from `level` by `rise`."""
+    score_effect: Callable[[Floats, float], float] = lambda score, rise: rise
+    """The `Fit.effect` that raises the first score's mean by `rise`."""
     influence: Callable[[Floats], Floats] = lambda residuals: residuals
     """From standardised residuals, each point's unit-variance pull on `Fit.effect`."""
     contrasts: Callable[[Floats, Known], Floats] | None = None

@@ -58,8 +58,9 @@ def stabilise(x: Floats) -> Floats:
     return 2 * np.sqrt(x + 3 / 8)
 
 
-def _log_ratio(level: float, rise: float) -> float:
+def _log_ratio(score: Floats, rise: float) -> float:
     """The rate is nearly proportional to the transform's squared mean, less that at a rate of zero."""
+    level = score.mean()
     return float(np.log1p(rise * (2 * level + rise) / max(level**2 - 3 / 2, TINY)))
 
 

@@ -44,5 +44,17 @@ def spread_score(deviations: Floats) -> Floats:
     """
     sizes = np.abs(shocks(deviations, lag_one(centre(deviations))))
     # Large ones grow as a logarithm, or their own scatter would hide a huge change in a short series.
-    knee = max(5 * float(np.quantile(sample(sizes), 0.25)), float(sizes.mean()) / 20, TINY)
+    knee = _knee(sizes)
     return np.asarray(knee * np.arcsinh(sizes / knee))
+
+
+def _knee(sizes: Floats) -> float:
+    """Softening hardly moves it, so it can be read back from the scores."""
+    return max(5 * float(np.quantile(sample(sizes), 0.25)), float(sizes.mean()) / 20, TINY)
+
+
+def log_spread_ratio(score: Floats, rise: float) -> float:
+    """The change that raises a spread score's mean by `rise`. Being softened, it lags behind the spread."""
+    level, knee = float(score.mean()) + TINY, _knee(score)
+    elasticity = (knee * float(np.tanh(score / knee).mean()) + TINY) / level
+    return float(np.log1p(rise / level) / elasticity)

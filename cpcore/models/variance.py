@@ -4,7 +4,7 @@ import numpy as np
 
 from cpcore.arrays import EPSILON, TINY, Floats, centre
 from cpcore.models.base import Fit, Known, Model, Process, two_levels
-from cpcore.models.spread import spread_score, variance_lr
+from cpcore.models.spread import log_spread_ratio, spread_score, variance_lr
 
 
 def _deviations(x: Floats, known: Known) -> Floats:
@@ -43,7 +43,7 @@ VARIANCE = Model(
     fit=fit,
     generate=generate,
     scores=lambda x, known: [spread_score(_deviations(x, known))],
-    score_effect=lambda level, rise: float(np.log1p(rise / level)),
+    score_effect=log_spread_ratio,
     influence=lambda residuals: (residuals**2 - 1) / np.sqrt(2),
     options=("mean",),
     least_length=3,

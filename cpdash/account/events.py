@@ -62,7 +62,8 @@ def _single(study: Study, change: Change) -> Event:
     earlier, later = change._evidence.tau, len(change._evidence.values) - change._evidence.tau
     # The last level may yet last, however fresh it is.
     span = earlier if change.tau + later == len(study.series) else min(earlier, later)
-    return Event((change,), "rose" if change.size > 0 else "fell", rest, abs(change.size) * _lasting(span, study))
+    weight = abs(change.size) * _lasting(span, study)
+    return Event((change,), "rose" if change.size > 0 else "fell", rest, weight)
 
 
 def _together(study: Study, group: tuple[Change, ...]) -> Event | None:

@@ -12,6 +12,7 @@ import cpcore
 from benchmarks import accuracy, scenarios
 from cpcore.clock import steps
 from cpcore.models import MODELS
+from cpcore.models.base import Known
 from cpcore.scale import contrast_variances
 from cpcore.shapes import KINK, STEP, kink_at
 from cpdash.examples import load
@@ -198,6 +199,15 @@ def test_detectable_size_keeps_its_promise(model, n, changed, none):
     assert accuracy.power_at_detectable_size(model, n, changed, none, 12) == pytest.approx(
         0.8, abs=margin(0.8, 50)
     )
+
+
+@pytest.mark.parametrize("noise", [scenarios.gaussian, scenarios.student(3)])
+def test_a_rise_in_the_softened_spread_score_is_read_as_the_ratio_that_made_it(rng, noise):
+    half, model = noise(rng, 20_000), MODELS["variance"]
+    (score,) = model.scores(np.r_[half, 1.5 * half], Known())
+    before, after = np.split(score, 2)
+    # The halves share their noise, so only the linear approximation errs.
+    assert model.score_effect(before, after.mean() - before.mean()) == pytest.approx(np.log(1.5), rel=0.03)
 
 
 def with_change(model, seed, n, tau, size):
