@@ -162,6 +162,25 @@ def test_during_a_drag_the_page_shows_what_it_will_on_release(page, server, link
     assert warnings == []
 
 
+def test_leaving_a_lesson_before_it_has_loaded(page, server):
+    visit(page, server)
+    page.evaluate("""() => {  // a slow network: what the browser sends waits here
+        const {send} = WebSocket.prototype, waiting = [];
+        WebSocket.prototype.send = function (message) { waiting.push(send.bind(this, message.slice())) };
+        window.deliverOne = () => waiting.shift()();
+        window.deliverAll = () => { WebSocket.prototype.send = send; waiting.forEach(each => each()) };
+    }""")
+    page.get_by_role("link", name="5. Power").click()
+    page.get_by_role("link", name="Analyse a series").click()
+    page.evaluate("deliverOne()")
+    page.wait_for_selector(".live-sentence", state="attached")
+    page.wait_for_selector(IDLE)
+    page.evaluate("deliverAll()")
+    with page.expect_download():
+        page.get_by_role("button", name="Result (JSON)").click()
+    expect(page.locator(".st-key-verdict")).to_be_visible()
+
+
 def test_the_game_by_mouse_and_by_keyboard(page, server):
     visit(page, f"{server}/game?seed=5")
     slide(page, CHART_AREA, 0.3)

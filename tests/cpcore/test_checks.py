@@ -56,7 +56,7 @@ def test_quiet_on_clean_data(model, make, rng):
     ],
 )
 def test_each_fault_is_usually_named(kind, model, make, rng):
-    assert np.mean([kind in kinds(make(rng, 120), model) for _ in range(10)]) >= 0.8
+    assert np.mean([kind in kinds(make(rng, 120), model) for _ in range(20)]) >= 0.8
 
 
 def test_spacing():

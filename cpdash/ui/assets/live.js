@@ -4,6 +4,10 @@
 
 const charts = () => [...document.querySelectorAll(".st-key-stage .js-plotly-plot")];
 const inputOf = ({key, handle}) => document.querySelectorAll(`.st-key-${key} input[type=range]`)[handle];
+// A request names the present page, so one sent just after a click on a link would blank the next page.
+// That click may come before this script starts, so look for its traces rather than listen for it.
+const leaving = () => [...document.querySelectorAll("a[href]:is(:hover, :focus)")]
+  .some(link => link.origin === location.origin && link.pathname !== location.pathname);
 
 function decode(text) {
   if (/^[[{]/.test(text)) return JSON.parse(text);
@@ -84,7 +88,7 @@ function paint(chart, pool, {look, ranges, moving}, reveal) {
 function start(root) {
   const sentence = root.appendChild(Object.assign(document.createElement("p"), {className: "live-sentence"}));
   const packs = new Map(), stopping = new AbortController(), listening = {signal: stopping.signal};
-  let data, send, asked, near, held, passed, shown, due, leaving;
+  let data, send, asked, near, held, passed, shown, due;
 
   const position = handle => {
     if (held !== undefined && handle.key === data.pointer.key) return held;
@@ -98,7 +102,7 @@ function start(root) {
   }
 
   function ask(tag) {
-    if (tag && tag !== asked && !packs.has(tag) && !leaving) send("wanted", asked = tag);
+    if (tag && tag !== asked && !packs.has(tag) && !leaving()) send("wanted", asked = tag);
   }
 
   function show() {
@@ -163,11 +167,6 @@ function start(root) {
   observer.observe(document.body, {subtree: true, attributeFilter: ["aria-valuetext"]});
   for (const name of ["pointerover", "focusin"]) addEventListener(name, approach, listening);
   addEventListener("pointerdown", grab, listening);
-  // A request names the present page, so one sent just after a click on a link would undo that click.
-  addEventListener("click", ({target}) => {
-    const link = target.closest?.("a[href]");
-    leaving = link?.origin === location.origin && link.pathname !== location.pathname;
-  }, {...listening, capture: true});
 
   return {
     update(component) {
@@ -178,7 +177,7 @@ function start(root) {
         const tags = now.handles.map(handle => handle.tag);
         for (const tag of packs.keys()) if (!tags.includes(tag)) packs.delete(tag);
         if (!root.dragging || !now.pointer) [held, passed] = [undefined, now.pointer?.traced ?? []];
-        shown = asked = leaving = undefined;
+        shown = asked = undefined;
         say("");
         charts().forEach(chart => delete chart.painted);
       }
