@@ -117,10 +117,16 @@ UNEQUAL_SPREADS: dict[str, tuple[str, Maker]] = {
     "line, SD fans from 0.2 to 4": ("slope", kink(0, spread_by(lambda u: 0.2 + 3.8 * u))),
 }
 
+
+def faint_line(rise: float) -> Maker:
+    return plus(lambda i: rise * i / len(i))
+
+
 DRIFTS: dict[str, tuple[str, Maker]] = {
     "slow drift under white noise": ("mean", slow_drift),
     "strong drift under white noise": ("mean", strong_drift),
     "random walk": ("mean", arma([1.0])),
+    **{f"a line that rises by {rise} in all": ("mean", faint_line(rise)) for rise in (1, 2, 3)},
     "line + slow drift": ("slope", kink(0, slow_drift)),
     "GARCH(1,1) (spread)": ("variance", garch),
     "GARCH(1,1) (level and spread)": ("meanvar", garch),

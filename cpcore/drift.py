@@ -11,8 +11,10 @@ import numpy as np
 from scipy.linalg import lapack
 
 from cpcore.arrays import TINY, Floats, Ints
+from cpcore.shapes import Shape
 
 MOST_CELLS = 1_000
+OVER_A_LINE = 3.84  # of LR, the 5% point of χ²₁: a faint trend is the smoothest drift, and much like a step
 _RATIOS = (0.002, 0.008, 0.03, 0.1, 0.3, 1.0, 5.0)  # of the drift's shocks to the white noise, in variance
 _NOISES = [
     (0.0, 0.0),
@@ -60,13 +62,16 @@ def least_deviance(grams: Floats, determinants: Floats, kept: Sequence[int], n: 
     return float(np.min(n * np.log(rss) + determinants))
 
 
-def cautious_gain(y: Floats, scale: Floats, base: Sequence[Floats], change: Floats, tau: int) -> float:
-    """The LR for adding the regressor `change` to those in `base`, where the noise has this local `scale`."""
-    starts = cell_starts(len(y), [tau])
-    sizes = np.diff(starts, append=len(y))
-    columns = np.column_stack([np.add.reduceat(column, starts) / sizes for column in (*base, change, y)])
+def is_firm(y: Floats, scale: Floats, shape: Shape, tau: int, of_spread: bool) -> bool:
+    """Whether a change at `tau` beats both drift alone and a line, where the noise has this local `scale`."""
+    n = len(y)
+    starts = cell_starts(n, [tau])
+    sizes = np.diff(starts, append=n)
+    raw = (np.ones(n), shape.clock(n), shape.feature(n, tau), y)
+    columns = np.column_stack([np.add.reduceat(column, starts) / sizes for column in raw])
     grams = drift_grams(
         columns, sizes**2 / np.add.reduceat(np.maximum(scale / scale.max(), 1e-3) ** 2, starts)
     )
-    without, within = (least_deviance(*grams, range(len(base) + more), len(starts)) for more in (0, 1))
-    return without - within
+    base = [0, 1][: shape.parameters]
+    without, line, within = (least_deviance(*grams, kept, len(starts)) for kept in (base, [0, 1], [*base, 2]))
+    return without - within >= firm_gain(n, of_spread) and line - within >= OVER_A_LINE

@@ -14,7 +14,7 @@ from cpcore import engine
 from cpcore.arrays import TINY, Floats, Ints, centre, inner, is_negligible, kurtosis, mad, splits
 from cpcore.autoregression import inflation, lag_polynomial, partial_autocorrelations
 from cpcore.calibration import VALUES_BUDGET, Calibration, from_simulation, resamples_for
-from cpcore.drift import cautious_gain, firm_gain
+from cpcore.drift import is_firm
 from cpcore.long_series import proxy_of
 from cpcore.models.gaussian import PERFECT_FIT
 from cpcore.noise import autoregress
@@ -152,10 +152,7 @@ def bootstrap(
 
 def drift_explains(scores: list[Floats], sieves: list[Sieve], search: Search, tau: int) -> bool:
     """Whether slow drift with no change fits nearly as well as the change at `tau`."""
-    shape, n = search.model.shape, search.n
-    base = [np.ones(n), shape.clock(n)][: shape.parameters]
-    gain = max(
-        cautious_gain(flat, sieve.scale, base, shape.feature(n, tau), tau)
+    return not any(
+        is_firm(flat, sieve.scale, search.model.shape, tau, search.model.spreads)
         for flat, sieve in zip(scores, sieves, strict=True)
     )
-    return gain < firm_gain(n, search.model.spreads)

@@ -33,7 +33,7 @@ class Change:
 
     @property
     def tentative(self) -> bool:
-        """A slower or wandering noise explains it about as well."""
+        """A gradual drift or trend explains it about as well."""
         return self._evidence.tentative
 
     def location_interval(self, level: float = 0.95) -> Span:

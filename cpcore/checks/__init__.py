@@ -27,7 +27,7 @@ def diagnose(
     findings = [timing.spacing(clock), _edge(lead, textbook), Finding("short", n) if n < SHORT else None]
     wild = None
     if n >= LEAST_LENGTH and not lead.perfect_fit:
-        signal = readings(x, account, model)
+        signal = readings(x, account, lead)
         # Where the signal is misread, the residuals are correlated too, and that is already said.
         misread = (
             any(each and each.kind != "wandering" for each in signal) and not account._background.wanders

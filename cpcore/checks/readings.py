@@ -4,7 +4,10 @@ import numpy as np
 
 from cpcore.arrays import TINY, Floats
 from cpcore.changes import Account
+from cpcore.changes.draft import STEP_MARGIN
 from cpcore.checks.finding import Finding
+from cpcore.detection import Detection
+from cpcore.models import MODELS
 from cpcore.models.ar1 import AR1
 from cpcore.models.base import Model
 from cpcore.models.mean import MEAN
@@ -24,10 +27,20 @@ def wanders(x: Floats, account: Account) -> bool:
     return account._background.wanders and bool(loose or any(change.tentative for change in account.changes))
 
 
-def readings(x: Floats, account: Account, model: Model) -> list[Finding | None]:
+def _fits_better(x: Floats, lead: Detection, account: Account) -> bool:
+    """The account settles for a line where its own test is weak, as beside a change in spread."""
+    aside, spread = [*account.outliers, *lead.outliers], account._background.spread
+    weights = np.divide(spread.min(), spread, out=np.ones(len(x)), where=spread > 0)
+    step, line = (np.sum(np.delete((x - fit) * weights, aside) ** 2) for fit in (lead.fitted, account.fitted))
+    return bool(step * np.exp(STEP_MARGIN / len(x)) < line)
+
+
+def readings(x: Floats, account: Account, lead: Detection) -> list[Finding | None]:
+    model = MODELS[lead.model]
     # A change in spread is no rival to a change in level or slope: the robust test allows for it.
     taus = tuple(change.tau for change in account.changes if model.spreads or change.kind != "spread")
     on_trend = account._background.trending and model.shape is STEP
+    on_trend = on_trend and not (lead.detected and _fits_better(x, lead, account))
     return [
         Finding("seasonal", account.period) if account.period else None,
         Finding("wandering", account._background.memory) if wanders(x, account) else None,

@@ -114,7 +114,7 @@ def _detected(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
         )
     change = _change(analysis, lead.tau, _subject(analysis, name))
     if lead.tentative:
-        return "doubtful", f"{change} This is tentative: noise that wanders slowly explains it about as well."
+        return "doubtful", f"{change} This is tentative: a gradual drift could look the same."
     if analysis.finding("wandering") and not lead.robust:
         return "doubtful", f"{change} But the series wanders, and that alone can look like a change."
     return "change", change

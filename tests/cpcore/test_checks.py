@@ -59,6 +59,18 @@ def test_each_fault_is_usually_named(kind, model, make, rng):
     assert np.mean([kind in kinds(make(rng, 120), model) for _ in range(20)]) >= 0.8
 
 
+def test_a_step_that_fits_better_is_not_called_a_trend(rng):
+    lines = 0
+    for x in (scenarios.step(1, scenarios.widening(2))(rng, 100) for _ in range(20)):
+        found, steps = cpcore.detect(x, "meanvar", robust=True), np.arange(100)
+        line = np.polyval(np.polyfit(steps, x, 1, w=1 / found.spread), steps)
+        step_misfit, line_misfit = (np.sum(((x - fit) / found.spread) ** 2) for fit in (found.fitted, line))
+        if found.detected and step_misfit + 3 < line_misfit:
+            lines += cpcore.find_changes(x)._background.trending
+            assert "trend" not in kinds(x, "meanvar")
+    assert lines  # the account alone would have said so
+
+
 def test_spacing():
     assert spacing(steps(np.flatnonzero(np.arange(100) % 7 < 5), 72)) is None
     assert spacing(np.append(np.arange(10.0), np.arange(100.0, 130))).positions == (10, 40)

@@ -178,7 +178,10 @@ def test_two_events_get_the_exact_p_value_and_a_wide_interval(monkeypatch):
     assert high - low > 0.4
 
 
-@pytest.mark.parametrize("name", ["slow drift under white noise", "random walk", "GARCH(1,1) (spread)"])
+@pytest.mark.parametrize(
+    "name",
+    ["slow drift under white noise", "random walk", "GARCH(1,1) (spread)", "a line that rises by 2 in all"],
+)
 def test_drift_is_seldom_a_firm_change(name):
     model, make = scenarios.DRIFTS[name]
     found = accuracy.detections(make, 200, model, 150, robust=True)
