@@ -31,7 +31,7 @@ def methods(study: Study) -> str:
         "Where at most one step remained, a bootstrap test for a single change (after Fearnhead and "
         f"Fryzlewicz, “Detecting a Single Change-point”) decided, at the {level(assumptions.alpha)} level.",
         P_VALUES * bool(account.changes),
-        "A change is called tentative if it does not survive refitting with slow drift in the noise."
+        "A change is called tentative if slow drift, fitted in its place, does about as well."
         * bool(account.changes),
         f"We used find_changes from cpcore {cpcore.__version__}, with {given or 'its defaults'}.",
     ]
