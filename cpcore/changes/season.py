@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft, linalg, ndimage, optimize
 
 from cpcore.arrays import TINY, Floats, Ints, centre, lag_one, sample_rows
@@ -93,6 +94,17 @@ def recurring(spikes: Ints, clock: Floats, period: float) -> Ints:
     phases = ticks(clock % period)
     shares = np.bincount(phases[spikes], minlength=phases.max() + 1) / np.maximum(np.bincount(phases), 4)
     return spikes[shares[phases[spikes]] > 0.5]
+
+
+def standstills(y: Floats, clock: Floats, period: float) -> NDArray[np.bool_]:
+    """Where one value repeats for longer than chance or the season explains, as in an outage."""
+    moves = np.diff(y, prepend=np.nan) != 0
+    run = np.cumsum(moves) - 1
+    lengths = np.bincount(run)
+    unlikely = len(y) * (1 - moves.mean()) ** (lengths - 1) < 0.01
+    habitual = np.zeros(len(lengths), dtype=bool)
+    habitual[run[recurring(np.flatnonzero(lengths[run] > 1), clock, period)]] = True
+    return np.asarray((unlikely & (~habitual | (lengths > period)))[run])
 
 
 def likely_period(residuals: Floats, clock: Floats, price: float) -> float | None:

@@ -13,7 +13,7 @@ from cpcore.changes.layout import Layout, fit_layout, fit_lines
 from cpcore.changes.noise_scale import NoiseScale, fit_scale, sparse_scale, steady_scale
 from cpcore.changes.partition import partitions
 from cpcore.changes.polish import polish
-from cpcore.changes.season import Season, fit_season, likely_period, recurring, refine_period
+from cpcore.changes.season import Season, fit_season, likely_period, recurring, refine_period, standstills
 from cpcore.drift import cell_starts
 from cpcore.rare import MOST_EVENTS
 from cpcore.spikes import despike
@@ -105,10 +105,12 @@ def _with_season(plain: Sketch, period: float, trend: Floats) -> Sketch:
     y = plain.y.copy()
     seasonal_spikes = recurring(plain.outliers, clock, period)
     y[seasonal_spikes] = rest[seasonal_spikes]
+    running = ~standstills(plain.raw, clock, period)  # an outage has no season
     for last in (False, True):
         if plain.choices.period is None:
             period = refine_period(y - trend, clock, period, price)
-        season = fit_season(y - trend, clock, plain.scale.values**-2, period, price)
+        season = fit_season(y - trend, clock, running * plain.scale.values**-2, period, price)
+        season = replace(season, values=running * season.values)
         cleaned, outliers = _cleaned(rest - season.values, clock, plain.choices)
         sketch = _searched_again(
             replace(plain, seasons=(*plain.seasons, season), y=cleaned, outliers=outliers)
@@ -136,12 +138,19 @@ def _trend_beside(sketch: Sketch, period: float) -> Floats:
     return fit_lines(cells, layout).at(sketch.clock)
 
 
+def _mere_line(sketch: Sketch) -> Floats:
+    """Outages keep their own values, and do not pull it."""
+    cells, still = sketch.cells, standstills(sketch.raw, sketch.clock, period=1)
+    cells = replace(cells, weights=cells.weights * np.where(still[cells.starts[:-1]], 1e-3, 1))
+    return np.where(still, sketch.y, fit_lines(cells, Layout(sloped=True)).at(sketch.clock))
+
+
 def _with_best_season(sketch: Sketch) -> Sketch:
     clock, breaks = sketch.clock, len(sketch.layouts[0].breaks)
     # A long season is easily taken for changes, so it is also sought round a mere line.
     trends = [sketch.trend]
     if sketch.choices.period or breaks > 3:
-        trends.append(fit_lines(sketch.cells, Layout(sloped=True)).at(clock))
+        trends.append(_mere_line(sketch))
     if period := sketch.choices.period:
         return min((_with_season(sketch, period, trend) for trend in trends), key=lambda each: each.criterion)
 

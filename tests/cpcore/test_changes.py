@@ -24,6 +24,14 @@ def told(found):
     return [(change.tau, change.kind) for change in found.changes]
 
 
+@pytest.mark.parametrize(("start", "stop"), [(100, 106), (100, 130), (140, 240)])
+def test_an_outage_has_no_season(start, stop, rng):
+    out = np.isin(INDEX, range(start, stop))
+    found = find_changes((55 + 8 * np.sin(INDEX * np.pi / 12) + rng.standard_normal(240)) * ~out)
+    assert told(found) == [(tau, "level") for tau in (start, stop) if tau < 240]
+    np.testing.assert_allclose(found.fitted[out], 0, atol=1e-6)
+
+
 @pytest.mark.parametrize("kind", plain_kinds.KINDS)
 def test_what_is_plain_to_the_eye(kind):
     assert account.share_right(kind, 6) > 0.9 - margin(0.9, 6)
