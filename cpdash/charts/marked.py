@@ -161,7 +161,9 @@ def marked_series(
     low, high = _limits(
         values, fit if spread is None else np.append(fit - 2 * spread, fit + 2 * spread), wild
     )
-    shown, margin = np.clip(values, low, high), 0.04 * (high - low)
+    margin = 0.04 * (high - low)
+    above, top = _marks(times, marks, low - margin, high) if marks else ([], high + margin)
+    shown = np.clip(values, low, top - margin if marks else high)
 
     traces = [
         span("When (95%)", times[[m.interval[0] - 1, m.interval[1]]], RIVAL if m.tentative else ESTIMATE)
@@ -180,7 +182,6 @@ def marked_series(
         ringed = wild[np.argsort(-np.abs(values - fit)[wild])[:MOST_RINGS]]
         name = "Outlier" if (shown == values).all() else "Outlier (at the edge if off the scale)"
         traces.append(rings(name, times[ringed], shown[ringed], THRESHOLD, 11 if len(wild) < 20 else 7))
-    above, top = _marks(times, marks, low - margin, high) if marks else ([], high + margin)
 
     name = series.value_name if len(series.value_name) <= 44 else f"{series.value_name[:43]}…"
     return Panel("", series.time_name or "Observation", name, traces + above, y_range=(low - margin, top))

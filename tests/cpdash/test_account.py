@@ -114,6 +114,7 @@ def test_the_picture_has_upright_steps_and_an_outlier_cannot_flatten_it():
     assert fit.x[jump] == fit.x[jump + 1]
     assert -5 < panel.y_range[0] < panel.y_range[1] < 20
     assert trace(panel, "Outlier").x.tolist() == [MONTHS[20].item()]
+    assert trace(panel, "Outlier").y[0] > trace(panel, "Labels").y.max()  # at the edge, as the legend says
     assert trace(panel, "Labels").texts[0].startswith("2019-12\n+")
 
 
