@@ -126,7 +126,8 @@ def _shortfall(offsets: NDArray[np.timedelta64], distances: _Integers) -> tuple[
     if not width or not missed:
         return bool(missed), False
     noise = min(np.sqrt(usual.mean()), 0.89 * np.abs(np.diff(usual)).mean() if width > 1 else np.inf)
-    return True, bool(min(missed, usual.mean() - np.count_nonzero(distances == 0)) > max(2 * noise, 0.5))
+    expected = max(usual.mean(), usual[:3].mean())  # the rate may have risen lately
+    return True, bool(min(missed, expected - np.count_nonzero(distances == 0)) > max(2 * noise, 0.5))
 
 
 def _allowed(timeline: Timeline) -> list[Period]:

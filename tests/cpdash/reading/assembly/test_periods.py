@@ -90,6 +90,11 @@ def test_partial_ends_are_left_out_by_name(times, per, first, last):
     assert ["is partial" in warning for warning in series.warnings] == [True, True]
 
 
+def test_a_partial_end_is_left_out_after_a_recent_rise():
+    times = [*every("2h", "2024-01-01", "2024-04-28 23:00"), *every("h", "2024-04-29", "2024-05-24")]
+    assert reading(events(times), per="week").values[-4:].tolist() == [84, 168, 168, 168]
+
+
 def test_a_shop_does_not_lack_its_nights_or_weekends():
     times = every("bh", "2024-01-01", "2024-02-03")
     assert reading(events(times), per="week").values.tolist() == [40] * 5
