@@ -99,6 +99,7 @@ def robust() -> None:
         ("t₃, Δ = 1", "mean", data.step(1, data.student(3)), 200),
         ("rate 3 → 4.3", "poisson", data.poisson(3, 4.3), 200),
         ("σ × 1.65", "variance", data.widening(1.65), 200),
+        *(("σ × 100", "variance", data.widening(100), n) for n in (20, 30)),
         ("slope + 0.025", "slope", data.kink(0.025), 200),
     ]
     table(

@@ -6,6 +6,7 @@ The folder holds the series and a labels.json. The scores are those of van den B
 import json
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
@@ -13,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import cpcore
-from benchmarks.report import table
+from benchmarks.report import fastest, table
 from cpdash.reading import read
 from cpdash.series import Series
 
@@ -94,6 +95,13 @@ def main(folder: Path) -> None:
     methods |= {name: method for name, method in peers.items() if find_spec(name)}
     rows = ([name, *(f"{score:.3f}" for score in scores(method, folder))] for name, method in methods.items())
     table("The TCPD series", ["Method", "F1", "Cover"], rows)
+    timed = [
+        (fastest(partial(ours, series), repeats=2)[0], name, len(series))
+        for name, (series, source, _) in load(folder).items()
+        if source == "TCPD"
+    ]
+    slowest = ([name, n, f"{seconds:.2f}"] for seconds, name, n in sorted(timed, reverse=True)[:3])
+    table("The slowest of them", ["Series", "n", "Seconds"], slowest)
     others = ((name, each) for name, each in load(folder).items() if each[1] != "TCPD")
     table(
         "The others",

@@ -107,6 +107,7 @@ NOISY_END = spread_by(lambda u: np.where(u < 0.95, 1.0, 3.0))
 UNEQUAL_SPREADS: dict[str, tuple[str, Maker]] = {
     "SD × 3 in the last fifth": ("mean", _LATE_TRIPLE),
     "SD × 3 in the last twentieth": ("mean", NOISY_END),
+    "SD × 2 in the last twentieth": ("mean", spread_by(lambda u: np.where(u < 0.95, 1.0, 2.0))),
     "SD × 5 from the middle": ("mean", widening(5)),
     "SD shrinks from 5 to 1": ("mean", spread_by(lambda u: 5 ** (1 - u))),
     "SD × 3 in the last fifth, AR(1) 0.5": (
