@@ -12,7 +12,8 @@ from benchmarks import plain_kinds
 from benchmarks import scenarios as data
 from benchmarks.report import fastest, percent, table
 from benchmarks.scenarios import Maker
-from cpcore import Account, robust
+from cpcore import Account
+from cpcore.robustness import robust
 
 DRAWS, SERIES = 100, 300
 

@@ -12,9 +12,9 @@ from benchmarks import scenarios as data
 from benchmarks.report import percent, table
 from benchmarks.scenarios import Maker
 from cpcore import Detection
-from cpcore import robust as robust_test
 from cpcore.arrays import Floats
 from cpcore.checks import diagnose
+from cpcore.robustness import robust as robust_test
 
 SERIES = 1_000
 

@@ -3,13 +3,13 @@
 The names below are the public interface. The modules behind them may change.
 """
 
-from cpcore.calibration import tail_probability, threshold
 from cpcore.changes import Account, Change, find_changes
-from cpcore.detection import Detection, detect
-from cpcore.noise import Noise
-from cpcore.planning import power, sample_size, simulate_power, smallest_change
+from cpcore.laws.calibration import tail_probability, threshold
+from cpcore.laws.planning import power, sample_size, simulate_power, smallest_change
+from cpcore.laws.simulation import simulate, simulate_min_segments, simulate_null, simulate_series
+from cpcore.models.noise import Noise
 from cpcore.search import cusum, lr_profile
-from cpcore.simulation import simulate, simulate_min_segments, simulate_null, simulate_series
+from cpcore.single.detection import Detection, detect
 
 __version__ = "0.1.0"
 

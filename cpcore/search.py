@@ -10,7 +10,7 @@ from cpcore.arrays import Floats, is_negligible
 from cpcore.clock import is_even, steps
 from cpcore.models import MODELS
 from cpcore.models.base import Known, Model, Sigma
-from cpcore.shapes import STEP
+from cpcore.models.shapes import STEP
 from cpcore.validation import as_series, check_counts, number, one_of, whole_number
 
 

@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import NoReturn
 
 import cpcore
-from cpcore.calibration import METHODS
 from cpcore.engine import Progress, reporting
-from cpcore.models import MODELS
-from cpcore.models.base import Sigma
+from cpcore.laws import METHODS
+from cpcore.models import MODELS, Sigma
 from cpdash.account import export as account_export
 from cpdash.account.study import Assumptions, study_of
 from cpdash.analysis import export

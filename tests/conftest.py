@@ -27,7 +27,7 @@ def shared_data():
 @pytest.fixture
 def few_replicates(monkeypatch):
     """A bootstrap test keeps its size with few replicates, and runs ten times faster."""
-    monkeypatch.setattr("cpcore.robust.RESAMPLES", 199)
+    monkeypatch.setattr("cpcore.robustness.robust.RESAMPLES", 199)
 
 
 @pytest.fixture

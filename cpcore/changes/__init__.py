@@ -15,7 +15,7 @@ from cpcore.changes.settle import settle
 from cpcore.changes.sketch import draw_sketch
 from cpcore.clock import steps
 from cpcore.engine import Progress, Rng
-from cpcore.spikes import despike
+from cpcore.robustness.spikes import despike
 from cpcore.validation import as_series, level_of_test, number
 
 __all__ = ["Account", "Change", "find_changes"]

@@ -12,7 +12,7 @@ from cpcore.changes.evidence import Evidence
 from cpcore.changes.noise_scale import CUT_PARAMETERS
 from cpcore.changes.result import Account, Background, Change, Kind
 from cpcore.changes.sketch import in_bursts
-from cpcore.scale import local_scale, spread_cuts
+from cpcore.robustness.scale import local_scale, spread_cuts
 
 SPREAD_SHARE = 0.1  # of α, most of which the last word on the level has spent
 MOST_SPREAD_CHANGES = 3  # beyond this they are bursts, a property of the noise

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpcore.arrays import Floats, Ints, mad, sample
-from cpcore.drift import MOST_CELLS
+from cpcore.robustness.drift import MOST_CELLS
 
 MOST_JUMPS = 40
 PLAIN_JUMP = 7.0  # robust standard errors

@@ -12,9 +12,9 @@ from cpcore.changes.firmness import UNSEEN, firm_breaks
 from cpcore.changes.layout import Break, Layout, Lines, fit_lines
 from cpcore.changes.noise_scale import steady_scale
 from cpcore.changes.sketch import Sketch
-from cpcore.detection import Detection
-from cpcore.drift import cell_starts
-from cpcore.shapes import STEP
+from cpcore.models.shapes import STEP
+from cpcore.robustness.drift import cell_starts
+from cpcore.single.detection import Detection
 
 LEAST_TESTED = 6  # observations; in fewer, a tie or two makes a perfect fit
 STEP_MARGIN = 1.0  # of LR, that a step must gain over a line: it had the benefit of a search

@@ -9,11 +9,11 @@ from scipy import special
 
 from cpcore.arrays import TINY, Floats, is_negligible
 from cpcore.changes.choices import Choices
-from cpcore.detection import Detection, detect
-from cpcore.intervals import Dispersion, Interval, Span, dispersion, likelihood_drop, within_drop
 from cpcore.models.base import Fit
-from cpcore.robust import LEAST_LENGTH
+from cpcore.robustness.robust import LEAST_LENGTH
 from cpcore.search import Search, make_search, observed_profile
+from cpcore.single.detection import Detection, detect
+from cpcore.single.intervals import Dispersion, Interval, Span, dispersion, likelihood_drop, within_drop
 
 LEAST_ALPHA = 1e-5  # that a simulation can serve
 

@@ -7,7 +7,7 @@ import numpy as np
 from cpcore.arrays import TINY
 from cpcore.changes.cells import Cells
 from cpcore.changes.layout import PHIS, Layout, fit_layout, regressors
-from cpcore.drift import drift_grams, firm_gain, least_deviance
+from cpcore.robustness.drift import drift_grams, firm_gain, least_deviance
 
 SLOW_ALLOWANCE = 16.0  # of LR, times φ²; set so that a random walk seldom has a firm change
 UNSEEN = 0.02  # of the noise's variance: a tentative change that explains less is not worth a word

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpcore.arrays import TINY, Floats
-from cpcore.scale import local_scale, spread_cuts
+from cpcore.robustness.scale import local_scale, spread_cuts
 
 CUT_PARAMETERS = 3.0
 QUIETEST = 0.35  # of the overall spread: a standstill must not outweigh all the rest

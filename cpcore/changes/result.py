@@ -5,7 +5,7 @@ from typing import Literal
 
 from cpcore.arrays import Floats
 from cpcore.changes.evidence import Evidence
-from cpcore.intervals import Interval, Span
+from cpcore.single.intervals import Interval, Span
 from cpcore.validation import number
 
 Kind = Literal["level", "slope", "both", "spread"]

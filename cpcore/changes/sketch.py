@@ -14,9 +14,9 @@ from cpcore.changes.noise_scale import NoiseScale, fit_scale, sparse_scale, stea
 from cpcore.changes.partition import partitions
 from cpcore.changes.polish import polish
 from cpcore.changes.season import Season, fit_season, likely_period, recurring, refine_period, standstills
-from cpcore.drift import cell_starts
-from cpcore.rare import MOST_EVENTS
-from cpcore.spikes import despike
+from cpcore.robustness.drift import cell_starts
+from cpcore.robustness.rare import MOST_EVENTS
+from cpcore.robustness.spikes import despike
 
 MOST_SEASONS = 2  # a week and a year, say
 OUTLIER_PARAMETERS = 3

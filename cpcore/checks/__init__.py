@@ -9,10 +9,13 @@ from cpcore.changes import Account
 from cpcore.checks import residuals as noise
 from cpcore.checks import timing
 from cpcore.checks.finding import Finding, Kind
-from cpcore.checks.readings import readings
-from cpcore.detection import Detection
+from cpcore.checks.readings import readings, suited_model, wanders
+from cpcore.checks.timing import remove_season
 from cpcore.models import MODELS
-from cpcore.robust import LEAST_LENGTH, default_min_segment
+from cpcore.robustness.robust import LEAST_LENGTH, default_min_segment
+from cpcore.single.detection import Detection
+
+__all__ = ["Finding", "Kind", "diagnose", "remove_season", "suited_model", "wanders"]
 
 SHORT = 20  # below this the robust test has little power, and the checks less
 

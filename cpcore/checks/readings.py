@@ -6,16 +6,16 @@ from cpcore.arrays import TINY, Floats
 from cpcore.changes import Account
 from cpcore.changes.draft import STEP_MARGIN
 from cpcore.checks.finding import Finding
-from cpcore.detection import Detection
 from cpcore.models import MODELS
 from cpcore.models.ar1 import AR1
 from cpcore.models.base import Model
 from cpcore.models.mean import MEAN
 from cpcore.models.meanvar import MEANVAR
 from cpcore.models.poisson import POISSON
+from cpcore.models.shapes import STEP
 from cpcore.models.slope import SLOPE
 from cpcore.models.variance import VARIANCE
-from cpcore.shapes import STEP
+from cpcore.single.detection import Detection
 
 OWN_COURSE = 0.1  # a fit that leaves less than this share of the variance is the story, whatever the noise
 

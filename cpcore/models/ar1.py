@@ -10,8 +10,8 @@ from cpcore.arrays import TINY, Floats, centre, inner, is_negligible, splits
 from cpcore.models.base import Fit, Known, Model, Process, two_levels
 from cpcore.models.gaussian import log_rss_ratio, residual_sigma, resolve_sigma, scale_by_sigma
 from cpcore.models.mean import generate
-from cpcore.noise import Noise
-from cpcore.shapes import STEP
+from cpcore.models.noise import Noise
+from cpcore.models.shapes import STEP
 
 
 def _autocorrelation(residuals: Floats, parameters: int) -> Floats:

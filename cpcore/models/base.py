@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from cpcore.arrays import Floats
-from cpcore.noise import Noise
-from cpcore.shapes import STEP, Shape
+from cpcore.models.noise import Noise
+from cpcore.models.shapes import STEP, Shape
 
 Sigma = float | Literal["mad"] | None
 

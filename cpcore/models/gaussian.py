@@ -6,7 +6,7 @@ import numpy as np
 
 from cpcore.arrays import EPSILON, TINY, Floats, inner, is_negligible, mad, rounding_error
 from cpcore.models.base import Known, Sigma
-from cpcore.shapes import Shape
+from cpcore.models.shapes import Shape
 
 # A perfect fit has an infinite LR. Flooring RSS₁/RSS₀ here keeps it finite, about 72 n.
 PERFECT_FIT = EPSILON**2

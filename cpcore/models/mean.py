@@ -7,7 +7,7 @@ import numpy as np
 from cpcore.arrays import Floats
 from cpcore.models.base import Fit, Known, Model, Process, two_levels
 from cpcore.models.gaussian import least_squares_profile, residual_sigma, resolve_sigma
-from cpcore.shapes import STEP
+from cpcore.models.shapes import STEP
 
 
 def fit(x: Floats, tau: int, known: Known) -> Fit:

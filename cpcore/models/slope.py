@@ -7,7 +7,7 @@ import numpy as np
 from cpcore.arrays import TINY, Floats
 from cpcore.models.base import Fit, Known, Model, Process
 from cpcore.models.gaussian import for_differencing, least_squares_profile, residual_sigma, resolve_sigma
-from cpcore.shapes import KINK, Shape, kink_at
+from cpcore.models.shapes import KINK, Shape, kink_at
 
 
 def fit(shape: Shape, x: Floats, tau: int, known: Known) -> Fit:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from cpcore.checks.readings import wanders
+from cpcore.checks import wanders
 from cpdash.account import phrases
 from cpdash.account.events import Event, events
 from cpdash.account.study import Study

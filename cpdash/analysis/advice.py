@@ -5,15 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from cpcore.checks.finding import Finding, Kind
-from cpcore.models.ar1 import AR1
-from cpcore.models.base import Model
-from cpcore.models.mean import MEAN
-from cpcore.models.meanvar import MEANVAR
-from cpcore.models.poisson import POISSON
-from cpcore.models.slope import SLOPE
-from cpcore.models.variance import VARIANCE
-from cpcore.robust import LEAST_LENGTH, default_min_segment
+from cpcore.checks import Finding, Kind
+from cpcore.models import AR1, MEAN, MEANVAR, POISSON, SLOPE, VARIANCE, Model
+from cpcore.robustness import LEAST_LENGTH, default_min_segment
 from cpdash.account.phrases import named
 from cpdash.analysis.run import Analysis
 from cpdash.analysis.settings import Settings

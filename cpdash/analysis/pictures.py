@@ -4,7 +4,8 @@ import numpy as np
 from scipy import special
 
 from cpcore.arrays import TINY, centre, inner
-from cpcore.shapes import STEP
+from cpcore.models import STEP
+from cpcore.single import fit_without_change
 from cpdash.account import pictures as account_pictures
 from cpdash.account.phrases import brief_time
 from cpdash.analysis.run import Analysis
@@ -23,9 +24,7 @@ def overview(analysis: Analysis) -> Panel:
         return account_pictures.overview(analysis.study)
     spread = lead.spread if model.spreads else None
     if not (lead.tau and lead.detected):
-        tested = lead._x
-        flat = tested - lead._search.model.shape.flatten(tested)
-        return marked_series(series, series.values, flat, [], lead.outliers)
+        return marked_series(series, series.values, fit_without_change(lead), [], lead.outliers)
     per, unit = size_unit(analysis)
     size = f"{'SD ' * (model.spreads and model.dimension == 1)}{amount(per * lead.size, signed=True)}{unit}"
     label = f"{brief_time(series, lead.tau - 1)}{'?' * lead.tentative}\n{size}"

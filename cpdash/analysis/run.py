@@ -5,13 +5,10 @@ from dataclasses import dataclass
 import cpcore
 from cpcore import Detection
 from cpcore.arrays import Ints
-from cpcore.checks import diagnose
-from cpcore.checks.finding import Finding, Kind
-from cpcore.checks.readings import suited_model
+from cpcore.checks import Finding, Kind, diagnose, suited_model
 from cpcore.clock import steps
-from cpcore.models import MODELS
-from cpcore.models.base import Model
-from cpcore.robust import LEAST_LENGTH
+from cpcore.models import MODELS, Model
+from cpcore.robustness import LEAST_LENGTH
 from cpdash.account.study import Assumptions, Study, study_of
 from cpdash.analysis.settings import Settings, adjust
 from cpdash.series import Series

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cpcore.arrays import Ints
-from cpcore.checks.timing import remove_season
+from cpcore.checks import remove_season
 from cpcore.clock import steps, ticks
-from cpcore.models.base import Sigma
+from cpcore.models import Sigma
 from cpdash.formatting import count
 from cpdash.series import Series
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from cpcore import Detection
-from cpcore.robust import LEAST_LENGTH
-from cpcore.shapes import STEP
+from cpcore.models import STEP
+from cpcore.robustness import LEAST_LENGTH
 from cpdash.account import phrases, story
 from cpdash.account.story import Outcome, Verdict
 from cpdash.analysis.run import Analysis

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cpcore.simulation import Estimate
+from cpcore.laws import Estimate
 from cpdash.charts.palette import INK
 from cpdash.text import csv_safe
 

@@ -8,8 +8,8 @@ import numpy as np
 
 import cpcore
 from cpcore import Noise
-from cpcore.models.gaussian import mad_sigma
-from cpcore.simulation import Estimate
+from cpcore.laws import Estimate
+from cpcore.models import mad_sigma
 from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, THRESHOLD, TRUTH
 from cpdash.charts.panel import Panel, across, estimates, histogram, line, paths, points, rings, upright
 from cpdash.figures.f03_cusum_paths import cusum_paths

@@ -7,7 +7,7 @@ import numpy as np
 
 import cpcore
 from cpcore import Noise
-from cpcore.simulation import proportion
+from cpcore.laws import proportion
 from cpdash.charts.fits import data_line, fit_traces, positions
 from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD
 from cpdash.charts.panel import Panel, Trace, across, estimates, labels, points, steadied

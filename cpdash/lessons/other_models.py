@@ -7,8 +7,7 @@ import numpy as np
 
 import cpcore
 from cpcore.arrays import Floats
-from cpcore.models import MODELS
-from cpcore.models.base import Known, Model, Process
+from cpcore.models import MODELS, Known, Model, Process
 from cpdash.charts.fits import positions
 from cpdash.charts.palette import ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
 from cpdash.charts.panel import Panel, Trace, across, histogram, line, unlisted, upright

@@ -11,7 +11,7 @@ from scipy import special
 
 import cpcore
 from cpcore import Noise
-from cpcore.exact import two_sided_tail
+from cpcore.laws import two_sided_tail
 from cpcore.models import MODELS
 from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
 from cpdash.charts.panel import Panel, Trace, across, histogram, line, points, rings, upright

@@ -9,8 +9,7 @@ import numpy as np
 import cpcore
 from cpcore import Noise
 from cpcore.arrays import Floats
-from cpcore.models import MODELS
-from cpcore.models.base import Known, Model, Process
+from cpcore.models import MODELS, Known, Model, Process
 from cpdash.charts.fits import data_line, fit_traces, positions
 from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
 from cpdash.charts.panel import Panel, Trace, across, labels, line, points, upright

@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline
 import cpcore
 from cpcore import engine
 from cpcore.arrays import Floats
-from cpcore.simulation import Estimate
+from cpcore.laws import Estimate
 from cpdash.charts.fits import data_line, positions
 from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
 from cpdash.charts.panel import (

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cpcore import Noise
-from cpcore.models.base import Model
-from cpcore.simulation import Estimate
+from cpcore.laws import Estimate
+from cpcore.models import Model
 from cpdash.charts.panel import Panel
 from cpdash.formatting import percent
 

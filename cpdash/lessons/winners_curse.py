@@ -7,8 +7,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 import cpcore
 from cpcore.arrays import Floats
-from cpcore.intervals import selection
-from cpcore.search import planned_search
+from cpcore.single import planned_search, selection
 from cpdash.charts.palette import DATA, ESTIMATE, RIVAL, TRUTH
 from cpdash.charts.panel import Panel, Trace, histogram, upright
 from cpdash.figures.f04_winners_curse import estimated_changes

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from cpcore.models.base import Model, Sigma
+from cpcore.models import Model, Sigma
 from cpdash.analysis.settings import Settings
 from cpdash.ui import account_controls, controls, stretch
 from cpdash.ui.source import Source

@@ -12,8 +12,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitAPIException
 
-from cpcore.models import MODELS
-from cpcore.models.base import Model
+from cpcore.models import MODELS, Model
 from cpdash.figures.spec import SEED, Setting
 from cpdash.lessons.settings import LEVELS as LEVELS
 from cpdash.lessons.settings import model_menu

@@ -12,7 +12,7 @@ from cpcore import find_changes
 from cpcore.changes.cells import make_cells
 from cpcore.changes.layout import Break, Layout, fit_layout, regressors
 from cpcore.changes.polish import gains
-from cpcore.drift import _NOISES, drift_grams
+from cpcore.robustness.drift import _NOISES, drift_grams
 from cpdash.examples import load
 from tests.oracles import margin
 

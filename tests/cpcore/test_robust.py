@@ -6,7 +6,7 @@ import pytest
 import cpcore
 from benchmarks import scenarios
 from benchmarks.accuracy import detections
-from cpcore.autoregression import long_run_variance
+from cpcore.robustness.autoregression import long_run_variance
 from cpdash.examples import load
 from tests.oracles import margin
 

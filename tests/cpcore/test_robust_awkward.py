@@ -13,8 +13,8 @@ from benchmarks import accuracy, scenarios
 from cpcore.clock import steps
 from cpcore.models import MODELS
 from cpcore.models.base import Known
-from cpcore.scale import contrast_variances
-from cpcore.shapes import KINK, STEP, kink_at
+from cpcore.models.shapes import KINK, STEP, kink_at
+from cpcore.robustness.scale import contrast_variances
 from cpdash.examples import load
 from tests.oracles import margin
 
@@ -169,7 +169,7 @@ def test_the_crest_of_a_swell_is_no_spike():
 
 
 def test_two_events_get_the_exact_p_value_and_a_wide_interval(monkeypatch):
-    monkeypatch.setattr(cpcore.robust, "RESAMPLES", 19_999)
+    monkeypatch.setattr(cpcore.robustness.robust, "RESAMPLES", 19_999)
     x = np.isin(np.arange(100), [95, 98])
     found, exact = robust(x, "poisson"), 2 * special.comb(5, 2) / special.comb(100, 2)
     assert found.pvalue == pytest.approx(exact, abs=margin(exact, 19_999))

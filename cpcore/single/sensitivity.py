@@ -5,9 +5,9 @@ No formula serves: the change inflates the memory that the bootstrap fits, and s
 
 import numpy as np
 
-from cpcore import robust
 from cpcore.arrays import TINY, Floats, inner
-from cpcore.autoregression import inflation, long_run_variance
+from cpcore.robustness import robust
+from cpcore.robustness.autoregression import inflation, long_run_variance
 from cpcore.search import Search
 
 SERIES, BOOTSTRAPPED, ROUNDS = 400, 6, 3

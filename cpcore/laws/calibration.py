@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from cpcore import engine, exact
+from cpcore import engine
 from cpcore.arrays import TINY, Floats
 from cpcore.engine import Rng
-from cpcore.long_series import expected_crossings, extend_tail, proxy_of
+from cpcore.laws import exact
+from cpcore.laws.long_series import expected_crossings, extend_tail, proxy_of
+from cpcore.laws.simulation import TIE, Simulation, make_process, maxima
 from cpcore.models.base import Process, Sigma
 from cpcore.models.mean import MEAN
 from cpcore.search import Search, planned_search
-from cpcore.simulation import TIE, Simulation, make_process, maxima
 from cpcore.validation import level_of_test, numbers, one_of
 
 METHODS = ("auto", "exact", "monte-carlo", "gumbel", "bonferroni", "2logn")

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize, special
 
+from cpcore.models.shapes import STEP
 from cpcore.search import Search, timed
-from cpcore.shapes import STEP
 
 PROXY_LENGTH = 2_000
 OVERSHOOT = 0.5826  # a Gaussian walk acts like a continuous one whose barrier is this many steps higher

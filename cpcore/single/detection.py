@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from cpcore import engine, rare
-from cpcore import robust as robust_test
+from cpcore import engine
 from cpcore.arrays import TINY, Floats, is_negligible
-from cpcore.calibration import METHODS, calibrate
 from cpcore.engine import Rng
-from cpcore.intervals import (
+from cpcore.laws.calibration import METHODS, calibrate
+from cpcore.models.base import Fit, Known, Process, Sigma
+from cpcore.robustness import rare
+from cpcore.robustness import robust as robust_test
+from cpcore.search import Search, has_variation, make_search, observed_profile
+from cpcore.single.intervals import (
     Dispersion,
     Interval,
     Selection,
@@ -24,9 +27,7 @@ from cpcore.intervals import (
     selection,
     within_drop,
 )
-from cpcore.models.base import Fit, Known, Process, Sigma
-from cpcore.search import Search, has_variation, make_search, observed_profile
-from cpcore.sensitivity import detectable_effect
+from cpcore.single.sensitivity import detectable_effect
 from cpcore.validation import as_series, check_counts, level_of_test, number, one_of
 
 
@@ -246,6 +247,11 @@ def detect(
         _search=search,
         _fit=fit,
     )
+
+
+def fit_without_change(found: Detection) -> Floats:
+    """The level or line that fits the tested values if nothing changed."""
+    return found._x - found._search.model.shape.flatten(found._x)
 
 
 def _robust_search(search: Search, min_segment: int | None, method: str) -> Search:

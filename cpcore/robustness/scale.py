@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from cpcore.arrays import TINY, Floats, Ints, inner
-from cpcore.shapes import Shape
+from cpcore.models.shapes import Shape
 
 SHORTEST = 5
 MOST_CUTS = 12

@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from cpcore import engine, exact
+from cpcore import engine
 from cpcore.arrays import TINY, Floats
-from cpcore.calibration import calibrate, exact_tail, has_exact_law
 from cpcore.engine import Progress, Rng
-from cpcore.long_series import OVERSHOOT, proxy_of, proxy_position
+from cpcore.laws import exact
+from cpcore.laws.calibration import calibrate, exact_tail, has_exact_law
+from cpcore.laws.long_series import OVERSHOOT, proxy_of, proxy_position
+from cpcore.laws.simulation import Estimate, make_process, proportion, unit_of
 from cpcore.models.base import Process, Sigma
-from cpcore.noise import Noise, draw_noise
+from cpcore.models.noise import Noise, draw_noise
 from cpcore.search import Search, planned_search
-from cpcore.simulation import Estimate, make_process, proportion, unit_of
 from cpcore.validation import level_of_test, number, numbers, one_of, whole_number
 
 METHODS = ("auto", "exact", "monte-carlo", "noncentral", "bound")

@@ -8,15 +8,15 @@ import numpy as np
 from scipy import special
 
 from cpcore.arrays import TINY, Floats
-from cpcore.autoregression import long_run_variance, partial_autocorrelations
-from cpcore.calibration import exact_calibration
-from cpcore.long_series import proxy_of
+from cpcore.laws.calibration import exact_calibration
+from cpcore.laws.long_series import proxy_of
+from cpcore.laws.planning import invert, power_curve
 from cpcore.models.base import Known
 from cpcore.models.mean import MEAN
-from cpcore.planning import invert, power_curve
-from cpcore.scale import UNEVEN_SPREAD, local_scale, spread_cuts
+from cpcore.models.shapes import STEP, Shape
+from cpcore.robustness.autoregression import long_run_variance, partial_autocorrelations
+from cpcore.robustness.scale import UNEVEN_SPREAD, local_scale, spread_cuts
 from cpcore.search import Search
-from cpcore.shapes import STEP, Shape
 
 STRONG = 9.0  # a peak, in standard errors, beyond which only a fading bias from the search remains
 # For a kink the drop is χ²₁ in the limit. Among detections that covers too seldom; this much more does not.

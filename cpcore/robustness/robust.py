@@ -12,16 +12,16 @@ import numpy as np
 
 from cpcore import engine
 from cpcore.arrays import TINY, Floats, Ints, centre, inner, is_negligible, kurtosis, mad, splits
-from cpcore.autoregression import inflation, lag_polynomial, partial_autocorrelations
-from cpcore.calibration import VALUES_BUDGET, Calibration, from_simulation, resamples_for
-from cpcore.drift import is_firm
-from cpcore.long_series import proxy_of
+from cpcore.laws.calibration import VALUES_BUDGET, Calibration, from_simulation, resamples_for
+from cpcore.laws.long_series import proxy_of
+from cpcore.laws.simulation import Simulation
 from cpcore.models.gaussian import PERFECT_FIT
-from cpcore.noise import autoregress
-from cpcore.scale import discount, scale_round
+from cpcore.models.noise import autoregress
+from cpcore.robustness.autoregression import inflation, lag_polynomial, partial_autocorrelations
+from cpcore.robustness.drift import is_firm
+from cpcore.robustness.scale import discount, scale_round
+from cpcore.robustness.spikes import despike
 from cpcore.search import Search
-from cpcore.simulation import Simulation
-from cpcore.spikes import despike
 
 LEAST_LENGTH = 10
 RESAMPLES = 1_999

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from cpcore.arrays import TINY, Floats, Ints
-from cpcore.shapes import Shape
+from cpcore.models.shapes import Shape
 
 MOST_CELLS = 1_000
 OVER_A_LINE = 3.84  # of LR, the 5% point of χ²₁: a faint trend is the smoothest drift, and much like a step

@@ -10,8 +10,8 @@ from cpcore import engine
 from cpcore.arrays import Floats, Ints
 from cpcore.engine import Progress, Rng
 from cpcore.models.base import Model, Process, Sigma
+from cpcore.models.noise import Noise, draw_noise
 from cpcore.models.poisson import LARGEST_RATE
-from cpcore.noise import Noise, draw_noise
 from cpcore.search import Search, find_model, planned_search
 from cpcore.validation import level_of_test, number, whole_number
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from cpcore import engine
 from cpcore.arrays import Floats
-from cpcore.calibration import Calibration, from_simulation, resamples_for
-from cpcore.long_series import proxy_of
+from cpcore.laws.calibration import Calibration, from_simulation, resamples_for
+from cpcore.laws.long_series import proxy_of
+from cpcore.laws.simulation import Simulation
 from cpcore.models.base import Known
 from cpcore.models.poisson import POISSON
+from cpcore.models.shapes import STEP
 from cpcore.search import Search
-from cpcore.shapes import STEP
-from cpcore.simulation import Simulation
 
 MOST_EVENTS = 12
 
