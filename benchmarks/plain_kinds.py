@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.scenarios import arma
 from cpcore import Account
@@ -19,24 +21,33 @@ class Case:
     """The τ, kind and size of each."""
     slack: float = 2
     """How far from its τ a change may be found."""
-    times: Floats | None = None
+    times: NDArray[Any] | None = None
     period: float | None = None
     spikes: tuple[int, ...] = ()
     natural: bool = False
     """Counts and growth keep their own offset and sign."""
+    firm_only: bool = False
+    """Tentative changes are not counted."""
+    other_periods: tuple[float, ...] = ()
+    trend: Floats | None = None
+    """What the fitted trend must follow, to within the noise's SD."""
 
 
 def is_right(found: Account, case: Case) -> bool:
+    changes = [change for change in found.changes if not (case.firm_only and change.tentative)]
+    periods = sorted([case.period, *case.other_periods]) if case.period else []
     return (
-        len(found.changes) == len(case.changes)
+        len(changes) == len(case.changes)
         and all(
             abs(change.tau - tau) <= case.slack
             and change.kind == kind
             and abs(change.size / size - 1) <= 1 / 3
-            for change, (tau, kind, size) in zip(found.changes, case.changes, strict=True)
+            for change, (tau, kind, size) in zip(changes, case.changes, strict=True)
         )
-        and abs((found.period or 0) - (case.period or 0)) <= 0.02 * (case.period or 0)
+        and len(found.periods) == len(periods)
+        and np.allclose(sorted(found.periods), periods, rtol=0.02)
         and set(case.spikes) <= set(found.outliers)
+        and (case.trend is None or np.std(found.trend - case.trend) < np.std(case.x - case.trend))
     )
 
 
@@ -132,6 +143,71 @@ def _growth(rng: Generator, n: int, in_proportion: bool) -> Case:
     return Case(curve + rng.standard_normal(n) * (0.04 * curve if in_proportion else 1), natural=True)
 
 
+def _sales(rng: Generator, christmas: bool = False, step: float = 0) -> Case:
+    """Two or three years of days, with a week, a year, growth and 4% noise."""
+    n = int(rng.choice([730, 1_096]))
+    days, i = np.datetime64("2018-01-01") + rng.integers(1_500) + np.arange(n), np.arange(n)
+    tau, trend = _place(rng, n), 500 * np.exp(rng.uniform(0, 0.2) * i / 365)
+    week = np.exp(rng.uniform(0.1, 0.3) * np.array([0.2, 0.3, 0.4, 0.5, 1, -0.8, -1.6]))[i % 7]
+    year = 1 + 0.15 * np.sin(2 * np.pi * (i / 365.25 + rng.random()))
+    closed = christmas & (((days + 9) - (days + 9).astype("datetime64[Y]")).astype(int) < 11)
+    x = trend * week * year * (1 - closed / 2) * (1 + step * (i >= tau)) * rng.normal(1, 0.04, n)
+    changes = ((tau, "level", step * trend[tau]),) * bool(step)
+    return Case(x, changes, times=days, period=7, other_periods=(365.25,), natural=True)
+
+
+def _swing(rng: Generator, n: int) -> Case:
+    n, swing = min(n, 240), rng.uniform(4, 8)
+    tau, i = _place(rng, n, 0.3, 0.7), np.arange(n)
+    x = 100 + swing / 2 * np.sin(np.pi * (i + rng.integers(12)) / 6) * np.where(i < tau, 1, 3)
+    months = np.datetime64("2000-01") + i
+    return Case(x + rng.standard_normal(n), ((tau, "season", 2 * swing),), 6, months, 12, natural=True)
+
+
+def _curve(rng: Generator, n: int, hump: bool) -> Case:
+    u = (np.arange(n) / n - rng.uniform(0.4, 0.6)) / rng.uniform(0.06, 0.15)
+    trend = rng.uniform(10, 40) * (np.exp(-(u**2) / 2) if hump else 1 / (1 + np.exp(-u))) + rng.choice(
+        [0, 100]
+    )
+    return Case(trend + rng.standard_normal(n), trend=trend, natural=True)
+
+
+def _price(rng: Generator, n: int) -> Case:
+    tau = _place(rng, n, 0.25, 0.75)
+    x = 100 * np.exp(np.cumsum(rng.normal(0, 0.004, n) * np.where(np.arange(n) < tau, 1, 5)))
+    return Case(x, ((tau, "spread", 0.016 * x[tau]),), 6, natural=True)
+
+
+def _close_steps(rng: Generator, n: int) -> Case:
+    tau, sizes = _place(rng, n), rng.permutation([10, 20]) * rng.choice([-1, 1], 2)
+    return _steps(rng.standard_normal(n), (tau, sizes[0]), (tau + 3, sizes[1]), slack=0)
+
+
+def _many_steps(rng: Generator, count: int) -> Case:
+    taus = np.cumsum(rng.integers(15, 26, count + 1))
+    sizes = rng.choice([-1, 1], count) * rng.uniform(7, 14, count)
+    return _steps(rng.standard_normal(taus[-1]), *zip(taus[:-1].tolist(), sizes, strict=True))
+
+
+def _short_step(rng: Generator, n: int) -> Case:
+    return _steps(rng.standard_normal(n), (int(rng.integers(4, n - 3)), 7), slack=0)
+
+
+# Here only firm changes count.
+HARDER: dict[str, Callable[[Generator, int], Case]] = {
+    "days with a week, a year and growth": lambda rng, n: _sales(rng),
+    "the same, halved each Christmas": lambda rng, n: _sales(rng, christmas=True),
+    "the same, with a step of 20%": lambda rng, n: _sales(rng, rng.random() < 0.5, rng.choice([-0.2, 0.2])),
+    "a monthly swing that triples": _swing,
+    "an S-curve": lambda rng, n: _curve(rng, n, hump=False),
+    "a hump": lambda rng, n: _curve(rng, n, hump=True),
+    "a random walk with a jump of 8": lambda rng, n: _steps(rng.normal(size=n).cumsum(), (_place(rng, n), 8)),
+    "a price whose volatility is × 5": _price,
+    "a step of 7 among 10 to 14": lambda rng, n: _short_step(rng, int(rng.integers(10, 15))),
+    "two large steps, three points apart": _close_steps,
+    "45 to 1,000 steps of 7 to 14": lambda rng, n: _many_steps(rng, rng.choice([45, 60, 100, 200, 1_000])),
+}
+
 KINDS: dict[str, Callable[[Generator, int], Case]] = {
     "a step of 4": _step,
     "a step of 4 in AR(1) 0.4": lambda rng, n: _step(rng, n, phi=0.4),
@@ -161,11 +237,12 @@ KINDS: dict[str, Callable[[Generator, int], Case]] = {
     ),
     "spikes alone": lambda rng, n: _spiked(rng, _noise(rng, n), last=rng.random() < 0.5),
     "one event among zeros": lambda rng, n: Case(1.0 * (np.arange(n) == rng.integers(n)), natural=True),
+    **HARDER,
 }
 
 
 def draw(kind: str, rng: Generator) -> Case:
-    case = KINDS[kind](rng, int(rng.integers(80, 501)))
+    case = replace(KINDS[kind](rng, int(rng.integers(80, 501))), firm_only=kind in HARDER)
     if case.natural:
         return case
     unit = rng.choice([-1, 1]) * 10 ** rng.uniform(-3, 3)

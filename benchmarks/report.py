@@ -2,6 +2,16 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    with ProcessPoolExecutor() as pool:
+        return list(pool.map(work, items))
 
 
 def table(title: str, header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:

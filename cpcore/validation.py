@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from cpcore.arrays import Floats
 
 
-def as_series(x: ArrayLike) -> Floats:
+def as_series(x: ArrayLike, missing: bool = False) -> Floats:
+    """`x` as floats. It may hold NaN only if `missing` values are allowed."""
     if np.ma.is_masked(x):
         raise ValueError("x has masked values; drop them first.")
     try:
@@ -20,10 +21,11 @@ def as_series(x: ArrayLike) -> Floats:
         raise ValueError("x must hold real numbers only; convert or drop the other entries.") from None
     if values.ndim != 1:
         raise ValueError(f"x must be one series, not an array of shape {values.shape}; pass one column.")
-    largest = max(values.max(initial=0), -values.min(initial=0))
+    known = np.where(np.isnan(values), 0, values) if missing else values
+    largest = max(known.max(initial=0), -known.min(initial=0))
     if not math.isfinite(largest):
-        first = int(np.argmin(np.isfinite(values)))
-        raise ValueError(f"x has NaN or infinite values (the first at index {first}); drop them first.")
+        first, faulty = int(np.argmin(np.isfinite(known))), "infinite" if missing else "NaN or infinite"
+        raise ValueError(f"x has {faulty} values (the first at index {first}); drop them first.")
     if largest and not 1e-100 < largest < 1e100:
         raise ValueError(f"x is of size {largest:.0e}, too extreme to square; change its units.")
     return values
@@ -61,6 +63,12 @@ def numbers(values: ArrayLike, name: str) -> Floats:
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be a finite number, or an array of them.")
     return array
+
+
+def flag(value: object, name: str) -> bool | None:
+    if not isinstance(value, bool | np.bool_ | None):
+        raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return None if value is None else bool(value)
 
 
 def level_of_test(alpha: object) -> float:

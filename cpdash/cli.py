@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import NoReturn
 
 import cpcore
+from cpcore.changes import Assumptions
 from cpcore.engine import Progress, reporting
 from cpcore.laws import METHODS
 from cpcore.models import MODELS, Sigma
-from cpdash.account import export as account_export
-from cpdash.account.study import Assumptions, study_of
-from cpdash.analysis import export
-from cpdash.analysis.run import analyse
-from cpdash.analysis.settings import Adjustments, Settings
+from cpdash.answers.account import export as account_export
+from cpdash.answers.account.study import study_of
+from cpdash.answers.one_change import export
+from cpdash.answers.one_change.run import analyse
+from cpdash.answers.one_change.settings import Adjustments, Settings
 from cpdash.launch import launch
 from cpdash.reading import arguments
 from cpdash.series import Series
@@ -59,7 +60,7 @@ def _add_changes(changes: argparse.ArgumentParser) -> None:
     add("--trend", action=argparse.BooleanOptionalAction, help="whether there is a slope")
     add("--log", action=argparse.BooleanOptionalAction, help="whether changes are in proportion")
     add("--keep-outliers", action="store_true", help="set no value aside")
-    add("--independent", action="store_true", help="take the noise to have no memory")
+    add("--independent", action="store_true", help="allow no drift, and no memory in the noise")
     add("--min-size", type=float, default=0.0, metavar="SIZE", help="leave out smaller changes")
     add("--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)")
     add("--seed", type=int, default=0, help="for the simulations (default: 0)")
@@ -180,12 +181,12 @@ def _changes(args: argparse.Namespace) -> None:
         outliers=not args.keep_outliers,
         memory=not args.independent,
         min_size=args.min_size,
-        seed=args.seed,
+        rng=args.seed,
     )
     with reporting(_progress() if len(series) > LONG else None):
         study = study_of(series.window(start, stop or len(series)), assumptions)
     if args.report:
-        from cpdash.account.report import as_html  # Plotly is slow to import
+        from cpdash.answers.account.report import as_html  # Plotly is slow to import
 
         write_file(args.report, as_html(study, Path(args.file).name))
     if args.fit:
@@ -217,7 +218,7 @@ def _detect(args: argparse.Namespace) -> None:
         analysis = analyse(series, replace(settings, adjustments=replace(adjustments, dropped=dropped)))
 
     if args.report:
-        from cpdash.analysis.report import as_html  # Plotly is slow to import
+        from cpdash.answers.one_change.report import as_html  # Plotly is slow to import
 
         write_file(args.report, as_html(analysis, Path(args.file).name))
     if args.profile:

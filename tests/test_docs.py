@@ -10,9 +10,9 @@ import pytest
 
 import cpcore
 from cpcore.models import MODELS
-from cpdash.analysis.run import analyse
-from cpdash.analysis.settings import Settings
-from cpdash.analysis.verdict import judge
+from cpdash.answers.one_change.run import analyse
+from cpdash.answers.one_change.settings import Settings
+from cpdash.answers.one_change.verdict import judge
 from cpdash.cli import main
 from cpdash.launch import app_script
 from cpdash.series import Series

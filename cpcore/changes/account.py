@@ -1,181 +1,89 @@
-"""Puts the account together: each change in the user's units, the changes in spread, and the background."""
+"""Puts the account together: each change that is told, in the units of x, and the background."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
-from cpcore.arrays import Floats, centre, lag_one
-from cpcore.changes.draft import LEAST_TESTED, Draft
-from cpcore.changes.evidence import Evidence
-from cpcore.changes.noise_scale import CUT_PARAMETERS
-from cpcore.changes.result import Account, Background, Change, Kind
-from cpcore.changes.sketch import in_bursts
-from cpcore.robustness.scale import local_scale, spread_cuts
-
-SPREAD_SHARE = 0.1  # of α, most of which the last word on the level has spent
-MOST_SPREAD_CHANGES = 3  # beyond this they are bursts, a property of the noise
+from cpcore.arrays import Floats, centre, lag_one, sample_rows
+from cpcore.changes import telling
+from cpcore.changes.calibrated import decide_lone_event, fit_spread
+from cpcore.changes.data import Assumptions
+from cpcore.changes.fit import Fit
+from cpcore.changes.result import Account, Background, Change, Evidence
+from cpcore.clock import Timeline
 
 
-def _change(kind: Kind, sides: Floats, slopes: Floats, evidence: Evidence) -> Change:
-    before, after = sides.tolist()
-    return Change(
-        tau=evidence.start + evidence.tau,
-        kind=kind,
-        before=before,
-        after=after,
-        size=after - before,
-        slope_before=float(slopes[0]),
-        slope_after=float(slopes[1]),
-        _evidence=evidence,
-    )
+def _paces(fit: Fit, clock: Floats, gradual: Floats, bends: list[Evidence]) -> Floats:
+    """After each observation, the slope of the joined lines that describe the gradual movement."""
+    knots = np.array([0, *(bend.tau - 1 for bend in bends), len(clock) - 1])
+    paces = np.diff(gradual[knots]) / (np.diff(clock[knots]) + 1e-12) * (fit.sloped or fit.process.drifts)
+    return np.append(np.repeat(paces, np.diff(knots)), paces[-1]) + 0.0
 
 
-def _signal_changes(draft: Draft) -> Iterator[Change]:
-    sketch, lines = draft.sketch, draft.lines
-    bounds = [*lines.starts, len(sketch.y)]
-    for i, (tau, jump, bend) in enumerate(draft.layout.breaks):
-        ending = lines.levels[i] + lines.slopes[i] * (lines.origins[i + 1] - lines.origins[i])
-        levels = draft.natural(np.array([ending, lines.levels[i + 1]]))
-        start, stop = bounds[i], bounds[i + 2]
-        clock, later = sketch.clock[start:stop], np.arange(start, stop) >= tau
-        hinge = (lines.slopes[i + 1] - lines.slopes[i]) * (clock - lines.origins[i + 1])
-        evidence = Evidence(
-            start=start,
-            tau=tau - start,
-            values=draft.residuals[start:stop] + later * (lines.levels[i + 1] - ending if jump else hinge),
-            clock=clock,
-            model="mean" if jump else "slope",
-            choices=sketch.choices,
-            log_level=float(levels[0]) if sketch.logged else None,
-            on_trend=jump and draft.layout.trending,
-            firm=bool(draft.test) or draft.firm[i],
-            whole=draft.test,
+def _change(fit: Fit, paces: Floats, event: Evidence) -> Change:
+    jumps, reach = event.kind in ("level", "both"), telling.STRIDE * (event.kind == "both")
+    levels = fit.natural(fit.trend[event.tau - 1] + np.array([0, event.size * jumps]))
+    units = levels if fit.log else np.ones(2)
+    slopes = units * paces.take([event.tau - 2 - reach, event.tau - 1 + reach], mode="clip")
+    before, after = (levels if jumps else slopes if event.kind == "slope" else units * event.sides).tolist()
+    error = event.error * (np.ptp(event.sides) / abs(event.size) if event.kind == "season" else 1)
+    evidence = replace(event, error=float(error * np.sqrt(np.mean(units**2))))
+    return Change(event.tau, event.kind, before, after, after - before, *slopes.tolist(), evidence)
+
+
+def _periods(fit: Fit, timeline: Timeline, given: float | None) -> tuple[float, ...]:
+    """The strongest first, after any that was given. One that is half or a third of another is part of it."""
+    rows = sample_rows(len(fit.trend))
+
+    def strength(period: float) -> float:
+        places = (timeline[rows].phase(period) % 1 * min(period, 24) + 0.01).astype(np.intp)
+        means = np.bincount(places, fit.seasonal[rows]) / np.maximum(np.bincount(places), 1)
+        return np.inf if period == given else float(means[places].var())
+
+    own = [p for p in fit.periods if p == given or not np.isin([2 * p, 3 * p, 4 * p], fit.periods).any()]
+    return tuple(period if period % 1 else int(period) for period in sorted(own, key=strength, reverse=True))
+
+
+def make_account(x: Floats, timeline: Timeline, fit: Fit, assumptions: Assumptions) -> Account:
+    """What there is to say of the fit of `x`."""
+    n, clock = len(x), timeline.clock
+    fit, test = decide_lone_event(x, clock, telling.with_habit_as_drift(fit), assumptions)
+    if fit.log:  # the exponential of a fit to logs is a median, and this raises it to a mean
+        fit = replace(
+            fit, trend=fit.trend + np.log(np.mean((x / np.exp(fit.trend + fit.seasonal))[~fit.wild]))
         )
-        slopes = lines.slopes[i : i + 2] * (levels if sketch.logged else 1)
-        yield _change(
-            "slope" if not jump else "both" if bend else "level", levels if jump else slopes, slopes, evidence
-        )
-
-
-def _without(draft: Draft, change: Change) -> Draft:
-    rest = tuple(each for each in draft.layout.breaks if each.at != change.tau)
-    return replace(draft, layout=draft.layout._replace(breaks=rest), test=None)
-
-
-def confirmed(draft: Draft) -> Draft:
-    """In well-behaved noise, drops the changes that neither the second opinion nor their own test backs."""
-    while not draft.wanders and not all(draft.firm) and (len(draft.firm) > 1 or draft.layout.trending):
-        doubted = [change for change in _signal_changes(draft) if not change._evidence.firm]
-        if (weakest := max(doubted, key=lambda change: change.pvalue))._evidence.test.detected:
-            break
-        draft = _without(draft, weakest)
-    return draft
-
-
-def _reach(change: Change) -> float:
-    """How far a change takes the series from its old course, by the time of the next."""
-    clock, tau = change._evidence.clock, change._evidence.tau
-    bend = (change.slope_after - change.slope_before) * (clock[-1] - clock[tau - 1])
-    return max(abs(change.size) * (change.kind != "slope"), abs(bend) * (change.kind in ("slope", "both")))
-
-
-def _spread_cuts(draft: Draft) -> list[int]:
-    """Within each segment: a new level may well bring a new spread, and that is no second change."""
-    if draft.wanders:
-        return []
-    # In the differences, which a change too small to report does not disturb.
-    moves = np.diff(draft.residuals / draft.sketch.scale.by_level)
-    moves[np.abs(moves) < 1e-9 * np.abs(moves).max(initial=0)] = 0
-    penalty, segments = (
-        CUT_PARAMETERS * draft.sketch.cells.price,
-        pairwise([*draft.lines.starts, len(moves) + 1]),
+    steps = telling.told_steps(fit)
+    bends, swings = telling.told_bends(fit, clock, steps), telling.told_swings(fit, steps)
+    paces = _paces(
+        fit, clock, fit.trend_without(steps if fit.process.drifts else fit.of_kind("level")), bends
     )
-    return [
-        start + 1 + cut for start, stop in segments for cut in spread_cuts(moves[start : stop - 1], penalty)
+    spread, spreads, bursts = fit_spread(fit, [step.tau for step in steps], assumptions)
+    beside = [(step, bend) for step in steps for bend in bends if abs(step.tau - bend.tau) <= telling.STRIDE]
+    bent, absorbed = {step for step, bend in beside if bend.bar}, {bend for _, bend in beside}
+    events = [
+        replace(each, kind="both") if each in bent else each for each in steps + bends if each not in absorbed
     ]
+    events = sorted(events + swings + telling.told_spreads(fit, spreads, swings), key=lambda each: each.tau)
 
-
-def _spread(draft: Draft, cuts: list[int], level: Floats) -> Floats:
-    by_level = draft.sketch.scale.by_level
-    spread = by_level * local_scale(draft.residuals / by_level, sorted({*cuts, *draft.lines.starts[1:]}))
-    return spread * level if draft.sketch.logged else spread
-
-
-def _spread_changes(draft: Draft, cuts: list[int], trend: Floats) -> list[Change]:
-    """Those of the `cuts` that the robust test confirms: the search is rough on skewed or sparse noise."""
-    if not cuts:
-        return []
-    strict = replace(draft.sketch.choices, alpha=SPREAD_SHARE * draft.sketch.choices.alpha)
-    sketch, spread = draft.sketch, _spread(draft, cuts, trend)
-    bounds, relative, changes = (
-        sorted([*draft.lines.starts, *cuts, len(trend)]),
-        draft.residuals / sketch.scale.by_level,
-        [],
+    changes, ends = [], clock[[*(each.tau - 1 for each in events[1:]), -1]]
+    for change, end in zip((_change(fit, paces, event) for event in events), ends, strict=False):
+        reach = abs(change.size) * (end - clock[change.tau - 1] if change.kind == "slope" else 1)
+        changes += [change] * bool(change.kind == "both" or reach >= assumptions.min_size)
+    trend, fitted = fit.natural(fit.trend), fit.natural(fit.trend + fit.seasonal)
+    units, periods = trend if fit.log else np.ones(n), _periods(fit, timeline, assumptions.period)
+    background = Background(
+        slope=float(paces[0] * units[0]),
+        spread=spread * units,
+        memory=lag_one(centre((x - fitted) * ~fit.wild + trend * fit.process.drifts)),
+        correlated=bool(fit.process.phi),
+        wanders=fit.firm_drift and fit.process.drifts,
+        spread_power=fit.power,
+        bursts=bursts or bool(fit.wild.sum() > max(n / 50, 5)),
+        holidays=bool(fit.holidays.any()),
+        hidden=fit.hidden + len(events) - len(changes),
+        test=test,
     )
-    for tau in cuts:
-        start, stop = bounds[bounds.index(tau) - 1], bounds[bounds.index(tau) + 1]
-        values, clock = relative[start:stop], sketch.clock[start:stop]
-        evidence = Evidence(
-            start=start, tau=tau - start, values=values, clock=clock, model="variance", choices=strict
-        )
-        slope = draft.lines.slopes[np.searchsorted(draft.lines.starts, tau) - 1] * (
-            trend[tau] if sketch.logged else 1
-        )
-        changes.append(_change("spread", spread[tau - 1 : tau + 1], np.full(2, slope), evidence))
-    if all(change._evidence.test.detected for change in changes):
-        return changes
-    weakest = max(changes, key=lambda change: change.pvalue)
-    return _spread_changes(draft, [tau for tau in cuts if tau != weakest.tau], trend)
-
-
-def _evidence_of_none(draft: Draft) -> Evidence | None:
-    sketch, model = (
-        draft.sketch,
-        draft.test.model if draft.test else "slope" if draft.layout.sloped else "mean",
-    )
-    if len(sketch.y) < LEAST_TESTED or np.count_nonzero(np.diff(sketch.clock)) < 2:
-        return None
-    return Evidence(
-        values=sketch.y, clock=sketch.clock, model=model, choices=sketch.choices, whole=draft.test
-    )
-
-
-def complete(draft: Draft) -> Account:
-    sketch, least = draft.sketch, draft.sketch.choices.min_size
-    cuts = _spread_cuts(draft)
-    bursts = len(cuts) > MOST_SPREAD_CHANGES or in_bursts(len(sketch.outliers), len(sketch.y))
-    in_spread = _spread_changes(draft, [] if bursts else cuts, draft.natural(sketch.y - draft.residuals))
-    in_signal, memory = list(_signal_changes(draft)), lag_one(centre(draft.residuals))
-    found = len(in_signal) + len(in_spread)
-    while in_signal and _reach(smallest := min(in_signal, key=_reach)) < least:
-        draft = _without(draft, smallest)
-        in_signal = list(_signal_changes(draft))
-    in_spread = [change for change in in_spread if _reach(change) >= least]
-    changes = sorted(in_signal + in_spread, key=lambda change: change.tau)
-
-    line = draft.lines.at(sketch.clock)
-    trend = draft.natural(line)
-    seasons = sorted(sketch.seasons, key=lambda season: -season.values.std())
-    periods = tuple(season.period if season.period % 1 else int(season.period) for season in seasons)
+    outliers, period = tuple(np.flatnonzero(fit.wild).tolist()), next(iter(periods), None)
     return Account(
-        changes=tuple(changes),
-        period=periods[0] if periods else None,
-        outliers=tuple(sketch.outliers.tolist()),
-        log=sketch.logged,
-        fitted=draft.natural(line + sketch.seasonal),
-        trend=trend,
-        _background=Background(
-            periods=periods,
-            slope=float(draft.lines.slopes[0] * (trend[0] if sketch.logged else 1)),
-            trending=draft.layout.trending,
-            spread=_spread(draft, [change.tau for change in in_spread], trend),
-            memory=memory,
-            wanders=draft.wanders,
-            spread_power=sketch.scale.power,
-            bursts=bursts,
-            hidden=found - len(changes),
-            evidence=None if changes else _evidence_of_none(draft),
-        ),
+        tuple(changes), period, outliers, fit.log, fitted, trend, background, periods, fit.process.drifts
     )

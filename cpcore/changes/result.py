@@ -1,81 +1,134 @@
-"""What `find_changes` returns. The fields with a leading underscore serve cpdash, and may change."""
+"""What `find_changes` returns. The fields with a leading underscore may change; cpdash has its own door."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
-from cpcore.arrays import Floats
-from cpcore.changes.evidence import Evidence
-from cpcore.single.intervals import Interval, Span
+import numpy as np
+from scipy import special
+
+from cpcore.arrays import Floats, Ints
+from cpcore.changes.data import Kind
+from cpcore.single.detection import Detection
+from cpcore.single.intervals import Interval, Span, jump_drop, kink_drop
 from cpcore.validation import number
 
-Kind = Literal["level", "slope", "both", "spread"]
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """An event, and what it rests on. A gradual one has no `bar`, and its profile only shows where it is."""
+
+    tau: int
+    kind: Kind
+    size: float
+    """On the scale of the fit; a bend's is per typical step."""
+    error: float
+    """The standard error of the size, or 0 if the `test` gives its interval."""
+    taus: Ints
+    profile: Floats
+    """The LR, were the event at each of `taus` instead."""
+    bar: float = 0.0
+    """The LR that it had to reach."""
+    pvalue: float = 1.0
+    tentative: bool = True
+    test: Detection | None = None
+    """The single-change test, where that decided."""
+    sides: Floats = field(default_factory=lambda: np.zeros(2))
+    """The swing or the SD, before and after."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Change:
     tau: int
     """The number of observations before the change."""
     kind: Kind
     before: float
     after: float
-    """The level, the slope per typical step, or the standard deviation. For "both", the level."""
+    """The level, the slope per typical step, the standard deviation or the swing. For "both", the level."""
     size: float
     """After minus before."""
     slope_before: float
     slope_after: float
     """Of the trend at the change, per typical step, whatever the kind."""
     _evidence: Evidence = field(repr=False)
+    _places: Ints | None = field(default=None, repr=False)
+    """Each τ of the fit in the caller's array, if that has missing values or runs backwards."""
 
     @property
     def pvalue(self) -> float:
-        """Of the single-change test between its neighbours, taking the rest of the account as known."""
-        return self._evidence.test.pvalue
+        """Of the test for this one change, given the rest of the account."""
+        return self._evidence.pvalue
 
     @property
     def tentative(self) -> bool:
-        """A gradual drift or trend explains it about as well."""
+        """Another explanation, such as gradual drift, does about as well."""
         return self._evidence.tentative
 
     def location_interval(self, level: float = 0.95) -> Span:
-        return self._evidence.location(number(level, "level", 0, 1))
+        """The first and last τ that the data allow, with confidence `level`."""
+        found, level = self._evidence, number(level, "level", 0, 1)
+        drop = kink_drop(level) if self.kind == "slope" else jump_drop(level)
+        if found.test:
+            low, high = found.taus[0] - 1 + np.array(found.test.location_interval(level))
+        else:
+            low, high = found.taus[found.profile >= found.profile.max() - drop][[0, -1]]
+        if self._places is not None:
+            low, high = sorted(self._places[[low, high]])
+        return Span(int(min(low, self.tau)), int(max(high, self.tau)))
 
     def size_interval(self, level: float = 0.95) -> Interval:
-        """In the units of `size`."""
-        return self._evidence.size(number(level, "level", 0, 1), self.before, self.after)
+        """An interval for `size`, with confidence `level`."""
+        found, level = self._evidence, number(level, "level", 0, 1)
+        if found.test and not found.error:
+            return found.test.size_interval(level)
+        reach = found.error * float(special.stdtrit(max(len(found.taus) - 3, 1), (1 + level) / 2))
+        return Interval(self.size - reach, self.size + reach)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Background:
     """All that the account says besides its changes."""
 
-    periods: tuple[float, ...]
     slope: float
     """At the start, per typical step, in the units of x; exactly 0 if none was fitted."""
-    trending: bool
     spread: Floats
-    """The fitted standard deviation of each observation."""
+    """The standard deviation of each observation's noise."""
     memory: float
-    """The residuals' lag-1 autocorrelation."""
+    """The lag-1 autocorrelation of the series less its seasons and, unless it drifts, its trend."""
+    correlated: bool
+    """The noise round the trend has memory."""
     wanders: bool
+    """No steady noise would do in place of the drift."""
     spread_power: float
     """The standard deviation is proportional to the level raised to this."""
     bursts: bool
     """There are too many spikes, or changes in spread, to list."""
+    holidays: bool
     hidden: int
     """Changes below the least size."""
-    evidence: Evidence | None
-    """For one change in the whole series, if there are none and it is long enough to test."""
+    test: Detection | None
+    """For one step or bend in the whole series, if that had the last word."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Account:
     changes: tuple[Change, ...]
     period: float | None
-    """Of the season, in typical steps; the stronger, if there are two."""
+    """Of the season, in typical steps; the strongest, if there are several."""
     outliers: tuple[int, ...]
     log: bool
-    """Whether the fit is straight on the log scale, so that growth and seasons are in proportion."""
+    """Whether the fit is on the log scale, so that growth and seasons are in proportion."""
     fitted: Floats = field(repr=False)
     trend: Floats = field(repr=False)
-    """The fit with its season, and without."""
+    """The fit with its seasons, and without."""
     _background: Background = field(repr=False)
+    periods: tuple[float, ...] = ()
+    """Of all the seasons, the strongest first."""
+    gradual: bool = False
+    """Whether the trend drifts."""
+
+
+def background_of(account: Account) -> Background:
+    return account._background
+
+
+def evidence_of(change: Change) -> Evidence:
+    return change._evidence

@@ -15,7 +15,7 @@ from cpcore.models import MODELS
 from cpcore.robustness.robust import LEAST_LENGTH, default_min_segment
 from cpcore.single.detection import Detection
 
-__all__ = ["Finding", "Kind", "diagnose", "remove_season", "suited_model", "wanders"]
+__all__ = ["Finding", "Kind", "diagnose", "remove_season", "suited_model"]
 
 SHORT = 20  # below this the robust test has little power, and the checks less
 
@@ -32,9 +32,7 @@ def diagnose(
     if n >= LEAST_LENGTH and not lead.perfect_fit:
         signal = readings(x, account, lead)
         # Where the signal is misread, the residuals are correlated too, and that is already said.
-        misread = (
-            any(each and each.kind != "wandering" for each in signal) and not account._background.wanders
-        )
+        misread = any(each and each.kind != "wandering" for each in signal) and not wanders(account)
         memory = None if misread or "phi" in model.options else noise.autocorrelation(lead.residuals)
         tails = noise.excess_counts(lead._x, lead.fitted) if model.counts else noise.outliers(lead.residuals)
         wild, excess = (tails, None) if tails and tails.kind == "outliers" else (None, tails)

@@ -3,8 +3,7 @@
 import numpy as np
 
 from cpcore.arrays import TINY, Floats
-from cpcore.changes import Account
-from cpcore.changes.draft import STEP_MARGIN
+from cpcore.changes import Account, Change
 from cpcore.checks.finding import Finding
 from cpcore.models import MODELS
 from cpcore.models.ar1 import AR1
@@ -17,14 +16,23 @@ from cpcore.models.slope import SLOPE
 from cpcore.models.variance import VARIANCE
 from cpcore.single.detection import Detection
 
-OWN_COURSE = 0.1  # a fit that leaves less than this share of the variance is the story, whatever the noise
+STRAIGHT = 0.9  # of a drift's variance: if a line explains this much, it is a trend
 
 
-def wanders(x: Floats, account: Account) -> bool:
-    """Whether wandering is a part of the picture, and not just of a thin band round the fit."""
-    kept = np.delete(x, account.outliers)
-    loose = np.delete(x - account.fitted, account.outliers).var() > OWN_COURSE * kept.var()
-    return account._background.wanders and bool(loose or any(change.tentative for change in account.changes))
+def _is_trending(account: Account) -> bool:
+    if account.gradual:
+        return bool(np.corrcoef(account.trend, np.arange(len(account.trend)))[0, 1] ** 2 > STRAIGHT)
+    return bool(account._background.slope or any(change.slope_after for change in account.changes))
+
+
+def wanders(account: Account) -> bool:
+    """Whether the series drifts to and fro."""
+    return account.gradual and not _is_trending(account)
+
+
+def _sudden(account: Account) -> list[Change]:
+    """The changes, less those that only describe a drift."""
+    return [change for change in account.changes if change._evidence.bar]
 
 
 def _fits_better(x: Floats, lead: Detection, account: Account) -> bool:
@@ -32,18 +40,18 @@ def _fits_better(x: Floats, lead: Detection, account: Account) -> bool:
     aside, spread = [*account.outliers, *lead.outliers], account._background.spread
     weights = np.divide(spread.min(), spread, out=np.ones(len(x)), where=spread > 0)
     step, line = (np.sum(np.delete((x - fit) * weights, aside) ** 2) for fit in (lead.fitted, account.fitted))
-    return bool(step * np.exp(STEP_MARGIN / len(x)) < line)
+    return bool(step * np.exp(1 / len(x)) < line)
 
 
 def readings(x: Floats, account: Account, lead: Detection) -> list[Finding | None]:
     model = MODELS[lead.model]
     # A change in spread is no rival to a change in level or slope: the robust test allows for it.
-    taus = tuple(change.tau for change in account.changes if model.spreads or change.kind != "spread")
-    on_trend = account._background.trending and model.shape is STEP
+    taus = tuple(change.tau for change in _sudden(account) if model.spreads or change.kind != "spread")
+    on_trend = _is_trending(account) and model.shape is STEP
     on_trend = on_trend and not (lead.detected and _fits_better(x, lead, account))
     return [
         Finding("seasonal", account.period) if account.period else None,
-        Finding("wandering", account._background.memory) if wanders(x, account) else None,
+        Finding("wandering", account._background.memory) if wanders(account) else None,
         Finding("trend", float(np.sign(account.trend[-1] - account.trend[0]))) if on_trend else None,
         Finding("several", len(taus), taus) if len(taus) > 1 else None,
     ]
@@ -51,10 +59,10 @@ def readings(x: Floats, account: Account, lead: Detection) -> list[Finding | Non
 
 def suited_model(x: Floats, account: Account) -> Model | None:
     """The single-change model that tells the same story, if one does."""
-    kinds, background = [change.kind for change in account.changes], account._background
+    kinds, background = [change.kind for change in _sudden(account)], account._background
     if account.period or account.outliers or len(x) < 20 or not np.ptp(x):
         return None
-    if background.trending:
+    if _is_trending(account):
         return SLOPE if kinds in ([], ["slope"]) else None
     if kinds == ["spread"]:
         return VARIANCE

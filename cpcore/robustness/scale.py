@@ -30,7 +30,7 @@ def spread_cuts(residuals: Floats, penalty: float) -> list[int]:
 def _best_cut(sizes: Floats) -> tuple[float, int]:
     """By a gamma quasi-likelihood, whose dispersion allows for heavy tails."""
     n = len(sizes)
-    if n < 2 * SHORTEST or not sizes.any():
+    if n < 2 * SHORTEST or sizes.mean() < TINY:
         return 0.0, 0
     sizes = sizes / sizes.mean() + 0.05  # or a few ties would be a stretch with no spread at all
     taus = np.arange(SHORTEST, n - SHORTEST + 1, n // 20_000 + 1)

@@ -34,14 +34,18 @@ def despike(
     return cleaned, spikes
 
 
+def spike_limit(n: int) -> float:
+    """In robust SDs, what n Gaussian values seldom pass. Such an SD is as steady as that of 0.45 n points."""
+    return -float(special.stdtrit(0.45 * n, CHANCE / 2 / n))
+
+
 def _find_spikes(x: Floats, smooth: Floats) -> Ints:
     n, distance, moves = len(x), np.abs(x - smooth), np.abs(np.diff(x))
     if n < WINDOW:
         return np.zeros(0, dtype=np.intp)
     for end, near, next_in in ((0, 1, 2), (-1, -2, -3)):  # a steep slope may carry on to the very end
         distance[end] = abs(x[end] - np.median([x[end], smooth[end], 3 * smooth[near] - 2 * smooth[next_in]]))
-    # A robust SD is about as steady as the SD of 0.45 n points.
-    limit = -float(special.stdtrit(0.45 * n, CHANCE / 2 / n))
+    limit = spike_limit(n)
     bar = limit * _usual_distance(x, distance, sample(moves))
     wild = distance > bar
     for inward in (wild, wild[::-1]):  # three or more at an end are a fresh change, whatever their signs

@@ -61,10 +61,16 @@ def dispersion(influence: Floats, shape: Shape, tau: int) -> Dispersion:
 
 def likelihood_drop(search: Search, level: float) -> float:
     """How far below its peak the LR lies at the true τ, with probability `level`."""
-    if search.model.shape is not STEP:
-        return KINK_ALLOWANCE * float(special.chdtri(1, 1 - level))
+    return jump_drop(level) if search.model.shape is STEP else kink_drop(level)
+
+
+def jump_drop(level: float) -> float:
     # Each side of a jump is a random walk with drift, whose maximum is exponential: 7.35 at 95%.
     return -2 * math.log(1 - math.sqrt(level))
+
+
+def kink_drop(level: float) -> float:
+    return KINK_ALLOWANCE * float(special.chdtri(1, 1 - level))
 
 
 def within_drop(profile: Floats, tau: int, drop: float) -> Span:

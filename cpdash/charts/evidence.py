@@ -37,3 +37,15 @@ def evidence_panel(series: Series, lead: Detection, other: Detection | None, int
     traces.append(line(names[lead.robust], times[:-1], _drawable(lead), STATISTIC))
     traces.append(across(f"{level(lead.alpha)} threshold", lead.threshold, THRESHOLD))
     return Panel("", series.time_name or "Observation", "Evidence (LR)", traces)
+
+
+def profile_panel(
+    series: Series, taus: Ints, profile: Floats, bar: float, interval: tuple[int, int]
+) -> Panel:
+    """An LR at each of `taus`, against the `bar` that it had to reach."""
+    traces = [
+        unlisted(span("When (95%)", series.times[[interval[0] - 1, interval[1]]], ESTIMATE)),
+        line("Evidence", series.times[taus - 1], profile, STATISTIC),
+        across("Bar", bar, THRESHOLD),
+    ]
+    return Panel("", series.time_name or "Observation", "Evidence (LR)", traces)

@@ -39,8 +39,9 @@ MOST_RINGS = 150
 @dataclass(frozen=True)
 class Mark:
     tau: int
-    interval: tuple[int, int]
+    interval: tuple[int, int] | None
     label: str
+    """Empty for a gradual turn, which gets only a dot on the fit."""
     is_step: bool
     tentative: bool
 
@@ -51,10 +52,12 @@ def _place(times: NDArray[Any], tau: int, is_step: bool) -> Any:
 
 
 def _broken_line(times: NDArray[Any], y: Floats, marks: Sequence[Mark]) -> tuple[NDArray[Any], Floats]:
-    """Each segment at a few points, enough for a curve, joined upright at a step."""
+    """Each segment at enough points to follow a drift, joined upright at a step."""
     xs, ys = [], []
     for index, (start, stop) in enumerate(pairwise([0, *(mark.tau for mark in marks), len(y)])):
-        rows = np.unique(np.linspace(start, stop - 1, 40).round().astype(np.intp))
+        rows = np.unique(
+            np.linspace(start, stop - 1, 2 + 1_500 * (stop - start) // len(y)).round().astype(np.intp)
+        )
         if index and marks[index - 1].is_step:
             xs.append(np.repeat(_place(times, start, True), 2))
             ys.append(y[start - 1 : start + 1])
@@ -96,31 +99,35 @@ def _spots(shares: Floats, marks: Sequence[Mark]) -> list[_Spot]:
         )
         return left >= -0.01 and right <= 1.01 and all(left >= b or right <= a for a, b in others)
 
-    crowded = len(marks) > 6
+    labelled = [index for index, mark in enumerate(marks) if mark.label]
+    crowded = len(labelled) > 6
     sides = sorted(SIDES, key=SIDES.__getitem__, reverse=True) if crowded else list(SIDES)  # pack to the left
     placed: list[_Spot] = []
-    for index in sorted(range(len(marks)), key=lambda i: marks[i].tentative):
+    for index in sorted(labelled, key=lambda i: marks[i].tentative):
         options = (_Spot(index, row, side, False) for row in range(LABEL_ROWS + crowded) for side in sides)
         roomy = [spot._replace(on_phone=fits(spot, PHONE)) for spot in options if fits(spot, LAPTOP)]
         placed += sorted(roomy, key=lambda spot: (spot.row, not (crowded or spot.on_phone)))[:1]
     return placed
 
 
-def _marks(times: NDArray[Any], marks: Sequence[Mark], low: float, high: float) -> tuple[list[Trace], float]:
+def _marks(
+    times: NDArray[Any], fit: Floats, marks: Sequence[Mark], low: float, high: float
+) -> tuple[list[Trace], float]:
     """Rules with handles and labels above the data, and the height that they reach."""
     places = np.array([_place(times, mark.tau, mark.is_step) for mark in marks])
     spots = _spots(
         (places - times[0]) / (times[-1] - times[0]) if times[-1] > times[0] else np.zeros(len(marks)), marks
     )
-    rows = 1 + max((spot.row for spot in spots), default=0)
+    rows = 1 + max((spot.row for spot in spots), default=-1)
     base = high + 0.03 * (high - low)
     row_height = ROW_HEIGHT * (base - low) / (1 - ROW_HEIGHT * (rows + 0.15))
-    feet = np.full(len(marks), base)
+    turns = np.array([not mark.label for mark in marks])
+    feet = np.where(turns, fit[[mark.tau - 1 for mark in marks]], base)
     feet[[spot.mark for spot in spots]] += [row_height * spot.row for spot in spots]
 
     traces = []
     for tentative, name, colour, dash in RULES:
-        if (own := np.array([mark.tentative == tentative for mark in marks])).any():
+        if (own := np.array([mark.tentative == tentative for mark in marks]) & ~turns).any():
             ys = np.column_stack([np.full(own.sum(), low), feet[own], np.full(own.sum(), np.nan)]).ravel()
             traces.append(
                 replace(
@@ -129,6 +136,8 @@ def _marks(times: NDArray[Any], marks: Sequence[Mark], low: float, high: float) 
                     opacity=1 if tentative else 0.45,
                 )
             )
+    if turns.any():
+        traces.append(points("Gradual turn", places[turns], feet[turns], ESTIMATE, 9))
     # The page takes the last trace of points for the changes' handles.
     traces.append(unlisted(points("Change", places, feet, ESTIMATE, 9)))
     for on_phone in (True, False):
@@ -162,12 +171,13 @@ def marked_series(
         values, fit if spread is None else np.append(fit - 2 * spread, fit + 2 * spread), wild
     )
     margin = 0.04 * (high - low)
-    above, top = _marks(times, marks, low - margin, high) if marks else ([], high + margin)
+    above, top = _marks(times, fit, marks, low - margin, high) if marks else ([], high + margin)
     shown = np.clip(values, low, top - margin if marks else high)
 
     traces = [
         span("When (95%)", times[[m.interval[0] - 1, m.interval[1]]], RIVAL if m.tentative else ESTIMATE)
         for m in marks
+        if m.interval
     ]
     traces.append(data_line(times, shown))
     if seasonal is not None and np.count_nonzero(np.diff(seasonal > fit)) < 60:

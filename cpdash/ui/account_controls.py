@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from cpdash.account.study import Assumptions
+from cpcore.changes import Assumptions
 from cpdash.formatting import level
 from cpdash.ui import controls
 
@@ -93,4 +93,4 @@ def assumptions(overruled: dict[str, Any]) -> Assumptions:
         help="In the units of the data. A bend counts by how far it takes the series off its old course.",
     )
     with controls.more():
-        return Assumptions(alpha=alpha(), seed=controls.seed(), min_size=least or 0.0, **overruled)
+        return Assumptions(alpha=alpha(), rng=controls.seed(), min_size=least or 0.0, **overruled)

@@ -3,10 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from cpdash.account import export, pictures, report
-from cpdash.account.story import P_VALUES, assumed, tell
-from cpdash.account.study import Study, study_of
-from cpdash.analysis.settings import Adjustments
+from cpdash.answers.account import export, pictures, report, sizes
+from cpdash.answers.account.story import assumed, tell
+from cpdash.answers.account.study import Study, study_of
+from cpdash.answers.one_change.settings import Adjustments
+from cpdash.answers.phrases import when
 from cpdash.ui import account_controls, controls, display, results, stretch
 from cpdash.ui.shell import ASSETS
 from cpdash.ui.source import Source
@@ -93,16 +94,11 @@ def _table(study: Study, key: str) -> int | None:
 def _evidence(study: Study, chosen: int | None) -> None:
     changes = study.account.changes
     change = None if chosen is None else changes[chosen]
-    found = change._evidence if change else study.background.evidence
-    if found:
-        st.subheader(
-            f"The evidence{f' for the change after {study.series.label(change.tau - 1)}' if change else ''}",
-            anchor=False,
-        )
-        panel, text = pictures.evidence(study, found, change)
-        display.stacked([panel], "evidence", height=230)
-        st.container(key="evidence_words").caption(text)
-    elif changes:
+    if found := pictures.evidence(study, change):
+        date = f" for {when(study.series, sizes.first_row(change))}" if change else ""
+        st.subheader(f"The evidence{date}", anchor=False)
+        if found[0]:
+            display.stacked([found[0]], "evidence", height=230)
+        st.container(key="evidence_words").caption(found[1])
+    elif not all(map(sizes.is_gradual, changes)):
         st.markdown("To see the evidence for a change, tick its row, or click its dot on the chart.")
-    if changes and not (found and found.whole):
-        st.caption(P_VALUES)

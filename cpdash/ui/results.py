@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from cpdash.account.story import Verdict
+from cpdash.answers.verdict import Verdict
 from cpdash.charts.fits import data_line
 from cpdash.charts.marked import LAYOUT_STYLE
 from cpdash.charts.panel import Panel

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from cpdash.analysis.settings import Adjustments, describe
+from cpdash.answers.one_change.settings import Adjustments, describe
 from cpdash.charts import draw
 from cpdash.charts.panel import Panel
 from cpdash.series import Series

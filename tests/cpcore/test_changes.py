@@ -5,13 +5,13 @@ import pickle
 
 import numpy as np
 import pytest
+from cpcore.changes.cells import make_cells
+from cpcore.changes.layout import Break, Layout, fit_layout, regressors
+from cpcore.changes.polish import gains
 
 import cpcore
 from benchmarks import account, labelled, plain_kinds, scenarios
 from cpcore import find_changes
-from cpcore.changes.cells import make_cells
-from cpcore.changes.layout import Break, Layout, fit_layout, regressors
-from cpcore.changes.polish import gains
 from cpcore.robustness.drift import _NOISES, drift_grams
 from cpdash.examples import load
 from tests.oracles import margin

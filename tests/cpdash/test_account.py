@@ -10,10 +10,10 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from cpdash import reproduce
-from cpdash.account import export, pictures
-from cpdash.account.story import ROOM, assumed, tell
-from cpdash.account.study import Assumptions, study_of
+from cpdash.answers import reproduce
+from cpdash.answers.account import export, pictures
+from cpdash.answers.account.story import ROOM, assumed, tell
+from cpdash.answers.account.study import Assumptions, study_of
 from cpdash.charts.draw import specification
 from cpdash.cli import main
 from cpdash.reading import read

@@ -3,9 +3,9 @@ import plotly.graph_objects as go
 import pytest
 
 from cpdash import formatting
-from cpdash.analysis.pictures import evidence, overview, residual_panels
-from cpdash.analysis.run import analyse
-from cpdash.analysis.settings import Settings
+from cpdash.answers.one_change.pictures import evidence, overview, residual_panels
+from cpdash.answers.one_change.run import analyse
+from cpdash.answers.one_change.settings import Settings
 from cpdash.charts.draw import specification
 from cpdash.charts.panel import Panel, as_csv, labels, line, rings, unlisted
 from cpdash.charts.thinning import visible

@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from cpdash import reproduce
+from cpdash.answers import reproduce
 from cpdash.cli import main
 
 NILE = str(files("cpdash.examples") / "nile.csv")

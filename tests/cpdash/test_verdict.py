@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cpdash.analysis.advice import advise, suggest
-from cpdash.analysis.run import analyse
-from cpdash.analysis.settings import Settings
-from cpdash.analysis.verdict import judge
+from cpdash.answers.one_change.advice import advise, suggest
+from cpdash.answers.one_change.run import analyse
+from cpdash.answers.one_change.settings import Settings
+from cpdash.answers.one_change.verdict import judge
 from cpdash.examples import EXAMPLES, load
 from cpdash.reading import read
 from cpdash.series import Series

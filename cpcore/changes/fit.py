@@ -1,0 +1,131 @@
+"""The chosen model as plain arrays, and its events with the evidence for each."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from cpcore.arrays import Bools, Floats
+from cpcore.changes.data import Data, Event, Kind
+from cpcore.changes.events import KINDS, lr_profiles, with_best
+from cpcore.changes.model import Model, best
+from cpcore.changes.process import PHIS, Process
+from cpcore.changes.result import Evidence
+from cpcore.changes.search import explanations, nearby
+from cpcore.changes.weights import deletion_errors
+from cpcore.robustness.spikes import spike_limit
+
+MARGIN = 7.0  # of the criterion, by which what is firm beats every explanation that lacks it
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The arrays are on the scale of the fit, one value an observation."""
+
+    log: bool
+    trend: Floats
+    seasonal: Floats
+    shocks: Floats
+    """The errors of predicting each value from its past, with wild ones drawn in."""
+    wild: Bools
+    holidays: Bools
+    events: tuple[Evidence, ...] = ()
+    periods: tuple[float, ...] = ()
+    process: Process = Process()  # noqa: RUF009 (a named tuple)
+    firm_drift: bool = False
+    sloped: bool = False
+    power: float = 0.0
+    hidden: int = 0
+    """Events left out as smaller than `min_size`."""
+    lone: Kind | None = None
+    """The story is at most one event of this kind, with no drift."""
+
+    def natural(self, values: Floats) -> Floats:
+        """In the units of x."""
+        return np.exp(values) if self.log else values
+
+    def of_kind(self, kind: Kind) -> list[Evidence]:
+        return [event for event in self.events if event.kind == kind]
+
+    def trend_without(self, steps: list[Evidence]) -> Floats:
+        jumps = staircase(steps, len(self.trend))
+        return np.asarray(self.trend - jumps + jumps.mean())
+
+
+def staircase(steps: list[Evidence], n: int) -> Floats:
+    return np.cumsum(
+        np.bincount(np.array([each.tau for each in steps], int), [each.size for each in steps], n)
+    )
+
+
+def _evidence(model: Model, rivals: list[Model]) -> dict[Event, Evidence]:
+    data, found, rows = model.data, {}, model.blocks[2]
+    errors = model.sigma * np.linalg.norm(np.linalg.inv(model.solution.lower[rows, rows]), axis=0)
+    for event, profile in lr_profiles(model).items():
+        same, cost = nearby(event, profile), data.cost(event)
+        lacking = [each.criterion - model.criterion + cost for each in rivals if same.isdisjoint(each.events)]
+        lr = max(min([profile[event.tau - 1], *lacking]), 0)
+        pvalue = min(data.n * float(special.chdtrc(1, lr)), 1.0)  # Bonferroni's bound, over all places
+        tentative = bool(lr < cost + MARGIN or pvalue > data.assumptions.alpha)
+        unit = data.timeline.span if event.kind == "slope" else 1
+        size, error = model.sizes[event] / unit, errors[model.events.index(event)] / unit
+        found[event] = Evidence(*event, size, error, np.arange(1, data.n), profile, cost, pvalue, tentative)
+    return found
+
+
+def _without_small(model: Model) -> Model:
+    """The model less the events that take the series less than `min_size` off its course before the next."""
+    data, reaches = model.data, {}
+    for event, size in model.sizes.items():
+        later = min((each.tau for each in model.events if each.tau > event.tau), default=data.n)
+        move = size * (data.time[later - 1] - data.time[event.tau - 1] if event.kind == "slope" else 1)
+        ends = data.tame.mean() + model.trend[event.tau - 1] + np.array([0, move])
+        reaches[event] = (
+            np.inf if event == data.line else np.ptp(np.exp(ends.clip(max=700)) if data.log else ends)
+        )
+    small = sorted(
+        (each for each in reaches if reaches[each] < data.assumptions.min_size), key=reaches.__getitem__
+    )
+    return _without_small(model.without(small[0])) if small else model
+
+
+def _lone_kind(model: Model) -> Kind | None:
+    """The kind of event, if any, of which one alone, with no drift, fits as well as the model does."""
+    data, sudden = model.data, [event.kind for event in model.events if event != model.data.line]
+    for sloped in (False, True):
+        # The single-change tests do not allow for a season that has taken much of the noise with it.
+        usable = data.assumptions.trend in (None, sloped) and len(model.seasons.fixed) < data.n / 8
+        if usable and sudden in ([], [KINDS[sloped]]):
+            lone = replace(model, process=Process(phi=model.process.phi), events=(data.line,) * sloped)
+            nested = not model.process.drifts and (data.line in model.events) == sloped
+            if nested or with_best(lone, KINDS[sloped]).deviance + 1 < model.deviance:
+                return KINDS[sloped]
+    return None
+
+
+def fit_whole(scales: list[Data]) -> Fit:
+    """The fit of a series that is short enough to be searched value by value, on the best of its scales."""
+    chosen, *rivals = explanations(scales)
+    model, evidence, data = _without_small(chosen), _evidence(chosen, rivals), chosen.data
+    errors, variances = deletion_errors(chosen)
+    wild = np.abs(errors) > spike_limit(data.n) * chosen.sigma * np.sqrt(variances)
+    scale, offset = np.sqrt(model.weights.scale), model.seasonal.mean()
+    steady = best(
+        *(replace(chosen, process=Process(phi=phi)) for phi in PHIS[:: 1 + 6 * (not chosen.process.drifts)])
+    )
+    return Fit(
+        log=data.log,
+        trend=data.tame.mean() + model.trend + offset,
+        seasonal=model.seasonal - offset,
+        shocks=chosen.solution.innovations * scale * np.median(model.covariance.factor[0] / scale),
+        wild=wild & (model.weights.wild > 0) & ~model.seasons.holidays,
+        holidays=model.seasons.holidays,
+        events=tuple(evidence[event] for event in model.events if event != data.line),
+        periods=tuple(each.period for each in model.seasons.terms if data.timeline.comes_twice(each.period)),
+        process=model.process,
+        firm_drift=bool(steady.criterion > chosen.criterion + MARGIN),
+        sloped=data.line in model.events,
+        power=model.weights.power,
+        hidden=len(chosen.events) - len(model.events),
+        lone=_lone_kind(chosen),
+    )

@@ -1,0 +1,150 @@
+"""A long series is freed of its short seasons, pooled into cells cut at its plain steps, and then fitted."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import ndimage
+
+from cpcore import engine
+from cpcore.arrays import Bools, Floats, Ints, centre, sample_rows, shocks
+from cpcore.changes import periods, seasons
+from cpcore.changes.data import Data
+from cpcore.changes.events import PLAIN_STEP, plain_steps
+from cpcore.changes.fit import Fit, fit_whole, staircase
+from cpcore.changes.model import best
+from cpcore.changes.result import Evidence
+from cpcore.changes.search import first_model, improve
+from cpcore.clock import ticks
+
+LONGEST, CELLS = 2_500, 1_000  # the most values that are fitted one by one, and the cells for more
+MOST_STEPS = 40  # in one fit, whose time grows as their square; a series with more is taken in parts
+
+
+def _rows(data: Data, rows: Ints | slice, step: float = 1.0) -> Data:
+    timeline, assumptions = replace(data.timeline[rows], step=step), replace(data.assumptions, season=False)
+    return Data(data.values[rows], data.tame[rows], timeline, assumptions, data.log)
+
+
+def fit_series(scales: list[Data]) -> Fit:
+    """The fit of a series of any length, on the best of its scales."""
+    if (data := scales[0]).n < 4 or not np.ptp(data.tame):  # nothing to fit but a constant
+        zeros, wild = np.zeros(data.n), data.values != data.tame
+        return Fit(data.log, zeros + np.median(data.tame), zeros, zeros, wild, zeros > 0)
+    if data.n <= LONGEST:
+        return fit_whole(scales)
+    if len(scales) > 1:
+        thinned = (_rows(each, sample_rows(data.n, CELLS), data.timeline.span / CELLS) for each in scales)
+        data = scales[best(*(improve(first_model(each)) for each in thinned)).data.log]
+    seasonal, found, holidays = _short_seasons(data)
+    tame = np.where(holidays, data.values, data.tame) - seasonal
+    given = None if data.assumptions.period in found else data.assumptions.season
+    data = Data(
+        data.values - seasonal, tame, data.timeline, replace(data.assumptions, season=given), data.log
+    )
+    cuts = np.zeros(0, dtype=np.intp)
+    for window in (3, *(each for each in (12, 48, 192) if each < data.n / CELLS)):
+        new = plain_steps(tame, window, data.floor, 1.3 * PLAIN_STEP)  # higher, among so many places
+        cuts = np.union1d(cuts, _apart(new, cuts, window))
+    fit = _in_parts(data, cuts) if len(cuts) > MOST_STEPS else _pooled(data, cuts)
+    return replace(fit, seasonal=fit.seasonal + seasonal, periods=(*found, *fit.periods), holidays=holidays)
+
+
+def _apart(places: Ints, others: Ints, distance: int) -> Ints:
+    return places[np.searchsorted(others, places + distance) == np.searchsorted(others, places - distance)]
+
+
+def _short_seasons(data: Data) -> tuple[Floats, list[float], Bools]:
+    """The seasons that cells would blur, their periods, and the holidays. With so many cycles, means serve."""
+    timeline, longest = (
+        data.timeline,
+        16 * data.timeline.span / CELLS * (data.assumptions.season is not False),
+    )
+    seasonal, found, holidays = np.zeros(data.n), list[float](), np.zeros(data.n, dtype=bool)
+    expected = [
+        each for each in periods.expected_periods(timeline, data.assumptions.period) if each <= longest
+    ]
+    while longest and len(found) < 4:
+        adjusted, searched = data.tame - seasonal, not expected
+        moves = np.diff(adjusted, prepend=adjusted[0])
+        period = expected.pop(0) if expected else [*periods.likely_periods(timeline, moves, longest), 1][0]
+        gains = periods.harmonic_gains(periods.periodogram(timeline, moves), period, int(period / 2))
+        pays = (gains - 2 * data.price).clip(0).sum() > (1 + seasons.SEARCHED * searched) * data.price
+        if period == data.assumptions.period or (
+            pays and (not searched or periods.is_new(timeline, period, found))
+        ):
+            count = int(period) if period % 1 == 0 else max(int(period), 64)
+            places = ticks(timeline.phase(period) * count) % count
+            sums = np.bincount(places, adjusted - ndimage.uniform_filter1d(adjusted, round(period)))
+            seasonal += centre((sums / np.maximum(np.bincount(places), 1))[places])
+            found.append(period)
+        elif searched:
+            break
+    if longest and timeline.days is not None and timeline.year:
+        errors = seasons.anomalies(data.values - seasonal)
+        for rows in seasons.holiday_rows(
+            timeline, seasons.find_holidays(timeline, timeline.year, errors, data.floor)
+        ):
+            seasonal[rows & ~holidays] += errors[rows].mean()
+            holidays |= rows
+    return seasonal, found, holidays
+
+
+def _in_parts(data: Data, cuts: Ints) -> Fit:
+    """The fits of the parts between every so many steps, joined."""
+    lasts = [part[-1] for part in np.array_split(np.arange(len(cuts)), -(-len(cuts) // MOST_STEPS))[:-1]]
+    bounds, fits, events = [0, *((cuts[i] + cuts[i + 1]) // 2 for i in lasts), data.n], [], list[Evidence]()
+    for start, stop in pairwise(bounds):
+        part, own = _rows(data, slice(start, stop)), cuts[(cuts > start) & (cuts < stop)] - start
+        with engine.stage(start / data.n, stop / data.n):
+            fits.append(fit_whole([part]) if part.n <= LONGEST else _pooled(part, own))
+        events += [
+            replace(each, tau=int(each.tau + start), taus=each.taus + start) for each in fits[-1].events
+        ]
+    names, typical = (
+        ("trend", "seasonal", "shocks", "wild"),
+        sorted(fits, key=lambda f: f.firm_drift)[len(fits) // 2],
+    )
+    arrays = {name: np.concatenate([getattr(each, name) for each in fits]) for name in names}
+    return replace(typical, events=tuple(events), hidden=sum(f.hidden for f in fits), lone=None, **arrays)
+
+
+def _pooled(data: Data, cuts: Ints) -> Fit:
+    """The fit of the cells' means, carried back to the observations."""
+    n, clock, width = data.n, data.timeline.clock, -(-data.n // CELLS)
+    bounds = np.union1d(_apart(np.arange(0, n - width // 2, width), cuts, width // 2), [0, *cuts, n])
+    starts, counts = bounds[:-1], np.diff(bounds)
+    means, times = (np.add.reduceat(each, starts) / counts for each in (data.tame, clock))
+    cells = replace(
+        data.timeline[starts + counts // 2], clock=times, step=width * data.timeline.span / n, days=None
+    )
+    fit = fit_whole(
+        [Data(means, means, cells, replace(data.assumptions, outliers=False), data.log, counts / width)]
+    )
+
+    def between(values: Floats) -> Floats:  # joined lines through the cells, carried on to the ends
+        return np.interp(clock, *(np.pad(each, 1, "reflect", reflect_type="odd") for each in (times, values)))
+
+    steps = staircase(fit.of_kind("level"), len(starts))
+    gradual, seasonal = between(fit.trend - steps), between(fit.seasonal)
+    residuals = data.tame - seasonal - gradual - np.repeat(steps, counts)
+    fit = replace(fit, events=tuple(_placed(event, bounds, residuals) for event in fit.events))
+    trend = gradual + staircase(fit.of_kind("level"), n)
+    noise = shocks(centre(data.tame - seasonal - trend))
+    return replace(fit, trend=trend, seasonal=seasonal, shocks=noise, wild=data.values != data.tame)
+
+
+def _placed(event: Evidence, bounds: Ints, residuals: Floats) -> Evidence:
+    """The event, counted in observations. A step is moved to the best one in the cells on either side."""
+    cell, taus, profile = event.tau, bounds[1:-1], event.profile
+    if event.kind != "level":  # a bend is at the middle of its cell
+        taus = (bounds[:-2] + taus) // 2 + 1
+        return replace(event, tau=int(taus[cell - 1]), taus=taus)
+    rows = np.arange(bounds[cell - 1], bounds[cell + 1])
+    raised = residuals[rows] + event.size * (rows >= bounds[cell])
+    local = np.cumsum(event.size * (event.size - 2 * raised))[:-1] / (
+        residuals[rows].var() + 1e-12 * event.size**2
+    )
+    taus = np.r_[taus[: cell - 1], rows[1:], taus[cell:]]
+    profile = np.r_[profile[: cell - 1], (local - local.max() + profile[cell - 1]).clip(0), profile[cell:]]
+    return replace(event, tau=int(rows[1 + local.argmax()]), taus=taus, profile=profile)

@@ -1,0 +1,96 @@
+"""Which seasons a series has. Each is tried in the model, with the drift and noise refitted round it."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize
+
+from cpcore.changes import seasons
+from cpcore.changes.model import Model, Season, fit_process
+from cpcore.changes.periods import expected_periods, is_new, likely_periods, usual_gaps
+from cpcore.changes.seasons import with_harmonics, with_seasons
+from cpcore.changes.weights import reweigh
+
+
+def _best(*models: Model) -> Model:
+    return min(models, key=lambda model: model.penalised)
+
+
+def _with_holidays(model: Model) -> Model:
+    """The model with holidays in its latest season, in place of the steps and spikes that stood for them."""
+    season, data, weights = model.seasons.terms[-1], model.data, model.weights
+    errors = seasons.anomalies(data.y - model.seasonal) / np.sqrt(weights.scale * weights.by_phase)
+    found = seasons.find_holidays(data.timeline, season.period, errors, data.floor)
+    if not found.holidays or 2 * len(season.harmonics) + 1 >= season.period or data.timeline.step > 1:
+        return model
+    on = np.any(seasons.holiday_rows(data.timeline, found), axis=0)
+    model = model.without(*(e for e in model.events if e.kind == "level" and on[e.tau - 1 : e.tau + 1].any()))
+    model = replace(
+        model, weights=weights._replace(y=np.where(on, data.y, weights.y), wild=weights.wild * ~on)
+    )
+    for _ in range(2):
+        model = fit_process(reweigh(with_harmonics(model, found)))
+    return model
+
+
+def _with_season(model: Model, period: float) -> Model:
+    """The best that the model can do with a season of that period."""
+    model = with_harmonics(fit_process(with_harmonics(model, Season(period))), Season(period))
+    model = _best(model, _with_holidays(model))
+    return _best(model, seasons.with_recurring_steps(model))
+
+
+def _refined(model: Model) -> Model:
+    """The model with the roundest period for its latest season that fits about as well as the best."""
+    *others, season = model.seasons.terms
+
+    def at(period: float) -> Model:
+        return with_seasons(model, *others, season._replace(period=float(period)))
+
+    reach = season.period**2 / model.data.timeline.span / (1 + len(season.harmonics))
+    bounds, options = (max(season.period - reach, 2), season.period + reach), {"xatol": reach / 100}
+    found = optimize.minimize_scalar(lambda period: at(period).penalised, bounds=bounds, options=options)
+    rounded = [unit * round(found.x / unit) for unit in (60, 12, 10, 1)]
+    near = (at(period) for period in rounded if abs(period - found.x) < 2 * reach and period >= 2)
+    model = next((each for each in near if each.penalised < found.fun + model.data.price), at(found.x))
+    return with_harmonics(model, model.seasons.terms[-1])
+
+
+def _suggested(model: Model) -> list[float]:
+    """Periods from the periodogram, and from the terms that may have stood for a season and hidden it."""
+    timeline, longest = model.data.timeline, model.data.timeline.span / 2.5
+    periods = likely_periods(timeline, model.solution.innovations, longest)
+    if model.process.slope and not timeline.dated:
+        periods += likely_periods(timeline, model.residuals, longest)[-1:]
+    steps = [(event.tau, size > 0) for event, size in model.sizes.items() if event.kind == "level"]
+    rises, falls = (timeline.clock[[tau for tau, rise in steps if rise == way]] for way in (True, False))
+    periods += usual_gaps(timeline.clock[model.weights.wild > 2 * model.weights.scale], rises, falls)
+    known = [season.period for season in model.seasons.terms]
+    return [
+        period for period in dict.fromkeys(periods) if period <= longest and is_new(timeline, period, known)
+    ]
+
+
+def choose_seasons(model: Model) -> Model:
+    """The model with its seasons chosen afresh: the one given, the calendar's, then up to two others."""
+    data, timeline, given = model.data, model.data.timeline, model.data.assumptions.period
+    if data.assumptions.season is False:
+        return model
+    model = fit_process(with_seasons(model))
+    for period in expected_periods(timeline, given):
+        holidays = period == timeline.year and timeline.days is not None and timeline.span > period
+        if period == given:
+            model = _with_season(model, period)
+        elif period >= 2 * timeline.step and (holidays or timeline.comes_twice(period)):
+            model = _best(model, _with_season(model, period))
+    # Beside a calendar, a period that it has not foreseen must halve what is unexplained.
+    handicap = data.n * np.log(2) * timeline.dated
+    for _ in range(2):
+        rival = _best(model, *(_with_season(model, period) for period in _suggested(model)))
+        if rival is not model and rival.seasons.terms[-1].harmonics and not timeline.dated:
+            rival = fit_process(_refined(rival))
+        model = _best(model, with_seasons(rival, *model.seasons.terms))  # or the refit would count for it
+        if rival.penalised + handicap >= model.penalised:
+            break
+        model = rival
+    return seasons.with_pattern(model)

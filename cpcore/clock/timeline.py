@@ -1,0 +1,129 @@
+"""When each observation was made: in typical steps, and by the calendar where there are dates."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cpcore.arrays import Floats, Ints
+from cpcore.clock.steps import steps, ticks
+
+DAY = 86_400.0
+YEAR = 365.25 * DAY
+CALENDAR = (DAY / 24, DAY, 7 * DAY, YEAR)  # the cycles that dates suggest, in seconds
+
+Dates = NDArray[np.datetime64]
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    clock: Floats
+    """Typical steps since the first observation."""
+    cycles: dict[float, Floats] = field(default_factory=dict)
+    """For each calendar period that the spacing can show, in steps: the cycles gone by at each time."""
+    days: Dates | None = None
+    """The dates, if there is one observation a day."""
+    dated: bool = False
+    year: float | None = None
+    """The period, among `cycles`, that is a year."""
+    step: float = 1.0
+    """The usual gap: more than 1 where observations have been pooled."""
+
+    def __getitem__(self, rows: Ints | slice) -> "Timeline":
+        cycles = {period: phase[rows] for period, phase in self.cycles.items()}
+        days = None if self.days is None else self.days[rows]
+        return replace(self, clock=self.clock[rows], cycles=cycles, days=days)
+
+    @property
+    def span(self) -> float:
+        return float(self.clock[-1] - self.clock[0]) + self.step
+
+    def calendar_period(self, period: float) -> float | None:
+        """The calendar's period that is meant by this one, as a year is by 365 days or 52 weeks."""
+        return next((each for each in self.cycles if abs(period / each - 1) < 0.005), None)
+
+    def comes_twice(self, period: float) -> bool:
+        """Whether the times span two such periods. Two common years are a little short of two, and count."""
+        return self.span + 1 > 2 * period
+
+    def filled(self, values: Floats, present: Ints, period: float | None = None) -> Floats:
+        """A value at every time, from those at the `present` rows: the nearest, or at the nearest phase."""
+        order = self.clock
+        if period:  # the times at one place in the cycle follow one another, far from those at any other
+            order = order + 1e3 * self.span * (ticks(self.phase(period) * round(period)) % round(period))
+        known = np.argsort(order[present], kind="stable")
+        whole = np.interp(order, order[present][known], values[known])
+        whole[present] = values
+        return whole
+
+    def phase(self, period: float) -> Floats:
+        """The cycles of that length gone by at each time."""
+        own = self.calendar_period(period)
+        return self.cycles[own] if own else self.clock / period
+
+
+def make_timeline(x: object, times: ArrayLike | None, n: int) -> tuple[Timeline, bool]:
+    """The timeline, oldest first, and whether the caller's order is the reverse."""
+    instants, local = _instants(_usable_index(x) if times is None else times)
+    newest_first = instants is not None and instants.shape == (n,) and _descends(instants)
+    if instants is not None and local is not None and newest_first:
+        instants, local = instants[::-1], local[::-1]
+    clock = steps(instants, n)
+    if not clock.any():  # times that are all the same say nothing
+        return Timeline(steps(None, n)), False
+    dated = local is not None and local.dtype.kind == "M"
+    return (_calendar(clock, np.asarray(local)) if dated else Timeline(clock)), newest_first
+
+
+def _descends(times: NDArray[Any]) -> bool:
+    return times.dtype.kind in "iufMm" and bool(times[0] > times[-1] and (times[1:] <= times[:-1]).all())
+
+
+def _usable_index(x: object) -> Any:
+    """A pandas Series' index, if it holds times in either order; None if it holds mere labels."""
+    index = getattr(x, "index", None)
+    times = _instants(index)[0] if hasattr(index, "dtype") else None
+    if times is None or times.dtype.kind not in "iufMm" or not np.isfinite(times).all():
+        return None
+    if _descends(times):  # row numbers that count down show that the caller has turned the rows round
+        return None if times.dtype.kind in "iu" and times[-1] < len(times) else index
+    return index if (times[1:] >= times[:-1]).all() else None
+
+
+def _instants(times: Any) -> tuple[NDArray[Any] | None, NDArray[Any] | None]:
+    """The times as arrays: those that order them, and those on the local clock, which seasons follow."""
+    if times is None:
+        return None, None
+    if hasattr(times, "dtype") and not isinstance(times.dtype, np.dtype):  # one of pandas' own types
+        times = getattr(times, "array", times)
+    if hasattr(times, "asfreq") and hasattr(times, "start_time"):
+        times = times.start_time
+    if getattr(times, "tz", None) is None:
+        return np.asarray(times), np.asarray(times)
+    local = np.asarray(times.tz_localize(None))
+    whole_days = not (np.diff(local) % np.timedelta64(1, "D")).any()
+    return local if whole_days else np.asarray(times.tz_convert(None)), local
+
+
+def _calendar(clock: Floats, dates: Dates) -> Timeline:
+    days, months = dates.astype("datetime64[D]"), dates.astype("datetime64[M]")
+    seconds = (dates - days[0]) / np.timedelta64(1, "s")
+    step = float(np.median(np.diff(seconds)[np.diff(clock) > 0] / np.diff(clock)[np.diff(clock) > 0]))
+    if step > 27 * DAY:
+        year = 12 / round(step / (YEAR / 12))
+        phases = {year: (months - months[0]).astype(np.float64) / 12} if year >= 2 else {}
+        return Timeline(clock, phases, None, True, year)
+    # Where the clock skips weekends, a week has five steps.
+    share = 5 / 7 if abs(seconds[-1] - seconds[0]) / step > 1.2 * clock[-1] else 1
+    periods = {round(share * length / step, 2): length for length in CALENDAR}
+    cycles = {period: seconds / length for period, length in periods.items() if period >= 2}
+    return Timeline(clock, cycles, days if abs(step / DAY - 1) < 0.1 else None, True, max(periods))
+
+
+def day_keys(days: Dates) -> list[Ints]:
+    """Each day's number under each way of fixing a holiday: 4 July, fourth Thursday, last Monday."""
+    months = days.astype("datetime64[M]")
+    month, weekday = months.astype(np.intp) % 12, days.astype(np.intp) % 7
+    since, until = (days - months).astype(np.intp), (months + 1 - days).astype(np.intp) - 1
+    return [31 * month + since, *(5 * (7 * month + weekday) + count // 7 for count in (since, until))]

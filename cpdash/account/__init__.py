@@ -1,1 +1,0 @@
-"""The account of a series as people meet it: words, pictures and files."""

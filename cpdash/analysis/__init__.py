@@ -1,1 +1,0 @@
-"""One series analysed for a person. The page, the report and the command line all start here."""

@@ -1,0 +1,5 @@
+"""Answers as people meet them: words, pictures and files. The page, the report and the command line share them.
+
+Each question has a folder: `account` for "what happened?" and `one_change` for "is there one change?".
+The files beside them hold what every answer needs.
+"""

@@ -1,0 +1,1 @@
+"""What happened in a series: the account, in words, pictures and files."""

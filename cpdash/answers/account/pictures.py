@@ -1,0 +1,95 @@
+"""The charts of an account."""
+
+import numpy as np
+
+from cpcore import Change, Detection
+from cpcore.changes import evidence_of
+from cpdash.answers import phrases
+from cpdash.answers.account import sizes
+from cpdash.answers.account.study import Study
+from cpdash.charts.evidence import evidence_panel, profile_panel
+from cpdash.charts.marked import Mark, marked_series
+from cpdash.charts.panel import Panel
+from cpdash.formatting import amount
+
+_EVENTS = {"level": "a step", "both": "a step", "slope": "a bend", "season": "a new seasonal swing"}
+_TESTS = {"mean": "level", "slope": "slope", "variance": "spread"}
+
+
+def label(study: Study, change: Change) -> str:
+    """Its date, and under that its size."""
+    if change.kind == "slope":
+        size = f"now {sizes.slopes(study, change)[1]} {study.calendar.unit}"
+    elif not sizes.is_jump(change):
+        size = f"{'SD' if change.kind == 'spread' else 'swing'} {amount(change.size, signed=True)}"
+    elif study.account.log and (share := sizes.proportion(study, change.before, change.after)):
+        size = f"{'+' if share > 0 else '−'}{phrases.per_cent(share)}"
+    else:
+        size = amount(change.size, signed=True)
+    return f"{phrases.brief_time(study.series, sizes.first_row(change))}{'?' * change.tentative}\n{size}"
+
+
+def _mark(study: Study, change: Change) -> Mark:
+    turn = change.kind == "slope" and sizes.is_gradual(change)
+    # A doubtful bend or swing could be almost anywhere, and would shade the whole chart.
+    interval = None if change.tentative and change.kind in ("slope", "season") else change.location_interval()
+    words = "" if turn else label(study, change)
+    return Mark(change.tau, interval, words, change.kind != "slope", change.tentative)
+
+
+def overview(study: Study, with_season: bool = True) -> Panel:
+    account, series = study.account, study.series
+    values, fitted = series.values, account.fitted
+    if account.period and not with_season:
+        values = values * account.trend / fitted if account.log else values - fitted + account.trend
+        fitted = account.trend
+    marks = [_mark(study, change) for change in account.changes]
+    spread = study.background.spread if any(each.kind == "spread" for each in account.changes) else None
+    seasonal = fitted if account.period and with_season else None
+    return marked_series(
+        series, values, account.trend, marks, account.outliers, spread=spread, seasonal=seasonal
+    )
+
+
+def _tested(study: Study, test: Detection, change: Change | None) -> tuple[Panel, str]:
+    start = int(evidence_of(change).taus[0]) - 1 if change else 0
+    series, what, p = (
+        study.series.window(start, start + test.n),
+        _TESTS[test.model],
+        sizes.calibrated_p(study),
+    )
+    text = (
+        f"The curve is the evidence for one change in {what} after each observation, from "
+        f"{series.label(0)} to {series.label(len(series) - 1)}. Its peak, {test.statistic:,.3g}, is "
+        f"{'above' if test.detected else 'below'} the threshold of {test.threshold:,.3g}"
+        f"{f' ({p})' * bool(p and test.model != 'variance')}."
+    )
+    if test.tau is None:
+        text = "The series has no variation about its fit, so there is nothing to test."
+    elif test.perfect_fit:
+        text = f"One change in {what} fits this stretch perfectly; the chart cuts its peak down to size."
+    elif change is None and test.detected:
+        text += " Even so no change is reported: it is too small to see."
+    shade = np.array(change.location_interval()) - start if change else None
+    return evidence_panel(series, test, None, shade), text
+
+
+def evidence(study: Study, change: Change | None) -> tuple[Panel | None, str] | None:
+    """The chart of what a change rests on, or of why there is none, and the sentence that reads it."""
+    if change is None:
+        test = None if study.account.changes else study.background.test
+        return _tested(study, test, None) if test else None
+    found = evidence_of(change)
+    if found.test:
+        return _tested(study, found.test, change)
+    if sizes.is_gradual(change):
+        return (
+            None,
+            "This marks a gradual movement of the fit. Nothing sudden happened there, so there is no test.",
+        )
+    text = (
+        f"The curve is the evidence for {_EVENTS[change.kind]} after each observation, once drift, seasons and "
+        f"the other changes are allowed for. Its peak is {found.profile.max():,.3g}; the bar is {found.bar:,.3g}."
+    )
+    text += " It is tentative, since another explanation does nearly as well without it." * change.tentative
+    return profile_panel(study.series, found.taus, found.profile, found.bar, change.location_interval()), text

@@ -1,0 +1,78 @@
+"""An account as one self-contained HTML file."""
+
+import numpy as np
+
+import cpcore
+from cpcore import Change
+from cpcore.changes import evidence_of
+from cpdash.answers.account import export, pictures, sizes
+from cpdash.answers.account.story import assumed, tell
+from cpdash.answers.account.study import Study, has_dates, keywords
+from cpdash.answers.files import data_facts
+from cpdash.answers.report import facts_table, report
+from cpdash.answers.reproduce import script
+from cpdash.charts import html
+from cpdash.charts.html import tag
+from cpdash.formatting import count, listing
+
+MOST_EVIDENCE = 4  # charts
+
+
+def methods(study: Study) -> str:
+    """A paragraph for a paper."""
+    account, background = study.account, study.background
+    given = ", ".join(f"{name} = {value}" for name, value in keywords(study.assumptions).items())
+    parts = [
+        "a stochastic trend" if account.gradual else "a linear trend" if background.slope else "a level",
+        *["seasonal terms"] * bool(account.periods or background.holidays),
+        "any number of sudden changes",
+        f"{'first-order autoregressive' if background.correlated else 'independent'} noise",
+    ]
+    sentences = [
+        f"We modelled {count(len(study.series), 'observation')}{', on the log scale,' * account.log} as "
+        f"{listing(parts)}.",
+        f"{count(len(account.outliers), 'outlier')} got little or no weight." * bool(account.outliers),
+        "The form of the model, and the number, places and kinds of the changes, were chosen by a penalised "
+        "likelihood, searched from several starts; changes too small to see are not listed.",
+        "As at most one change remained, a test for a single change (after Fearnhead and Fryzlewicz, "
+        "“Detecting a Single Change-point”) decided whether there was one." * bool(background.test),
+        "A change is tentative if a model without it does nearly as well, and gradual if it only describes "
+        "the fitted drift." * any(change.tentative for change in account.changes),
+        f"We used find_changes from cpcore {cpcore.__version__}, with {given or 'its defaults'}.",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def reproduction(study: Study) -> str:
+    options = "".join(f", {name}={value!r}" for name, value in keywords(study.assumptions).items())
+    lines = [
+        f"found = cpcore.find_changes(x, times{options})",
+        "for change in found.changes:",
+        "    print(change, change.location_interval(), change.size_interval())",
+    ]
+    return script(study.series, "fit.csv", "cpdash changes with --fit", lines, has_dates(study.series))
+
+
+def _evidence(study: Study) -> list[str]:
+    sudden = [change for change in study.account.changes if not sizes.is_gradual(change)]
+    clearest = sorted(sudden, key=lambda change: -np.nanmax(evidence_of(change).profile))[:MOST_EVIDENCE]
+    shown: list[Change | None] = [change for change in sudden if change in clearest]
+    parts = [
+        f"<section>{html.chart(panel, height=240, columns=2)}{tag('p', text)}</section>"
+        for panel, text in filter(None, (pictures.evidence(study, change) for change in shown or [None]))
+        if panel
+    ]
+    heading = "Evidence" if len(clearest) == len(sudden) else "Evidence for the clearest changes"
+    return [tag("h2", heading), *parts] if parts else []
+
+
+def as_html(study: Study, source_name: str) -> str:
+    table = export.rows(study)
+    parts = [
+        html.table(table) if table else "",
+        tag("h2", "What we assumed"),
+        facts_table("Item", data_facts(study.series, source_name) | assumed(study)),
+        *_evidence(study),
+    ]
+    overview = pictures.overview(study)
+    return report(study.series, tell(study), overview, parts, methods(study), reproduction(study))

@@ -1,0 +1,79 @@
+"""The account's sizes, rates and p-values in words."""
+
+import math
+import re
+
+import numpy as np
+
+from cpcore import Change
+from cpcore.changes import evidence_of
+from cpdash.answers.account.study import Study
+from cpdash.answers.phrases import per_cent, roughly
+from cpdash.formatting import amount, p_value
+
+# Scales whose zero is arbitrary, and those that are already in per cent.
+_NOT_A_RATIO = re.compile(r"°|%|temp|celsius|fahrenheit|\bdeg|anomal|per ?cent|pct", re.IGNORECASE)
+
+
+def is_jump(change: Change) -> bool:
+    return change.kind in ("level", "both")
+
+
+def is_gradual(change: Change) -> bool:
+    """Whether it only describes the drift, as a turn does."""
+    return not evidence_of(change).bar
+
+
+def first_row(change: Change) -> int:
+    """The observation that dates a change: the one that a bend is at, or the first after any other."""
+    return change.tau - (change.kind == "slope")
+
+
+def proportion(study: Study, before: float, after: float) -> float | None:
+    """The change as a share of what came before, where that is a natural way to put it."""
+    trend = study.account.trend
+    if before <= 0 or trend.min() < -1e-6 * trend.max() or _NOT_A_RATIO.search(study.series.value_name):
+        return None
+    # Near zero, noise that crosses it shows that zero is no floor.
+    if np.delete(study.series.values, study.account.outliers).min() < 0:
+        return None
+    return after / before - 1 if 0.005 <= abs(after / before - 1) < 10 else None
+
+
+def move(study: Study, before: float, after: float) -> str:
+    """How far, without the direction: "248 (23%)", or on the log scale just "23%"."""
+    far, share = abs(after - before), proportion(study, before, after)
+    size = amount(far) if far < 1e6 else roughly(far, far / 10)
+    return size if share is None else per_cent(share) if study.account.log else f"{size} ({per_cent(share)})"
+
+
+def rate(study: Study, slope: float, level: float, signed: bool = True, scale: float | None = None) -> str:
+    """A slope in the calendar's unit, which is left for the caller to name; on the log scale, in per cent."""
+    steps = study.calendar.steps
+    if not study.account.log or abs(slope * steps) >= 5 * level:
+        return amount(slope * steps if signed else abs(slope * steps), scale and scale * steps, signed)
+    growth = math.expm1(slope / level * steps)
+    return "0%" if not growth else ("+" if growth > 0 else "−") * signed + per_cent(growth)
+
+
+def slopes(study: Study, change: Change) -> tuple[str, str]:
+    level = float(study.account.trend[change.tau - 1])
+    levels = (change.before, change.after) if is_jump(change) else (level, level)
+    scale = max(abs(change.slope_before), abs(change.slope_after))
+    return (
+        rate(study, change.slope_before, levels[0], scale=scale),
+        rate(study, change.slope_after, levels[1], scale=scale),
+    )
+
+
+def calibrated_p(study: Study) -> str:
+    """The p-value of the whole story, if it can be taken at face value; else nothing.
+
+    That holds for the single-change test on a series with no season, where drift is no rival.
+    """
+    test, changes = study.background.test, study.account.changes
+    if not test or not test.tau or study.account.periods or test.tentative or len(changes) != test.detected:
+        return ""
+    agrees = evidence_of(changes[0]).test is not None if changes else test.pvalue > study.assumptions.alpha
+    own = not changes or changes[0].kind != "spread"
+    return p_value(test.pvalue, test.n_resamples) if agrees and own else ""

@@ -1,0 +1,87 @@
+"""Names, dates and amounts in words. Headlines, chart labels and tables all take them from here."""
+
+import math
+import re
+from calendar import month_name
+from collections.abc import Sequence
+
+import numpy as np
+
+from cpdash.answers.calendar import in_years
+from cpdash.formatting import amount, listing
+from cpdash.series import Series
+
+LONGEST_NAME = 48
+
+
+def short_name(series: Series) -> str:
+    name = series.value_name
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
+
+
+def subject(series: Series) -> str:
+    """The name, unless the reader had to make one up."""
+    made_up = re.fullmatch(r"value|column \d+|(jan\w*|q1) to \w+", series.value_name, re.IGNORECASE)
+    return "The series" if made_up else short_name(series)
+
+
+def brief_time(series: Series, index: int) -> str:
+    """The time's label at the data's grain: no day for monthly data, and no endless decimals."""
+    time, times = series.times[index], series.times
+    if times.dtype.kind == "M" and len(times) > 1 and series.precision not in ("Y", "Q"):
+        days = np.diff(times).min() / np.timedelta64(1, "D")
+        return series.label(index)[: 4 if days >= 365 else 7 if days >= 28 else None]
+    if times.dtype.kind != "f" or (in_years(series) and not (times % 1).any()):
+        return series.label(index)
+    if in_years(series):
+        return f"{int(time)}-{min(int(time % 1 * 12 + 0.01), 11) + 1:02}"
+    return min(series.label(index), f"{time:.7g}" if abs(time) < 1e6 else f"{time:.3f}", key=len)
+
+
+def when(series: Series, index: int) -> str:
+    """Such as "March 2019", "3 March 2019", "Q1 2019" or "observation 40"."""
+    label = brief_time(series, index)
+    if not series.time_name:
+        return f"observation {label}"
+    if date := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])(?:-(\d\d))?( .*)?", label):
+        day, clock = int(date[3]) if date[3] else "", f" at{date[4]}" if date[4] else ""
+        return f"{day} {month_name[int(date[2])]} {date[1]}{clock}".lstrip()
+    if series.times.dtype.kind != "M" and not in_years(series):
+        return f"time {label}"
+    return re.sub(r"(\d{4})-(Q\d)", r"\2 \1", label)
+
+
+def between(series: Series, first: int, last: int) -> str:
+    """Such as "between 2007 and 2009", with a day that the two share named once."""
+    start, end = when(series, first), when(series, last)
+    shared = re.match(r".* at |time ", start)
+    return f"between {start} and {end.removeprefix(shared[0]) if shared else end}"
+
+
+def named(series: Series, positions: Sequence[int]) -> str:
+    """Values with their times, the first few of them."""
+    shown = [
+        f"{series.values[i]:,.6g} at {when(series, i)}".replace("-", "−", int(series.values[i] < 0))
+        for i in positions[:3]
+    ]
+    return listing(shown + [f"{len(positions) - 3:,} more"] * (len(positions) > 3))
+
+
+def outliers(series: Series, positions: Sequence[int]) -> str:
+    return f"{'an outlier' if len(positions) == 1 else 'outliers'}: {named(series, positions)}"
+
+
+def per_cent(share: float) -> str:
+    size = 100 * abs(share)
+    return f"{size:,.0f}%" if size >= 9.5 else f"{size:.2g}%" if size >= 0.001 else "under 0.001%"
+
+
+def roughly(value: float, difference: float) -> str:
+    """The value, rounded so that a `difference` from it keeps two figures: "7,200", or "15.4 million"."""
+    last = math.floor(math.log10(abs(difference) or abs(value) or 1)) - 1
+    if abs(value) > abs(difference) / 1_000:  # and the value one, lest it read as nothing
+        last = min(last, math.floor(math.log10(abs(value))))
+    large = (power for power in (12, 9, 6) if 10**power <= abs(value) < 1e15 and last >= power - 2)
+    power = next(large, 0)
+    word = {12: " trillion", 9: " billion", 6: " million", 0: ""}[power]
+    return amount(round(value, -last) / 10**power, 10.0 ** (last - power + 2)) + word

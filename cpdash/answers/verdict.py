@@ -1,0 +1,13 @@
+"""An answer in words, and the colour that it gets."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Outcome = Literal["change", "none", "doubtful"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Outcome
+    headline: str
+    details: tuple[str, ...]

@@ -1,0 +1,82 @@
+"""The single-change test on the analyse page."""
+
+import streamlit as st
+
+from cpdash.answers.one_change import export, report
+from cpdash.answers.one_change.advice import Advice, advise, suggest
+from cpdash.answers.one_change.pictures import evidence, overview, residual_panels
+from cpdash.answers.one_change.run import Analysis, analyse
+from cpdash.answers.one_change.verdict import comparison, judge, other_story
+from cpdash.ui import account_controls, display, one_change_controls, results, stretch
+from cpdash.ui.source import Source
+
+
+def show(source: Source) -> None:
+    """The chapter's test. The data are drawn above the controls that they depend on."""
+    top = st.container(key="first_screen", gap="xsmall")
+    settings = one_change_controls.choose(source)
+    with top:
+        analysis = results.computed("analysis", source, settings, lambda: analyse(source.series, settings))
+        if analysis:
+            told = judge(analysis, results.as_text)
+            results.verdict(told, source)
+            stretch.chart(overview(analysis), source.series)
+    stretch.summary(source.series, settings.adjustments)
+    if not analysis:
+        return
+    if other_story(analysis):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                "See the whole account",
+                key="to_account",
+                on_click=account_controls.show_account,
+                type="primary",
+            )
+            st.markdown(
+                "One change is the wrong story here, so the chart above draws the account.", width="stretch"
+            )
+    st.container(key="details").markdown(" ".join(told.details))
+    display.stacked([evidence(analysis)], "evidence", height=230)
+    st.caption(
+        "The evidence for a change after each observation: the likelihood ratio (LR), or its robust "
+        "counterpart. A peak above the threshold is a detection."
+    )
+    _checks(analysis)
+    results.downloads(
+        {
+            "Report (HTML)": ("report.html", lambda: report.as_html(analysis, source.name)),
+            "Result (JSON)": ("result.json", lambda: export.as_json(analysis)),
+            "Profile (CSV)": ("profile.csv", lambda: export.profile_csv(analysis)),
+        }
+    )
+
+
+def _advice(advice: Advice, icon: str) -> None:
+    with st.container(border=True, key=f"check_{advice.kind}"):
+        st.markdown(f"{icon} **{advice.title}.** {advice.text}")
+        with st.container(horizontal=True):
+            for index, remedy in enumerate(advice.remedies):
+                st.button(
+                    remedy.label,
+                    key=f"remedy_{advice.kind}_{index}",
+                    on_click=one_change_controls.apply,
+                    args=(remedy.settings,),
+                )
+
+
+def _checks(analysis: Analysis) -> None:
+    st.subheader("Can you trust it?", anchor=False)
+    for advice in advise(analysis):
+        _advice(advice, "⚠️")
+    if not analysis.findings:
+        st.markdown(
+            "No check raised a warning: memory, outliers, trend, seasons, further changes, edges, spacing "
+            "or ties."
+        )
+    if suggestion := suggest(analysis):
+        _advice(suggestion, "💡")
+    display.table(comparison(analysis))
+    residuals = st.expander("Residual plots", key="residuals", on_change="rerun")
+    if residuals.open:
+        with residuals:
+            display.side_by_side(residual_panels(analysis), key="residual")
