@@ -143,9 +143,8 @@ def _growth(rng: Generator, n: int, in_proportion: bool) -> Case:
     return Case(curve + rng.standard_normal(n) * (0.04 * curve if in_proportion else 1), natural=True)
 
 
-def _sales(rng: Generator, christmas: bool = False, step: float = 0) -> Case:
-    """Two or three years of days, with a week, a year, growth and 4% noise."""
-    n = int(rng.choice([730, 1_096]))
+def sales(rng: Generator, n: int, christmas: bool = False, step: float = 0) -> Case:
+    """Days, with a week, a year, growth and 4% noise."""
     days, i = np.datetime64("2018-01-01") + rng.integers(1_500) + np.arange(n), np.arange(n)
     tau, trend = _place(rng, n), 500 * np.exp(rng.uniform(0, 0.2) * i / 365)
     week = np.exp(rng.uniform(0.1, 0.3) * np.array([0.2, 0.3, 0.4, 0.5, 1, -0.8, -1.6]))[i % 7]
@@ -154,6 +153,10 @@ def _sales(rng: Generator, christmas: bool = False, step: float = 0) -> Case:
     x = trend * week * year * (1 - closed / 2) * (1 + step * (i >= tau)) * rng.normal(1, 0.04, n)
     changes = ((tau, "level", step * trend[tau]),) * bool(step)
     return Case(x, changes, times=days, period=7, other_periods=(365.25,), natural=True)
+
+
+def _years(rng: Generator) -> int:
+    return int(rng.choice([730, 1_096]))
 
 
 def _swing(rng: Generator, n: int) -> Case:
@@ -183,7 +186,7 @@ def _close_steps(rng: Generator, n: int) -> Case:
     return _steps(rng.standard_normal(n), (tau, sizes[0]), (tau + 3, sizes[1]), slack=0)
 
 
-def _many_steps(rng: Generator, count: int) -> Case:
+def many_steps(rng: Generator, count: int) -> Case:
     taus = np.cumsum(rng.integers(15, 26, count + 1))
     sizes = rng.choice([-1, 1], count) * rng.uniform(7, 14, count)
     return _steps(rng.standard_normal(taus[-1]), *zip(taus[:-1].tolist(), sizes, strict=True))
@@ -193,11 +196,14 @@ def _short_step(rng: Generator, n: int) -> Case:
     return _steps(rng.standard_normal(n), (int(rng.integers(4, n - 3)), 7), slack=0)
 
 
+MANY_STEPS = "45 to 1,000 steps of 7 to 14"
 # Here only firm changes count.
 HARDER: dict[str, Callable[[Generator, int], Case]] = {
-    "days with a week, a year and growth": lambda rng, n: _sales(rng),
-    "the same, halved each Christmas": lambda rng, n: _sales(rng, christmas=True),
-    "the same, with a step of 20%": lambda rng, n: _sales(rng, rng.random() < 0.5, rng.choice([-0.2, 0.2])),
+    "days with a week, a year and growth": lambda rng, n: sales(rng, _years(rng)),
+    "the same, halved each Christmas": lambda rng, n: sales(rng, _years(rng), christmas=True),
+    "the same, with a step of 20%": lambda rng, n: sales(
+        rng, _years(rng), rng.random() < 0.5, rng.choice([-0.2, 0.2])
+    ),
     "a monthly swing that triples": _swing,
     "an S-curve": lambda rng, n: _curve(rng, n, hump=False),
     "a hump": lambda rng, n: _curve(rng, n, hump=True),
@@ -205,7 +211,7 @@ HARDER: dict[str, Callable[[Generator, int], Case]] = {
     "a price whose volatility is × 5": _price,
     "a step of 7 among 10 to 14": lambda rng, n: _short_step(rng, int(rng.integers(10, 15))),
     "two large steps, three points apart": _close_steps,
-    "45 to 1,000 steps of 7 to 14": lambda rng, n: _many_steps(rng, rng.choice([45, 60, 100, 200, 1_000])),
+    MANY_STEPS: lambda rng, n: many_steps(rng, rng.choice([45, 60, 100, 200, 1_000])),
 }
 
 KINDS: dict[str, Callable[[Generator, int], Case]] = {

@@ -72,7 +72,7 @@ def invented(series: Real, change: Change) -> bool:
 
 
 def strays(series: Real, account: Account) -> bool:
-    """Whether a year's moving average holds over half of the variance, and the trend misses a fifth of that."""
+    """Whether a year's moving average holds over half of the variance, and the trend misses a fifth of it."""
     data, trend = (_average(each, 12) for each in (series.values, account.trend))
     held = np.nanvar(data)
     return bool(
@@ -115,16 +115,12 @@ def main(file: Path) -> None:
     everything = load(file)
     results = pd.DataFrame(in_parallel(measure, everything)).astype(float)
     groups = [results[[each.monthly == monthly for each in everything]] for monthly in (True, False)]
-    rows = (
-        [
-            name,
-            *(
-                f"{g[name].sum(min_count=1) if 'in all' in name else g[name].mean():.3g}".replace("nan", "")
-                for g in groups
-            ),
-        ]
-        for name in results
-    )
+
+    def figure(values: "pd.Series[float]") -> str:
+        total = values.sum() if "in all" in str(values.name) else values.mean()
+        return "" if values.isna().all() else f"{total:.3g}"
+
+    rows = ([name, *(figure(group[name]) for group in groups)] for name in results.columns)
     table("Real series", ["Measure", f"{len(groups[0])} monthly", f"{len(groups[1])} daily"], rows)
 
 

@@ -15,7 +15,7 @@ def test_an_example_brings_its_model():
 
 def test_remedies_are_a_click_each_and_can_be_undone():
     app = open_page("analyse", example="UK driver casualties")
-    for key in ("remedy_seasonal_0", "remedy_several_0"):
+    for key in ("remedy_seasonal_0", "remedy_several_1"):
         checked(app.button(key).click().run())
     assert "between 1983-01 and 1983-02" in text_of(app)
     assert "Seasonality" in text_of(checked(app.button("undo").click().run()))
@@ -33,21 +33,21 @@ def test_an_upload_survives_a_visit_elsewhere_and_its_name_stays_text(zigzag):
     app = open_page("analyse").segmented_control("source_kind").set_value("Upload").run()
     app.file_uploader("upload").set_value(("b.csv", data, "text/csv")).run()
     app.switch_page("pages/power.py").run().switch_page("pages/analyse.py").run()
-    assert f"`{name}` rose by 3.00 after 1940" in checked(app).success[0].value
+    assert f"`{name}` rose by 3.00 from 1941" in checked(app).success[0].value
 
 
 def test_each_assumption_can_be_overruled_and_a_bad_one_is_explained():
     app = open_page("analyse", example="UK driver casualties", view="Account")
-    assert "under a yearly season" in app.success[0].value
+    assert "allowing for a yearly season" in text_of(app)
     assert "yearly season" not in text_of(checked(app.selectbox("assume_season").select("No season").run()))
     app.selectbox("assume_season").select("Give its length").run()
     assert "come round twice" in checked(app.number_input("period").set_value(150).run()).error[0].value
     app.number_input("period").set_value(12).run()
-    assert "no change as large as 5,000" in text_of(
+    assert "smaller than 5,000 left out" in text_of(
         checked(app.number_input("min_size").set_value(5000).run())
     )
 
 
 def test_the_wrong_story_is_one_click_from_the_account():
     app = checked(open_page("analyse", example="UK driver casualties").button("to_account").click().run())
-    assert "after January 1983" in app.success[0].value
+    assert "from February 1983" in text_of(app)

@@ -13,7 +13,7 @@ from cpcore.changes.long_series import fit_series
 from cpcore.changes.result import Account, Background, Change, background_of, evidence_of
 from cpcore.clock import Timeline, make_timeline
 from cpcore.engine import Progress, Rng
-from cpcore.robustness.spikes import despike
+from cpcore.robustness.spikes import tamed
 from cpcore.validation import as_series, flag, level_of_test, number
 
 __all__ = ["Account", "Assumptions", "Background", "Change", "background_of", "evidence_of", "find_changes"]
@@ -41,7 +41,7 @@ def find_changes(
     times : numbers, dates or periods, oldest or newest first. Dates bring the calendar's seasons.
     alpha : the level of the tests. It does not move the criterion.
     season : a period in typical steps that the series has, perhaps among others; False for none.
-    trend : whether there is a slope. Worked out unless given.
+    trend : True for a slope; False for neither slope nor drift. Worked out unless given.
     log : whether to fit on the log scale. Worked out unless given.
     outliers : False gives wild values their full weight.
     memory : False takes the noise as independent, and allows no drift.
@@ -66,11 +66,8 @@ def find_changes(
     ordered = values[::-1] if newest_first else values
     present = np.flatnonzero(~np.isnan(ordered))
     seen, kept = ordered[present], timeline[present]
-    with engine.reporting(progress):
-        with engine.stage(0, 0.9):
-            fit = fit_series(_scales(seen, kept, assumptions))
-        with engine.stage(0.9, 1):
-            account = make_account(seen, kept, fit, assumptions)
+    with engine.reporting(progress), engine.stage(0, 1):
+        account = make_account(seen, kept, fit_series(_scales(seen, kept, assumptions)), assumptions)
     in_place = len(seen) == len(values) and not newest_first
     return account if in_place else _in_callers_rows(account, timeline, present, newest_first)
 
@@ -89,7 +86,7 @@ def _checked_season(season: float | bool | None, span: float) -> float | bool | 
 
 def _scales(x: Floats, timeline: Timeline, assumptions: Assumptions) -> list[Data]:
     """The series on each scale that is worth trying. Over a narrow range the log is as good as straight."""
-    tame, log = despike(x, timeline.clock)[0] if assumptions.outliers else x, assumptions.log
+    tame, log = tamed(x, timeline.clock) if assumptions.outliers else x, assumptions.log
     if log and (least := tame.min()) <= 0:
         raise ValueError(f"The log scale needs values above 0, and one is {least:g}; use the plain scale.")
     low, high = np.quantile(sample(tame), [0.05, 0.95])
@@ -107,8 +104,7 @@ def _in_callers_rows(account: Account, timeline: Timeline, present: Ints, newest
     trend = timeline.filled(account.trend, present)
     seasonal = timeline.filled(account.fitted - account.trend, present, min(account.periods, default=None))
     changes = tuple(replace(each, tau=int(splits[each.tau]), _places=splits) for each in account.changes)
-    background = replace(
-        account._background, spread=timeline.filled(account._background.spread, present)[::order]
-    )
+    spread = timeline.filled(account._background.spread, present)[::order]
+    background = replace(account._background, spread=spread)
     account = replace(account, changes=changes, outliers=tuple(sorted(rows[[*account.outliers]].tolist())))
     return replace(account, fitted=(trend + seasonal)[::order], trend=trend[::order], _background=background)

@@ -19,53 +19,44 @@ from cpcore.single.detection import Detection, detect
 SPREAD_SHARE = 0.1  # of α, most of which the test for a step has spent
 
 
-def _test(
-    x: Floats, model: str, assumed: Assumptions, share: float, clock: Floats | None = None
-) -> Detection:
-    robust = assumed.memory and len(x) >= LEAST_LENGTH
-    alpha, least = max(share * assumed.alpha, 1e-5), None if robust else 2  # a simulation serves no smaller α
-    return detect(x, model, alpha=alpha, min_segment=least, robust=robust, times=clock, rng=assumed.rng)
+def _test(x: Floats, times: Floats | None, model: str, given: Assumptions, share: float) -> Detection:
+    robust = given.memory and len(x) >= LEAST_LENGTH
+    alpha, least = max(share * given.alpha, 1e-5), None if robust else 2  # a simulation serves no smaller α
+    return detect(x, model, alpha=alpha, min_segment=least, robust=robust, times=times, rng=given.rng)
 
 
 def _evidence(test: Detection, kind: Kind, tau: int, error: float, start: int = 0) -> Evidence:
-    taus, verdict = start + np.arange(1, test.n), (test.threshold, test.pvalue, test.tentative)
+    taus, verdict = start + np.arange(1, test.n), (test.threshold, test.pvalue, bool(test.tentative))
     return Evidence(tau, kind, test.size, error, taus, test.profile, *verdict, test)
 
 
-def decide_lone_event(
-    x: Floats, clock: Floats, fit: Fit, assumed: Assumptions
-) -> tuple[Fit, Detection | None]:
+def decide_lone_event(x: Floats, clock: Floats, fit: Fit, given: Assumptions) -> tuple[Fit, Detection | None]:
     """The fit, and the test if it decided. The criterion alone would miss a faint step or bend."""
     step, seasonal = fit.lone == "level", bool(fit.seasonal.any())
     if not fit.lone or np.count_nonzero(np.diff(clock)) < 5 or (not step and fit.power != fit.log):
         return fit, None
     # With nothing else assumed or fitted, the account of one step is the very answer of `detect`.
-    log = fit.log and bool(not step or seasonal or assumed.log or not (assumed.memory and assumed.outliers))
+    log = fit.log and bool(not step or seasonal or given.log or not (given.memory and given.outliers))
     values = (np.log(np.maximum(x, TINY)) if log else x) - fit.seasonal
     # Half of α, where seasons have been fitted or the criterion has had its own try at a step.
-    test = _test(values, "mean" if step else "slope", assumed, 0.5 if seasonal or not step else 1, clock)
+    test = _test(values, clock, "mean" if step else "slope", given, 0.5 if seasonal or not step else 1)
     firm = any(not event.tentative for event in fit.events)
     if not (test.tau and test.detected):
-        stays = firm or (fit.events and not step)
-        return (
-            (fit, None) if stays else (replace(fit, events=(), trend=fit.trend_without([*fit.events])), test)
-        )
-    error = np.ptp(test.size_interval()) / 3.92 if log else 0.0
-    event = replace(_evidence(test, fit.lone, test.tau, error), tentative=bool(test.tentative) and not firm)
-    reach = abs(test.size) * (1 if step else clock[-1] - clock[test.tau]) * (x.mean() if log else 1)
-    if reach < assumed.min_size:
+        if firm or (fit.events and not step):
+            return fit, None
+        return replace(fit, events=(), trend=fit.trend_without(fit.of_kind("level"))), test
+    if abs(test.size) * (1 if step else clock[-1] - clock[test.tau]) * x.mean() ** log < given.min_size:
         return replace(fit, hidden=1), None
-    wild, shocks = np.isin(np.arange(len(x)), test.outliers) & ~fit.holidays, fit.shocks
-    fit = replace(
-        fit, shocks=shocks * np.exp(fit.trend) if fit.log != log else shocks, sloped=not step, log=log
-    )
-    return replace(
-        fit, trend=test.fitted, wild=wild, events=(event,), process=Process(phi=fit.process.phi)
-    ), test
+    event = _evidence(test, fit.lone, test.tau, np.ptp(test.size_interval()) / 3.92 if log else 0.0)
+    events, process = (replace(event, tentative=event.tentative and not firm),), Process(phi=fit.process.phi)
+    shocks = fit.shocks * np.exp(fit.trend) if fit.log != log else fit.shocks
+    wild = np.isin(np.arange(len(x)), test.outliers) & ~fit.holidays
+    tested = Fit(log, test.fitted, fit.seasonal, shocks, wild, fit.holidays, events, fit.periods, process)
+    return replace(tested, sloped=not step, power=fit.power), test
 
 
-def fit_spread(fit: Fit, jumps: list[int], assumed: Assumptions) -> tuple[Floats, list[Evidence], bool]:
-    """Each value's SD, the changes in it that the robust test confirms, and whether they are too many to list.
+def fit_spread(fit: Fit, jumps: list[int], given: Assumptions) -> tuple[Floats, list[Evidence], bool]:
+    """Each value's SD, the changes in it that the robust test confirms, and whether they are too many.
 
     They are sought between the `jumps`, since a new level may well bring a new spread.
     """
@@ -79,7 +70,7 @@ def fit_spread(fit: Fit, jumps: list[int], assumed: Assumptions) -> tuple[Floats
         start, stop = bounds[bounds.index(cut) - 1], bounds[bounds.index(cut) + 1]
         sides = local_scale(shocks[start:stop], [cut - start])[[0, -1]] * scale[cut]
         error = float(np.sqrt(np.sum(sides**2 / [cut - start, stop - cut]) / 2))
-        if (test := _test(shocks[start:stop], "variance", assumed, SPREAD_SHARE)).detected:
+        if (test := _test(shocks[start:stop], None, "variance", given, SPREAD_SHARE)).detected:
             found.append(_evidence(test, "spread", cut, error, start))
     marginal = 1 if fit.process.drifts else (1 - fit.process.phi**2) ** -0.5
     spread = local_scale(shocks, sorted([*jumps, *(each.tau for each in found)])) * scale * marginal

@@ -1,7 +1,8 @@
 """The covariance of drift and noise, in a form that whitens a series in O(n).
 
-Differencing by Δ = (1 − B)(1 − ρB)(1 − φB) leaves a moving average of order 3 at most, whatever the variance of
-each shock. Its covariance has a banded Cholesky factor L, and the series' own has the inverse P = Δ'(LL')⁻¹Δ.
+Differencing by Δ = (1 − B)(1 − ρB)(1 − φB) leaves a moving average of order 3 at most, whatever the variance
+of each shock. Its covariance has a banded Cholesky factor L, so the inverse of the series' own is
+P = Δ'(LL')⁻¹Δ.
 """
 
 from collections.abc import Sequence
@@ -94,8 +95,8 @@ class Covariance:
 def make_covariance(process: Process, gaps: Floats, scale: Floats, noise: Floats, wild: Floats) -> Covariance:
     """The covariance, in units in which a usual value has variance 1 given all the others.
 
-    `scale` multiplies the variance of every shock, and `noise` that of the irregular's. `wild` is the variance
-    of a further error in each value; a very large one makes it as good as missing.
+    `scale` multiplies the variance of every shock, and `noise` that of the irregular's. `wild` is the
+    variance of a further error in each value; a very large one makes it as good as missing.
     """
     n, rho, variance = len(gaps), damping(len(gaps)), scale / interpolation_variance(process)
     irregular, slope = process.irregular * noise * variance, process.slope * gaps * variance

@@ -34,6 +34,10 @@ class Assumptions:
         """The season's length, if one was given."""
         return None if isinstance(self.season, bool) else self.season
 
+    @property
+    def drift(self) -> bool:
+        return self.memory and self.trend is not False
+
 
 class Event(NamedTuple):
     """A step, a bend or a change in the seasons' swing, after `tau` values. A bend at n is the line."""
@@ -53,6 +57,8 @@ class Data:
     log: bool
     precision: Floats | float = 1.0
     """What is known beforehand of each value's weight, such as the number of observations pooled in it."""
+    cuts: tuple[int, ...] = ()
+    """Where plain steps were seen before the pooling."""
 
     @property
     def n(self) -> int:
@@ -60,7 +66,7 @@ class Data:
 
     @cached_property
     def y(self) -> Floats:
-        return self.values - self.tame.mean()
+        return self.values - float(self.tame.mean())
 
     @cached_property
     def floor(self) -> float:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg, ndimage
 
-from cpcore.arrays import Bools, Floats, Ints, mad, sample
+from cpcore.arrays import Bools, Floats, Ints, sample
 from cpcore.changes.data import PLACES, Event, Kind
 from cpcore.changes.model import Model
 
@@ -52,7 +52,8 @@ class Scan:
         return np.array([self.rows[number] for number in numbers]).reshape(-1, len(self.whole))
 
     def _inverse(self, chosen: list[int]) -> Floats:
-        return np.linalg.inv(self._gram(chosen)[:, chosen] + np.diag(1e-11 * self.whole[chosen] + 1e-20))
+        ridge = np.diag(1e-11 * self.whole[chosen] + 1e-20)
+        return np.asarray(np.linalg.inv(self._gram(chosen)[:, chosen] + ridge), dtype=np.float64)
 
     def left_by(self, chosen: list[int]) -> float:
         """The sum of squares with these events."""
@@ -82,7 +83,7 @@ def allowed(model: Model) -> Bools:
 
 def select_events(model: Model, banned: Iterable[Event] = ()) -> Model:
     """The model after adding, dropping and swapping events for as long as that lowers the criterion."""
-    scan, data, n = Scan(model), model.data, model.data.n
+    scan, data, n, most = Scan(model), model.data, model.data.n, model.data.n / 4 + 1
     costs = np.where(allowed(model), np.repeat([data.cost(Event(0, kind)) for kind in KINDS], n), np.inf)
     costs[list(map(scan.number, banned))] = np.inf
     costs[line := scan.number(data.line)] -= PLACES["slope"]
@@ -92,25 +93,18 @@ def select_events(model: Model, banned: Iterable[Event] = ()) -> Model:
         return sorted(kept | {line} if data.assumptions.trend or any(k // n == 1 for k in kept) else kept)
 
     def criterion(chosen: list[int]) -> float:
-        return float(model.misfit(scan.left_by(chosen)) + costs[chosen].sum()) + 1e9 * (
-            len(chosen) > n / 4 + 1
-        )
+        return float(model.misfit(scan.left_by(chosen)) + costs[chosen].sum()) + 1e9 * (len(chosen) > most)
 
     chosen = with_line(scan.start)
     for _ in range(MOST_MOVES + len(chosen)):
         squares, scores, gains = scan.sweep(chosen)
         gains[:, costs == np.inf] = 0
-        # In place of each event or of none: nothing, the line, or the best event of each kind.
-        new = np.c_[
-            np.full((len(gains), 2), line), gains.reshape(-1, 3, n).argmax(axis=-1) + n * np.arange(3)
-        ]
-        gained, paid = np.take_along_axis(gains, new, 1), costs[new] - np.append(costs[chosen], 0)[:, None]
-        gained[:, 0], paid[:, 0] = 0, -np.append(costs[chosen], 0)
-        guesses = (model.misfit(squares[:, np.newaxis] - gained) + paid).ravel()
-        moves = [
-            divmod(int(each), 5) for each in np.argsort(guesses)[:3] if guesses[each] < guesses[-5] - 1e-3
-        ]
-        rivals = [chosen[:out] + chosen[out + 1 :] + [int(new[out, k])] * (k > 0) for out, k in moves]
+        # In place of each event, or of none: the best event of each kind, the line, or nothing.
+        new = np.c_[gains.reshape(-1, 3, n).argmax(axis=-1) + n * np.arange(3), np.full(len(gains), line)]
+        left = np.c_[squares[:, np.newaxis] - np.take_along_axis(gains, new, 1), squares]
+        guesses = model.misfit(left) + np.pad(costs[new], ((0, 0), (0, 1))) - np.c_[[*costs[chosen], 0]]
+        moves = [divmod(int(each), 5) for each in np.argsort(guesses, None)[:3]]
+        rivals = [[*chosen[:out], *chosen[out + 1 :], *new[out, k : k + 1].tolist()] for out, k in moves]
         better = min([chosen, *map(with_line, rivals)], key=criterion)
         if better is chosen:
             better = min([chosen, *map(with_line, _paired_moves(chosen, scores[-1, :n]))], key=criterion)
@@ -153,8 +147,9 @@ def plain_steps(y: Floats, window: int, floor: float, errors: float = PLAIN_STEP
     sums = np.cumsum(np.pad(y - y.mean(), (window + 1, window), "symmetric"))
     contrasts = (sums[2 * window :] - 2 * sums[window:-window] + sums[: -2 * window])[1:-1]
     heights = np.abs(contrasts - np.median(sample(contrasts)))
-    limit = errors * max(mad(sample(contrasts))[0], floor * np.sqrt(2 * window))
-    taus = 1 + np.flatnonzero(
-        (heights > limit) & (heights == ndimage.maximum_filter1d(heights, 2 * window - 1))
-    )
+    usual = sample(heights)
+    usual = usual[usual <= 3 * np.median(usual)]  # within about 2 SDs, since steps may be everywhere
+    limit = errors * max(1.55 * np.median(usual), floor * np.sqrt(2 * window))
+    peaks = heights == ndimage.maximum_filter1d(heights, 2 * window - 1)
+    taus = 1 + np.flatnonzero(peaks & (heights > limit))
     return np.asarray(taus[(np.diff(taus, prepend=-window) >= window) & (taus > 1) & (taus < len(y) - 1)])

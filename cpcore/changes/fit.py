@@ -1,5 +1,6 @@
 """The chosen model as plain arrays, and its events with the evidence for each."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy import special
 from cpcore.arrays import Bools, Floats
 from cpcore.changes.data import Data, Event, Kind
 from cpcore.changes.events import KINDS, lr_profiles, with_best
-from cpcore.changes.model import Model, best
+from cpcore.changes.model import Model
 from cpcore.changes.process import PHIS, Process
 from cpcore.changes.result import Evidence
 from cpcore.changes.search import explanations, nearby
@@ -33,6 +34,7 @@ class Fit:
     periods: tuple[float, ...] = ()
     process: Process = Process()  # noqa: RUF009 (a named tuple)
     firm_drift: bool = False
+    """No steady noise would do in its place."""
     sloped: bool = False
     power: float = 0.0
     hidden: int = 0
@@ -53,40 +55,38 @@ class Fit:
 
 
 def staircase(steps: list[Evidence], n: int) -> Floats:
-    return np.cumsum(
-        np.bincount(np.array([each.tau for each in steps], int), [each.size for each in steps], n)
-    )
+    taus = np.array([step.tau for step in steps], dtype=np.intp)
+    return np.cumsum(np.bincount(taus, [step.size for step in steps], n))
 
 
-def _evidence(model: Model, rivals: list[Model]) -> dict[Event, Evidence]:
-    data, found, rows = model.data, {}, model.blocks[2]
+def _evidence(model: Model, rivals: list[Model]) -> Iterator[Evidence]:
+    """For each event. Its LR is its own or, if that is less, what the best of the `rivals` gains by it."""
+    data, rows = model.data, model.blocks[2]
     errors = model.sigma * np.linalg.norm(np.linalg.inv(model.solution.lower[rows, rows]), axis=0)
     for event, profile in lr_profiles(model).items():
         same, cost = nearby(event, profile), data.cost(event)
-        lacking = [each.criterion - model.criterion + cost for each in rivals if same.isdisjoint(each.events)]
-        lr = max(min([profile[event.tau - 1], *lacking]), 0)
-        pvalue = min(data.n * float(special.chdtrc(1, lr)), 1.0)  # Bonferroni's bound, over all places
+        lacking = [each.criterion - rivals[0].criterion for each in rivals if same.isdisjoint(each.events)]
+        lr = min(profile[event.tau - 1], cost + min(lacking, default=np.inf))
+        pvalue = min(data.n * float(special.chdtrc(1, max(lr, 0))), 1.0)  # Bonferroni, over all places
         tentative = bool(lr < cost + MARGIN or pvalue > data.assumptions.alpha)
         unit = data.timeline.span if event.kind == "slope" else 1
         size, error = model.sizes[event] / unit, errors[model.events.index(event)] / unit
-        found[event] = Evidence(*event, size, error, np.arange(1, data.n), profile, cost, pvalue, tentative)
-    return found
+        yield Evidence(*event, size, error, np.arange(1, data.n), profile, cost, pvalue, tentative)
 
 
 def _without_small(model: Model) -> Model:
     """The model less the events that take the series less than `min_size` off its course before the next."""
-    data, reaches = model.data, {}
-    for event, size in model.sizes.items():
+    data = model.data
+
+    def reach(event: Event) -> float:
         later = min((each.tau for each in model.events if each.tau > event.tau), default=data.n)
-        move = size * (data.time[later - 1] - data.time[event.tau - 1] if event.kind == "slope" else 1)
-        ends = data.tame.mean() + model.trend[event.tau - 1] + np.array([0, move])
-        reaches[event] = (
-            np.inf if event == data.line else np.ptp(np.exp(ends.clip(max=700)) if data.log else ends)
-        )
-    small = sorted(
-        (each for each in reaches if reaches[each] < data.assumptions.min_size), key=reaches.__getitem__
-    )
-    return _without_small(model.without(small[0])) if small else model
+        lever = data.time[later - 1] - data.time[event.tau - 1] if event.kind == "slope" else 1
+        ends = data.tame.mean() + model.trend[event.tau - 1] + np.array([0, model.sizes[event] * lever])
+        return float(np.ptp(np.exp(ends.clip(max=700)) if data.log else ends))
+
+    least = min(set(model.events) - {data.line}, key=reach, default=None)
+    small = least and reach(least) < data.assumptions.min_size
+    return _without_small(model.without(least)) if least and small else model
 
 
 def _lone_kind(model: Model) -> Kind | None:
@@ -105,14 +105,12 @@ def _lone_kind(model: Model) -> Kind | None:
 
 def fit_whole(scales: list[Data]) -> Fit:
     """The fit of a series that is short enough to be searched value by value, on the best of its scales."""
-    chosen, *rivals = explanations(scales)
-    model, evidence, data = _without_small(chosen), _evidence(chosen, rivals), chosen.data
+    rivals = explanations(scales)
+    chosen, model, data = rivals[0], _without_small(rivals[0]), rivals[0].data
     errors, variances = deletion_errors(chosen)
     wild = np.abs(errors) > spike_limit(data.n) * chosen.sigma * np.sqrt(variances)
     scale, offset = np.sqrt(model.weights.scale), model.seasonal.mean()
-    steady = best(
-        *(replace(chosen, process=Process(phi=phi)) for phi in PHIS[:: 1 + 6 * (not chosen.process.drifts)])
-    )
+    steady = (replace(chosen, process=Process(phi=phi)).criterion for phi in PHIS)
     return Fit(
         log=data.log,
         trend=data.tame.mean() + model.trend + offset,
@@ -120,10 +118,10 @@ def fit_whole(scales: list[Data]) -> Fit:
         shocks=chosen.solution.innovations * scale * np.median(model.covariance.factor[0] / scale),
         wild=wild & (model.weights.wild > 0) & ~model.seasons.holidays,
         holidays=model.seasons.holidays,
-        events=tuple(evidence[event] for event in model.events if event != data.line),
+        events=tuple(_evidence(model, rivals)),
         periods=tuple(each.period for each in model.seasons.terms if data.timeline.comes_twice(each.period)),
         process=model.process,
-        firm_drift=bool(steady.criterion > chosen.criterion + MARGIN),
+        firm_drift=chosen.process.drifts and bool(min(steady) > chosen.criterion + MARGIN),
         sloped=data.line in model.events,
         power=model.weights.power,
         hidden=len(chosen.events) - len(model.events),

@@ -8,14 +8,14 @@ from scipy import ndimage
 
 from cpcore import engine
 from cpcore.arrays import Bools, Floats, Ints, centre, sample_rows, shocks
-from cpcore.changes import periods, seasons
+from cpcore.changes import seasons
 from cpcore.changes.data import Data
 from cpcore.changes.events import PLAIN_STEP, plain_steps
 from cpcore.changes.fit import Fit, fit_whole, staircase
 from cpcore.changes.model import best
 from cpcore.changes.result import Evidence
 from cpcore.changes.search import first_model, improve
-from cpcore.clock import ticks
+from cpcore.clock import periods
 
 LONGEST, CELLS = 2_500, 1_000  # the most values that are fitted one by one, and the cells for more
 MOST_STEPS = 40  # in one fit, whose time grows as their square; a series with more is taken in parts
@@ -38,11 +38,8 @@ def fit_series(scales: list[Data]) -> Fit:
         data = scales[best(*(improve(first_model(each)) for each in thinned)).data.log]
     seasonal, found, holidays = _short_seasons(data)
     tame = np.where(holidays, data.values, data.tame) - seasonal
-    given = None if data.assumptions.period in found else data.assumptions.season
-    data = Data(
-        data.values - seasonal, tame, data.timeline, replace(data.assumptions, season=given), data.log
-    )
-    cuts = np.zeros(0, dtype=np.intp)
+    rest = replace(data.assumptions, season=None) if data.assumptions.period in found else data.assumptions
+    data, cuts = Data(data.values - seasonal, tame, data.timeline, rest, data.log), np.zeros(0, dtype=np.intp)
     for window in (3, *(each for each in (12, 48, 192) if each < data.n / CELLS)):
         new = plain_steps(tame, window, data.floor, 1.3 * PLAIN_STEP)  # higher, among so many places
         cuts = np.union1d(cuts, _apart(new, cuts, window))
@@ -50,80 +47,68 @@ def fit_series(scales: list[Data]) -> Fit:
     return replace(fit, seasonal=fit.seasonal + seasonal, periods=(*found, *fit.periods), holidays=holidays)
 
 
-def _apart(places: Ints, others: Ints, distance: int) -> Ints:
-    return places[np.searchsorted(others, places + distance) == np.searchsorted(others, places - distance)]
+def _apart(places: Ints, others: Ints, gap: int) -> Ints:
+    return np.compress(others.searchsorted(places + gap) == others.searchsorted(places - gap), places)
 
 
 def _short_seasons(data: Data) -> tuple[Floats, list[float], Bools]:
-    """The seasons that cells would blur, their periods, and the holidays. With so many cycles, means serve."""
-    timeline, longest = (
-        data.timeline,
-        16 * data.timeline.span / CELLS * (data.assumptions.season is not False),
-    )
+    """The seasons that cells would blur, their periods, and the holidays. In so many cycles, means serve."""
+    timeline, given, longest = data.timeline, data.assumptions.period, 16 * data.timeline.span / CELLS
     seasonal, found, holidays = np.zeros(data.n), list[float](), np.zeros(data.n, dtype=bool)
-    expected = [
-        each for each in periods.expected_periods(timeline, data.assumptions.period) if each <= longest
-    ]
-    while longest and len(found) < 4:
+    expected = [period for period in periods.expected_periods(timeline, given) if period <= longest]
+    while data.assumptions.season is not False and len(found) < 4:
         adjusted, searched = data.tame - seasonal, not expected
         moves = np.diff(adjusted, prepend=adjusted[0])
         period = expected.pop(0) if expected else [*periods.likely_periods(timeline, moves, longest), 1][0]
         gains = periods.harmonic_gains(periods.periodogram(timeline, moves), period, int(period / 2))
         pays = (gains - 2 * data.price).clip(0).sum() > (1 + seasons.SEARCHED * searched) * data.price
-        if period == data.assumptions.period or (
-            pays and (not searched or periods.is_new(timeline, period, found))
-        ):
-            count = int(period) if period % 1 == 0 else max(int(period), 64)
-            places = ticks(timeline.phase(period) * count) % count
-            sums = np.bincount(places, adjusted - ndimage.uniform_filter1d(adjusted, round(period)))
-            seasonal += centre((sums / np.maximum(np.bincount(places), 1))[places])
-            found.append(period)
+        if period == given or (pays and (not searched or periods.is_new(timeline, period, found))):
+            detrended = adjusted - ndimage.uniform_filter1d(adjusted, round(period))
+            part = centre(periods.means_by_phase(timeline, detrended, period))
+            if searched and len(plain_steps(adjusted - part, 3, data.floor)) > timeline.span / period / 2:
+                break  # the peak came from steps that only roughly keep time
+            seasonal, found = seasonal + part, [*found, period]
         elif searched:
             break
-    if longest and timeline.days is not None and timeline.year:
+    if data.assumptions.season is not False and timeline.days is not None and timeline.year:
         errors = seasons.anomalies(data.values - seasonal)
-        for rows in seasons.holiday_rows(
-            timeline, seasons.find_holidays(timeline, timeline.year, errors, data.floor)
-        ):
+        year = seasons.find_holidays(timeline, timeline.year, errors, data.floor)
+        for rows in seasons.holiday_rows(timeline, year):
             seasonal[rows & ~holidays] += errors[rows].mean()
             holidays |= rows
     return seasonal, found, holidays
 
 
 def _in_parts(data: Data, cuts: Ints) -> Fit:
-    """The fits of the parts between every so many steps, joined."""
-    lasts = [part[-1] for part in np.array_split(np.arange(len(cuts)), -(-len(cuts) // MOST_STEPS))[:-1]]
-    bounds, fits, events = [0, *((cuts[i] + cuts[i + 1]) // 2 for i in lasts), data.n], [], list[Evidence]()
-    for start, stop in pairwise(bounds):
-        part, own = _rows(data, slice(start, stop)), cuts[(cuts > start) & (cuts < stop)] - start
+    """The fits of the parts between every so many steps, joined. The most typical gives the process."""
+    groups = np.array_split(cuts, -(-len(cuts) // MOST_STEPS))
+    # Not midway between two steps, where a step that was missed would be.
+    bounds, fits, events = [0, *(int(3 * a[-1] + b[0]) // 4 for a, b in pairwise(groups)), data.n], [], []
+    for (start, stop), own in zip(pairwise(bounds), groups, strict=True):
         with engine.stage(start / data.n, stop / data.n):
-            fits.append(fit_whole([part]) if part.n <= LONGEST else _pooled(part, own))
-        events += [
-            replace(each, tau=int(each.tau + start), taus=each.taus + start) for each in fits[-1].events
-        ]
-    names, typical = (
-        ("trend", "seasonal", "shocks", "wild"),
-        sorted(fits, key=lambda f: f.firm_drift)[len(fits) // 2],
-    )
-    arrays = {name: np.concatenate([getattr(each, name) for each in fits]) for name in names}
-    return replace(typical, events=tuple(events), hidden=sum(f.hidden for f in fits), lone=None, **arrays)
+            part = _rows(data, slice(start, stop))
+            fits.append(fit_whole([part]) if part.n <= LONGEST else _pooled(part, own - start))
+        events += [replace(each, tau=each.tau + start, taus=each.taus + start) for each in fits[-1].events]
+    typical = sorted(fits, key=lambda fit: fit.firm_drift)[len(fits) // 2]
+    trend, seasonal, noise, wild = np.hstack([(f.trend, f.seasonal, f.shocks, f.wild) for f in fits])
+    typical = replace(typical, trend=trend, seasonal=seasonal, shocks=noise, wild=wild > 0)
+    return replace(typical, events=tuple(events), hidden=sum(fit.hidden for fit in fits), lone=None)
 
 
 def _pooled(data: Data, cuts: Ints) -> Fit:
     """The fit of the cells' means, carried back to the observations."""
     n, clock, width = data.n, data.timeline.clock, -(-data.n // CELLS)
     bounds = np.union1d(_apart(np.arange(0, n - width // 2, width), cuts, width // 2), [0, *cuts, n])
-    starts, counts = bounds[:-1], np.diff(bounds)
+    starts, counts, step = bounds[:-1], np.diff(bounds), width * data.timeline.span / n
     means, times = (np.add.reduceat(each, starts) / counts for each in (data.tame, clock))
-    cells = replace(
-        data.timeline[starts + counts // 2], clock=times, step=width * data.timeline.span / n, days=None
-    )
-    fit = fit_whole(
-        [Data(means, means, cells, replace(data.assumptions, outliers=False), data.log, counts / width)]
-    )
+    cells = replace(data.timeline[starts + counts // 2], clock=times, step=step, days=None)
+    assumptions = replace(data.assumptions, outliers=False)  # a cell that stands out is an episode
+    seen = tuple(starts.searchsorted(cuts).tolist())
+    fit = fit_whole([Data(means, means, cells, assumptions, data.log, counts / width, seen)])
 
     def between(values: Floats) -> Floats:  # joined lines through the cells, carried on to the ends
-        return np.interp(clock, *(np.pad(each, 1, "reflect", reflect_type="odd") for each in (times, values)))
+        xs, ys = np.pad([times, values], ((0, 0), (1, 1)), "reflect", reflect_type="odd")
+        return np.asarray(np.interp(clock, xs, ys))
 
     steps = staircase(fit.of_kind("level"), len(starts))
     gradual, seasonal = between(fit.trend - steps), between(fit.seasonal)
@@ -142,9 +127,7 @@ def _placed(event: Evidence, bounds: Ints, residuals: Floats) -> Evidence:
         return replace(event, tau=int(taus[cell - 1]), taus=taus)
     rows = np.arange(bounds[cell - 1], bounds[cell + 1])
     raised = residuals[rows] + event.size * (rows >= bounds[cell])
-    local = np.cumsum(event.size * (event.size - 2 * raised))[:-1] / (
-        residuals[rows].var() + 1e-12 * event.size**2
-    )
+    local = np.cumsum(event.size - 2 * raised)[:-1] / (residuals[rows].var() / event.size + 1e-9 * event.size)
     taus = np.r_[taus[: cell - 1], rows[1:], taus[cell:]]
     profile = np.r_[profile[: cell - 1], (local - local.max() + profile[cell - 1]).clip(0), profile[cell:]]
     return replace(event, tau=int(rows[1 + local.argmax()]), taus=taus, profile=profile)

@@ -99,9 +99,8 @@ class Model:
     @cached_property
     def design(self) -> Floats:
         evolving = self.seasons.evolving[: self.blocks[0].stop - 1] * self.evolution**0.5
-        return np.vstack(
-            [np.ones(self.data.n), evolving, self.seasons.fixed, *map(self.regressor, self.events)]
-        )
+        events = map(self.regressor, self.events)
+        return np.vstack([np.ones(self.data.n), evolving, self.seasons.fixed, *events])
 
     @cached_property
     def solution(self) -> Solution:
@@ -183,7 +182,7 @@ def fit_process(model: Model) -> Model:
     """The model with the drift and memory that suit its other terms best."""
     steady = np.cumsum(np.diff(model.residuals, prepend=model.residuals[0]) / np.sqrt(model.weights.scale))
     assumed = model.data.assumptions
-    likely = likely_processes(steady, model.data.price, assumed.memory, assumed.trend is not False)
+    likely = likely_processes(steady, model.data.price, assumed.memory, assumed.drift)
     return best(model, *(replace(model, process=each) for each in likely if each != model.process))
 
 

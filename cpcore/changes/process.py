@@ -59,12 +59,12 @@ def _catalogue(n: int) -> tuple[Floats, Floats, Floats, Floats]:
     return processes, edges[:-1], 1 / spectra, np.log(spectra) @ np.diff(edges)
 
 
-def likely_processes(residuals: Floats, price: float, memory: bool, sloping: bool) -> list[Process]:
+def likely_processes(residuals: Floats, price: float, memory: bool, drift: bool) -> list[Process]:
     """The best few by Whittle's approximate likelihood, each with a different set of components."""
     processes, starts, inverses, determinants = _catalogue(len(residuals))
     power = np.add.reduceat(fft.dct(residuals, norm="ortho") ** 2, starts.astype(np.intp))
     present = processes != 0
-    costs = present @ np.where([True, memory, memory, memory and sloping], price, 1e12)
+    costs = present @ np.where([True, memory, drift, drift], price, 1e12)
     scores = (len(residuals) - 1) * np.log(inverses @ power + TINY) + determinants + costs
     close = sorted(np.flatnonzero(scores < scores.min() + 1.5 * price), key=scores.__getitem__)
     firsts = np.sort(np.unique(present[close] @ [1, 2, 4, 8], return_index=True)[1])

@@ -33,21 +33,17 @@ def improve(model: Model, banned: Iterable[Event] = ()) -> Model:
 
 def _first_events(data: Data, adjusted: Floats | None = None) -> tuple[Event, ...]:
     """The line, and the plain steps of a seasonally adjusted series."""
-    taus = [] if adjusted is None else plain_steps(adjusted, 3, data.floor).tolist()
+    taus = [] if adjusted is None else data.cuts or plain_steps(adjusted, 3, data.floor).tolist()
     return (*(Event(tau, "level") for tau in taus), *[data.line] * (data.assumptions.trend is not False))
 
 
 def first_model(data: Data) -> Model:
-    """A walk with the plain steps, no season, and little weight for the spikes that a running median shows."""
-    ones, none = np.ones(data.n), np.zeros((0, data.n))
-    y, wild, cost = weigh_wild(
-        data, data.values - data.tame, ones, max(np.diff(data.tame).std() / 2, data.floor)
-    )
-    seasons, process = (
-        Seasons((), none, none, ones == 0, 0 * ones),
-        WALK if data.assumptions.memory else Process(),
-    )
-    return Model(data, Weights(y, wild, ones, ones, cost), seasons, _first_events(data, data.tame), process)
+    """A walk with the plain steps, no season, and little weight for the spikes."""
+    ones, none, sigma = np.ones(data.n), np.zeros((0, data.n)), max(np.diff(data.tame).std() / 2, data.floor)
+    y, wild, cost = weigh_wild(data, data.values - data.tame, ones, sigma)
+    weights, seasons = Weights(y, wild, ones, ones, cost), Seasons((), none, none, ones == 0, 0 * ones)
+    model = Model(data, weights, seasons, _first_events(data, data.tame))
+    return replace(model, process=WALK) if data.assumptions.drift else model
 
 
 def first_look(data: Data) -> Model:
@@ -79,7 +75,7 @@ def explanations(scales: list[Data]) -> list[Model]:
     for model in looks:
         if model.criterion < best(*looks).criterion + FAR_BEHIND * model.data.price:
             found = [*found, *_other_starts(model)]
-    engine.report(0.7)
+    engine.report(0.6)
     if (seasonal := with_recurring_steps(best(*found))) not in found:
         found += [improve(seasonal), *_other_starts(seasonal)]
     for _ in range(2):

@@ -7,9 +7,9 @@ from scipy import optimize
 
 from cpcore.changes import seasons
 from cpcore.changes.model import Model, Season, fit_process
-from cpcore.changes.periods import expected_periods, is_new, likely_periods, usual_gaps
 from cpcore.changes.seasons import with_harmonics, with_seasons
 from cpcore.changes.weights import reweigh
+from cpcore.clock.periods import expected_periods, is_new, likely_periods, usual_gaps
 
 
 def _best(*models: Model) -> Model:
@@ -25,9 +25,8 @@ def _with_holidays(model: Model) -> Model:
         return model
     on = np.any(seasons.holiday_rows(data.timeline, found), axis=0)
     model = model.without(*(e for e in model.events if e.kind == "level" and on[e.tau - 1 : e.tau + 1].any()))
-    model = replace(
-        model, weights=weights._replace(y=np.where(on, data.y, weights.y), wild=weights.wild * ~on)
-    )
+    weights = weights._replace(y=np.where(on, data.y, weights.y), wild=weights.wild * ~on)
+    model = replace(model, weights=weights)
     for _ in range(2):
         model = fit_process(reweigh(with_harmonics(model, found)))
     return model
@@ -48,11 +47,11 @@ def _refined(model: Model) -> Model:
         return with_seasons(model, *others, season._replace(period=float(period)))
 
     reach = season.period**2 / model.data.timeline.span / (1 + len(season.harmonics))
-    bounds, options = (max(season.period - reach, 2), season.period + reach), {"xatol": reach / 100}
-    found = optimize.minimize_scalar(lambda period: at(period).penalised, bounds=bounds, options=options)
-    rounded = [unit * round(found.x / unit) for unit in (60, 12, 10, 1)]
-    near = (at(period) for period in rounded if abs(period - found.x) < 2 * reach and period >= 2)
-    model = next((each for each in near if each.penalised < found.fun + model.data.price), at(found.x))
+    ends = max(season.period - reach, 2), season.period + reach
+    found, least, *_ = optimize.fminbound(lambda p: at(p).penalised, *ends, xtol=reach / 100, full_output=1)
+    rounded = [unit * round(found / unit) for unit in (60, 12, 10, 1)]
+    near = (at(period) for period in rounded if abs(period - found) < 2 * reach and period >= 2)
+    model = next((each for each in near if each.penalised < least + model.data.price), at(found))
     return with_harmonics(model, model.seasons.terms[-1])
 
 
@@ -62,13 +61,13 @@ def _suggested(model: Model) -> list[float]:
     periods = likely_periods(timeline, model.solution.innovations, longest)
     if model.process.slope and not timeline.dated:
         periods += likely_periods(timeline, model.residuals, longest)[-1:]
-    steps = [(event.tau, size > 0) for event, size in model.sizes.items() if event.kind == "level"]
-    rises, falls = (timeline.clock[[tau for tau, rise in steps if rise == way]] for way in (True, False))
-    periods += usual_gaps(timeline.clock[model.weights.wild > 2 * model.weights.scale], rises, falls)
+    periods += usual_gaps(timeline.clock[model.weights.wild > 2 * model.weights.scale])
+    for sign in (1, -1):
+        steps = {e.tau: size for e, size in model.sizes.items() if e.kind == "level" and sign * size > 0}
+        if abs(sum(steps.values())) > 1.5 * np.ptp(model.data.tame):  # a staircase never comes back
+            periods += usual_gaps(timeline.clock[list(steps)])
     known = [season.period for season in model.seasons.terms]
-    return [
-        period for period in dict.fromkeys(periods) if period <= longest and is_new(timeline, period, known)
-    ]
+    return [each for each in dict.fromkeys(periods) if each <= longest and is_new(timeline, each, known)]
 
 
 def choose_seasons(model: Model) -> Model:

@@ -51,18 +51,15 @@ def with_seasons(model: Model, *terms: Season) -> Model:
     orders = np.pi * np.arange(1, min(timeline.span / shortest.period // 2, 6) + 1)[:, np.newaxis]
     waves = _waves(timeline, shortest.period, shortest.harmonics[:6])
     evolving = (waves[:, np.newaxis] * np.cos(orders * data.time) / orders).reshape(-1, data.n)
-    fixed, evolving = (
-        rows[rows.any(axis=1)] * _running(data.y, shortest.period) for rows in (fixed, evolving)
-    )
+    running = _running(data.y, shortest.period)
+    fixed, evolving = (rows[rows.any(axis=1)] * running for rows in (fixed, evolving))
     cost = REGRESSOR * len(fixed)
     for period, harmonics, *_ in terms:
         expected = timeline.calendar_period(period) or period == data.assumptions.period
         cost += 1 + SEARCHED * (not expected) + FEW_CYCLES * period / timeline.span * bool(harmonics)
     centred = fixed - fixed.mean(axis=1, keepdims=True)
     white = 2 * np.log(cholesky(centred @ centred.T).diagonal()).sum() if len(fixed) else 0
-    seasons = Seasons(
-        terms, fixed, evolving, holidays.any(axis=0), np.zeros(data.n), data.price * cost, white
-    )
+    seasons = Seasons(terms, fixed, evolving, holidays.sum(axis=0) > 0, 0 * data.y, data.price * cost, white)
     model = model.without(*(event for event in model.events if event.kind == "season"))
     return replace(model, seasons=seasons, evolution=model.evolution * bool(len(evolving)))
 
@@ -86,7 +83,8 @@ def with_harmonics(model: Model, season: Season) -> Model:
     if not free or not timeline.comes_twice(period):
         return base
     # One Cholesky factor gives the gain of each regressor over all those before it.
-    solution, waves = base.solution, base.covariance.whiten(_waves(timeline, period, free))
+    solution = base.solution
+    waves = base.covariance.whiten(_waves(timeline, period, free) * _running(model.data.y, period))
     known = linalg.solve_triangular(solution.lower, solution.whitened @ waves.T, lower=True)
     lower = cholesky(waves @ waves.T - known.T @ known, 1e-7 * np.sum(waves**2, axis=1) + 1e-9)
     gains = np.cumsum(linalg.solve_triangular(lower, waves @ solution.innovations, lower=True) ** 2)[1::2]
@@ -101,11 +99,8 @@ def anomalies(adjusted: Floats) -> Floats:
 
 def find_holidays(timeline: Timeline, period: float, errors: Floats, floor: float) -> Season:
     """A season of the places at which most cycles, and two at least, are far out to one side."""
-    signs, ways = (
-        np.sign(errors) * (np.abs(errors) > KNEE * max(mad(errors)[0], floor)),
-        _places(timeline, period),
-    )
-    found: list[tuple[int, int]] = []
+    signs = np.sign(errors) * (np.abs(errors) > KNEE * max(mad(errors)[0], floor))
+    ways, found = _places(timeline, period), list[tuple[int, int]]()
     while True:
         votes = [(np.abs(np.bincount(places, signs)), np.maximum(np.bincount(places), 1)) for places in ways]
         shares = [(agreed >= 2) * agreed / seen for agreed, seen in votes]
@@ -126,7 +121,7 @@ def with_recurring_steps(model: Model) -> Model:
     apart = np.abs(cycles - cycles.round())  # a hundredth of a year is half a week
     twins = (apart < 0.01) & (signs == signs[:, np.newaxis]) & ((cycles == 0) | (np.abs(cycles) > 0.5))
     middle = int(np.argmax(np.sum(twins * (1 - apart), axis=1)))
-    if twins[middle].sum() < max(2, 0.6 * timeline.span / season.period):
+    if twins[middle].sum() < max(2, 0.85 * (timeline.span / season.period - 1)):
         return model
     model = model.without(*(steps[index] for index in np.flatnonzero(twins[middle])))
     season = season._replace(jumps=(*season.jumps, float(phases[middle])))

@@ -39,10 +39,9 @@ def _seen(fit: Fit, events: list[Evidence], levers: Floats) -> list[Evidence]:
     noise, dwarfed, seen = fit.shocks.std(), _dwarfed(fit), []
     for event, size in zip(events, levers * [event.size for event in events], strict=True):
         height = _height(fit, event.tau, size)
-        stands_out = abs(size) > NOISE / 2 * noise or (
-            height > PLAIN / 2 * whole and abs(size) > PLAIN * noise
-        )
-        shows = stands_out and height >= VISIBLE * gradual and abs(event.size) > 2 * event.error
+        alone = height > PLAIN / 2 * whole and abs(size) > PLAIN * noise
+        shows = (alone or abs(size) > NOISE / 2 * noise) and height >= VISIBLE * gradual
+        shows &= abs(event.size) > 2 * event.error
         if (shows and abs(size) > dwarfed) if event.tentative else (shows or event.test):
             seen.append(event)
     return seen
@@ -60,7 +59,7 @@ def _merged(events: list[Evidence], reach: float, noise: float = 0) -> list[Evid
 
 
 def with_habit_as_drift(fit: Fit) -> Fit:
-    """The fit with its ordinary steps taken for drift, if they come thick and fast or are a walk's heavy tails."""
+    """The fit with its ordinary steps taken for drift, if they are dense or are a walk's heavy tails."""
     steps, process = fit.of_kind("level"), fit.process
     if len(steps) <= HABIT or process == Process():
         return fit
@@ -79,9 +78,7 @@ def told_steps(fit: Fit) -> list[Evidence]:
     gradual, steps = fit.trend_without(fit.of_kind("level")), _seen(fit, steps, np.ones(len(steps)))
     slides = ndimage.uniform_filter1d(np.diff(gradual) - np.median(np.diff(gradual)), BRIEF - 1) * (BRIEF - 1)
     steps = [step for step in steps if not (step.tentative and slides[step.tau - 1] / step.size > 1)]
-    episodes = [
-        (a, b) for a, b in pairwise(steps) if b.tau - a.tau <= BRIEF and abs(b.size / a.size + 1) < 0.5
-    ]
+    episodes = [(a, b) for a, b in pairwise(steps) if b.tau - a.tau <= BRIEF and 0.5 < -b.size / a.size < 1.5]
     least = np.inf if len(episodes) > max(HABIT, len(steps) / 3) else PLAIN * np.ptp(fit.natural(gradual))
     for first, last in episodes:
         holiday = fit.holidays[max(first.tau - STRIDE, 0) : last.tau + STRIDE].any()
@@ -140,10 +137,16 @@ def told_bends(fit: Fit, clock: Floats, steps: list[Evidence]) -> list[Evidence]
     return [next((each for each in bends if abs(each.tau - turn.tau) <= STRIDE), turn) for turn in turns]
 
 
+def joined(steps: list[Evidence], bends: list[Evidence]) -> list[Evidence]:
+    """The steps and bends, with a step and the bend beside it as one change. A turn there goes unsaid."""
+    beside = [(step, bend) for step in steps for bend in bends if abs(step.tau - bend.tau) <= STRIDE]
+    bent, alone = {step for step, bend in beside if bend.bar}, set(bends) - {bend for _, bend in beside}
+    return [*(replace(step, kind="both") if step in bent else step for step in steps), *alone]
+
+
 def _gradual_swing(swings: Floats, cycle: int) -> Evidence:
     """The best split of a swing that has wandered from cycle to cycle, dated from when it set out."""
-    splits = np.arange(1, len(swings))
-    split = 1 + np.argmax(np.cumsum(swings - swings.mean())[:-1] ** 2 / splits / splits[::-1])
+    splits, split = np.arange(1, len(swings)), 2 + np.abs(np.cumsum(swings - swings.mean())[1:-2]).argmax()
     before, after = swings[:split], swings[split:]
     sides, error = np.array([np.median(before), np.median(after)]), np.hypot(before.std(), after.std())
     onset = 1 + np.flatnonzero(np.abs(before - sides[0]) <= PLAIN / 2 * np.ptp(sides)).max(initial=0)

@@ -39,7 +39,7 @@ def by_level(level: Floats, power: float) -> Floats:
 
 def _fit_scale(model: Model, shocks: Floats) -> tuple[Floats, float, float]:
     """The shocks' relative variance by level and stretch, its cost, and its power of the level."""
-    data, fitted, options = model.data, model.trend + model.seasonal + model.data.tame.mean(), []
+    data, fitted, options = model.data, model.trend + model.data.tame.mean(), []
     level = np.exp(fitted - fitted.max()) if data.log else fitted
     positive = data.log or data.tame.min() >= 0
     for power in (0.0, 0.5, 1.0) if positive and level.max() > 1.3 * level.min() else (float(data.log),):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpcore.arrays import TINY, Floats
-from cpcore.changes import Account, Change
+from cpcore.changes import Account
 from cpcore.checks.finding import Finding
 from cpcore.models import MODELS
 from cpcore.models.ar1 import AR1
@@ -30,11 +30,6 @@ def wanders(account: Account) -> bool:
     return account.gradual and not _is_trending(account)
 
 
-def _sudden(account: Account) -> list[Change]:
-    """The changes, less those that only describe a drift."""
-    return [change for change in account.changes if change._evidence.bar]
-
-
 def _fits_better(x: Floats, lead: Detection, account: Account) -> bool:
     """The account settles for a line where its own test is weak, as beside a change in spread."""
     aside, spread = [*account.outliers, *lead.outliers], account._background.spread
@@ -46,7 +41,7 @@ def _fits_better(x: Floats, lead: Detection, account: Account) -> bool:
 def readings(x: Floats, account: Account, lead: Detection) -> list[Finding | None]:
     model = MODELS[lead.model]
     # A change in spread is no rival to a change in level or slope: the robust test allows for it.
-    taus = tuple(change.tau for change in _sudden(account) if model.spreads or change.kind != "spread")
+    taus = tuple(change.tau for change in account.changes if model.spreads or change.kind != "spread")
     on_trend = _is_trending(account) and model.shape is STEP
     on_trend = on_trend and not (lead.detected and _fits_better(x, lead, account))
     return [
@@ -59,11 +54,12 @@ def readings(x: Floats, account: Account, lead: Detection) -> list[Finding | Non
 
 def suited_model(x: Floats, account: Account) -> Model | None:
     """The single-change model that tells the same story, if one does."""
-    kinds, background = [change.kind for change in _sudden(account)], account._background
+    kinds, background = [change.kind for change in account.changes], account._background
     if account.period or account.outliers or len(x) < 20 or not np.ptp(x):
         return None
     if _is_trending(account):
         return SLOPE if kinds in ([], ["slope"]) else None
+    kinds = [change.kind for change in account.changes if change._evidence.bar]  # a drift's turns aside
     if kinds == ["spread"]:
         return VARIANCE
     if kinds not in ([], ["level"]):

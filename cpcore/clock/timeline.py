@@ -1,13 +1,14 @@
 """When each observation was made: in typical steps, and by the calendar where there are dates."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cpcore.arrays import Floats, Ints
-from cpcore.clock.steps import steps, ticks
+from cpcore.clock.spacing import steps, ticks
 
 DAY = 86_400.0
 YEAR = 365.25 * DAY
@@ -44,8 +45,8 @@ class Timeline:
         return next((each for each in self.cycles if abs(period / each - 1) < 0.005), None)
 
     def comes_twice(self, period: float) -> bool:
-        """Whether the times span two such periods. Two common years are a little short of two, and count."""
-        return self.span + 1 > 2 * period
+        """Whether the times span two such periods, or all but."""
+        return self.span > 1.95 * period
 
     def filled(self, values: Floats, present: Ints, period: float | None = None) -> Floats:
         """A value at every time, from those at the `present` rows: the nearest, or at the nearest phase."""
@@ -99,18 +100,35 @@ def _instants(times: Any) -> tuple[NDArray[Any] | None, NDArray[Any] | None]:
         times = getattr(times, "array", times)
     if hasattr(times, "asfreq") and hasattr(times, "start_time"):
         times = times.start_time
-    if getattr(times, "tz", None) is None:
-        return np.asarray(times), np.asarray(times)
-    local = np.asarray(times.tz_localize(None))
+    if getattr(times, "tz", None) is not None:
+        local, universal = np.asarray(times.tz_localize(None)), np.asarray(times.tz_convert(None))
+    elif (
+        (local := np.asarray(times)).dtype == object
+        and local.size
+        and all(isinstance(t, date) for t in local.flat)
+    ):
+        local, universal = (
+            np.array(each, "datetime64[us]") for each in zip(*map(_naive, local.flat), strict=True)
+        )
+    else:
+        return local, local
+    # A day is a day, even when the clocks change.
     whole_days = not (np.diff(local) % np.timedelta64(1, "D")).any()
-    return local if whole_days else np.asarray(times.tz_convert(None)), local
+    return local if whole_days else universal, local
+
+
+def _naive(time: date) -> tuple[date, date]:
+    """One of Python's own dates, on the local clock and the universal one."""
+    if not isinstance(time, datetime):
+        return time, time
+    return time.replace(tzinfo=None), time.replace(tzinfo=None) - (time.utcoffset() or timedelta())
 
 
 def _calendar(clock: Floats, dates: Dates) -> Timeline:
     days, months = dates.astype("datetime64[D]"), dates.astype("datetime64[M]")
     seconds = (dates - days[0]) / np.timedelta64(1, "s")
     step = float(np.median(np.diff(seconds)[np.diff(clock) > 0] / np.diff(clock)[np.diff(clock) > 0]))
-    if step > 27 * DAY:
+    if step > 29 * DAY:
         year = 12 / round(step / (YEAR / 12))
         phases = {year: (months - months[0]).astype(np.float64) / 12} if year >= 2 else {}
         return Timeline(clock, phases, None, True, year)

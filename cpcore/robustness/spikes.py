@@ -34,6 +34,12 @@ def despike(
     return cleaned, spikes
 
 
+def tamed(x: Floats, clock: Floats) -> Floats:
+    """The series without its spikes. Where it all but stands still, even the smallest blip is one."""
+    still = np.count_nonzero(np.diff(x)) <= min(8, len(x) / 4)
+    return ndimage.median_filter(x, 5, mode="mirror") if still else despike(x, clock)[0]
+
+
 def spike_limit(n: int) -> float:
     """In robust SDs, what n Gaussian values seldom pass. Such an SD is as steady as that of 0.45 n points."""
     return -float(special.stdtrit(0.45 * n, CHANCE / 2 / n))

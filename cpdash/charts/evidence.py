@@ -46,6 +46,6 @@ def profile_panel(
     traces = [
         unlisted(span("When (95%)", series.times[[interval[0] - 1, interval[1]]], ESTIMATE)),
         line("Evidence", series.times[taus - 1], profile, STATISTIC),
-        across("Bar", bar, THRESHOLD),
+        across("Needed", bar, THRESHOLD),
     ]
     return Panel("", series.time_name or "Observation", "Evidence (LR)", traces)

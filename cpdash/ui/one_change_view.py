@@ -24,7 +24,7 @@ def show(source: Source) -> None:
     stretch.summary(source.series, settings.adjustments)
     if not analysis:
         return
-    if other_story(analysis):
+    if other_story(analysis) or analysis.finding("several"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
                 "See the whole account",
@@ -32,9 +32,8 @@ def show(source: Source) -> None:
                 on_click=account_controls.show_account,
                 type="primary",
             )
-            st.markdown(
-                "One change is the wrong story here, so the chart above draws the account.", width="stretch"
-            )
+            drawn = ", so the chart above draws the account" * bool(other_story(analysis))
+            st.markdown(f"One change is not the whole story here{drawn}.", width="stretch")
     st.container(key="details").markdown(" ".join(told.details))
     display.stacked([evidence(analysis)], "evidence", height=230)
     st.caption(

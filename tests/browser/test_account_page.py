@@ -38,11 +38,11 @@ def test_two_steps_a_kink_and_a_fresh_change(page, server):
         (
             "steps.csv",
             10.0 * (INDEX >= 60) - 25 * (INDEX >= 140),
-            "after 1860 and fell by 25.0 (23%) after 1940",
-            ["1860", "1940"],
+            "from 1861 and fell by 25.0 (23%) from 1941",
+            ["1861", "1941"],
         ),
         ("kink.csv", 2.0 * np.maximum(INDEX - 99, 0), "began to rise after 1900", ["1900"]),
-        ("fresh.csv", 30.0 * (INDEX >= 196), "(30%) after 1996", ["1996"]),
+        ("fresh.csv", 30.0 * (INDEX >= 196), "(30%) from 1997", ["1997"]),
     ]:
         verdict = upload(page, signal, name)
         expect(verdict).to_contain_text(words)
@@ -52,19 +52,20 @@ def test_two_steps_a_kink_and_a_fresh_change(page, server):
         area = page.locator(f"{PLOT} .nsewdrag").bounding_box()
         assert area["height"] >= 280
         assert area["y"] + area["height"] <= 720
-    expect(page.locator(".st-key-evidence_words")).to_contain_text("above the 5% threshold")
+    expect(page.locator(".st-key-evidence_words")).to_contain_text("above the threshold")
 
 
 def test_a_click_shows_the_evidence_and_a_drag_chooses_the_range(page, server):
     visit(page, server)
     verdict = upload(page, 10.0 * (INDEX >= 60) - 25 * (INDEX >= 140))
     expect(page.get_by_text("To see the evidence")).to_be_visible()
-    expect(labels(page)).to_contain_text(["1860", "1940"])
+    expect(labels(page)).to_contain_text(["1861", "1941"])
     settle(page)
     page.wait_for_function("window.cpdashClicks")
     dot = page.locator(f"{PLOT} .point").last.bounding_box()
     page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
-    expect(page.locator(".st-key-evidence_words")).to_contain_text("from 1861 to 2000")
+    expect(page.locator(".st-key-evidence_words")).to_contain_text("evidence for a step")
+    expect(page.get_by_role("heading", name="The evidence for 1941")).to_be_visible()
 
     settle(page)
     area = page.locator(f"{PLOT} .nsewdrag").bounding_box()
@@ -73,10 +74,10 @@ def test_a_click_shows_the_evidence_and_a_drag_chooses_the_range(page, server):
     page.mouse.move(area["x"] + 0.55 * area["width"], area["y"] + 200, steps=5)
     page.mouse.up()
     expect(page.get_by_text("Analysed: only 18")).to_be_visible()
-    expect(labels(page)).to_contain_text(["1860"])
-    expect(verdict).not_to_contain_text("1940")
+    expect(labels(page)).to_contain_text(["1861"])
+    expect(verdict).not_to_contain_text("1941")
     page.get_by_role("button", name="Undo").click()
-    expect(verdict).to_contain_text("after 1940")
+    expect(verdict).to_contain_text("from 1941")
 
     settle(page)
     page.set_viewport_size({"width": 390, "height": 800})

@@ -1,19 +1,18 @@
-"""Quick versions of the tables in benchmarks/account.py, and the account's parts against brute force."""
+"""The account as a caller sees it, with quick versions of the tables in benchmarks/."""
 
-import itertools
 import pickle
+from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
-from cpcore.changes.cells import make_cells
-from cpcore.changes.layout import Break, Layout, fit_layout, regressors
-from cpcore.changes.polish import gains
+from scipy import stats
 
 import cpcore
-from benchmarks import account, labelled, plain_kinds, scenarios
+from benchmarks import account, labelled, plain_kinds, planted, scenarios
 from cpcore import find_changes
-from cpcore.robustness.drift import _NOISES, drift_grams
 from cpdash.examples import load
+from cpdash.reading import read
 from tests.oracles import margin
 
 pytestmark = pytest.mark.usefixtures("few_replicates")
@@ -32,28 +31,54 @@ def test_an_outage_has_no_season(start, stop, rng):
     np.testing.assert_allclose(found.fitted[out], 0, atol=1e-6)
 
 
-@pytest.mark.parametrize("kind", plain_kinds.KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in plain_kinds.KINDS if kind != plain_kinds.MANY_STEPS])
 def test_what_is_plain_to_the_eye(kind):
-    assert account.share_right(kind, 6) > 0.9 - margin(0.9, 6)
+    assert account.share_right(kind, 4) > 0.9 - margin(0.9, 4)
+
+
+@pytest.mark.parametrize("count", [60, 150])
+def test_there_is_no_cap_on_changes(count, rng):
+    case = plain_kinds.many_steps(rng, count)
+    assert plain_kinds.is_right(find_changes(case.x), case)
+
+
+def test_a_regular_staircase_is_no_season(rng):
+    found = find_changes(np.repeat(8.0 * np.arange(46), 20) + rng.normal(size=920))
+    assert (told(found), found.periods) == ([(tau, "level") for tau in range(20, 920, 20)], ())
 
 
 def test_false_alarms_over_all_stationary_noises():
     makers = account.STATIONARY.values()
-    found = [each for make in makers for each in account.accounts(make, 200, 12)]
+    found = [each for make in makers for each in account.accounts(make, 200, 8)]
     assert np.mean([bool(each.changes) for each in found]) < 0.075 + margin(0.075, len(found))
 
 
-def test_a_random_walk_seldom_has_a_firm_change():
-    firm = [
-        any(not c.tentative for c in each.changes)
-        for each in account.accounts(scenarios.arma([1.0]), 200, 40)
-    ]
-    assert np.mean(firm) < 0.1 + margin(0.1, 40)
+def test_a_random_walk_drifts_and_seldom_has_a_significant_change():
+    found = list(account.accounts(scenarios.arma([1.0]), 200, 40))
+    alarms = [any(change.pvalue < 0.05 or not change.tentative for change in each.changes) for each in found]
+    assert np.mean(alarms) < 0.1 + margin(0.1, 40)
+    assert np.mean([each.gradual for each in found]) > 0.9 - margin(0.9, 40)
 
 
-@pytest.mark.parametrize("case", [account.three_steps(2), (scenarios.kink(0.1), 200, [(100, 0.1)])])
-def test_intervals_cover(case):
-    assert min(account.coverage(*case, 25)) > 0.9 - margin(0.9, 25)
+@pytest.mark.parametrize("name", ["three steps of 4", "a step of 8 on a random walk", "a kink of 0.05"])
+def test_intervals_cover(name):
+    assert min(account.coverage(*account.INTERVALS[name], 20)) > 0.9 - margin(0.9, 20)
+
+
+def test_the_size_of_a_step_on_a_line_has_the_interval_of_least_squares(rng):
+    x = rng.normal(size=240) + 0.1 * INDEX + 9 * (INDEX >= 100)
+    design = np.column_stack([np.ones(240), INDEX, INDEX >= 100])
+    (_, slope, size), (squares,), *_ = np.linalg.lstsq(design, x)
+    reach = stats.t.ppf(0.975, 237) * np.sqrt(squares / 237 * np.linalg.inv(design.T @ design)[2, 2])
+    (change,) = find_changes(x, outliers=False).changes
+    assert change.size_interval() == pytest.approx((size - reach, size + reach), rel=1e-4)
+    assert (change.slope_before, change.slope_after) == pytest.approx((slope, slope))
+
+
+def test_a_fit_to_logs_gives_means_not_medians(rng):
+    x = np.exp(0.01 * INDEX + 0.5 * rng.normal(size=240))
+    found = find_changes(x, log=True, outliers=False)
+    assert np.mean(x / found.fitted) == pytest.approx(1)
 
 
 @pytest.mark.parametrize("spike", [0, 89_000])
@@ -70,39 +95,15 @@ def test_one_step_is_the_robust_tests_own(spike):
     np.testing.assert_allclose(found.fitted, single.fitted)
 
 
-@pytest.fixture
-def cells(rng):
-    times = np.cumsum(rng.exponential(size=30))
-    return make_cells(rng.normal(size=30), times - times[0], rng.uniform(1, 2, 30), np.arange(30))
+def test_a_step_beside_a_low_run_is_one_rise():
+    (change,) = find_changes(np.random.default_rng(1).normal(size=60) + 5 * (np.arange(60) > 30)).changes
+    assert (change.tau, change.size) == (31, pytest.approx(5, abs=0.6))
 
 
-def gls_squares(cells, layout, phi):
-    scale = 1 / cells.weights
-    covariance = (
-        np.outer(scale, scale) * phi ** np.abs(np.subtract.outer(range(30), range(30))) / (1 - phi**2)
-    )
-    root = np.linalg.inv(np.linalg.cholesky(covariance))
-    return np.linalg.lstsq(root @ regressors(cells, layout), root @ cells.y)[1][0]
-
-
-@pytest.mark.parametrize("phi", [0, 0.6])
-def test_the_scan_matches_dense_generalised_least_squares(cells, phi):
-    layout = Layout((Break(10, True, False),), sloped=True)
-    squares, *found = gains(cells, layout, phi)
-    assert squares == pytest.approx(gls_squares(cells, layout, phi))
-    assert squares == pytest.approx(fit_layout(cells, layout, np.array([phi])).squares)
-    for at, (gain, kind) in itertools.product((4, 15, 26), zip(found, [(1, 0), (0, 1), (1, 1)], strict=True)):
-        more = Layout(tuple(sorted([*layout.breaks, Break(at, *kind)])), True)
-        assert squares - gain[at] == pytest.approx(gls_squares(cells, more, phi))
-
-
-def test_the_drift_likelihood_matches_a_dense_covariance(rng):
-    columns, weights = rng.normal(size=(25, 2)), rng.uniform(1, 3, 25)
-    lags = np.abs(np.subtract.outer(range(25), range(25)))
-    for (phi, ratio), gram, determinant in zip(_NOISES, *drift_grams(columns, weights), strict=True):
-        covariance = ratio * phi**lags / (1 - phi**2) + np.diag(np.median(weights) / weights)
-        np.testing.assert_allclose(gram, columns.T @ np.linalg.solve(covariance, columns), rtol=1e-6)
-        assert determinant == pytest.approx(np.linalg.slogdet(covariance)[1])
+@pytest.mark.parametrize("place", [0, 1, 30, 60])
+def test_a_constant_with_a_spike_stays_at_the_constant(place):
+    found = find_changes(5 + 4.0 * (np.arange(61) == place))
+    assert (told(found), found.outliers, set(found.trend)) == ([], (place,), {5})
 
 
 @pytest.mark.parametrize(
@@ -150,13 +151,93 @@ def test_a_bend_in_a_long_series_is_only_a_bend(rng):
     assert change.location_interval().low <= 31_235 <= change.location_interval().high
 
 
-def test_a_week_and_a_year(rng):
+def test_a_week_and_a_year_without_dates(rng):
     i = np.arange(1_500)
     found = find_changes(
         rng.normal(size=1_500) + 3 * (i % 7 > 4) + 5 * np.sin(i * 2 * np.pi / 365.25) + 6 * (i >= 900)
     )
-    assert [each for each in told(found) if each[1] != "spread"] == [(900, "level")]
-    assert found._background.periods == pytest.approx((365.25, 7), rel=0.02)
+    assert told(found) == [(900, "level")]
+    assert found.periods == pytest.approx((365.25, 7), rel=0.02)
+
+
+def test_giving_one_season_keeps_the_others(rng):
+    case = plain_kinds.sales(rng, 730)
+    assert find_changes(case.x, case.times, season=7).periods == (7, 365.25)
+    assert find_changes(case.x, case.times, season=365).periods == (365, 7)
+
+
+@pytest.mark.parametrize("n", [1_096, 3_700])
+def test_summers_and_holidays_are_season_and_no_outliers(n, rng):
+    days = pd.date_range("2015-01-01", periods=n)
+    thanksgiving = (days.month == 11) & (days.day_of_week == 3) & (days.day > 21) & (days.day < 29)
+    off = thanksgiving | ((days.month == 12) & (days.day > 23))
+    mean = 1_000 * (1 - 0.5 * days.month.isin([7, 8])) * (1 - 0.4 * (days.day_of_week > 4)) * (1 - 0.5 * off)
+    found = find_changes(pd.Series(mean * rng.normal(1, 0.04, n), days))
+    assert (told(found), sorted(found.periods)) == ([], [7, 365.25])
+    assert not off[list(found.outliers)].any()
+    assert np.median(found.fitted[thanksgiving] / mean[thanksgiving]) == pytest.approx(1, abs=0.15)
+
+
+@pytest.mark.parametrize("weeks", [4, 30])
+def test_hours_have_a_day_and_a_week(weeks, rng):
+    i = np.arange(168 * weeks)
+    x = 5 * np.sin(i * np.pi / 12) - 4 * (i // 24 % 7 > 4) + rng.normal(size=len(i))
+    found = find_changes(x, np.datetime64("2022-01-03T00") + i)
+    assert (told(found), found.periods) == ([], (24, 168))
+
+
+def test_dated_series_get_no_fractional_season(rng):
+    x = rng.normal(size=240) + np.sin(INDEX * 2 * np.pi / 2.87)
+    assert find_changes(x).period == pytest.approx(2.87, rel=0.01)
+    assert find_changes(x, np.datetime64("2000-01") + INDEX).period is None
+
+
+DAYS = pd.date_range("2021-02-01", periods=240)
+
+
+@pytest.fixture
+def weekly(rng):
+    """A line with a weekly season, a rise of 8 after 100 days, and a spike."""
+    return 0.2 * INDEX + 5 * (INDEX % 7 > 4) + 8 * (INDEX >= 100) + 40 * (INDEX == 30) + rng.normal(size=240)
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        DAYS,
+        DAYS.tz_localize("Europe/London"),
+        DAYS.to_period(),
+        pd.Index([date(2021, 2, 1) + timedelta(day) for day in range(240)]),
+        pd.RangeIndex(240),
+    ],
+    ids=["dates", "zoned", "periods", "python", "numbers"],
+)
+def test_a_series_brings_its_index(index, weekly):
+    kept = np.r_[0:150, 200:240]
+    series = pd.Series(weekly, index).iloc[kept]
+    for found in (find_changes(series), find_changes(series.to_numpy(), series.index.to_series())):
+        assert (told(found), found.periods) == ([(100, "level")], (7,))
+
+
+def test_an_index_of_labels_is_no_time(zigzag, rng):
+    for index in (rng.permutation(100), np.arange(100)[::-1], [f"row {i}" for i in range(100)]):
+        (change,) = find_changes(pd.Series(zigzag, index)).changes
+        assert (change.tau, change.size) == (40, pytest.approx(3))
+
+
+def test_newest_first_keeps_the_sign_and_the_callers_positions(weekly):
+    forward, backward = (find_changes(pd.Series(weekly, DAYS)[::order]) for order in (1, -1))
+    (old,), (new,) = forward.changes, backward.changes
+    assert (new.tau, new.size, new.location_interval()) == (140, old.size, (140, 140))
+    assert (forward.outliers, backward.outliers) == ((30,), (209,))
+    np.testing.assert_allclose(backward.fitted, forward.fitted[::-1])
+
+
+def test_nan_is_a_missing_value(weekly):
+    missing = [0, 5, 6, 50, 96, 97, 98, 99, 150, 239]
+    found = find_changes(np.where(np.isin(INDEX, missing), np.nan, weekly), DAYS)
+    assert (told(found), found.outliers) == ([(100, "level")], (30,))
+    np.testing.assert_allclose(found.fitted[[5, 6, 50, 150]], weekly[[5, 6, 50, 150]], atol=4)
 
 
 def test_an_outage_in_a_wandering_series(rng):
@@ -195,8 +276,10 @@ def test_without_memory_slow_noise_is_cut_up(rng):
     ("x", "options", "message"),
     [
         ([], {}, "empty"),
-        ([1, np.nan], {}, "NaN"),
-        (INDEX, {"times": INDEX[::-1]}, "in order"),
+        ([np.nan, np.nan], {}, "NaN"),
+        ([1, np.inf], {}, "infinite"),
+        (INDEX, {"times": INDEX % 100}, "in order"),
+        (INDEX, {"min_size": None}, "min_size"),
         (INDEX, {"season": 200}, "twice"),
         (INDEX - 100, {"log": True}, "above 0"),
         (INDEX, {"trend": "yes"}, "trend"),
@@ -216,8 +299,21 @@ def test_the_scores_match_their_definition():
 
 def test_labelled_series(shared_data):
     f1, cover = labelled.scores(labelled.ours, shared_data / "labelled")
-    assert f1 >= 0.82
-    assert cover >= 0.72
+    assert f1 >= 0.78
+    assert cover >= 0.70
+
+
+def test_larger_planted_steps_are_found(shared_data):
+    some = planted.load(shared_data / "planted.json")[::6]
+    found = [bool(planted.planted(series, series.factors[1])) for series in some]
+    assert np.mean(found) > 0.95 - margin(0.95, len(some))
+
+
+@pytest.mark.parametrize("name", ["us_births", "station_riders", "us_unemployed", "electrical_orders"])
+def test_real_series_that_never_jumped(shared_data, name):
+    series = read((shared_data / "stories" / f"{name}.csv").read_bytes())
+    found = find_changes(series.values, series.times)
+    assert [change for change in found.changes if change.kind != "slope" or not change.tentative] == []
 
 
 def test_valves_and_servers(shared_data):

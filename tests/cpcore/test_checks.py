@@ -65,8 +65,10 @@ def test_a_step_that_fits_better_is_not_called_a_trend(rng):
         found, steps = cpcore.detect(x, "meanvar", robust=True), np.arange(100)
         line = np.polyval(np.polyfit(steps, x, 1, w=1 / found.spread), steps)
         step_misfit, line_misfit = (np.sum(((x - fit) / found.spread) ** 2) for fit in (found.fitted, line))
-        if found.detected and step_misfit + 3 < line_misfit:
-            lines += cpcore.find_changes(x)._background.trending
+        account = cpcore.find_changes(x)
+        stepless = all(change.kind != "level" for change in account.changes)
+        if found.detected and stepless and step_misfit + 3 < line_misfit:
+            lines += bool(account._background.slope)
             assert "trend" not in kinds(x, "meanvar")
     assert lines  # the account alone would have said so
 

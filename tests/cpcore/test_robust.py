@@ -7,6 +7,7 @@ import cpcore
 from benchmarks import scenarios
 from benchmarks.accuracy import detections
 from cpcore.robustness.autoregression import long_run_variance
+from cpcore.robustness.drift import _NOISES, drift_grams
 from cpdash.examples import load
 from tests.oracles import margin
 
@@ -84,3 +85,12 @@ def test_nile_interval_is_near_strucchange(is_robust):
 def test_detectable_size_is_detected_as_often_as_it_says(rng):
     size = cpcore.detect(rng.standard_normal(100), sigma=2).detectable_size()
     assert cpcore.power(100, size, sigma=2) == pytest.approx(0.8)
+
+
+def test_the_drift_likelihood_matches_a_dense_covariance(rng):
+    columns, weights = rng.normal(size=(25, 2)), rng.uniform(1, 3, 25)
+    lags = np.abs(np.subtract.outer(range(25), range(25)))
+    for (phi, ratio), gram, determinant in zip(_NOISES, *drift_grams(columns, weights), strict=True):
+        covariance = ratio * phi**lags / (1 - phi**2) + np.diag(np.median(weights) / weights)
+        np.testing.assert_allclose(gram, columns.T @ np.linalg.solve(covariance, columns), rtol=1e-6)
+        assert determinant == pytest.approx(np.linalg.slogdet(covariance)[1])

@@ -10,10 +10,11 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
+from cpcore.changes import Assumptions
 from cpdash.answers import reproduce
 from cpdash.answers.account import export, pictures
 from cpdash.answers.account.story import ROOM, assumed, tell
-from cpdash.answers.account.study import Assumptions, study_of
+from cpdash.answers.account.study import study_of
 from cpdash.charts.draw import specification
 from cpdash.cli import main
 from cpdash.reading import read
@@ -50,10 +51,10 @@ GROWTH = 100 * 1.049 ** (INDEX / 12)
             SHOP,
             SHOP / 500,
             "change",
-            ["Sales fell by 13% after March 2019 and by 20% after June 2022, under a yearly season."],
+            ["Sales fell by 13% from April 2019 and by 20% from July 2022, allowing for a yearly season."],
         ),
-        (GROWTH, GROWTH / 500, "none", ["Sales grows by 4.9% a year, with no change"]),
-        (-50 + 0.5 * INDEX, 0.01, "none", ["rises by 6.00 a year"]),
+        (GROWTH, GROWTH / 500, "none", ["Sales grew steadily, by 4.9% a year. Nothing broke that trend"]),
+        (-50 + 0.5 * INDEX, 0.01, "none", ["rose steadily, by 6.00 a year"]),
         (
             100 - 12.0 * (abs(INDEX - 62) < 3),
             0.01,
@@ -76,17 +77,41 @@ GROWTH = 100 * 1.049 ** (INDEX / 12)
             INDEX / 2 - 99 + 9.0 * (INDEX > 59),
             0.01,
             "change",
-            ["after December 2019", "on a trend that rises by 6.00 a year"],
+            ["from January 2020", "on a trend that rose by 6.00 a year"],
         ),
         (0, np.where(INDEX < 60, 1, 8), "change", ["became more variable"]),
-        (50.0 * (INDEX == 119), 1, "doubtful", ["no change", "too early to tell"]),
+        (
+            50.0 * (INDEX == 119),
+            1,
+            "doubtful",
+            ["too early to tell whether that will last. Sales stayed around"],
+        ),
         (
             np.repeat([0, 9, 3, 20, 12, 30], 20) - 50.0,
             0.01,
             "change",
-            ["changed 5 times", "by 17.0 after December 2019", "by 18.0"],
+            ["changed 5 times", "by 17.0 from January 2020", "by 18.0"],
         ),
-        (np.full(120, 7.0), 0, "none", ["stays at 7.00, with no change"]),
+        (np.full(120, 7.0), 0, "none", ["stayed at 7.00. There is no sign of a sudden change."]),
+        (7.0 + 9 * (INDEX == 50), 0, "none", ["stayed at 7.00, apart from 1 outlier."]),
+        (
+            -40 / (1 + ((INDEX - 60) / 15) ** 2),
+            0.01,
+            "none",
+            ["fell gradually from", "to −40 between", "and January 2020, then rose from −40"],
+        ),
+        (
+            50.0 * (INDEX >= 30) - 12 * (INDEX >= 115) - 100,
+            0.01,
+            "change",
+            ["Sales fell by 12.0 from August 2024. Before that it rose by 50.0 from July 2017."],
+        ),
+        (
+            np.sin(INDEX * np.pi / 6) * np.where(INDEX < 61, 5, 15),
+            0.01,
+            "change",
+            ["had a wider seasonal swing from February 2020 (10.0 to 30.0)"],
+        ),
     ],
 )
 def test_wording(signal, noise, outcome, phrases):
@@ -95,6 +120,7 @@ def test_wording(signal, noise, outcome, phrases):
     assert [phrase for phrase in phrases if phrase not in verdict.headline] == [], verdict.headline
     assert verdict.outcome == outcome
     assert len(verdict.headline) <= ROOM
+    assert verdict.headline.count(". ") <= 1
     go.Figure(specification(pictures.overview(study)))  # Plotly validates it
 
 
@@ -115,7 +141,36 @@ def test_the_picture_has_upright_steps_and_an_outlier_cannot_flatten_it():
     assert -5 < panel.y_range[0] < panel.y_range[1] < 20
     assert trace(panel, "Outlier").x.tolist() == [MONTHS[20].item()]
     assert trace(panel, "Outlier").y[0] > trace(panel, "Labels").y.max()  # at the edge, as the legend says
-    assert trace(panel, "Labels").texts[0].startswith("2019-12\n+")
+    assert trace(panel, "Labels").texts[0].startswith("2020-01\n+")
+
+
+def test_the_trend_follows_a_drift_whose_turns_are_only_dots():
+    study = monthly(-40 / (1 + ((INDEX - 60) / 15) ** 2), 0.01)
+    panel = pictures.overview(study)
+    assert [each.name for each in panel.traces] == ["Data", "Fit", "Gradual turn", "Change"]
+    np.testing.assert_allclose(trace(panel, "Fit").y, study.series.values, atol=0.1)
+    assert {(row["Kind"], "p" in row) for row in export.rows(study)} == {("slope, gradual", False)}
+
+
+def test_a_p_value_is_shown_only_where_it_is_calibrated():
+    alone, seasonal = (monthly(10.0 * (INDEX >= 60) + swing * (INDEX % 12)) for swing in (0, 1))
+    assert ("(p ≤ 0.005)" in tell(alone).headline, export.rows(alone)[0]["p"]) == (True, "≤ 0.005")
+    assert ("(p" in tell(seasonal).headline, "p" in export.rows(seasonal)[0]) == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("times", "date", "cell"),
+    [
+        (np.datetime64("2024-01-11") + INDEX, "from 11 March 2024,", "2024-03-11"),
+        (MONTHS, "from January 2020,", "2020-01"),
+        (np.datetime64("1900") + INDEX, "from 1960,", "1960"),
+    ],
+)
+def test_dates_have_the_grain_of_the_data(times, date, cell, rng):
+    series = Series(10.0 * (INDEX >= 60) + rng.normal(size=120), times.astype("datetime64[us]"), "x", "day")
+    study = study_of(series, Assumptions())
+    assert date in tell(study).headline
+    assert [export.rows(study)[0][name] for name in ("When", "When (95%)")] == [cell, cell]
 
 
 def test_the_season_can_be_hidden():
@@ -143,11 +198,17 @@ def test_the_table_downloads_as_numbers():
 @pytest.mark.parametrize(
     ("file", "phrase"),
     [
-        ("wild/nasa_gistemp.csv", "rose faster after"),
-        ("wild/fred_wti_daily.csv", "tentative"),
-        ("series/well_log.csv", "changed 10 times"),
-        ("labelled/us_population.csv", "rises by"),
+        ("series/global_temperature.csv", "rose faster after 1975"),
+        ("labelled/us_population.csv", "rose gradually from 160 to 330 million"),
         ("labelled/disk_bursts.csv", "apart from bursts"),
+        ("stories/women_murdered.csv", "1973, held, then fell"),
+        ("stories/woollen_yarn.csv", "1975, then stayed around"),
+        ("stories/uk_gas.csv", "wider seasonal swing from about Q1 1970"),
+        ("stories/saudi_oil.csv", "fell from 510 to 170 between 1980 and 1985, then rose"),
+        ("stories/us_unemployed.csv", "2007 and October 2009"),
+        ("stories/beaver.csv", "rose gradually from 37.1 to 38.2"),
+        ("stories/station_riders.csv", "rose slowly"),
+        ("stories/us_births.csv", "apart from weekly and yearly seasons, and holidays"),
     ],
 )
 def test_real_series(shared_data, file, phrase):
@@ -162,12 +223,7 @@ def changes(capsys, *words):
 def test_the_command_finds_the_seat_belt_law(capsys):
     found = changes(capsys, DEATHS)
     last = found["changes"][-1]
-    assert (found["period"], last["time_after"], last["kind"], last["tentative"]) == (
-        12,
-        "1983-02",
-        "level",
-        False,
-    )
+    assert (found["period"], last["time_after"], last["kind"]) == (12, "1983-02", "level")
     assert last["size_interval"][0] < last["size"] < last["size_interval"][1] < 0
     assert (
         changes(capsys, DEATHS, "--from", "1975", "--season", "none", "--no-trend", "--no-log")["period"]
@@ -186,12 +242,16 @@ def test_a_refusal_is_one_line(flags, capsys):
     assert (stopped.value.code, capsys.readouterr().err.count("\n")) == (2, 1)
 
 
+@pytest.mark.parametrize("dated", [True, False])
 @pytest.mark.parametrize("embedded", [True, False])
-def test_the_report_reproduces_itself_and_keeps_text_as_text(embedded, tmp_path, capsys, monkeypatch, rng):
+def test_the_report_reproduces_itself_and_keeps_text_as_text(
+    embedded, dated, tmp_path, capsys, monkeypatch, rng
+):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(reproduce, "EMBEDDED_VALUES", 1000 * embedded)
     times = np.r_[0:60, 100:400:5]
     values = rng.normal(size=120) + 0.1 * np.abs(times - 150)
+    times = np.datetime64("2020-01-01") + times if dated else times
     rows = [f"{time},{value}" for time, value in zip(times, values, strict=True)]
     (tmp_path / "x.csv").write_text("\n".join(["time,<img src=x>", *rows]))
     (change,) = changes(capsys, "x.csv", "--seed", "4", "--report", "r.html", "--fit", "fit.csv")["changes"]

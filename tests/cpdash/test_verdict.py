@@ -149,7 +149,7 @@ INDEX = np.arange(100)
             normal(0, 100) + 5 * (INDEX >= 50) + 0.2 * INDEX,
             "mean",
             "doubtful",
-            ["A step on a trend", "after observation 50"],
+            ["A step on a trend", "from observation 51"],
         ),
         (normal(0, 100) + 9 * (INDEX >= 50), "slope", "doubtful", ["A jump, not a bend"]),
         (normal(0, 100) - 12 * (abs(INDEX - 50) < 3), "mean", "doubtful", ["Several changes", "dipped"]),

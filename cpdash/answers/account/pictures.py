@@ -88,8 +88,9 @@ def evidence(study: Study, change: Change | None) -> tuple[Panel | None, str] | 
             "This marks a gradual movement of the fit. Nothing sudden happened there, so there is no test.",
         )
     text = (
-        f"The curve is the evidence for {_EVENTS[change.kind]} after each observation, once drift, seasons and "
-        f"the other changes are allowed for. Its peak is {found.profile.max():,.3g}; the bar is {found.bar:,.3g}."
+        f"The curve is the evidence for {_EVENTS[change.kind]} after each observation, once drift, seasons "
+        f"and the other changes are allowed for. Its peak is {found.profile.max():,.3g}; to be counted, a "
+        f"change must reach about {found.bar:.0f}."
     )
     text += " It is tentative, since another explanation does nearly as well without it." * change.tentative
     return profile_panel(study.series, found.taus, found.profile, found.bar, change.location_interval()), text

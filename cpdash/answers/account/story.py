@@ -47,7 +47,8 @@ def _is_straight(study: Study) -> bool:
 
 
 def _setting(study: Study) -> str:
-    on_trend = _is_straight(study) and study.account.changes
+    shows = abs(study.background.slope) * len(study.series) > np.ptp(study.account.trend) / 20
+    on_trend = shows and _is_straight(study) and study.account.changes
     trend = ", on a trend that {} {}".format(*_pace(study)) if on_trend else ""
     return trend + (f", allowing for {_seasons(study)}" if _seasons(study) else "")
 

@@ -4,13 +4,21 @@ import numpy as np
 from scipy import fft, ndimage
 
 from cpcore.arrays import TINY, Floats
-from cpcore.clock import Timeline, ticks
+from cpcore.clock.spacing import ticks
+from cpcore.clock.timeline import Timeline
 
 
 def expected_periods(timeline: Timeline, given: float | None) -> list[float]:
     """The period that was given, and the calendar's; the shortest first."""
     others = [each for each in timeline.cycles if not given or each != timeline.calendar_period(given)]
     return sorted([*others, given] if given else others)
+
+
+def means_by_phase(timeline: Timeline, values: Floats, period: float, most: float = np.inf) -> Floats:
+    """For each value, the mean of all those at its place in the cycle, which has at `most` so many places."""
+    count = int(min(period if period % 1 == 0 else max(period, 64), most))
+    places = ticks(timeline.phase(period) * count + 1e-3) % count
+    return np.asarray((np.bincount(places, values) / np.maximum(np.bincount(places), 1))[places])
 
 
 def periodogram(timeline: Timeline, values: Floats) -> Floats:
@@ -44,16 +52,15 @@ def likely_periods(timeline: Timeline, values: Floats, longest: float) -> list[f
     periods = np.append(np.arange(2.0, min(longest, 2_100)), exact * np.arange(1, 13))
     totals = np.cumsum(harmonic_gains(gains, periods / timeline.step, 26) - price, axis=1).max(axis=1)
     totals = (totals - price * (periods % 1 > 0)) * (periods <= longest)
-    chosen = float(periods[totals.argmax()])
-    return [chosen, chosen / max(round(chosen / exact), 1)] if totals.max() > price else []
+    whole = abs(1 / exact - 1 / round(exact)) * timeline.span < 0.25  # it slips by under a quarter of a cycle
+    found = [float(periods[totals.argmax()]), float(round(exact) if whole else exact)]
+    return found if totals.max() > price else []
 
 
-def usual_gaps(*timings: Floats) -> list[float]:
-    """For each set of times, the gap that most of them keep, if there is one."""
-    found = [(*np.unique(np.diff(ticks(times)), return_counts=True), len(times)) for times in timings]
-    return [
-        float(gaps[counts.argmax()]) for gaps, counts, n in found if counts.max(initial=0) >= max(2, n / 3)
-    ]
+def usual_gaps(times: Floats) -> list[float]:
+    """The gap that many of these times keep, if there is one."""
+    gaps, counts = np.unique(np.diff(ticks(times)), return_counts=True)
+    return [float(gaps[counts.argmax()])] if counts.max(initial=0) >= max(2, len(times) / 3) else []
 
 
 def is_new(timeline: Timeline, period: float, known: list[float]) -> bool:

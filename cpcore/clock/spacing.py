@@ -34,7 +34,7 @@ def ticks(clock: Floats) -> Ints:
 def _checked(times: ArrayLike, n: int) -> NDArray[np.generic]:
     given = np.asarray(times)
     if given.dtype.kind not in "iufMm":
-        raise ValueError("times must be numbers or datetime64 values; convert them first.")
+        raise ValueError("times must be numbers, dates or periods; convert them first.")
     if given.shape != (n,):
         raise ValueError(f"times must have one entry for each of the {n} values, not shape {given.shape}.")
     if not np.isfinite(given).all():
