@@ -49,5 +49,6 @@ def test_each_assumption_can_be_overruled_and_a_bad_one_is_explained():
 
 
 def test_the_wrong_story_is_one_click_from_the_account():
+    assert "Several changes, not one" in open_page("analyse", example="UK driver casualties").warning[0].value
     app = checked(open_page("analyse", example="UK driver casualties").button("to_account").click().run())
     assert "from February 1983" in text_of(app)

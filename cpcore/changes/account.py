@@ -62,7 +62,8 @@ def make_account(x: Floats, timeline: Timeline, fit: Fit, assumptions: Assumptio
         change = _change(fit, paces, event)
         reach = abs(change.size) * (end - clock[change.tau - 1] if change.kind == "slope" else 1)
         changes += [change] * bool(change.kind == "both" or reach >= assumptions.min_size)
-    trend, fitted = fit.natural(fit.trend), fit.natural(fit.trend + fit.seasonal)
+    blips = telling.holiday_blips(fit, steps) if fit.holidays.any() else 0
+    trend, fitted = fit.natural(fit.trend - blips), fit.natural(fit.trend + fit.seasonal)
     units, periods = trend if fit.log else np.ones(n), _periods(fit, timeline, assumptions.period)
     background = Background(
         slope=float(paces[0] * units[0]),

@@ -10,6 +10,7 @@ from cpcore.arrays import Floats
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
+from cpcore.changes.seasons import anomalies
 
 VISIBLE = 0.02  # of the gradual movement's range: anything smaller is lost in it
 PLAIN = 0.2  # of a range: what an episode must reach, and what the joined lines may miss the trend by
@@ -85,6 +86,12 @@ def told_steps(fit: Fit) -> list[Evidence]:
         if holiday or _height(fit, first.tau, first.size) < least:
             steps = [step for step in steps if step not in (first, last)]
     return steps
+
+
+def holiday_blips(fit: Fit, told: list[Evidence]) -> Floats:
+    """What the brief steps that go unsaid round holidays add to the trend. They are drawn as season."""
+    unsaid = fit.trend_without(told) - fit.trend_without(fit.of_kind("level"))
+    return anomalies(np.pad(unsaid, BRIEF, "median", stat_length=3 * BRIEF))[BRIEF:-BRIEF]
 
 
 def _corners(clock: Floats, curve: Floats, tolerance: float) -> list[int]:

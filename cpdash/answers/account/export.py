@@ -61,10 +61,12 @@ def rows(study: Study) -> list[dict[str, str]]:
             "After": after,
             "Size": f"{size}{unit}{share or ''}",
             "Size (95%)": "" if sizes.is_gradual(change) else f"{low} to {high}",
-        } | ({"p": p.removeprefix("p ").removeprefix("= ")} if p else {})
+            "p": p.removeprefix("p ").removeprefix("= "),
+        }
 
     p = sizes.calibrated_p(study)
-    return [row(change) for change in study.account.changes]
+    table = [row(change) for change in study.account.changes]
+    return [{name: cell for name, cell in each.items() if any(r[name] for r in table)} for each in table]
 
 
 def changes_csv(study: Study) -> str:

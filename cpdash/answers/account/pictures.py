@@ -20,8 +20,10 @@ def label(study: Study, change: Change) -> str:
     """Its date, and under that its size."""
     if change.kind == "slope":
         size = f"now {sizes.slopes(study, change)[1]} {study.calendar.unit}"
-    elif not sizes.is_jump(change):
-        size = f"{'SD' if change.kind == 'spread' else 'swing'} {amount(change.size, signed=True)}"
+    elif change.kind == "season":
+        size = f"swing {'wider' if change.size > 0 else 'narrower'}"
+    elif change.kind == "spread":
+        size = f"SD {amount(change.size, signed=True)}"
     elif study.account.log and (share := sizes.proportion(study, change.before, change.after)):
         size = f"{'+' if share > 0 else '−'}{phrases.per_cent(share)}"
     else:

@@ -7,7 +7,7 @@ from cpcore import Detection
 from cpcore.models import STEP
 from cpcore.robustness import LEAST_LENGTH
 from cpdash.answers import phrases
-from cpdash.answers.account import story
+from cpdash.answers.account import sizes, story
 from cpdash.answers.one_change.run import Analysis
 from cpdash.answers.verdict import Outcome, Verdict
 from cpdash.charts.evidence import is_capped
@@ -45,7 +45,7 @@ def other_story(analysis: Analysis) -> str:
     """What the account finds instead of one change of the model's kind; empty if it has no such story."""
     changes, model = analysis.study.account.changes, analysis.model
     kinds = {change.kind for change in changes if not change.tentative}
-    wandering = analysis.finding("wandering") and not kinds
+    wandering = analysis.finding("wandering") and all(map(sizes.is_gradual, changes))
     if analysis.lead.tau is None or analysis.lead.perfect_fit or analysis.lead.n < LEAST_LENGTH or wandering:
         return ""
     if analysis.finding("several"):
@@ -116,7 +116,7 @@ def _detected(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
     change = _change(analysis, lead.tau, _subject(analysis, name))
     if lead.tentative:
         return "doubtful", f"{change} This is tentative: a gradual drift could look the same."
-    if analysis.finding("wandering") and not lead.robust:
+    if analysis.finding("wandering") and (not lead.robust or analysis.study.background.wanders):
         return "doubtful", f"{change} But the series wanders, and that alone can look like a change."
     return "change", change
 
