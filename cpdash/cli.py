@@ -23,7 +23,7 @@ from cpdash.answers.one_change.settings import Adjustments, Settings
 from cpdash.launch import launch
 from cpdash.reading import arguments
 from cpdash.series import Series
-from cpdash.terminal import safe_streams, write_file, writing_to
+from cpdash.terminal import claim_outputs, safe_streams
 
 LONG = 100_000  # observations, beyond which progress is shown
 
@@ -121,6 +121,7 @@ def _note(text: str) -> None:
 
 
 def _read(args: argparse.Namespace) -> None:
+    claim_outputs(source=args.file)
     series = arguments.series_from(args)
     for note in series.notes:
         _note(note)
@@ -144,12 +145,9 @@ def _position(series: Series, flag: str, text: str) -> int:
     raise ValueError(f"{flag} {text} is not a time like this series' own; write it as in {series.label(0)}.")
 
 
-def _stretch(args: argparse.Namespace, *outputs: Path | None) -> tuple[Series, int, int | None]:
+def _stretch(args: argparse.Namespace) -> tuple[Series, int, int | None]:
     """The series, and the rows that --from and --to choose."""
     series = arguments.series_from(args)
-    for output in filter(None, outputs):
-        if output.exists() and args.file != "-" and output.samefile(args.file):
-            raise ValueError(f"{output} is the data file itself; choose another name for the output.")
     start = 0 if args.first is None else _position(series, "--from", args.first)
     stop = None if args.last is None else _position(series, "--to", args.last)
     if start >= (len(series) if stop is None else stop):
@@ -172,7 +170,8 @@ def _progress() -> Progress:
 
 
 def _changes(args: argparse.Namespace) -> None:
-    series, start, stop = _stretch(args, args.report, args.fit)
+    write = claim_outputs(args.report, args.fit, source=args.file)
+    series, start, stop = _stretch(args)
     assumptions = Assumptions(
         alpha=args.alpha,
         season=args.season,
@@ -188,16 +187,17 @@ def _changes(args: argparse.Namespace) -> None:
     if args.report:
         from cpdash.answers.account.report import as_html  # Plotly is slow to import
 
-        write_file(args.report, as_html(study, Path(args.file).name))
+        write(args.report, as_html(study, Path(args.file).name))
     if args.fit:
-        write_file(args.fit, account_export.fit_csv(study))
+        write(args.fit, account_export.fit_csv(study))
     for note in series.notes:
         _note(note)
     print(account_export.as_json(study) if args.json else account_export.as_text(study))
 
 
 def _detect(args: argparse.Namespace) -> None:
-    series, start, stop = _stretch(args, args.report, args.profile)
+    write = claim_outputs(args.report, args.profile, source=args.file)
+    series, start, stop = _stretch(args)
     adjustments = Adjustments(start, stop, args.season, (), args.even_steps, args.differences)
     robust = not args.textbook and (args.sigma, args.phi, args.method) == (None, None, "auto")
     settings = Settings(
@@ -220,9 +220,9 @@ def _detect(args: argparse.Namespace) -> None:
     if args.report:
         from cpdash.answers.one_change.report import as_html  # Plotly is slow to import
 
-        write_file(args.report, as_html(analysis, Path(args.file).name))
+        write(args.report, as_html(analysis, Path(args.file).name))
     if args.profile:
-        write_file(args.profile, export.profile_csv(analysis))
+        write(args.profile, export.profile_csv(analysis))
     for note in series.notes:
         _note(note)
     print(export.as_json(analysis) if args.json else export.as_text(analysis))
@@ -231,8 +231,7 @@ def _detect(args: argparse.Namespace) -> None:
 def _figures(args: argparse.Namespace) -> None:
     from cpdash.figures.export import write_all
 
-    with writing_to(args.directory):
-        write_all(args.directory, _note)
+    write_all(args.directory, _note)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -9,13 +9,17 @@ from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.charts.panel import as_csv
 from cpdash.figures import CREDIT, FIGURES
+from cpdash.terminal import claim_outputs
 
 SCRIPT = "plotly.min.js"  # one copy beside the pages, not 5 MB in each
 
 
 def write_all(directory: Path, say: Callable[[str], None]) -> None:
     directory.mkdir(parents=True, exist_ok=True)
-    (directory / SCRIPT).write_text(get_plotlyjs(), encoding="utf-8")
+    pages = {number: directory / f"figure-{number:02}.html" for number in FIGURES}
+    tables = {number: page.with_suffix(".csv") for number, page in pages.items()}
+    write = claim_outputs(directory / SCRIPT, *pages.values(), *tables.values())
+    write(directory / SCRIPT, get_plotlyjs())
     for number, figure in FIGURES.items():
         say(f"Figure {number} of {len(FIGURES)}: {figure.title}")
         numbers = figure.run()
@@ -27,6 +31,5 @@ def write_all(directory: Path, say: Callable[[str], None]) -> None:
             tag("h2", "Recompute it"),
             tag("pre", figure.snippet(figure.defaults)),
         ]
-        page = html.document(f"Figure {number}. {figure.title}", parts, SCRIPT)
-        (directory / f"figure-{number:02}.html").write_text(page, encoding="utf-8")
-        (directory / f"figure-{number:02}.csv").write_text(as_csv(panels), encoding="utf-8")
+        write(pages[number], html.document(f"Figure {number}. {figure.title}", parts, SCRIPT))
+        write(tables[number], as_csv(panels))
