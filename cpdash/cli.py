@@ -88,7 +88,7 @@ def _parser() -> _Parser:
 
     detect = commands.add_parser("detect", help="test a series for one change", allow_abbrev=False)
     detect.set_defaults(run=_detect)
-    arguments.add_arguments(detect)
+    arguments.add_arguments(detect, rates=False)
     add = detect.add_argument_group("the test").add_argument
     add("--model", choices=tuple(MODELS), default="mean", help="what may change (default: mean)")
     add("--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)")

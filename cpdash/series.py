@@ -29,6 +29,11 @@ class Series:
     """False when the file has times of day and no dates; `times` then starts on 1970-01-01."""
     warnings: tuple[str, ...] = ()
     """Those of the `notes` that could change the answer."""
+    trials: NDArray[np.float64] | None = None
+    """For a rate, the denominator of each value, all positive. `values` are then fractions."""
+    trials_name: str = ""
+    looks_like_events: bool = False
+    """The rows come several a day at irregular times, so daily totals may say more than they do."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -43,7 +48,8 @@ class Series:
 
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""
-        return replace(self, values=self.values[start:stop], times=self.times[start:stop])
+        trials = None if self.trials is None else self.trials[start:stop]
+        return replace(self, values=self.values[start:stop], times=self.times[start:stop], trials=trials)
 
 
 def format_number(number: float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, TextIO, get_args
 
-from cpdash.reading import ReadError, ReadOptions, read
+from cpdash.reading import Member, ReadError, ReadOptions, read, read_all
 from cpdash.reading.limits import MAX_BYTES, check_size
 from cpdash.reading.options import Censored, Combine, DateOrder, DecimalMark, Period
 from cpdash.series import Series, format_number
@@ -14,7 +14,7 @@ from cpdash.series import Series, format_number
 _ROWS_PER_WRITE = 50_000
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_arguments(parser: ArgumentParser, *, rates: bool = True) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
@@ -23,6 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("which series (a name or a 1-based position)").add_argument
     add("--column", metavar="C", help="the column of values")
+    if rates:
+        add("--out-of", metavar="COLUMN", help="the column of denominators that make the values a rate")
     add("--time", metavar="T", help="the column of times; YEAR,MONTH for several; none to number the rows")
     add("--member", metavar="F", help="the file in a zip archive")
     add("--sheet", metavar="S", help="the sheet of a workbook")
@@ -64,22 +66,30 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def options_from(args: Namespace) -> ReadOptions:
-    given: dict[str, Any] = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    given: dict[str, Any] = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
     given.update(where=tuple(args.where or ()), missing=tuple(args.missing or ()))
     return ReadOptions(**given)
 
 
 def series_from(args: Namespace) -> Series:
-    if args.file == "-":
-        return read(sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b"", "", options_from(args))
-    path = Path(args.file)
+    return read(*_load(args.file), options_from(args))
+
+
+def members_from(args: Namespace) -> list[Member]:
+    """All the file's series, grouped by `args.by` if the command has that flag."""
+    return read_all(*_load(args.file), options_from(args), by=getattr(args, "by", None))
+
+
+def _load(file: str) -> tuple[bytes, str]:
+    if file == "-":
+        return sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b"", ""
+    path = Path(file)
     try:
         check_size(path.stat().st_size)
         with path.open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)  # a pipe has no size to check first
+            return stream.read(MAX_BYTES + 1), path.name  # a pipe has no size to check first
     except OSError as error:
-        raise ReadError(f"Can't open {args.file}: {error.strerror}. Give the path of a data file.") from None
-    return read(data, path.name, options_from(args))
+        raise ReadError(f"Can't open {file}: {error.strerror}. Give the path of a data file.") from None
 
 
 def write_csv(series: Series, stream: TextIO) -> None:

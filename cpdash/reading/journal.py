@@ -3,13 +3,14 @@
 import re
 import shlex
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
-from cpdash.reading.options import Period
+from cpdash.reading.options import FREQUENCY, Period
 
 Rows = NDArray[np.int64]
 
@@ -32,7 +33,7 @@ class Journal:
     skipped: list[tuple[str, Rows]] = field(default_factory=list)
     """Each reason for leaving something out, and where it applied."""
     choices: dict[str, Choice] = field(default_factory=dict)
-    """By option: member, sheet, row, column, time, per and combine."""
+    """By option: member, sheet, row, column, out_of, time, per and combine."""
     filters: dict[str, Choice] = field(default_factory=dict)
     """By column, for a table of several series."""
     preview: dict[str, list[str]] = field(default_factory=dict)
@@ -42,6 +43,19 @@ class Journal:
     """What to combine the rows by, when their times repeat or come at no regular step."""
     rows_skipped: int = 0
     """Rows of the series that had no usable time or value."""
+    measures: tuple[str, ...] = ()
+    """The columns that hold a series each, as against times and identifiers."""
+
+    @property
+    def several(self) -> bool:
+        """Whether the file holds more than one series: in columns, in rows, or under labels."""
+        labels = [choice.among for column, choice in self.filters.items() if column != FREQUENCY]
+        rows = self.choices.get("row", Choice(())).among
+        return any(len(names) > 1 for names in (self.measures, rows, *labels))
+
+    def fork(self) -> "Journal":
+        """A copy, for one of several series to go on with."""
+        return Journal(**{name: copy(entry) for name, entry in vars(self).items()})
 
     def note(self, text: str, *, weighty: bool = False) -> None:
         self.notes.append(text)

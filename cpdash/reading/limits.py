@@ -8,6 +8,7 @@ MAX_UNPACKED_BYTES = 400 * MEGABYTE
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 30_000_000
+MAX_SERIES = 2_000
 MAX_SHEET_CELLS = 10_000_000
 MAX_SHEET_PROSE = 100 * MEGABYTE
 
@@ -45,6 +46,14 @@ def check_cells(count: int, limit: int = MAX_CELLS) -> None:
         raise ReadError(
             f"The table spans {count:,} cells or more, and the limit is {limit:,}. "
             "Keep only the time and value columns."
+        )
+
+
+def check_series(count: int) -> None:
+    if count > MAX_SERIES:
+        raise ReadError(
+            f"The file holds {count:,} series or more, and the limit is {MAX_SERIES:,}. "
+            "Use --where or --column to take a part of them."
         )
 
 

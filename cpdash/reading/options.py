@@ -13,6 +13,8 @@ ALL = "*"
 """As a value in `where`: keep the rows of every label together."""
 NONE = "none"
 """As `time`: number the rows. In `missing`: no number is a code for a missing value."""
+FREQUENCY = "frequency"
+"""What `where` calls the length of period, when one time column mixes years, quarters and months."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +45,8 @@ class ReadOptions:
     """Make one value of all the rows in each such period."""
     combine: Combine | None = None
     """How, with `per`. By default the mean, or a count if there is no column of values."""
+    out_of: str | int | None = None
+    """The denominators that make the values a rate, as visits do orders."""
 
     def __repr__(self) -> str:
         chosen = (field.name for field in fields(self) if getattr(self, field.name) != field.default)

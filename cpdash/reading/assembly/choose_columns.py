@@ -1,26 +1,32 @@
 """The rows and columns of one series: as the options state them, or else as guessed."""
 
+from dataclasses import replace
+from itertools import combinations
+
 from cpdash.reading.assembly.guess_time import guess_time
-from cpdash.reading.assembly.guess_value import guess_value, holds_values
+from cpdash.reading.assembly.guess_value import guess_value, holds_values, measures
 from cpdash.reading.assembly.stack_months import period_columns, stack, stacked_name
-from cpdash.reading.assembly.timed_rows import FREQUENCY
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, quote
 from cpdash.reading.names import locate, position_of
-from cpdash.reading.options import NONE, ReadOptions
+from cpdash.reading.options import FREQUENCY, NONE, ReadOptions
 from cpdash.reading.tables import Table, apply_filters, filter_for_row
+
+
+def choose_rows(table: Table, options: ReadOptions, journal: Journal) -> Table:
+    where = tuple(pair for pair in options.where if pair[0] != FREQUENCY or FREQUENCY in table.names)
+    if options.row is not None:
+        where += (filter_for_row(table, str(options.row)),)
+    if options.out_of is not None:
+        table = replace(table, out_of=locate(options.out_of, table.names, "column", "out-of"))
+    return apply_filters(table, where, journal)
 
 
 def choose_columns(
     table: Table, options: ReadOptions, journal: Journal
 ) -> tuple[Table, int | None, list[int]]:
-    """The rows of one series, its column of values if it has one, and its columns of time."""
-    where = tuple(pair for pair in options.where if pair[0] != FREQUENCY or FREQUENCY in table.names)
-    if options.row is not None:
-        where += (filter_for_row(table, str(options.row)),)
-    table = apply_filters(table, where, journal)
-
-    periods = period_columns(table)
+    """The table, stacked if its columns are months; its column of values, if any; and its columns of time."""
+    periods = period_columns(table) if table.out_of is None else []
     offered = tuple(stacked_name(table, periods) for _ in periods[:1])
     offered += tuple(column.name for column in table.columns if holds_values(column))
     journal.choices["column"], journal.choices["time"] = Choice(offered), Choice(table.names)
@@ -36,14 +42,19 @@ def choose_columns(
         else _stated_times(options.time, table)
     )
     journal.choices["time"] = Choice(table.names, tuple(table.names[column] for column in times))
+    journal.measures = () if periods else tuple(column.name for column in measures(table, times))
     if value is None and options.combine != "count":
         value = guess_value(table, times, options, journal)
-    if value is not None and value in times:
-        raise ReadError(
-            f"{quote(table.names[value])} can't be both the time and the value. Use --time or --column."
-        )
     offered = tuple(name for name in offered if name not in journal.choices["time"].chosen)
-    journal.choices["column"] = Choice(offered, () if value is None else (table.names[value],))
+    values, out_of = (() if column is None else (table.names[column],) for column in (value, table.out_of))
+    roles = {"time": journal.choices["time"].chosen, "value": values, "denominator": out_of}
+    for one, other in combinations(roles, 2):
+        if shared := set(roles[one]) & set(roles[other]):
+            flags = "--time or --column" if other == "value" else "--out-of or --column"
+            raise ReadError(f"{quote(shared.pop())} can't be both the {one} and the {other}. Use {flags}.")
+    journal.choices["column"] = Choice(tuple(name for name in offered if name not in out_of), values)
+    others = tuple(name for name in offered[bool(periods) :] if name not in values)
+    journal.choices["out_of"] = Choice(others, out_of)
     return table, value, times
 
 

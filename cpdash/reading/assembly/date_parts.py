@@ -35,9 +35,8 @@ def with_finer_parts(coarsest: Column, part: str, free: list[Column]) -> list[Co
 
 def with_clock(dates: Column, free: list[Column]) -> list[Column]:
     """A date that has its own clock, or a day number with a fraction, takes no other."""
-    is_whole = not any(
-        re.search(r"\d:\d|^\d{5}\.\d*[1-9]", re.sub(MIDNIGHT, "", cell)) for cell in dates.present
-    )
+    cells = re.sub(MIDNIGHT, "", "\n".join(dates.present), flags=re.M)
+    is_whole = not re.search(r"\d:\d|^\d{5}\.\d*[1-9]", cells, re.M)
     return with_finer_parts(dates, "day", free) if is_whole else [dates]
 
 

@@ -7,15 +7,15 @@ import numpy as np
 from cpdash.reading.assembly.date_parts import is_time_of_day, joint_variety, with_clock, with_finer_parts
 from cpdash.reading.cells import COUNTER_WORDS, DATE_WORDS, STAMP_WORDS, Kind, names_time, share
 from cpdash.reading.journal import Journal, quote
-from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table
+from cpdash.reading.tables import Column, Table
 
 _DATE_LIKE = re.compile(r"\d([-/.:_|])\w+\1\d|\d:\d\d|\d[年月日時]|(?<!\d)(19|20)\d\d(?!\d)")
 
 
 def guess_time(table: Table, value: int | None, *, counting: bool) -> list[int]:
     """One column, several that make up a date (coarsest first), or none. `counting` needs no values."""
-    free = [column for column in table.columns if column.position != value]
-    free = sorted(free, key=lambda column: column.position not in table.index)[:GUESSED_COLUMNS]
+    free = [column for column in table.candidates if column.position != value]
+    free = sorted(free, key=lambda column: column.position not in table.index)
     by_name = _changing_dates, _spaced_dates, _named_parts, _named_time
     for guess in (*by_name, _years, _unix_times, _counter, _any_time):
         if not (found := guess(free)):
@@ -130,7 +130,7 @@ def _leftmost_counter(free: list[Column]) -> list[Column]:
 
 def report_unread_times(table: Table, used: list[int], journal: Journal) -> None:
     """Name a column that looks like times, when the rows had to do without it."""
-    for column in table.columns[:GUESSED_COLUMNS]:
+    for column in table.candidates:
         if column.position in used or column.is_sparse or column.variety < 2 or column.share(Kind.TEXT) < 0.5:
             continue
         most = len(column.present) / 2

@@ -6,7 +6,7 @@ from cpdash.reading.assembly.date_parts import is_time_of_day
 from cpdash.reading.cells import COUNTER_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
 from cpdash.reading.journal import Journal, listing, quote
 from cpdash.reading.options import ReadOptions
-from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table
+from cpdash.reading.tables import Column, Table
 
 
 class _Doubts(NamedTuple):
@@ -23,14 +23,24 @@ class _Doubts(NamedTuple):
         return self.is_label_or_time or self.counts_rows or self.is_constant
 
 
-def guess_value(table: Table, times: list[int], options: ReadOptions, journal: Journal) -> int | None:
-    """None if the table has only times and labels."""
-    doubts = {
+def measures(table: Table, times: list[int]) -> list[Column]:
+    """The columns that hold a series each, though it may be constant or mostly empty."""
+    doubts = _candidates(table, times).items()
+    return [column for column, doubt in doubts if not (doubt.is_label_or_time or doubt.counts_rows)]
+
+
+def _candidates(table: Table, times: list[int]) -> dict[Column, _Doubts]:
+    return {
         column: _doubts(column, table)
-        for column in table.columns[:GUESSED_COLUMNS]
+        for column in table.candidates
         if holds_values(column) and column.position not in times and not _is_ruled_out(column, table, times)
     }
-    if options.per and not options.combine:  # counting is likelier than averaging a poor column
+
+
+def guess_value(table: Table, times: list[int], options: ReadOptions, journal: Journal) -> int | None:
+    """None if the table has only times and labels."""
+    doubts = _candidates(table, times)
+    if options.per and not options.combine and table.out_of is None:  # better to count than use a poor column
         doubts = {c: doubt for c, doubt in doubts.items() if not (doubt.is_no_measure or _is_serial(c))}
     if not doubts:
         return None

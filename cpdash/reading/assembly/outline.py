@@ -5,58 +5,78 @@ from typing import get_args
 
 import numpy as np
 
-from cpdash.reading.assembly.choose_columns import choose_columns
+from cpdash.reading.assembly.choose_columns import choose_columns, choose_rows
 from cpdash.reading.assembly.guess_time import report_unread_times
-from cpdash.reading.assembly.parse_values import read_values
+from cpdash.reading.assembly.parse_values import read_trials, read_values
 from cpdash.reading.assembly.periods import by_period
 from cpdash.reading.assembly.spacing import report_gaps, report_repeats, time_order
 from cpdash.reading.assembly.timed_rows import read_timeline
+from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import NONE, Combine, ReadOptions
-from cpdash.reading.tables import Table
+from cpdash.reading.tables import Across, Table
 from cpdash.series import Series
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 30
 
 
-def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
+def assemble(found: Table | Across, options: ReadOptions, journal: Journal) -> Series:
+    table = found.choose(options, journal) if isinstance(found, Across) else found
+    _preview(table, journal)
+    return read_series(*lay_out(select(table, options, journal), options, journal), options, journal)
+
+
+def select(table: Table, options: ReadOptions, journal: Journal) -> Table:
+    """The rows that the options ask for."""
     if not len(table):
         raise ReadError("The file has headings but no rows of data. Check that it was saved in full.")
     if options.combine and not options.per:
         raise ReadError("There is no period to combine the rows in. Use --per with --combine.")
-    _preview(table, journal)
+    if options.out_of is not None and options.combine not in (None, "sum"):
+        raise ReadError(f"A rate is one sum over another, not a {options.combine}. Use --combine sum.")
+    return table if "row" in journal.choices else choose_rows(table, options, journal)
+
+
+def lay_out(table: Table, options: ReadOptions, journal: Journal) -> tuple[Timeline, int | None]:
+    """The rows that have times, and the column of values if there is one."""
     value: int | None
-    if is_wide := "row" in journal.choices:  # already cut down to one series and its times
+    if "row" in journal.choices:  # already cut down to one series and its times
         value, time_columns = 1, [] if options.time == NONE else [0]
     else:
         table, value, time_columns = choose_columns(table, options, journal)
     value = None if options.combine == "count" else value
-
     timeline = read_timeline(table, time_columns, value, options, journal)
-    table = timeline.table
-    if value is None and (not options.per or options.combine not in (None, "count")):
-        raise _no_values(table, options, journal)
+    if value is None and (not options.per or options.combine not in (None, "count") or options.out_of):
+        raise _no_values(timeline.table, options, journal)
     if options.time is None and not (timeline.times.dtype.kind == "M" and timeline.is_regular):
-        report_unread_times(table, time_columns, journal)
+        report_unread_times(timeline.table, time_columns, journal)
+    return timeline, value
+
+
+def read_series(timeline: Timeline, value: int | None, options: ReadOptions, journal: Journal) -> Series:
+    table, out_of = timeline.table, timeline.table.out_of
     values = np.ones(len(table)) if value is None else read_values(table, value, options, journal)
     order = time_order(timeline.times, journal, matters=not options.per)
+    trials = None if out_of is None else read_trials(table, out_of, values, options, journal)[order]
     times, values, lines = timeline.times[order], values[order], table.lines[order]
-    name, precision, kept = _value_name(table, value, time_columns), timeline.precision, np.isfinite(values)
+    name, precision, kept = _value_name(timeline, value), timeline.precision, np.isfinite(values)
     if kept.sum() < 2:
+        flag = "row" if "row" in journal.choices else "column"
         raise ReadError(
             f"The series {quote(name)} has {'only one' if kept.any() else 'no'} usable value, "
-            f"and a change needs two or more. Use --{'row' if is_wide else 'column'} to choose another."
+            f"and a change needs two or more. Use --{flag} to choose another."
         )
     journal.facts["Rows used"] = (
         f"{kept.sum():,}, in {journal.unit}s {lines[kept].min()} to {lines[kept].max()}"
     )
 
     if options.per:
-        combine = _how_to_combine(name, value, options, journal)
-        combined = by_period(replace(timeline, times=times), values, options.per, combine, journal)
-        times, values, precision = combined.times, combined.values, combined.precision
-        name = f"{name} per {options.per}" if value is None else f"{name} ({combine} per {options.per})"
+        combine = _how_to_combine(name, value, options, journal) if trials is None else "sum"
+        combined = by_period(replace(timeline, times=times), values, trials, options.per, combine, journal)
+        times, values, trials = combined.times, combined.values, combined.trials
+        how = f" per {options.per}" if value is None else f" ({combine} per {options.per})"
+        name, precision = name + how * (trials is None), combined.precision
         kept = np.isfinite(values)
         if kept.sum() < 2:
             raise ReadError(
@@ -66,7 +86,7 @@ def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
         report_repeats(times[kept], lines[kept], journal)
         report_gaps(times, lines, precision, timeline.dated, journal)
     return Series(
-        values=values[kept],
+        values=values[kept] if trials is None else values[kept] / trials[kept],
         times=times[kept],
         value_name=name,
         time_name=timeline.name,
@@ -75,18 +95,26 @@ def assemble(table: Table, options: ReadOptions, journal: Journal) -> Series:
         precision=precision,
         dated=timeline.dated,
         warnings=tuple(journal.warnings),
+        trials=None if trials is None else trials[kept],
+        trials_name="" if out_of is None else table.names[out_of],
+        looks_like_events=not options.per and timeline.looks_like_events,
     )
 
 
-def _value_name(table: Table, value: int | None, times: list[int]) -> str:
+def _value_name(timeline: Timeline, value: int | None) -> str:
+    table = timeline.table
     if value is None:
         return "events"
-    rivals = any(c.is_numeric and c.position not in (value, *times) for c in table.columns)
-    return table.names[value] if table.headings[value] or rivals else "value"
+    if table.out_of is not None:
+        return f"{table.names[value]} per {table.names[table.out_of]}"
+    rivals = (c.is_numeric and c.position not in (value, *timeline.columns) for c in table.columns)
+    return table.names[value] if table.headings[value] or any(rivals) else "value"
 
 
 def _no_values(table: Table, options: ReadOptions, journal: Journal) -> ReadError:
     cause = f"No column holds numbers to analyse: the file has {listing(table.names)}."
+    if table.out_of is not None:
+        return ReadError(f"No column of numbers is left to divide by {quote(table.names[table.out_of])}.")
     if options.per:
         return ReadError(f"{cause} Use --combine count, or --column to name the values.")
     if not (period := journal.likely_period):

@@ -20,13 +20,28 @@ _DOUBTFUL_CODES = (-9, -1, 99)
 _FILL_VALUE = 1e30  # netCDF and its kin mark gaps with numbers of this size
 
 
+def read_trials(table: Table, column: int, values: Floats, options: ReadOptions, journal: Journal) -> Floats:
+    """The denominator of each value. Where there is none, or no value, both become NaN."""
+    trials, known, name = np.full(len(table), np.nan), np.isfinite(values), quote(table.names[column])
+    if known.any():
+        trials[known] = read_values(table.take(known), column, options, journal)
+    if (negative := trials < 0).any():
+        raise ReadError(
+            f"A denominator can't be negative, but {name} is ({journal.at(table.lines[negative])}). "
+            "Use --out-of to choose another column, or --missing if that is a code for a missing value."
+        )
+    journal.skip(table.lines[trials == 0], f"where {name} is zero, so that there is no rate")
+    values[~(trials > 0)] = trials[~(trials > 0)] = np.nan
+    return trials
+
+
 def read_values(table: Table, column: int, options: ReadOptions, journal: Journal) -> Floats:
     """One value a row of the table: NaN for each row that the journal now lists as skipped."""
     cells, name = table.cells(column), quote(table.names[column])
     is_duration = table.columns[column].part == "clock"
     numbers = parse_numbers(cells, table.convention(options.decimal), durations=is_duration)
-    values = numbers.values
-    missing = numbers.missing
+    values, missing = numbers.values, numbers.missing
+    noun, flag = ("denominator", "out-of") if column == table.out_of else ("value", "column")
     if options.missing:
         missing = missing | np.asarray(pc.is_in(cells, pa.array(options.missing, pa.string())))
     values[missing] = np.nan
@@ -39,7 +54,7 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
         first = unreadable.argmax()
         raise ReadError(
             f"The column {name} doesn't hold numbers: {journal.unit} {table.lines[first]} has "
-            f"{quote(cells[first].as_py())}. Use --column to choose another, or --decimal to set the mark."
+            f"{quote(cells[first].as_py())}. Use --{flag} to choose another, or --decimal to set the mark."
         )
     for guess in numbers.notes:
         journal.warn(guess)
@@ -54,10 +69,10 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
     journal.facts["Decimal mark"] = "point" if numbers.decimal == "." else "comma"
     _report_symbols(numbers, name, journal)
     markers = f", marked {listing(found, 3)}" if (found := texts(missing)) else ""
-    journal.skip(table.lines[missing], f"with no value{markers}", weighty=_leaves_holes(missing))
+    journal.skip(table.lines[missing], f"with no {noun}{markers}", weighty=_leaves_holes(missing))
     journal.skip(
         table.lines[unreadable],
-        f"where the value isn't a number: {listing(texts(unreadable), 3)}",
+        f"where the {noun} isn't a number: {listing(texts(unreadable), 3)}",
         weighty=True,
     )
 

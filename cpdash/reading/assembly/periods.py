@@ -50,7 +50,12 @@ def _likely_period(lengths: dict[Period, int], rows: int) -> Period | None:
 
 
 def by_period(
-    timeline: Timeline, values: Floats, period: Period, combine: Combine, journal: Journal
+    timeline: Timeline,
+    values: Floats,
+    trials: Floats | None,
+    period: Period,
+    combine: Combine,
+    journal: Journal,
 ) -> Series:
     """`timeline` is in order. The result has every period, and NaN for those with no value."""
     if period not in (allowed := _allowed(timeline)):
@@ -70,7 +75,7 @@ def by_period(
     groups = pd.Series(values).groupby(places)
     # Rows that all lack a value don't add up to zero.
     combined = (groups.sum(min_count=1) if combine == "sum" else groups.agg(combine)).reindex(range(length))
-    is_total = combine in ("count", "sum")
+    is_total = combine in ("count", "sum") and trials is None
     series = Series(
         values=np.where(is_total & (rows == 0), 0, combined.to_numpy(np.float64)),
         times=edges[:-1].astype("datetime64[Y]").astype(np.int64) + 1970 if period == "year" else edges[:-1],
@@ -78,6 +83,7 @@ def by_period(
         time_name=timeline.name,
         precision=_UNITS[period][2],
         dated=timeline.dated,
+        trials=None if trials is None else np.bincount(places, np.nan_to_num(trials)).astype(float),
     )
     done = "Counted" if combine == "count" else f"Took the {combine} of"
     journal.note(f"{done} the {count(len(values), 'row')} by {period}{', from Monday' * (period == 'week')}.")

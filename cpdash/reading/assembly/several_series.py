@@ -20,27 +20,25 @@ from cpdash.reading.cells import (
 from cpdash.reading.errors import Question
 from cpdash.reading.journal import Choice, Journal, for_shell, listing, quote
 from cpdash.reading.options import ALL, ReadOptions
-from cpdash.reading.tables import GUESSED_COLUMNS, Column, Table, label_cells, labels_in
+from cpdash.reading.tables import Column, Table, label_cells, labels_in
 
 _Codes = NDArray[Any]
 """For each row, the number of its time or its label, counting from 0."""
 _JUDGED_ROWS = 20_000
 
 
-def ask_which_series(
-    timeline: Timeline, times: list[int], value: int | None, options: ReadOptions, journal: Journal
-) -> None:
+def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions, journal: Journal) -> None:
     """Raise a Question if labels split the rows into series, unless the rows are meant to be pooled."""
     table = timeline.table
     free = [
         c
-        for c in table.columns[:GUESSED_COLUMNS]
-        if c.position not in (*times, value) and c.name not in journal.filters
+        for c in table.candidates
+        if c.position not in (*timeline.columns, value) and c.name not in journal.filters
     ]
     if not free or len(table) < 4:
         return
     keys = np.arange(len(table)) if timeline.is_regular else pd.factorize(timeline.times)[0]
-    names = [column for column in free if _names_series(column)]
+    names = [column for column in free if names_series(column)]
     is_pooled = any(label == ALL for _, label in options.where)
     found = certain = _complete_split(table, free, keys)
     if not (found or is_pooled):
@@ -136,6 +134,6 @@ def _could_label(column: Column, rows_per_time: float) -> bool:
     return column.variety <= 1.5 * rows_per_time and all(map(str.isdecimal, column.present))
 
 
-def _names_series(column: Column) -> bool:
+def names_series(column: Column) -> bool:
     is_remark = REMARK_WORDS.intersection(column.words) or column.part or names_time(column.heading)
     return column.is_identifier or (column.share(Kind.TEXT) > 0.5 and not is_remark)

@@ -1,6 +1,7 @@
 """Keep the rows that have a time, and belong to one table and one series."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,9 @@ from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.cells import NO_NAMES, YEARS, Kind, Mask, Times, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
-from cpdash.reading.options import ReadOptions
+from cpdash.reading.options import FREQUENCY, ReadOptions
 from cpdash.reading.tables import Table, skip_other_table
 
-FREQUENCY = "frequency"
-"""What `where` calls the length of period, when one time column mixes years, quarters and months."""
 _MOST_HEADINGS = 200
 _FREQUENCIES = {"Y": "yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
 
@@ -29,7 +28,7 @@ def read_timeline(
 ) -> Timeline:
     if not columns:
         if options.time is None:
-            ask_which_series(_numbered(table, options), columns, value, options, journal)
+            ask_which_series(_numbered(table, options), value, options, journal)
         return _numbered(table, options)
     cells = time_cells(table, columns)
     named = (column for column in columns if table.headings[column].lower() not in NO_NAMES)
@@ -47,9 +46,9 @@ def read_timeline(
             "Use --time to choose another column, --time none to number the rows, or --date-order."
         )
     keep = _one_frequency(table, times, known, options, journal)
-    timeline = _timeline(table, times, known & keep, name)
+    timeline = replace(_timeline(table, times, known & keep, name), columns=tuple(columns))
     offer_periods(timeline, options, journal)
-    ask_which_series(timeline, columns, value, options, journal)
+    ask_which_series(timeline, value, options, journal)
     if (
         not (timeline.is_regular or journal.filters)
         and (first_run := _first_run(table, times.values, journal)) is not table
@@ -58,7 +57,7 @@ def read_timeline(
     if options.time is None and _is_partial(times.values[known & keep], cells[int(known.argmax())].as_py()):
         journal.warn(f"{quote(name)} isn't a full time, so the rows are numbered in the file's order.")
         journal.choices["time"] = Choice(table.names)
-        return _numbered(table, options)
+        return replace(_numbered(table, options), columns=timeline.columns)
 
     journal.notes += times.notes
     if times.guess:

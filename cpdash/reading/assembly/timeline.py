@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from cpdash.reading.tables import Table, spread
 from cpdash.series import Precision, format_times
 
+_SEVERAL = 3
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -19,9 +21,18 @@ class Timeline:
     """Empty when the rows are only numbered."""
     precision: Precision = "D"
     dated: bool = True
+    columns: tuple[int, ...] = ()
+    """Those that were taken for times."""
 
     def label(self, row: int) -> str:
         return format_times(self.times[[row]], self.precision, self.dated)[0].replace("T", " ")
+
+    @cached_property
+    def looks_like_events(self) -> bool:
+        """Several rows a day, at no regular step."""
+        if self.times.dtype.kind != "M" or not self.dated or self.is_regular:
+            return False
+        return 1 < len(np.unique(self.times.astype("datetime64[D]"))) <= len(self.times) / _SEVERAL
 
     @cached_property
     def is_regular(self) -> bool:

@@ -1,19 +1,21 @@
 """Cells to a table: which rows are data, and what the columns are called."""
 
 from cpdash.reading.tables.column import Column
-from cpdash.reading.tables.filters import apply_filters, filter_for_row, label_cells, labels_in
+from cpdash.reading.tables.filters import apply_filters, filter_for_row, groups, label_cells, labels_in
 from cpdash.reading.tables.find import find_table
 from cpdash.reading.tables.stacked import skip_other_table
-from cpdash.reading.tables.table import GUESSED_COLUMNS, Table, from_columns, spread
+from cpdash.reading.tables.table import Table, from_columns, spread
+from cpdash.reading.tables.wide_series import Across
 
 __all__ = [
-    "GUESSED_COLUMNS",
+    "Across",
     "Column",
     "Table",
     "apply_filters",
     "filter_for_row",
     "find_table",
     "from_columns",
+    "groups",
     "label_cells",
     "labels_in",
     "skip_other_table",

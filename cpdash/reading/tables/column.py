@@ -1,6 +1,7 @@
 """What a column's heading and a sample of its cells say about it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -53,7 +54,12 @@ class Column:
     sample_rows: Rows
 
     def share(self, *kinds: Kind) -> float:
-        return share(self.sample, set(kinds))
+        """Among the cells that hold something."""
+        return sum(map(self._kinds.count, kinds)) / max(len(self.present), 1)
+
+    @cached_property
+    def _kinds(self) -> list[Kind]:
+        return list(map(kind_of, self.sample))
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -61,7 +67,7 @@ class Column:
 
     @cached_property
     def present(self) -> list[str]:
-        return [cell for cell in self.sample if kind_of(cell) not in ABSENT]
+        return [cell for cell, kind in zip(self.sample, self._kinds, strict=True) if kind not in ABSENT]
 
     @cached_property
     def variety(self) -> int:
@@ -93,7 +99,7 @@ class Column:
         """One for each sampled row, or NaN. A clock's are its microseconds."""
         cells = pa.array(self.sample, pa.string())
         if self.part == "clock":
-            clocks = cells.filter([kind_of(cell) is Kind.CLOCK for cell in self.sample])
+            clocks = cells.filter([kind is Kind.CLOCK for kind in self._kinds])
             numbers = np.full(len(cells), np.nan)
             since = parse_dates(clocks, None).values - np.datetime64(0, "us")
             numbers[np.asarray(pc.is_in(cells, clocks))] = since / np.timedelta64(1, "us")
@@ -145,9 +151,10 @@ class Column:
         most = 0.7 * len(self.present)
         if self.share(Kind.CLOCK) > 0.7:
             return "clock"
-        if sum(bool(month_number(cell) or re.fullmatch(r"M\d\d", cell)) for cell in self.present) > most:
+        texts = Counter(self.present if self.share(Kind.TEXT) > 0.7 else ()).items()
+        if sum(n for cell, n in texts if month_number(cell) or re.fullmatch(r"M\d\d", cell)) > most:
             return "month"
-        if sum(bool(re.fullmatch(r"[QT]0?\d|\d\. Quartal", cell)) for cell in self.present) > most:
+        if sum(n for cell, n in texts if re.fullmatch(r"[QT]0?\d|\d\. Quartal", cell)) > most:
             return "quarter"
         named = part_of_date(self.heading)  # "mm" may be months, minutes or rainfall
         if named == "month" and part_of_date(self.previous_heading) == "hour":

@@ -1,5 +1,7 @@
 """Keep the rows that carry a given label."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,6 +9,7 @@ import pyarrow.compute as pc
 from cpdash.reading.cells import REMARK_WORDS, Cells, Kind, Mask, words
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, listing, plain, quote
+from cpdash.reading.limits import check_series
 from cpdash.reading.names import locate
 from cpdash.reading.options import ALL
 from cpdash.reading.tables.table import Table
@@ -28,12 +31,28 @@ def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Jou
             message = f"No row has {quote(value)} under {quote(name)}, which holds {listing(labels)}."
             raise ReadError(f"{message} Use --where with one of those.")
         journal.filters[name] = Choice(labels, (cells[int(keep.argmax())].as_py(),))
-        blanks = ", or is blank below it" * (not cells.equals(table.cells(column)))
-        journal.note(
-            f"Kept the {keep.sum():,} of {len(table):,} rows where {quote(name)} is {quote(value)}{blanks}."
-        )
+        journal.note(_kept(int(keep.sum()), table, name, value, not cells.equals(table.cells(column))))
         table = table.take(keep)
     return table
+
+
+def groups(table: Table, column: int, journal: Journal) -> Iterator[tuple[str, Table, Journal]]:
+    """Each label of a column, with what `apply_filters` would make of it, in one pass over the rows."""
+    cells, name = label_cells(table, column), table.names[column]
+    coded, is_filled = cells.dictionary_encode(), not cells.equals(table.cells(column))
+    check_series(len(coded.dictionary))
+    labels, codes = tuple(coded.dictionary.to_pylist()), coded.indices.to_numpy()
+    members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    for label, rows in zip(labels, members, strict=True):
+        own = journal.fork()
+        own.filters[name] = Choice(labels, (label,))
+        own.note(_kept(len(rows), table, name, label, is_filled))
+        yield label, table.take(rows), own
+
+
+def _kept(rows: int, table: Table, name: str, label: str, is_filled: bool) -> str:
+    blanks = ", or is blank below it" * is_filled
+    return f"Kept the {rows:,} of {len(table):,} rows where {quote(name)} is {quote(label)}{blanks}."
 
 
 def filter_for_row(table: Table, wanted: str) -> tuple[str, str]:

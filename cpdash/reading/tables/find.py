@@ -22,10 +22,10 @@ from cpdash.reading.tables.ragged import with_row_names, without_broken_rows
 from cpdash.reading.tables.stacked import first_series_row, is_preamble, next_table, skip_other_table
 from cpdash.reading.tables.table import Table, from_grid
 from cpdash.reading.tables.wide_header import find_times_across
-from cpdash.reading.tables.wide_series import read_across
+from cpdash.reading.tables.wide_series import Across, read_across
 
 
-def find_table(cells: Grid | Columns, options: ReadOptions, journal: Journal) -> Table:
+def find_table(cells: Grid | Columns, options: ReadOptions, journal: Journal) -> Table | Across:
     if isinstance(cells, Grid):
         cells = _lone_row(cells, options, journal) or cells
     if isinstance(cells, Grid):
@@ -50,7 +50,7 @@ def _lone_row(grid: Grid, options: ReadOptions, journal: Journal) -> Columns | N
     return as_column(cells, journal, native=grid.native)
 
 
-def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
+def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table | Across:
     rows = grid.content_rows
     stated = _stated_header(grid, options.header, journal)
     if stated is not None:
@@ -95,7 +95,9 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table:
     return from_grid(grid, headings, rows)
 
 
-def _above(grid: Grid, rows: Rows, later: tuple[int, int], options: ReadOptions, journal: Journal) -> Table:
+def _above(
+    grid: Grid, rows: Rows, later: tuple[int, int], options: ReadOptions, journal: Journal
+) -> Table | Across:
     """Look again, with all that follows the first table blanked out."""
     stop, header = later
     skip_other_table(grid.lines[rows[stop:]], grid.lines[rows[header]], journal)

@@ -13,8 +13,6 @@ from cpdash.reading.journal import Rows
 from cpdash.reading.names import distinct_names
 from cpdash.reading.tables.column import Column
 
-GUESSED_COLUMNS = 200
-"""Columns further right can be named, but are never guessed."""
 _SAMPLE_CELLS = 40_000
 _SAMPLE_ROWS = 400
 
@@ -34,6 +32,8 @@ class Table:
     """As for `Columns`."""
     from_1904: bool = False
     """As for `Grid`."""
+    out_of: int | None = None
+    """The column of denominators, if the values are a rate."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -41,6 +41,10 @@ class Table:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return distinct_names(self.headings, "column")
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -60,6 +64,11 @@ class Table:
             for position, (name, heading, previous) in enumerate(headings)
         ]
 
+    @cached_property
+    def candidates(self) -> list[Column]:
+        """The columns that may be guessed to be times, values or labels."""
+        return [column for column in self.columns if column.position != self.out_of]
+
     def cells(self, column: int) -> Cells:
         return self.fetch(column, self.rows)
 
@@ -69,9 +78,12 @@ class Table:
         return replace(self, rows=self.rows[keep], lines=self.lines[keep])
 
     def convention(self, stated: str | None) -> Convention:
+        return Convention(stated, None if self.native else self._mark_shown, self.separator, self.native)
+
+    @cached_property
+    def _mark_shown(self) -> str | None:
         # A decimal year is written with a point whatever the values use, so it is no evidence.
-        cells = [cell for column in self.columns for cell in column.sample if cell[4:5] != "."]
-        return Convention(stated, None if self.native else mark_shown(cells), self.separator, self.native)
+        return mark_shown([cell for column in self.columns for cell in column.sample if cell[4:5] != "."])
 
 
 def from_columns(headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table) -> Table:

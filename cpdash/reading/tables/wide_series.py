@@ -1,5 +1,7 @@
 """Tables that run across the page: times along the top, and a series in each row."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -19,7 +21,54 @@ from cpdash.reading.tables.wide_header import times_in, with_periods
 _MOST_SUSPECTS = 100
 
 
-def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal: Journal) -> Table:
+@dataclass(frozen=True)
+class Across:
+    grid: Grid
+    times: dict[int, str]
+    """By column."""
+    labels: Table
+    """A row for each series."""
+    names: tuple[str, ...]
+    denominators: int | None
+    """The row that `out_of` names."""
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        return tuple(name for row, name in enumerate(self.names) if row != self.denominators)
+
+    def choose(self, options: ReadOptions, journal: Journal) -> Table:
+        wanted, offered = options.row if options.row is not None else options.column, self.offered
+        journal.choices["row"] = Choice(offered)
+        if wanted is None and len(offered) > 1:
+            raise Question(
+                f"The table has {count(len(offered), 'row')} of series, with times across the top: "
+                f"{listing(offered, 3)}. Use --row with a name or a position.",
+                "row",
+                dict(zip(offered, offered, strict=True)),
+            )
+        wanted = next(iter(offered), 1) if wanted is None else wanted
+        row = _find_row(wanted, self.names, self.labels, "row")
+        if row == self.denominators:
+            raise ReadError(f"{quote(self.names[row])} can't be out of itself. Use --row to choose another.")
+        journal.choices["row"] = Choice(offered, (self.names[row],))
+        chosen = () if self.denominators is None else (self.names[self.denominators],)
+        journal.choices["out_of"] = Choice(self.names[:row] + self.names[row + 1 :], chosen)
+        return self.turned(row, journal)
+
+    def turned(self, row: int, journal: Journal) -> Table:
+        """One series as an ordinary table: its times, its values and any denominators."""
+        journal.facts["Series"] = f"{journal.unit} {self.labels.lines[row]}"
+        journal.unit, times = "column", list(self.times.values())
+        headings, columns = ["year" if share(times, {Kind.YEAR}) == 1 else "time"], [pa.array(times)]
+        for taken in (row,) if self.denominators is None else (row, self.denominators):
+            cells = self.grid.row(self.labels.rows[taken])
+            headings.append(self.names[taken])
+            columns.append(pa.array([cells[column] if column < len(cells) else "" for column in self.times]))
+        table = from_columns(headings, columns, np.array(list(self.times)) + 1, self.labels)
+        return replace(table, out_of=None if self.denominators is None else 2)
+
+
+def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal: Journal) -> Table | Across:
     headings = grid.row(rows[top])
     joined = with_periods(headings, grid.row(rows[top + 1]))
     headings, body = (joined, rows[top + 2 :]) if joined else (headings, rows[top + 1 :])
@@ -47,16 +96,13 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
 
     labels = from_grid(grid, headings[:first] or [""], body)
     labels = apply_filters(labels, options.where, journal)
-    if options.row is options.column is None and first and (by_month := _months_down(labels, times, journal)):
+    is_open = options.row is options.column is options.out_of is None
+    if is_open and first and (by_month := _months_down(labels, times, journal)):
         return by_month
-    row, name = _choose_row(labels, first, options, journal)
-    cells = grid.row(labels.rows[row])
-    values = [cells[column] if column < len(cells) else "" for column in times]
-    journal.facts["Series"] = f"{journal.unit} {labels.lines[row]}"
-    journal.unit = "column"
-    time_name = "year" if share(list(times.values()), {Kind.YEAR}) == 1 else "time"
-    columns = [pa.array(list(times.values())), pa.array(values)]
-    return from_columns((time_name, name), columns, np.array(list(times)) + 1, labels)
+    columns: list[list[str]] = [labels.cells(column).to_pylist() for column in range(first)]
+    names = distinct_names(_row_names(columns, len(labels)), "row")
+    denominators = None if options.out_of is None else _find_row(options.out_of, names, labels, "out_of")
+    return Across(grid, times, labels, names, denominators)
 
 
 def _under_these_times(grid: Grid, body: Rows, headings: list[str], journal: Journal) -> Rows:
@@ -90,23 +136,6 @@ def _months_down(labels: Table, years: dict[int, str], journal: Journal) -> Tabl
     return from_columns(("month", "value"), (times, values), np.tile(labels.lines, len(years)), labels)
 
 
-def _choose_row(labels: Table, width: int, options: ReadOptions, journal: Journal) -> tuple[int, str]:
-    columns: list[list[str]] = [labels.cells(column).to_pylist() for column in range(width)]
-    names = distinct_names(_row_names(columns, len(labels)), "row")
-    wanted = options.row if options.row is not None else options.column
-    journal.choices["row"] = Choice(names)
-    if wanted is None and len(names) > 1:
-        raise Question(
-            f"The table has {count(len(names), 'row')} of series, with times across the top: "
-            f"{listing(names, 3)}. Use --row with a name or a position.",
-            "row",
-            dict(zip(names, names, strict=True)),
-        )
-    row = 0 if wanted is None else _find_row(wanted, names, columns)
-    journal.choices["row"] = Choice(names, (names[row],))
-    return row, names[row]
-
-
 def _row_names(columns: list[list[str]], height: int) -> list[str]:
     """As few label columns as tell the rows apart."""
     telling = [column for column in columns if len(set(column)) > 1 and share(column[:100], NUMERIC) < 0.5]
@@ -118,9 +147,11 @@ def _row_names(columns: list[list[str]], height: int) -> list[str]:
     return names
 
 
-def _find_row(wanted: str | int, names: tuple[str, ...], columns: list[list[str]]) -> int:
+def _find_row(wanted: str | int, names: tuple[str, ...], table: Table, option: str) -> int:
     """A row also answers to any one of its labels, such as a country code."""
+    flag = option.replace("_", "-")
     if isinstance(wanted, str) and position_of(wanted, names) is None:
+        columns = (table.cells(column).to_pylist() for column in range(len(table.names)))
         matches = [
             row
             for row, labels in enumerate(zip(*columns, strict=True))
@@ -128,8 +159,8 @@ def _find_row(wanted: str | int, names: tuple[str, ...], columns: list[list[str]
         ]
         if len(matches) > 1:
             found = [names[row] for row in matches]
-            message = f"{quote(wanted)} fits several rows: {listing(found)}. Use --row with one in full."
-            raise Question(message, "row", dict(zip(found, found, strict=True)))
+            message = f"{quote(wanted)} fits several rows: {listing(found)}. Use --{flag} with one in full."
+            raise Question(message, option, dict(zip(found, found, strict=True)))
         if matches:
             return matches[0]
-    return locate(wanted, names, "row", "row")
+    return locate(wanted, names, "row", flag)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cpdash.reading import Question, ReadError
+from cpdash.reading import Journal, Question, ReadError, read
 from tests.cpdash.reading.builders import pairs, reading
 
 
@@ -138,3 +138,21 @@ def test_the_suggested_period_suits_the_log(rng, days, rows, period):
 def test_refusals(text, options, cause):
     with pytest.raises(ReadError, match=cause):
         reading(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("minutes", "is_log"),
+    [
+        (np.random.default_rng(0).integers(0, 60 * 1440, 900), True),
+        (1440 * np.random.default_rng(0).integers(0, 60, 900), True),
+        (np.random.default_rng(0).integers(0, 600 * 1440, 200), False),
+        (60 * np.arange(900), False),
+    ],
+    ids=["step counts", "sales by date", "a reading now and then", "hourly"],
+)
+def test_many_irregular_rows_a_day_look_like_events(minutes, is_log):
+    times = np.datetime64("2024-01-01T00:00") + np.sort(minutes)
+    text = "start,steps\n" + "".join(f"{time},{row * 7 % 90}\n" for row, time in enumerate(times))
+    assert read(text.encode(), journal=(journal := Journal())).looks_like_events is is_log
+    assert not is_log or journal.likely_period == "day"
+    assert not reading(text, per="day").looks_like_events

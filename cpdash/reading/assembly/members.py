@@ -1,0 +1,119 @@
+"""All the series of a table, each by the steps of `outline`, with the work that they share done once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from cpdash.reading.assembly.outline import lay_out, read_series, select
+from cpdash.reading.assembly.several_series import names_series
+from cpdash.reading.assembly.timeline import Timeline
+from cpdash.reading.errors import ReadError
+from cpdash.reading.journal import Choice, Journal
+from cpdash.reading.limits import check_series
+from cpdash.reading.names import locate
+from cpdash.reading.options import FREQUENCY, NONE, ReadOptions
+from cpdash.reading.tables import Across, Table, groups
+from cpdash.series import Series
+
+
+@dataclass(frozen=True)
+class Member:
+    """One of a file's series, or why it can't be read. `read` gives the same for these `options`."""
+
+    name: str
+    options: ReadOptions
+    series: Series | None
+    error: ReadError | None
+
+
+class _Part:
+    """The rows that carry some labels, as far as `lay_out` gets with them."""
+
+    def __init__(self, labels: tuple[str, ...], table: Table, options: ReadOptions, before: Journal) -> None:
+        self.labels, self.table, self.options, self.before = labels, table, options, before
+        self.journal = before.fork()
+        self.layout: tuple[Timeline, int | None] | ReadError
+        try:
+            self.layout = lay_out(table, options, self.journal)
+        except ReadError as error:
+            self.layout = error
+
+    def member(self, name: str, options: ReadOptions, column: int | None = None) -> Member:
+        """The series of these rows, or that of another `column` at the same times."""
+        try:
+            if isinstance(self.layout, ReadError):
+                raise self.layout
+            timeline, value = self.layout
+            series = read_series(timeline, value if column is None else column, options, self.journal.fork())
+        except ReadError as error:
+            error.__context__ = None  # tracebacks would keep the whole table alive
+            return Member(name or "value", options, None, error.with_traceback(None))
+        return Member(name or series.value_name, options, series, None)
+
+
+def assemble_all(
+    found: Table | Across, options: ReadOptions, by: str | int | None, journal: Journal
+) -> list[Member]:
+    if by is not None and (isinstance(found, Across) or "row" in journal.choices):
+        raise ReadError("The times run across the top, so no column holds groups. Leave out --by.")
+    if isinstance(found, Across):
+        return list(_rows(found, options, journal))
+    group = None if by is None else locate(by, found.names, "column", "by")
+    whole = _Part((), select(found, options, journal), options, journal)
+    is_open = options.column is None and options.combine != "count"
+    columns = [name for name in whole.journal.measures if is_open and found.positions[name] != group]
+    if columns:  # labels that are numbers come before the values, so the last column is surest to be values
+        whole = _Part((), whole.table, replace(options, column=columns[-1]), journal)
+    parts = []
+    for part in _split(whole, group, pooled_too=by is None):
+        parts.append(part)
+        check_series(len(parts))
+    if parts == [whole] and isinstance(whole.layout, ReadError):
+        raise whole.layout
+    columns = [name for name in columns if name not in parts[0].before.filters]
+    check_series(len(parts) * len(columns))
+    return [member for part in parts for member in _columns(part, columns)]
+
+
+def _split(part: _Part, column: int | None, *, pooled_too: bool) -> Iterator[_Part]:
+    """By `column`, then by each label that the reader asks about, or points out as it pools the rows."""
+    for name, choice in part.journal.filters.items():
+        is_new = name not in part.before.filters and (name != FREQUENCY or name in part.table.names)
+        if column is None and is_new and (pooled_too or not choice.chosen):
+            column = part.table.positions[name]
+    if column is None:
+        yield part
+        return
+    for label, rows, journal in groups(part.table, column, part.before):
+        options = replace(part.options, where=(*part.options.where, (part.table.names[column], label)))
+        group = _Part((*part.labels, label or "(blank)"), rows, options, journal)
+        yield from _split(group, None, pooled_too=pooled_too)
+
+
+def _columns(part: _Part, columns: list[str]) -> Iterator[Member]:
+    if len(columns) < 2:
+        yield part.member(" / ".join(part.labels or columns), part.options)
+        return
+    options, is_shared = part.options, False
+    if not isinstance(part.layout, ReadError):
+        timeline, _ = part.layout
+        if timeline.times.dtype.kind != "M":  # a guess at such times could differ from column to column
+            options = replace(options, time=",".join(part.journal.choices["time"].chosen) or NONE)
+        # Labels may split one column's values into series and not another's.
+        unused = (c for c in timeline.table.candidates if c.name not in part.before.filters)
+        is_shared = not any(map(names_series, unused))
+    for column in columns:
+        name, own = " / ".join((*part.labels, column)), replace(options, column=column)
+        source = part if is_shared else _Part(part.labels, part.table, own, part.before)
+        yield source.member(name, own, part.table.positions[column])
+
+
+def _rows(across: Across, options: ReadOptions, journal: Journal) -> Iterator[Member]:
+    if options.row is not None or options.column is not None:
+        across.choose(options, journal)
+    wanted = set(journal.choices.setdefault("row", Choice(())).chosen or across.offered)
+    check_series(len(wanted))
+    for row, name in enumerate(across.names):
+        if name in wanted:
+            own, record = replace(options, row=name), journal.fork()
+            table = select(across.turned(row, record), own, record)
+            yield _Part((), table, own, record).member(name, own)
