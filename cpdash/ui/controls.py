@@ -42,14 +42,21 @@ def restore(**settings: object) -> None:
     move(**st.session_state.get("defaults", {}) | settings)
 
 
-def enter(page: str) -> None:
-    """Start a run. Each page keeps its own settings: Streamlit would share those with the same key."""
+def enter(page: str, *, from_history: bool) -> None:
+    """Start a run. Each page keeps its own settings: Streamlit would share those with the same key.
+
+    They come back on a plain link to the page. Any other address, and Back or Forward, overrules them.
+    """
     state = st.session_state
+    state["from_history"] = from_history
     if (last := state.get("page")) != page:
         kept = state.setdefault("kept", {})
         kept[last] = {key: state.pop(key) for key in state.pop("bound", ()) if key in state}
-        move(**{key: value for key, value in kept.pop(page, {}).items() if key not in st.query_params})
+        own = kept.pop(page, {})
+        move(**{} if from_history or st.query_params else own)
         state.update(page=page, defaults={}, pinned={})
+    if from_history:
+        state["pinned"] = {}
     moves = state.pop("moves", {})
     state.setdefault("bound", set()).update(moves)
     state.update(moves, moved=set(moves), arriving=moves.keys() - state["defaults"], defaults={})
@@ -112,14 +119,14 @@ def current(key: str) -> Any:
 def widget(
     setting: Setting, prefix: str = "", on_change: Callable[[], None] | None = None, *, tucked: bool = False
 ) -> Any:
-    """`tucked` is for a control in a popover that a button may move."""
+    """`tucked` is for a control in a popover that a button, or Back, may move."""
     state, key = st.session_state, prefix + setting.name
     pinned = _is_pinned(key) and key not in state["moved"]
     if pinned and state.get(key) != current(key):
         state[key] = current(key)
     state["pinned"].pop(key, None)
     value = _drawn(setting, key, on_change)
-    if tucked and (pinned or key in state["moved"]):
+    if tucked and (pinned or key in state["moved"] or state["from_history"]):
         state["pinned"][key] = (value, st.query_params.get_all(key))
     return value
 
@@ -153,7 +160,8 @@ def pick(
     show: Callable[[T], str] = str,
     hint: str | None = None,
 ) -> T:
-    chosen: T = widget(Setting(key, label, tuple(options), default, show=show, hint=hint, widget="menu"))
+    menu = Setting(key, label, tuple(options), default, show=show, hint=hint, widget="menu")
+    chosen: T = widget(menu, tucked=True)
     return chosen
 
 
@@ -162,4 +170,4 @@ def model(default: str = "mean", key: str = "model", label: str = "What changes"
 
 
 def seed(key: str = "seed") -> int:
-    return int(widget(replace(SEED, name=key)))
+    return int(widget(replace(SEED, name=key), tucked=True))

@@ -13,7 +13,7 @@ from streamlit.navigation.page import StreamlitPage
 from cpcore.engine import reporting
 from cpdash.charts.palette import INK_STYLE
 from cpdash.launch import app_script
-from cpdash.ui import controls
+from cpdash.ui import controls, history
 
 PAGES = {
     "Your data": {"analyse": "Analyse a series"},
@@ -81,9 +81,11 @@ def main() -> None:
     page = st.navigation({group: list(map(page_of, pages)) for group, pages in PAGES.items()}, expanded=True)
     st.set_page_config(page_title=f"{page.title} · cpdash")
     st.logo(MARK)
+    from_history = history.restore_address()
     _drop_infinite_parameters()
-    controls.enter(page.title)
+    controls.enter(page.title, from_history=from_history)
     st.html(f"<style>{STYLE}{INK_STYLE}</style>")
+    history.keep_whole_entries()
     token = _inside.set(True)
     try:
         with _progress_shown():
