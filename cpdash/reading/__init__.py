@@ -9,15 +9,24 @@ Three stages, each a folder, call on a fourth, `cells`, for what a cell means:
 docs/files.md describes what is read, and how each guess is made.
 """
 
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
 from cpdash.reading.assembly import Member, assemble, assemble_all
 from cpdash.reading.errors import Question, ReadError
-from cpdash.reading.formats import load_cells
+from cpdash.reading.formats import is_packed, load_cells, run_capped
 from cpdash.reading.journal import Journal
+from cpdash.reading.limits import allowance, check_size
 from cpdash.reading.options import ReadOptions
-from cpdash.reading.tables import find_table
+from cpdash.reading.tables import Across, Table, find_table
 from cpdash.series import Series
 
 __all__ = ["Journal", "Member", "Question", "ReadError", "ReadOptions", "read", "read_all"]
+
+T = TypeVar("T")
+_Assemble = Callable[[Table | Across, ReadOptions, Journal], T]
+_SECONDS_FOR_ALL = 60
 
 
 def read(
@@ -28,9 +37,7 @@ def read(
     journal: Journal | None = None,
 ) -> Series:
     """The series in a file, or a `ReadError`. A `journal` is filled with how far the reading got, and how."""
-    journal = journal or Journal()
-    table = find_table(load_cells(data, name, options, journal), options, journal)
-    return assemble(table, options, journal)
+    return _within_limits(assemble, data, name, options, journal or Journal())
 
 
 def read_all(
@@ -41,6 +48,16 @@ def read_all(
     by: str | int | None = None,
 ) -> list[Member]:
     """Every series that the options leave open, in the file's order. `by` names the column of groups."""
-    journal = Journal()
-    table = find_table(load_cells(data, name, options, journal), options, journal)
-    return assemble_all(table, options, by, journal)
+    return _within_limits(partial(assemble_all, by=by), data, name, options, Journal(), _SECONDS_FOR_ALL)
+
+
+def _within_limits(
+    finish: _Assemble[T], data: bytes, name: str, options: ReadOptions, journal: Journal, extra_time: int = 0
+) -> T:
+    check_size(len(data))
+    job, (memory, seconds) = partial(_stages, finish, data, name, options), allowance(len(data))
+    return run_capped(job, journal, memory, seconds + extra_time) if is_packed(data) else job(journal)
+
+
+def _stages(finish: _Assemble[T], data: bytes, name: str, options: ReadOptions, journal: Journal) -> T:
+    return finish(find_table(load_cells(data, name, options, journal), options, journal), options, journal)

@@ -17,3 +17,6 @@ class Question(ReadError):
         super().__init__(message)
         self.option = option
         self.answers = answers
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Question, (str(self), self.option, self.answers)

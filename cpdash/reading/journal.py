@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
-from cpdash.reading.options import FREQUENCY, Period
+from cpdash.reading.options import Period
 
 Rows = NDArray[np.int64]
 
@@ -19,6 +19,8 @@ Rows = NDArray[np.int64]
 class Choice:
     among: tuple[str, ...]
     chosen: tuple[str, ...] = ()
+    are_series: bool = True
+    """False for labels that sort the rows of one series, as flags do."""
 
 
 @dataclass
@@ -49,7 +51,7 @@ class Journal:
     @property
     def several(self) -> bool:
         """Whether the file holds more than one series: in columns, in rows, or under labels."""
-        labels = [choice.among for column, choice in self.filters.items() if column != FREQUENCY]
+        labels = [choice.among for choice in self.filters.values() if choice.are_series]
         rows = self.choices.get("row", Choice(())).among
         return any(len(names) > 1 for names in (self.measures, rows, *labels))
 

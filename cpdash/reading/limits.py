@@ -9,8 +9,12 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 30_000_000
 MAX_SERIES = 2_000
-MAX_SHEET_CELLS = 10_000_000
-MAX_SHEET_PROSE = 100 * MEGABYTE
+MAX_WORKERS = 2
+
+
+def allowance(size: int) -> tuple[int, float]:
+    """The memory and the seconds for reading a packed file. A real one needs them in step with its size."""
+    return min(400 * MEGABYTE + 100 * size, 3_000 * MEGABYTE), min(10 + 5 * size / MEGABYTE, 120)
 
 
 def check_size(size: int) -> None:
@@ -41,10 +45,10 @@ def check_shape(rows: int, columns: int = 1, *, at_least: bool = False) -> None:
     check_cells(rows * columns)
 
 
-def check_cells(count: int, limit: int = MAX_CELLS) -> None:
-    if count > limit:
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
         raise ReadError(
-            f"The table spans {count:,} cells or more, and the limit is {limit:,}. "
+            f"The table spans {count:,} cells or more, and the limit is {MAX_CELLS:,}. "
             "Keep only the time and value columns."
         )
 
@@ -54,13 +58,4 @@ def check_series(count: int) -> None:
         raise ReadError(
             f"The file holds {count:,} series or more, and the limit is {MAX_SERIES:,}. "
             "Use --where or --column to take a part of them."
-        )
-
-
-def check_sheet_size(cells: int, prose: int = 0) -> None:
-    check_cells(cells, MAX_SHEET_CELLS)
-    if prose > MAX_SHEET_PROSE:
-        raise ReadError(
-            f"Its cells repeat long texts, past the limit of {MAX_SHEET_PROSE // MEGABYTE} MB in all. "
-            "Keep only the time and value columns."
         )

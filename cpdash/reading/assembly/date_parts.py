@@ -3,7 +3,7 @@
 import re
 
 from cpdash.reading.assembly.parse_times import MIDNIGHT
-from cpdash.reading.cells import CLOCK_WORDS, DURATION_WORDS
+from cpdash.reading.cells import Words
 from cpdash.reading.tables import Column
 
 # Each part of a date, and the parts that can refine it.
@@ -53,7 +53,7 @@ def _unnamed_part(found: list[Column], part: str, free: list[Column]) -> tuple[C
 
 
 def is_time_of_day(column: Column) -> bool:
-    return column.part == "clock" and DURATION_WORDS.isdisjoint(column.words)
+    return column.part == "clock" and not column.mentions(Words.DURATION)
 
 
 def joint_variety(columns: list[Column]) -> int:
@@ -62,5 +62,5 @@ def joint_variety(columns: list[Column]) -> int:
 
 def _joins(clock: Column, dates: Column, repeats: bool) -> bool:
     """A day that comes once needs no clock, so a stopwatch's reading beside it must be named as one."""
-    is_named_otherwise = clock.words and dates.heading and CLOCK_WORDS.isdisjoint(clock.words)
+    is_named_otherwise = clock.words and dates.heading and not clock.mentions(Words.CLOCK)
     return is_time_of_day(clock) and (repeats or not is_named_otherwise)

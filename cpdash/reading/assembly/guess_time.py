@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from cpdash.reading.assembly.date_parts import is_time_of_day, joint_variety, with_clock, with_finer_parts
-from cpdash.reading.cells import COUNTER_WORDS, DATE_WORDS, STAMP_WORDS, Kind, names_time, share
+from cpdash.reading.cells import Kind, Words, names_time, share
 from cpdash.reading.journal import Journal, quote
 from cpdash.reading.tables import Column, Table
 
@@ -36,7 +36,7 @@ def _changing_dates(free: list[Column]) -> list[Column]:
     if len(found) != 1:
         return found
     dates = found[0]
-    if dates.variety == 1 or STAMP_WORDS.intersection(dates.words):
+    if dates.variety == 1 or dates.mentions(Words.STAMP):
         other = _named_parts(free) or _named_time(free) or _years(free)
         return other if other and joint_variety(other) > dates.variety else found if dates.variety > 1 else []
     years = _named_parts(free) if dates.variety < len(dates.present) / 2 else []
@@ -45,7 +45,7 @@ def _changing_dates(free: list[Column]) -> list[Column]:
 
 def _written_dates(free: list[Column]) -> list[Column]:
     dated = [c for c in free if c.share(Kind.DATE) > 0.2 and c.share(Kind.DATE, Kind.YEAR) >= 0.5]
-    dated = [c for c in dated if c.variety > 1 and STAMP_WORDS.isdisjoint(c.words)] or dated
+    dated = [c for c in dated if c.variety > 1 and not c.mentions(Words.STAMP)] or dated
     if not dated:
         return []
     most = max(column.variety for column in dated)
@@ -80,7 +80,7 @@ def _named_time(free: list[Column]) -> list[Column]:
         repeats = column.variety < 0.9 * len(column.present)
         in_runs = column.order >= 0.75 and repeats and (len(column.words) == 1 or column.has_years)
         is_jittered = column.drift > 0.95 and column.position == 0
-        is_period = column.has_years and not DATE_WORDS.isdisjoint(column.words)
+        is_period = column.has_years and column.mentions(Words.DATE)
         is_calendar = column.words[-1] in ("date", "datum", "timestamp", "year")
         if column.order == 1 or in_runs or is_jittered or is_period or (is_calendar and column.position == 0):
             return with_clock(column, free) if is_calendar else [column]
@@ -124,7 +124,7 @@ def _leftmost_counter(free: list[Column]) -> list[Column]:
     is_long = len(first.steps) > 3  # a few numbers fall in order by chance
     if not first.heading:
         return [first] if is_long or first.has_years or first.steady_step in (-1, 1) else []
-    is_index = set(first.words) <= COUNTER_WORDS and first.steps[0] > 0
+    is_index = set(first.words) <= Words.COUNTER and first.steps[0] > 0
     return [first] if is_index or (is_long and first.steady_step) else []
 
 

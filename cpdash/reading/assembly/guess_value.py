@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cpdash.reading.assembly.date_parts import is_time_of_day
-from cpdash.reading.cells import COUNTER_WORDS, LABEL_WORDS, VALUE_NAMES, names_time
+from cpdash.reading.cells import VALUE_NAMES, Words, names_time
 from cpdash.reading.journal import Journal, listing, quote
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import Column, Table
@@ -48,10 +48,7 @@ def guess_value(table: Table, times: list[int], options: ReadOptions, journal: J
     plausible = [column for column, doubt in doubts.items() if doubt == least]
     by_name = (column for name in VALUE_NAMES for column in plausible if " ".join(column.words) == name)
     best = next(by_name, plausible[0])
-    tolerated = max(least, _Doubts(False, False, False, is_sparse=True, is_duration=True))
-    if others := [
-        column.name for column, doubt in doubts.items() if column is not best and doubt <= tolerated
-    ]:
+    if others := [column.name for column in sorted(doubts, key=doubts.__getitem__) if column is not best]:
         journal.note(
             f"Analysed {quote(best.name)}; the file also has {listing(others, 3)}. Use --column to choose."
         )
@@ -71,9 +68,9 @@ def _is_ruled_out(column: Column, table: Table, times: list[int]) -> bool:
     """When the real values are missing, a refusal is better than a verdict on the years or row numbers."""
     if column.part == "clock":
         return not times and is_time_of_day(column) and column.order == 1 and len(column.steps) > 4
-    if len(table.names) == 1 or not any(table.headings):
+    if len(table.names) == 1 or not any(other.heading for other in table.candidates):
         return column.part == "year" and abs(column.steady_step) == 1
-    is_index = column.position == 0 and set(column.words) <= COUNTER_WORDS and column.heading.isascii()
+    is_index = column.position == 0 and set(column.words) <= Words.COUNTER and column.heading.isascii()
     is_unique = all(map(str.isdecimal, column.sample)) and column.variety == len(column.sample)
     return (
         (is_index and is_unique)
@@ -84,10 +81,10 @@ def _is_ruled_out(column: Column, table: Table, times: list[int]) -> bool:
 
 def _doubts(column: Column, table: Table) -> _Doubts:
     words = column.words
-    is_label = bool(words) and (words[-1] in LABEL_WORDS or words[0] in ("qn", "id", "unnamed"))
+    is_label = bool(words) and (words[-1] in Words.LABEL or words[0] in ("id", "unnamed"))
     is_axis = not column.heading and len(column.steps) > 3 and column.steady_step != 0
     return _Doubts(
-        is_label_or_time=is_label or column.is_identifier or _is_time(column, table),
+        is_label_or_time=is_label or column.is_flag or column.is_identifier or _is_time(column, table),
         counts_rows=len(column.steps) > 1 and (abs(column.steady_step) == 1 or is_axis),
         is_constant=column.variety == 1,
         is_sparse=column.is_sparse,

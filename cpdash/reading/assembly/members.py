@@ -10,7 +10,7 @@ from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal
 from cpdash.reading.limits import check_series
 from cpdash.reading.names import locate
-from cpdash.reading.options import FREQUENCY, NONE, ReadOptions
+from cpdash.reading.options import NONE, ReadOptions
 from cpdash.reading.tables import Across, Table, groups
 from cpdash.series import Series
 
@@ -51,7 +51,7 @@ class _Part:
 
 
 def assemble_all(
-    found: Table | Across, options: ReadOptions, by: str | int | None, journal: Journal
+    found: Table | Across, options: ReadOptions, journal: Journal, by: str | int | None
 ) -> list[Member]:
     if by is not None and (isinstance(found, Across) or "row" in journal.choices):
         raise ReadError("The times run across the top, so no column holds groups. Leave out --by.")
@@ -61,7 +61,7 @@ def assemble_all(
     whole = _Part((), select(found, options, journal), options, journal)
     is_open = options.column is None and options.combine != "count"
     columns = [name for name in whole.journal.measures if is_open and found.positions[name] != group]
-    if columns:  # labels that are numbers come before the values, so the last column is surest to be values
+    if columns and not found.keys:  # labels that are numbers come before the values
         whole = _Part((), whole.table, replace(options, column=columns[-1]), journal)
     parts = []
     for part in _split(whole, group, pooled_too=by is None):
@@ -69,7 +69,9 @@ def assemble_all(
         check_series(len(parts))
     if parts == [whole] and isinstance(whole.layout, ReadError):
         raise whole.layout
-    columns = [name for name in columns if name not in parts[0].before.filters]
+    # Times that start again in each series may pass for values in the whole table, but not in its parts.
+    kept = {name for part in parts for name in part.journal.measures} - set(parts[0].before.filters)
+    columns = [name for name in columns if name in kept]
     check_series(len(parts) * len(columns))
     return [member for part in parts for member in _columns(part, columns)]
 
@@ -77,7 +79,7 @@ def assemble_all(
 def _split(part: _Part, column: int | None, *, pooled_too: bool) -> Iterator[_Part]:
     """By `column`, then by each label that the reader asks about, or points out as it pools the rows."""
     for name, choice in part.journal.filters.items():
-        is_new = name not in part.before.filters and (name != FREQUENCY or name in part.table.names)
+        is_new = name not in part.before.filters and choice.are_series
         if column is None and is_new and (pooled_too or not choice.chosen):
             column = part.table.positions[name]
     if column is None:
@@ -93,6 +95,8 @@ def _columns(part: _Part, columns: list[str]) -> Iterator[Member]:
     if len(columns) < 2:
         yield part.member(" / ".join(part.labels or columns), part.options)
         return
+    if part.options.column is None:
+        part = _Part(part.labels, part.table, replace(part.options, column=columns[-1]), part.before)
     options, is_shared = part.options, False
     if not isinstance(part.layout, ReadError):
         timeline, _ = part.layout

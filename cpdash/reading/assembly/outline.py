@@ -6,6 +6,7 @@ from typing import get_args
 import numpy as np
 
 from cpdash.reading.assembly.choose_columns import choose_columns, choose_rows
+from cpdash.reading.assembly.flags import report_invalid_rows
 from cpdash.reading.assembly.guess_time import report_unread_times
 from cpdash.reading.assembly.parse_values import read_trials, read_values
 from cpdash.reading.assembly.periods import by_period
@@ -57,6 +58,8 @@ def lay_out(table: Table, options: ReadOptions, journal: Journal) -> tuple[Timel
 def read_series(timeline: Timeline, value: int | None, options: ReadOptions, journal: Journal) -> Series:
     table, out_of = timeline.table, timeline.table.out_of
     values = np.ones(len(table)) if value is None else read_values(table, value, options, journal)
+    if value is not None:
+        report_invalid_rows(table, value, values, journal)
     order = time_order(timeline.times, journal, matters=not options.per)
     trials = None if out_of is None else read_trials(table, out_of, values, options, journal)[order]
     times, values, lines = timeline.times[order], values[order], table.lines[order]

@@ -7,7 +7,6 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cpdash.reading.cells import (
-    DATE_WORDS,
     NO_DATE,
     NUMERIC,
     Cells,
@@ -16,6 +15,7 @@ from cpdash.reading.cells import (
     Instants,
     Kind,
     Times,
+    Words,
     mark_shown,
     parse_dates,
     parse_numbers,
@@ -120,7 +120,7 @@ def precision_of(instants: Instants, periods: NDArray[np.uint8]) -> Precision:
 
 def _packed_dates(cells: Cells, sample: list[str], heading: str, options: ReadOptions) -> Times | None:
     """Dates that look like numbers: 202401, 20240131, 2024013123, 01.2024, 31012024."""
-    is_named = bool(DATE_WORDS.intersection(words(heading)))
+    is_named = bool(Words.DATE.intersection(words(heading)))
     for pattern, written in _PACKED[: None if is_named else -1]:
         if sum(bool(re.match(pattern, cell)) for cell in sample) >= 0.9 * sum(map(bool, sample)) > 0:
             text = pc.replace_substring_regex(cells, pattern, written)
@@ -136,7 +136,7 @@ def _counted_dates(numbers: Floats, heading: str, from_1904: bool) -> Times | No
     days = numbers[known] + _DAYS_TO_1904 * from_1904
     instants = np.full(len(numbers), NO_DATE)
     earliest, latest = _EXCEL_DAYS if heading else _RECENT_EXCEL_DAYS
-    if earliest <= days.min() and days.max() <= latest and (not heading or found & DATE_WORDS - {"period"}):
+    if earliest <= days.min() and days.max() <= latest and (not heading or found & Words.DATE - {"period"}):
         instants[known] = _EXCEL_EPOCH + np.round(days * 86_400).astype("timedelta64[s]")
         origin = "Excel dates" + ", counted from 1904" * from_1904
     else:

@@ -1,6 +1,5 @@
 """Tables that hold several series together, told apart by their columns of labels."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -9,18 +8,20 @@ from numpy.typing import NDArray
 
 from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.cells import (
-    LABEL_WORDS,
-    REMARK_WORDS,
+    ABSENT,
     Convention,
     Kind,
+    Words,
+    kind_of,
     mark_shown,
+    names_currency,
     names_time,
     parse_numbers,
 )
 from cpdash.reading.errors import Question
-from cpdash.reading.journal import Choice, Journal, for_shell, listing, quote
+from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import ALL, ReadOptions
-from cpdash.reading.tables import Column, Table, label_cells, labels_in
+from cpdash.reading.tables import Column, Table, label_cells, labels_in, where_flag
 
 _Codes = NDArray[Any]
 """For each row, the number of its time or its label, counting from 0."""
@@ -29,43 +30,63 @@ _JUDGED_ROWS = 20_000
 
 def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions, journal: Journal) -> None:
     """Raise a Question if labels split the rows into series, unless the rows are meant to be pooled."""
-    table = timeline.table
-    free = [
-        c
-        for c in table.candidates
-        if c.position not in (*timeline.columns, value) and c.name not in journal.filters
-    ]
-    if not free or len(table) < 4:
-        return
-    keys = np.arange(len(table)) if timeline.is_regular else pd.factorize(timeline.times)[0]
-    names = [column for column in free if names_series(column)]
-    is_pooled = any(label == ALL for _, label in options.where)
-    found = certain = _complete_split(table, free, keys)
-    if not (found or is_pooled):
-        found = _partial_split(table, names, keys) or _split_by_values(timeline, names, value)
-    if not found:
-        return
-    name, labels = found[0].name, labels_in(label_cells(table, found[0].position))
-    condition = f"{found[0].position + 1 if re.search('=|^-', name) else name}="
-    remedy = f"Use --where {for_shell(condition + labels[0])} to choose one"
-    if options.per or value is None or (timeline.name and timeline.is_regular):
-        journal.filters[name] = Choice(labels, (ALL,))
+    table, taken = timeline.table, (*timeline.columns, value)
+    free = [c for c in table.candidates if c.position not in taken and c.name not in journal.filters]
+    keys = [table.columns[key] for key in table.keys if table.names[key] not in journal.filters]
+    if stated := list(_codes(table, keys, len(table))):
+        raise _question("several series", stated, table, options, journal)
+    found = certain = []
+    if free and len(table) >= 4 and (timeline.columns or options.time is None):
+        times = np.arange(len(table)) if timeline.is_regular else pd.factorize(timeline.times)[0]
+        names = [column for column in free if names_series(column)]
+        found = certain = _complete_split(table, free, times)
+        if not found and all(label != ALL for _, label in options.where):
+            found = _partial_split(table, names, times) or _split_by_values(timeline, names, value)
+    if found and not (options.per or value is None or (timeline.name and timeline.is_regular)):
+        raise _question("several series", found, table, options, journal)
+    if value is not None and (units := _varying_units(table, table.columns[value])) in free:
+        raise _question("values in several units", [units], table, options, journal)
+    for column in found[:1]:
+        labels = labels_in(label_cells(table, column.position))
+        journal.filters[column.name] = Choice(labels, (ALL,), are_series=not column.is_flag)
         journal.note(
-            f"Took the rows of every {quote(name)} together: {listing(labels, 3)}. {remedy}.",
+            f"Took the rows of every {quote(column.name)} together: {listing(labels, 3)}. "
+            f"Use {where_flag(column, labels[0])} to choose one.",
             weighty=value is not None and (bool(certain) or not options.per),
         )
-        return
+
+
+def _question(what: str, by: list[Column], table: Table, options: ReadOptions, journal: Journal) -> Question:
+    name, labels = by[0].name, labels_in(label_cells(table, by[0].position))
     journal.filters[name] = Choice(labels)
-    others = f" (and by {listing(column.name for column in found[1:])})" if found[1:] else ""
-    pool = (
-        f"--per {journal.likely_period}" if journal.likely_period else f"--where {for_shell(condition + ALL)}"
-    )
-    raise Question(
-        f"The table holds several series, told apart by {quote(name)}{others}: {listing(labels, 3)}. "
-        f"{remedy}, or {pool} to take them together.",
+    others = f" (and by {listing(column.name for column in by[1:])})" if by[1:] else ""
+    can_pool = journal.likely_period and what == "several series" and not table.keys
+    pool = f"--per {journal.likely_period}" if can_pool else where_flag(by[0], ALL)
+    return Question(
+        f"The table holds {what}, told apart by {quote(name)}{others}: {listing(labels, 3)}. "
+        f"Use {where_flag(by[0], labels[0])} to choose one, or {pool} to take them together.",
         "where",
         {(*options.where, (name, label)): label for label in labels},
     )
+
+
+def _varying_units(table: Table, values: Column) -> Column | None:
+    """The column that gives the units of the values, if it gives more than one.
+
+    That of "Converted amount" is "Converted currency". "Business unit" is no unit of sales.
+    """
+    fits = {}
+    for column in table.candidates:
+        if column.mentions(Words.CURRENCY | Words.UNIT) and not column.is_numeric:
+            rest = set(column.words) - Words.CURRENCY - Words.UNIT - Words.UNIT_FILLER
+            if rest <= {*values.words, "price", "amount", "value"} or column.mentions(Words.CURRENCY):
+                shared, distance = len(rest & set(values.words)), abs(column.position - values.position - 0.5)
+                fits[column] = (shared, shared - len(rest), -distance)
+    if not fits or names_currency(values.heading):
+        return None
+    best = max(fits, key=fits.__getitem__)
+    units = {unit.casefold() for unit in labels_in(table.cells(best.position)) if kind_of(unit) not in ABSENT}
+    return best if len(units) > 1 else None
 
 
 def _complete_split(table: Table, columns: list[Column], keys: _Codes) -> list[Column]:
@@ -102,9 +123,8 @@ def _split_by_values(timeline: Timeline, columns: list[Column], value: int | Non
     order = np.argsort(timeline.times, kind="stable")
     order = order[max(len(order) - _JUDGED_ROWS, 0) // 2 :][:_JUDGED_ROWS]
     mark = mark_shown(timeline.table.columns[value].sample) or "."
-    values = pd.Series(parse_numbers(timeline.table.take(order).cells(value), Convention(mark)).values).clip(
-        -1e300, 1e300
-    )
+    numbers = parse_numbers(timeline.table.take(order).cells(value), Convention(mark)).values
+    values = pd.Series(numbers.clip(-1e300, 1e300))
     for column, code in _codes(timeline.table, columns, len(order) / 3).items():
         labels = code[order]
         turns = np.count_nonzero(np.diff(labels))
@@ -129,11 +149,11 @@ def _distinct(codes: _Codes) -> int:
 
 
 def _could_label(column: Column, rows_per_time: float) -> bool:
-    if column.share(Kind.TEXT) > 0.5 or LABEL_WORDS.intersection(column.words):
+    if column.share(Kind.TEXT) > 0.5 or column.mentions(Words.LABEL | Words.FLAG):
         return True
     return column.variety <= 1.5 * rows_per_time and all(map(str.isdecimal, column.present))
 
 
 def names_series(column: Column) -> bool:
-    is_remark = REMARK_WORDS.intersection(column.words) or column.part or names_time(column.heading)
+    is_remark = column.mentions(Words.REMARK) or column.is_flag or column.part or names_time(column.heading)
     return column.is_identifier or (column.share(Kind.TEXT) > 0.5 and not is_remark)

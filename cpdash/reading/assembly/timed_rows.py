@@ -27,8 +27,7 @@ def read_timeline(
     table: Table, columns: list[int], value: int | None, options: ReadOptions, journal: Journal
 ) -> Timeline:
     if not columns:
-        if options.time is None:
-            ask_which_series(_numbered(table, options), value, options, journal)
+        ask_which_series(_numbered(table, options), value, options, journal)
         return _numbered(table, options)
     cells = time_cells(table, columns)
     named = (column for column in columns if table.headings[column].lower() not in NO_NAMES)
@@ -148,7 +147,7 @@ def _one_frequency(table: Table, times: Times, known: Mask, options: ReadOptions
     chosen = chosen or max(rows, key=lambda name: rows[name].sum())
     if chosen not in rows:
         raise ReadError(f"No times are {quote(chosen)}. Use --where {FREQUENCY}={next(iter(rows))}, for one.")
-    journal.filters[FREQUENCY] = Choice(tuple(rows), (chosen,))
+    journal.filters[FREQUENCY] = Choice(tuple(rows), (chosen,), are_series=False)
     others = [name for name in rows if name != chosen]
     remedy = f"Use --where {FREQUENCY}={others[0]} for those."
     dropped = known & ~rows[chosen]

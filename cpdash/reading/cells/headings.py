@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from cpdash.reading.cells.number_forms import CURRENCY
+
 _PARTS = {
     "year": "year years yr yyyy yy jahr annee an ano anno jaar ar rok",
     "quarter": "quarter qtr quartal trimestre",
@@ -22,32 +24,39 @@ def _set(spaced: str) -> frozenset[str]:
     return frozenset(spaced.split())
 
 
-DATE_WORDS = _set("date dates datetime timestamp datum fecha data period periode").union(
-    *(_PARTS[part].split() for part in ("month", "week", "day"))
-)
-_TIME_WORDS = DATE_WORDS.union(PART_OF_DATE) - _set("data an ar da mm min mn mo") | _set(
+class Words:
+    """Vocabularies, for `words(heading)`."""
+
+    DATE = _set("date dates datetime timestamp datum fecha data period periode").union(
+        *(_PARTS[part].split() for part in ("month", "week", "day"))
+    )
+    CLOCK = _set("time clock hour hr hh hhmm zeit uhrzeit heure hora ora tijd tid czas utc gmt local start")
+    DURATION = _set("duration lap laptime pace split moving avg average best total wait dauer duree duracion")
+    INSTANT = _set("timestamp stamp ts epoch unix unixtime utc created date datetime zeitstempel")
+    STAMP = _set(
+        "update updated modified revised revision release released published retrieved extracted "
+        "vintage realtime"
+    )
+    """Of the date on which figures were issued, as against the date that they are for."""
+    SERIES = _set("id code key station site store shop device sensor channel machine group series region")
+    FLAG = _set("flag flags status quality qn qc")
+    GOOD = _set("valid validity ok good usable reliable gultig valide valido")
+    BAD = _set("invalid bad error err fault faulty fail failed failure offline suspect void ungultig")
+    REMARK = FLAG | _set("note notes comment comments remark remarks footnote footnotes weekday dow season")
+    """Of labels that say something about a row, but don't name a series."""
+    COUNTER = _set("id index idx row rownames record no nr num number obs n i sample unnamed")
+    LABEL = _set(
+        "id no code key zip fips lat latitude lon long longitude elevation "
+        "station decimals mult footnote footnotes rownames unnamed version coordinate"
+    )
+    CURRENCY = _set("currency currencies ccy curr wahrung waehrung devise moneda moeda valuta")
+    UNIT = _set("unit units uom einheit unite unidad unita eenheid")
+    UNIT_FILLER = _set("of measure measurement code name symbol")
+
+
+_TIME_WORDS = Words.DATE.union(PART_OF_DATE) - _set("data an ar da mm min mn mo") | _set(
     "time times ts zeit zeitpunkt zeitstempel temps tiempo tid epoch unix elapsed "
     "seconds secs millis minutes hours days step age depth distance position"
-)
-CLOCK_WORDS = _set("time clock hour hr hh hhmm zeit uhrzeit heure hora ora tijd tid czas utc gmt local start")
-DURATION_WORDS = _set(
-    "duration lap laptime pace split moving avg average best total wait dauer duree duracion"
-)
-INSTANT_WORDS = _set("timestamp stamp ts epoch unix unixtime utc created date datetime zeitstempel")
-STAMP_WORDS = _set(
-    "update updated modified revised revision release released published retrieved extracted vintage realtime"
-)
-"""Of the date on which figures were issued, as against the date that they are for."""
-SERIES_WORDS = _set("id code key station site store shop device sensor channel machine group series region")
-REMARK_WORDS = _set(
-    "flag flags status quality qc note notes comment comments remark remarks footnote footnotes "
-    "weekday dow season"
-)
-"""Of labels that say something about a row, but don't name a series."""
-COUNTER_WORDS = _set("id index idx row rownames record no nr num number obs n i sample unnamed")
-LABEL_WORDS = _set(
-    "id no code key zip fips flag flags status quality qn qc lat latitude lon long longitude elevation "
-    "station decimals mult footnote footnotes rownames unnamed version coordinate"
 )
 VALUE_NAMES = ("obs value", "value", "wert", "valeur", "valor", "close", "close last", "price", "y")
 NO_NAMES = ("", "title", "libellé", "series id", "sourcekey")
@@ -74,6 +83,11 @@ def part_of_date(heading: str) -> str | None:
     if found == ["day", "year"]:
         return "day_of_year"
     return PART_OF_DATE.get(found[0]) if len(found) == 1 else None
+
+
+def names_currency(heading: str) -> bool:
+    """As "Amount (USD)" and "amount_eur" do."""
+    return re.search(rf"(?<![A-Z]){CURRENCY}(?![A-Z])", heading[:200].upper()) is not None
 
 
 def names_time(heading: str) -> bool:

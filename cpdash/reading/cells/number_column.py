@@ -57,10 +57,10 @@ def parse_numbers(cells: Cells, convention: Convention, *, durations: bool = Fal
             missing[rows] = True
         elif durations and (duration := duration_form(shape)):
             values[rows] = seconds_in(duration, digits)
+    if sum(len(rows) * (1 if form.is_listed else -1) for form, rows, _ in groups) < 0:
+        groups = [group for group in groups if not group[0].is_listed]
 
-    decimal, notes = (
-        (convention.stated, []) if convention.stated else _decimal_mark(cells, groups, convention)
-    )
+    decimal, notes = _decimal_mark(cells, groups, convention)
     powers = _powers(groups, decimal)
     if powers:
         notes.append("Read " + ", ".join(f"{s} as ×{10**power:,}" for s, power in powers.items()) + ".")
@@ -104,6 +104,8 @@ def _plain(form: NumberForm) -> str | None:
 
 
 def _decimal_mark(cells: Cells, groups: list[_Group], convention: Convention) -> tuple[str, list[str]]:
+    if convention.stated:
+        return convention.stated, []
     shown: dict[str, str] = {}
     doubtful: list[_Group] = []
     for form, rows, digits in groups:

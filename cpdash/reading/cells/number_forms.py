@@ -1,7 +1,7 @@
 """The ways one number, or its absence, is written. Patterns here match shapes, so 9 is any digit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from cpdash.reading.cells.shapes import LONGEST_SHAPE, digit_span
@@ -12,16 +12,17 @@ _MISSING = re.compile(
     | [(\[][a-z][)\]] | no\ data | not\ (available|applicable|recorded|reported)""",
     re.VERBOSE | re.IGNORECASE,
 )
-_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₽₩₺₪฿¢]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|kr\.?|Rs\.?|Fr\.)"
+CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₽₩₺₪฿¢]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|kr\.?|Rs\.?|Fr\.)"
 _NUMBER = re.compile(
-    rf"""(?:="|')? (?P<bound>[<>≤≥]=?)?\ ? (?P<before>[-+(]?\ ?(?P<currency>{_CURRENCY})?\ *[-+(]?)
+    rf"""(?:="|')? (?P<bound>[<>≤≥]=?)?\ ? (?P<before>[-+(]?\ ?(?P<currency>{CURRENCY})?\ *[-+(]?)
     (?P<body>9(?:[9.,' ]*9)?\.?|[.,]9+) (?P<exponent>[eEdD][-+]?9{{1,3}})?
     (?P<after>\)?\ ? (?P<suffix>
-        {_CURRENCY} | [%‰] | [*\#†‡!?¹²³]+ | °\ ?[CF]? | (?:[^\W9_]|/){{1,5}}\.?
+        {CURRENCY} | [%‰] | [*\#†‡!?¹²³]+ | °\ ?[CF]? | (?:[^\W9_]|/){{1,5}}\.?
         | \([A-Za-z]{{1,3}}\) | \[\w{{1,6}}\]
     )? (?P<flag>\ ?[*\#†‡]+|\ [a-z]{{1,3}})? \)? -?) ["']?""",
     re.VERBOSE,
 )
+_LIST_OF_ONE = re.compile(r"""[\[{] ?["']?([-+.9eE]+)["']? ?[\]}]""")  # a comma would make it a list of two
 # Groups of three, or India's twos and a three.
 _BODIES = {
     mark: re.compile(
@@ -40,6 +41,8 @@ class NumberForm:
     """The < or > of a censored value."""
     symbol: str
     """A currency, unit or flag."""
+    is_listed: bool = False
+    """Written as [64]. Among plain numbers, that is the mark of a footnote."""
 
     @property
     def ambiguous(self) -> bool:
@@ -52,6 +55,8 @@ def is_missing(shape: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def number_form(shape: str) -> NumberForm | None:
+    if (listed := _LIST_OF_ONE.fullmatch(shape)) and (item := number_form(listed[1])):
+        return replace(item, is_listed=True)
     match = _NUMBER.fullmatch(shape) if len(shape) <= LONGEST_SHAPE else None
     if not match:
         return None

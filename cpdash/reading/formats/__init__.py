@@ -2,7 +2,8 @@
 
 from cpdash.reading.formats.bare_numbers import as_column
 from cpdash.reading.formats.columns import Columns
-from cpdash.reading.formats.detect import load_cells
+from cpdash.reading.formats.detect import is_packed, load_cells
 from cpdash.reading.formats.grid import COMMENT, NO_SEPARATOR, Grid
+from cpdash.reading.formats.worker import run_capped
 
-__all__ = ["COMMENT", "NO_SEPARATOR", "Columns", "Grid", "as_column", "load_cells"]
+__all__ = ["COMMENT", "NO_SEPARATOR", "Columns", "Grid", "as_column", "is_packed", "load_cells", "run_capped"]

@@ -6,7 +6,7 @@ from bisect import bisect
 import numpy as np
 
 from cpdash.reading.cells import DATA, NUMERIC, Kind, kind_of
-from cpdash.reading.formats.grid import COMMENT, Grid, from_rows
+from cpdash.reading.formats.grid import COMMENT, Grid, comment_pattern, from_rows
 
 _LARGEST = 4 << 20  # this is a Python loop; past it, runs of spaces divide the cells
 _WORD = re.compile(r"[^ ]+")
@@ -17,8 +17,8 @@ def split_aligned(text: bytes) -> Grid | None:
     """None when the lines of data don't line up."""
     if len(text) > _LARGEST:
         return None
-    lines = text.decode().expandtabs().split("\n")
-    data = {number for number, line in enumerate(lines) if _is_data(line)}
+    lines, comment = text.decode().expandtabs().split("\n"), comment_pattern(text)
+    data = {number for number, line in enumerate(lines) if not comment.match(line) and _is_data(line)}
     body = [lines[number] for number in sorted(data)]
     if not any("  " in line for line in body) or any('"' in line for line in body):
         return None
@@ -41,10 +41,7 @@ def split_aligned(text: bytes) -> Grid | None:
 
 
 def _is_data(line: str) -> bool:
-    words = line.split()
-    if not words or COMMENT.match(line):
-        return False
-    kinds = [kind_of(word) for word in words]
+    kinds = [kind_of(word) for word in line.split()]
     numbers, texts = sum(kind in DATA for kind in kinds), kinds.count(Kind.TEXT)
     return numbers > texts or (numbers > 0 and kinds[-1] in NUMERIC and "  " in line.strip() and texts <= 3)
 

@@ -1,6 +1,7 @@
 """Numbers with no table round them: one row, c(1, 2), [1, 2], R's printed vectors, a wrapped list."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -117,7 +118,7 @@ def as_column(items: list[str], journal: Journal, *, native: bool = False) -> Co
     journal.facts["Format"], journal.unit = "a list of numbers", "item"
     named = kind_of(items[0]) is Kind.TEXT
     heading, texts = (items[0].rstrip(":="), items[1:]) if named else ("", items)
-    cells = pa.array(texts, pa.string())
+    columns = Columns.of((heading,), [pa.array(texts, pa.string())])
     # Where no item has a comma, a point can only be decimal.
     native = native or not any("," in text for text in texts)
-    return Columns((heading,), lambda _, rows: cells.take(rows), np.arange(len(texts)) + 1 + named, native)
+    return replace(columns, lines=columns.lines + named, native=native)

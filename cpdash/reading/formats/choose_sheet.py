@@ -15,26 +15,23 @@ _FRONT_MATTER = re.compile(
 )
 
 
-def sheet_with_data(names: Sequence[str], top_rows: Callable[[str], list[list[str]] | None]) -> str:
-    """The first with a fair share of the numbers. `top_rows` gives None for a sheet too large to load."""
+def sheet_with_data(names: Sequence[str], top_rows: Callable[[str], list[list[str]]]) -> str:
+    """The first with a fair share of the numbers."""
     amounts, timed, wordy = {}, set(), set()
     for name in names:
-        if (rows := top_rows(name)) is None:
-            amounts[name] = SAMPLE
-            break
+        rows = top_rows(name)
         counts = [sum(kind_of(cell) in DATA for cell in row) for row in rows]
         numbers, numeric_rows = sum(counts), list(compress(rows, counts))
         # A contents page may give each series dates and counts, but it describes each one too.
-        if (
-            len({cell for row in numeric_rows for cell in row if kind_of(cell) is Kind.TEXT})
-            > len(numeric_rows) / 2
-        ):
+        texts = {cell for row in numeric_rows for cell in row if kind_of(cell) is Kind.TEXT}
+        if len(texts) > len(numeric_rows) / 2:
             wordy.add(name)
         is_front_matter = name in wordy and _FRONT_MATTER.fullmatch(name.strip())
         amounts[name] = min(numbers, 1 if is_front_matter else SAMPLE)
         if not is_front_matter and any(map(_is_time_axis, [*zip(*rows, strict=True), *rows[:20]])):
             timed.add(name)
-        if amounts[name] == SAMPLE and (name in timed or name not in wordy):
+        leads = sum(amount >= amounts[name] / 2 for amount in amounts.values()) == 1
+        if amounts[name] >= (SAMPLE / 2 if leads else SAMPLE) and (name in timed or name not in wordy):
             break
     if timed:
         amounts = {name: amount for name, amount in amounts.items() if name not in wordy - timed}
@@ -47,6 +44,5 @@ def _is_time_axis(cells: Sequence[str]) -> bool:
     steps = [a < b for a, b in pairwise(times) if a != b]
     if len(set(times)) < 3 or len(steps) < len(times) / 4:
         return False
-    return len(set(times)) > 0.8 * len(times) > 4 or max(steps.count(True), steps.count(False)) > 0.7 * len(
-        steps
-    )
+    is_one_way = max(steps.count(True), steps.count(False)) > 0.7 * len(steps)
+    return is_one_way or len(set(times)) > 0.8 * len(times) > 4

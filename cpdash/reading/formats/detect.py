@@ -1,13 +1,15 @@
 """Tell a file's format by its content, since names mislead, and load its cells."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from cpdash.reading.cells import Kind, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.aligned_text import split_aligned
-from cpdash.reading.formats.archive import unpack
+from cpdash.reading.formats.archive import PACKED, unpack
 from cpdash.reading.formats.bare_numbers import as_column, bare_items
 from cpdash.reading.formats.columns import Columns
 from cpdash.reading.formats.encoding import decode
@@ -17,16 +19,15 @@ from cpdash.reading.formats.parquet import read_parquet
 from cpdash.reading.formats.separators import NAMES, find_separator
 from cpdash.reading.formats.stata import read_stata
 from cpdash.reading.formats.workbook import read_sheet
-from cpdash.reading.journal import Journal
-from cpdash.reading.limits import check_size
+from cpdash.reading.journal import Journal, quote
 from cpdash.reading.options import ReadOptions
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 _OTHER_FORMATS = {
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a|.{257}ustar[ \x00]": (
         "is compressed or archived, and not as plain gzip or zip. Unpack it first"
     ),
+    rb"PARE": "is an encrypted Parquet file. Save it without encryption",
     rb"%PDF": "is a PDF. Copy the table out of it, and paste that or save it as CSV",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "is a picture. The numbers themselves are needed, as CSV or Excel",
 }
@@ -34,20 +35,24 @@ _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*([\[{"\]]|[-\d.eE\s]*(,|$)))')
 _MARKUP = re.compile(rb"\s*<(!doctype|\?xml|html|table|head|body|meta)", re.IGNORECASE)
 
 
+def is_packed(data: bytes) -> bool:
+    return PACKED.match(data) is not None
+
+
 def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -> Grid | Columns:
-    check_size(len(data))
-    data, name = unpack(data, name, options.member, journal)
+    with _explaining_failure("archive"):
+        data, name = unpack(data, name, options.member, journal)
     if data.startswith(_WORKBOOKS):
         journal.facts["Format"], journal.unit = "workbook", "row"
-        return _resplit(read_sheet(data, options.sheet, journal), options, journal)
+        with _explaining_failure("workbook"):
+            sheet = read_sheet(data, options.sheet, journal)
+        return _resplit(sheet, options, journal)
     if options.sheet is not None:
         raise ReadError("The file isn't a workbook, so it has no sheets. Use --column to choose a series.")
-    if data.startswith(b"PAR1"):
-        journal.facts["Format"] = "Parquet"
-        return read_parquet(data, journal)
-    if _STATA.match(data):
-        journal.facts["Format"] = "Stata"
-        return read_stata(data, journal)
+    if (packed := PACKED.match(data)) and (kind := packed.lastgroup):
+        journal.facts["Format"] = kind
+        with _explaining_failure(f"{kind} file"):
+            return {"Parquet": read_parquet, "Stata": read_stata}[kind](data, journal)
     for signature, verdict in _OTHER_FORMATS.items():
         if re.match(signature, data, re.DOTALL):
             raise ReadError(f"The file {verdict}.")
@@ -68,6 +73,23 @@ def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -
         return read_json(text, journal)
     journal.facts["Format"] = "text"
     return _resplit(_split_text(text, options, journal), options, journal)
+
+
+@contextmanager
+def _explaining_failure(subject: str) -> Iterator[None]:
+    """Whatever a library raises, as a refusal that doesn't call a sound file damaged."""
+    try:
+        yield
+    except (ReadError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in calamine's Rust is not an Exception
+        if re.search("(?i)alloc|pointer is null", str(error)):  # how zlib and Rust say it
+            raise MemoryError from None
+        if re.search("(?i)implemented|support|version|password|encrypt", repr(error)):
+            cause = f"uses something that can't be read here: {quote(str(error))}. Save the table as CSV."
+        else:
+            cause = "can't be opened: it may be cut short, damaged or locked. Save or download it again."
+        raise ReadError(f"The {subject} {cause}") from None
 
 
 def _split_text(text: bytes, options: ReadOptions, journal: Journal) -> Grid:

@@ -17,6 +17,7 @@ from cpdash.reading.limits import MAX_ROWS, check_cells, check_shape
 NO_SEPARATOR = "\x1f"
 """ASCII's unit separator: no file has it, so it joins cells that are already apart."""
 COMMENT = re.compile(r"\s*(#(?!N/?[AVD]\b|[A-Z/0_]+[!?]|#*\s*$)|#\s*$|%|//)[#%]*")
+_STARTS_A_CELL = r"(#|%|//)(\w| \d+[,;|\t\x1f])"
 
 _PADDING = " \t\n\x0b\x0c\u00a0\u202f\u200b\u200e\u200f\u3000\ufeff"
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
@@ -48,8 +49,8 @@ class Grid:
     def content_rows(self) -> Rows:
         return np.flatnonzero(~(self.blank | self.comment))
 
-    def row(self, row: int, limit: int | None = None) -> list[str]:
-        cells: list[str] = self._tidy(self.cells[self.starts[row] : self.starts[row + 1]][:limit]).to_pylist()
+    def row(self, row: int) -> list[str]:
+        cells: list[str] = self._tidy(self.cells[self.starts[row] : self.starts[row + 1]]).to_pylist()
         return cells
 
     def column(self, column: int, rows: Rows) -> Cells:
@@ -75,6 +76,14 @@ class Grid:
                 pc.and_(opens, pc.ends_with(cells, '"')), pc.utf8_trim(inside, _PADDING), cells
             )
         return cells
+
+
+def comment_pattern(text: bytes) -> re.Pattern[str]:
+    """`COMMENT`, unless the file's rows themselves start with a mark, as order numbers such as #1001 do."""
+    lines = text[-_BLOCK:].decode(errors="ignore").split("\n")[-200:]
+    marked = [bool(re.match(_STARTS_A_CELL, line)) for line in lines if re.search(r"\d", line)]
+    are_rows = 2 * sum(marked) > len(marked) and any(marked[-3:])
+    return re.compile(f"(?!{_STARTS_A_CELL}){COMMENT.pattern}") if are_rows else COMMENT
 
 
 def split(text: bytes, separator: str, *, quoting: bool = True) -> Grid:
@@ -131,8 +140,9 @@ def _blank_and_comment(text: bytes, offsets: NDArray[np.int32], separator: str) 
     blank, comment = np.zeros((2, len(rows)), bool)
     rest = pc.ascii_ltrim(rows.take(suspects), f' \t\n\f"{separator}')
     blank[suspects] = np.asarray(pc.binary_length(rest)) == 0
+    pattern = comment_pattern(text)
     for row in suspects[np.isin(initials[suspects], list(b"#%/"))]:
-        comment[row] = bool(COMMENT.match(rows[row].as_py()))
+        comment[row] = bool(pattern.match(rows[row].as_py()))
     return blank, comment
 
 

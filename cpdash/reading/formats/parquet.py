@@ -1,4 +1,4 @@
-"""Parquet files, with what pandas says of them. Sizes are checked before anything is unpacked."""
+"""Parquet files, with what pandas says of them."""
 
 import json
 import re
@@ -13,33 +13,25 @@ import pyarrow.parquet as pq
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.columns import Columns, from_arrow
 from cpdash.reading.journal import Journal
-from cpdash.reading.limits import check_shape, check_unpacked_size
+from cpdash.reading.limits import check_shape
 
 _RENAMED = {"A": "Y", "H": "h", "T": "min", "S": "s"}
 """The frequencies of older pandas."""
 
 
 def read_parquet(data: bytes, journal: Journal) -> Columns:
-    try:
-        return _columns(data, journal)
-    except ReadError:
-        raise
-    except (pa.ArrowException, OSError, ValueError, LookupError, TypeError):
-        raise ReadError("The Parquet file is cut short or damaged. Save or download it again.") from None
-
-
-def _columns(data: bytes, journal: Journal) -> Columns:
     footer = pq.read_metadata(pa.BufferReader(data))
     check_shape(footer.num_rows, footer.num_columns)
-    unpacked = sum(footer.row_group(group).total_byte_size for group in range(footer.num_row_groups))
-    check_unpacked_size(max(unpacked, 8 * footer.num_rows * footer.num_columns))
     names = [field.name for field in footer.schema.to_arrow_schema() if not pa.types.is_nested(field.type)]
     if not names:
         raise ReadError(
             "The Parquet file has no plain columns, only nested ones. Save the series as two columns."
         )
-    # As dictionaries, repeated texts stay as small as they are in the file.
-    stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names).read(names)
+    # As dictionaries, repeated texts stay as small as they are in the file. Not every encoding allows it.
+    try:
+        stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names).read(names)
+    except (OSError, NotImplementedError):
+        stored = pq.ParquetFile(pa.BufferReader(data)).read(names)
     names = stored.column_names
     arrays = [
         _periods_as_times(column.combine_chunks(), field)

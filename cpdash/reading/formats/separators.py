@@ -9,7 +9,7 @@ import numpy as np
 
 from cpdash.reading.cells import DATA, NUMERIC, Kind, kind_of, unix_scale
 from cpdash.reading.errors import Question, ReadError
-from cpdash.reading.formats.grid import COMMENT, NO_SEPARATOR
+from cpdash.reading.formats.grid import NO_SEPARATOR, comment_pattern
 from cpdash.reading.journal import Journal, quote
 from cpdash.reading.options import NONE, ReadOptions
 
@@ -31,8 +31,9 @@ def stated_separator(stated: str) -> str:
 def find_separator(text: bytes, options: ReadOptions, journal: Journal) -> str:
     if options.separator:
         return stated_separator(options.separator)
-    head = _content(text[:_SAMPLE_BYTES])[:_SAMPLE_LINES]
-    tail = _content(text[-_SAMPLE_BYTES:])[1:][-_SAMPLE_LINES:]
+    comment = comment_pattern(text)
+    head = _content(text[:_SAMPLE_BYTES], comment)[:_SAMPLE_LINES]
+    tail = _content(text[-_SAMPLE_BYTES:], comment)[1:][-_SAMPLE_LINES:]
     lines = head + tail if text.count(b"\n", 0, _SAMPLE_BYTES) > _SAMPLE_LINES else head
     scores = {mark: sum(_score(_cells(line, mark)) for line in lines) for mark in "\t;|, "}
     best = max("\t;|,", key=lambda mark: scores[mark])
@@ -50,9 +51,9 @@ def find_separator(text: bytes, options: ReadOptions, journal: Journal) -> str:
     return best
 
 
-def _content(text: bytes) -> list[str]:
+def _content(text: bytes, comment: re.Pattern[str]) -> list[str]:
     lines = (line[:_LONGEST_LINE] for line in text.decode(errors="ignore").split("\n"))
-    return [line for line in lines if line.strip() and not COMMENT.match(line)]
+    return [line for line in lines if line.strip() and not comment.match(line)]
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -1,54 +1,57 @@
-"""Stata's .dta files, through pandas."""
+"""Stata's .dta files, through pandas. Times are converted here, since pandas leaves some as numbers."""
 
 import io
-import struct
+import re
 import warnings
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.columns import Columns, from_arrow
 from cpdash.reading.journal import Journal
-from cpdash.reading.limits import MAX_ROWS, check_shape
+
+_EPOCH = np.datetime64("1960", "ms")
+_MONTHS = {"y": (12, "Y"), "h": (6, "M"), "q": (3, "Q"), "m": (1, "M")}
+"""By the letter of a format: the months in a period, and how it is printed."""
+_AFTER_LEAP_SECONDS = (
+    "1972-07 1973 1974 1975 1976 1977 1978 1979 1980 1981-07 1982-07 1983-07 1985-07 1988 1990 1991 "
+    "1992-07 1993-07 1994-07 1996 1997-07 1999 2006 2009 2012-07 2015-07 2017"
+)
 
 
 def read_stata(data: bytes, journal: Journal) -> Columns:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            raw = _frame(data, convert_dates=False, convert_categoricals=False)
-            try:
-                frame = _frame(data)
-            except ValueError:  # two codes share a label
-                frame = _frame(data, convert_categoricals=False)
-    except ReadError:
-        raise
-    except (ValueError, LookupError, OverflowError, MemoryError, StopIteration, struct.error):
-        raise ReadError("The Stata file is empty, cut short or damaged. Save or download it again.") from None
-    return from_arrow(
-        list(frame.columns), [_array(frame[name], raw[name]) for name in frame.columns], journal
-    )
+    reader: Any = pd.read_stata(io.BytesIO(data), iterator=True, convert_dates=False)
+    with warnings.catch_warnings(action="ignore"):
+        frame, labels = reader.read(convert_categoricals=False), reader.value_labels()
+    arrays = []
+    for name, form, label in zip(frame, reader._fmtlist, reader._lbllist, strict=True):  # noqa: SLF001
+        column, unit = frame[name], re.match(r"%-?t?(d|(?<=t)[cCwmqhy])", form)
+        if unit and column.dtype.kind in "iuf":
+            arrays.append(_times(column.to_numpy(float), unit[1]))
+        elif label in labels or column.dtype.kind not in "iuf":
+            codes, found = pd.factorize(column)
+            texts = pa.array((str(labels.get(label, {}).get(code, code)) for code in found), pa.string())
+            arrays.append(pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes < 0), texts))
+        else:
+            arrays.append(pa.array(column))
+    return from_arrow(list(frame), arrays, journal)
 
 
-def _frame(data: bytes, **conversions: Any) -> pd.DataFrame:
-    with pd.read_stata(io.BytesIO(data), iterator=True, **conversions) as reader:
-        frame: pd.DataFrame = reader.read(MAX_ROWS + 1)  # type: ignore[attr-defined]
-    check_shape(*frame.shape, at_least=True)
-    return frame
-
-
-def _array(column: "pd.Series[Any]", raw: "pd.Series[Any]") -> Any:
-    if column.dtype.kind == "M":
-        # pandas dates a period by its first day. The stored count, from 1960, shows which period it was.
-        years, months = column.dt.year, column.dt.month - 1
-        counts = {"Y": years, "Q": 4 * (years - 1960) + months // 3, "M": 12 * (years - 1960) + months}
-        for period, counted in counts.items():
-            if (counted == raw)[raw.notna()].all():
-                return pa.array(column.dt.to_period(period).astype(str), pa.string())
-    if column.dtype.kind in "Miuf":
-        return pa.array(column)
-    codes, labels = pd.factorize(column)
-    return pa.DictionaryArray.from_arrays(
-        pa.array(codes, mask=codes < 0), pa.array(map(str, labels), pa.string())
-    )
+def _times(numbers: Any, unit: str) -> Any:
+    """Each unit is counted from 1960, but for years. %tC counts leap seconds too, and a year has 52 weeks."""
+    absent = np.isnan(numbers)
+    counts = np.where(absent, 0, numbers - 1960 * (unit == "y")).astype(np.int64)
+    if unit in _MONTHS:
+        months, frequency = _MONTHS[unit]
+        periods = pd.DatetimeIndex(_EPOCH.astype("M8[M]") + counts * months).to_period(frequency)
+        return pa.array(periods.astype(str).tolist(), mask=absent)
+    if unit == "C" and (counts % 60_000).any():  # whole minutes show that no leap second was counted
+        leaps = (np.array(_AFTER_LEAP_SECONDS.split(), "M8[ms]") - _EPOCH).astype(np.int64)
+        counts -= 1000 * np.searchsorted(leaps + 1000 * np.arange(len(leaps)), counts, side="right")
+    if unit == "w":
+        return pa.array(
+            (_EPOCH.astype("M8[Y]") + counts // 52).astype("M8[D]") + counts % 52 * 7, mask=absent
+        )
+    return pa.array(_EPOCH + counts * (86_400_000 if unit == "d" else 1), mask=absent)

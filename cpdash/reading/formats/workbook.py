@@ -2,10 +2,12 @@
 
 import datetime
 import io
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import re
+import zipfile
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -13,41 +15,62 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.choose_sheet import SAMPLE, sheet_with_data
 from cpdash.reading.formats.grid import Grid, from_rows
-from cpdash.reading.formats.workbook_parts import Package
+from cpdash.reading.formats.worker import report_progress
 from cpdash.reading.journal import Choice, Journal, listing, quote
-from cpdash.reading.limits import check_sheet_size
 from cpdash.reading.names import locate
 from cpdash.series import format_number
 
 _DAY = datetime.timedelta(days=1)
+_ODS_SHEET = re.compile(rb"(<table:table\s[^>]*(?<!/)>).*?(</table:table>)|<table:table\s[^>]*/>", re.S)
+_FROM_1904 = {
+    "xl/workbook.xml": rb"""date1904=["'](1|true)""",
+    "xl/workbook.bin": rb"(?s)^.{0,200}\x99\x01.[%s]" % re.escape(bytes(range(1, 256, 2))),  # the low bit
+    "content.xml": rb'null-date [^>]*"1904-01-01',
+}
+"""The main part of each zipped format, and how it says that days count from 1904. Calamine doesn't tell."""
+_XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    return _main_part(archive) is not None
+
+
+def _main_part(archive: zipfile.ZipFile) -> tuple[str, str] | None:
+    """Its usual name, and its name in this archive."""
+    names = {name.lower().replace("\\", "/").lstrip("/"): name for name in archive.namelist()}
+    is_ods = "mimetype" in names and b"spreadsheet" in archive.open(names["mimetype"]).read(100)
+    return next(((n, names[n]) for n in _FROM_1904 if n in names and (is_ods or n != "content.xml")), None)
 
 
 def read_sheet(data: bytes, wanted: str | int | None, journal: Journal) -> Grid:
-    with _refusing_damage():
-        package = Package(data)
-        sheet = _open_sheet(package, wanted, journal)
-        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        _fill_merged(rows, sheet, journal)
-        day_zero = datetime.datetime(1904, 1, 1) if package.from_1904 else datetime.datetime(1899, 12, 31)
-        columns = (map(_text, _with_long_clocks(column, day_zero)) for column in zip(*rows, strict=True))
-        return replace(from_rows(zip(*columns, strict=True)), native=True, from_1904=package.from_1904)
+    from_1904, ods = _XLS_FROM_1904 in data, None
+    if data.startswith(b"PK"):
+        if not (main := _main_part(archive := zipfile.ZipFile(io.BytesIO(data)))):
+            raise ReadError("The file is an archive inside an archive. Unpack it first.")
+        content = archive.read(main[1])
+        from_1904 = re.search(_FROM_1904[main[0]], content) is not None
+        ods = content if main[0] == "content.xml" else None
+    sheet = _open_sheet(data, ods, wanted, journal)
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    _fill_merged(rows, sheet, journal)
+    day_zero = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 31)
+    columns = (map(_text, _with_long_clocks(column, day_zero)) for column in zip(*rows, strict=True))
+    return replace(from_rows(zip(*columns, strict=True)), native=True, from_1904=from_1904)
 
 
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
-    try:
-        yield
-    except (ReadError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # a panic in calamine's Rust is not an Exception
-        raise ReadError(
-            "The workbook can't be opened: it is cut short, damaged or protected by a password. "
-            "Save it again, or as CSV."
-        ) from None
+def _ods_with_one_sheet(content: bytes, position: int | None) -> CalamineWorkbook:
+    """Calamine loads all of an ods at once, so the rest are emptied, lest a huge sheet block the others."""
+    places = count()
+    content = _ODS_SHEET.sub(lambda s: s[0] if next(places) == position or not s[1] else s[1] + s[2], content)
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", content)
+    return CalamineWorkbook.from_filelike(io.BytesIO(stream.getvalue()))
 
 
-def _open_sheet(package: Package, wanted: str | int | None, journal: Journal) -> CalamineSheet:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(package.data))
+def _open_sheet(data: bytes, ods: bytes | None, wanted: str | int | None, journal: Journal) -> CalamineSheet:
+    book = _ods_with_one_sheet(ods, None) if ods else CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = tuple(sheet.name for sheet in sheets)
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
@@ -55,16 +78,14 @@ def _open_sheet(package: Package, wanted: str | int | None, journal: Journal) ->
 
     @lru_cache(maxsize=1)
     def load(name: str) -> CalamineSheet:
-        package.check_sheet(book.sheet_names.index(name))
-        sheet = book.get_sheet_by_name(name)
-        check_sheet_size(sheet.height * sheet.width)
-        return sheet
+        journal.choices["sheet"] = Choice(names, (name,))
+        report_progress(journal)
+        return (_ods_with_one_sheet(ods, book.sheet_names.index(name)) if ods else book).get_sheet_by_name(
+            name
+        )
 
-    def top_rows(name: str) -> list[list[str]] | None:
-        try:
-            return [list(map(_text, row[:SAMPLE])) for row in load(name).to_python(nrows=SAMPLE)]
-        except ReadError:
-            return None
+    def top_rows(name: str) -> list[list[str]]:
+        return [list(map(_text, row[:SAMPLE])) for row in load(name).to_python(nrows=SAMPLE)]
 
     if wanted is not None:
         name = names[locate(wanted, names, "sheet", "sheet")]
@@ -74,14 +95,10 @@ def _open_sheet(package: Package, wanted: str | int | None, journal: Journal) ->
         name = sheet_with_data(visible, top_rows)
         others = listing((other for other in visible if other != name), 3)
         journal.note(f"Read the sheet {quote(name)}; the workbook also has {others}. Use --sheet to choose.")
-    journal.choices["sheet"] = Choice(names, (name,))
-    remedy = "Use --sheet to choose another." * (len(names) > 1)
-    try:
-        if load(name).height:
-            return load(name)
-    except ReadError as refusal:
-        raise ReadError(f"The sheet {quote(name)} is too large. {refusal} {remedy}") from None
-    raise ReadError(f"The sheet {quote(name)} is empty. {remedy}")
+    if not load(name).height:
+        remedy = "Use --sheet to choose another." * (len(names) > 1)
+        raise ReadError(f"The sheet {quote(name)} is empty. {remedy}")
+    return load(name)
 
 
 def _fill_merged(rows: list[list[Any]], sheet: CalamineSheet, journal: Journal) -> None:

@@ -1,7 +1,14 @@
 """Cells to a table: which rows are data, and what the columns are called."""
 
 from cpdash.reading.tables.column import Column
-from cpdash.reading.tables.filters import apply_filters, filter_for_row, groups, label_cells, labels_in
+from cpdash.reading.tables.filters import (
+    apply_filters,
+    filter_for_row,
+    groups,
+    label_cells,
+    labels_in,
+    where_flag,
+)
 from cpdash.reading.tables.find import find_table
 from cpdash.reading.tables.stacked import skip_other_table
 from cpdash.reading.tables.table import Table, from_columns, spread
@@ -20,4 +27,5 @@ __all__ = [
     "labels_in",
     "skip_other_table",
     "spread",
+    "where_flag",
 ]

@@ -11,12 +11,11 @@ import pyarrow.compute as pc
 
 from cpdash.reading.cells import (
     ABSENT,
-    INSTANT_WORDS,
     NUMERIC,
-    SERIES_WORDS,
     Convention,
     Floats,
     Kind,
+    Words,
     kind_of,
     mark_shown,
     month_number,
@@ -65,6 +64,9 @@ class Column:
     def words(self) -> tuple[str, ...]:
         return words(self.heading)
 
+    def mentions(self, vocabulary: frozenset[str]) -> bool:
+        return not vocabulary.isdisjoint(self.words)
+
     @cached_property
     def present(self) -> list[str]:
         return [cell for cell, kind in zip(self.sample, self._kinds, strict=True) if kind not in ABSENT]
@@ -91,8 +93,18 @@ class Column:
     @cached_property
     def is_identifier(self) -> bool:
         """Whole numbers that name a station or a sensor, and so come again and again."""
-        is_named = bool(self.words) and self.words[-1] in SERIES_WORDS
+        is_named = bool(self.words) and self.words[-1] in Words.SERIES
         return is_named and all(map(str.isdecimal, self.present)) and self.variety <= len(self.present) / 2
+
+    @cached_property
+    def is_flag(self) -> bool:
+        """Named as a verdict on each row, and holding a few words or codes. "Sleep quality" holds scores."""
+        ends = {*self.words[:1], *self.words[-1:]}
+        if self.is_numeric and ends & Words.FLAG:
+            is_few = self.variety <= min(len(self.present) / 2, 10) or max(map(len, self.present)) == 1
+            return is_few and all(re.fullmatch(r"-?\d+(\.0)?", cell) for cell in self.present)
+        is_yes_or_no = not self.is_numeric or set(self.present) <= {"0", "1", "0.0", "1.0"}
+        return is_yes_or_no and bool(ends & (Words.FLAG | Words.GOOD | Words.BAD))
 
     @cached_property
     def numbers(self) -> Floats:
@@ -123,7 +135,7 @@ class Column:
     @cached_property
     def has_unix_times(self) -> bool:
         """A population, or a timing in nanoseconds, is of the same size: so the heading must agree."""
-        is_named = not INSTANT_WORDS.isdisjoint(self.words)
+        is_named = self.mentions(Words.INSTANT)
         if not self.is_numeric or (self.heading and not is_named and not names_time(self.heading)):
             return False
         numbers = self.numbers[np.isfinite(self.numbers)]

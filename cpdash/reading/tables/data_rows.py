@@ -15,7 +15,6 @@ from cpdash.reading.journal import Rows
 from cpdash.reading.tables.table import spread
 
 HEAD_ROWS = 500
-JUDGED_COLUMNS = 200
 _LONGEST_METADATA = 30
 _FAMILY = {Kind.YEAR: Kind.NUMBER, Kind.MISSING: Kind.EMPTY}
 
@@ -58,7 +57,7 @@ class Pattern:
 
 
 def kinds_in(grid: Grid, row: int) -> list[Kind]:
-    return [kind_of(cell) for cell in grid.row(row, JUDGED_COLUMNS)]
+    return [kind_of(cell) for cell in grid.row(row)]
 
 
 def signature(kinds: Sequence[Kind]) -> tuple[Kind, ...]:
@@ -127,7 +126,7 @@ def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
 
 def starts_with_names(grid: Grid, rows: Rows, pattern: Pattern, *, is_first: bool) -> bool:
     """Whether the first row is a header such as 1Y, 2Y: it has units, and the rows under it have none."""
-    top, *others = (grid.row(row, JUDGED_COLUMNS) for row in rows[:20])
+    top, *others = (grid.row(row) for row in rows[:20])
     names = [top[column] for column in pattern.columns if column < len(top) and top[column]]
     below = [row[column] for row in others for column in pattern.columns if column < len(row)]
     with_units = sum(kind_of(cell) in DATA and could_be_name(cell) for cell in below)
@@ -154,7 +153,7 @@ def repeated_metadata(grid: Grid, rows: Rows, pattern: Pattern) -> Mask:
 def last_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
     """An index into `rows`, which start with data."""
     for index in range(len(rows) - 1, max(len(rows) - HEAD_ROWS, 0), -1):
-        cells, kinds = grid.row(rows[index], JUDGED_COLUMNS), kinds_in(grid, rows[index])
+        cells, kinds = grid.row(rows[index]), kinds_in(grid, rows[index])
         is_total = bool(TOTAL.match(next(filter(None, cells), ""))) and not _totals_throughout(grid, rows)
         is_data = pattern.fits(kinds) or pattern.has_key(kinds) or _is_all_missing(cells)
         if is_data and not is_total:

@@ -1,17 +1,19 @@
 """Keep the rows that carry a given label."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cpdash.reading.cells import REMARK_WORDS, Cells, Kind, Mask, words
+from cpdash.reading.cells import Cells, Kind, Mask, Words
 from cpdash.reading.errors import ReadError
-from cpdash.reading.journal import Choice, Journal, listing, plain, quote
+from cpdash.reading.journal import Choice, Journal, for_shell, listing, plain, quote
 from cpdash.reading.limits import check_series
 from cpdash.reading.names import locate
 from cpdash.reading.options import ALL
+from cpdash.reading.tables.column import Column
 from cpdash.reading.tables.table import Table
 
 _MOST_CHOICES = 5_000
@@ -21,18 +23,15 @@ def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Jou
     for wanted, value in where:
         column = locate(wanted, table.names, "column", "where")
         cells, name = label_cells(table, column), table.names[column]
-        labels = labels_in(cells)
-        journal.filters[name] = Choice(labels)
-        keep = _labelled(cells, value)
-        if not keep.any() and value == ALL:
-            journal.filters[name] = Choice(labels, (ALL,))
-            continue
-        if not keep.any():
+        labels, keep = labels_in(cells), _labelled(cells, value)
+        chosen = (cells[int(keep.argmax())].as_py(),) if keep.any() else (ALL,) * (value == ALL)
+        journal.filters[name] = Choice(labels, chosen, are_series=not table.columns[column].is_flag)
+        if not chosen:
             message = f"No row has {quote(value)} under {quote(name)}, which holds {listing(labels)}."
             raise ReadError(f"{message} Use --where with one of those.")
-        journal.filters[name] = Choice(labels, (cells[int(keep.argmax())].as_py(),))
-        journal.note(_kept(int(keep.sum()), table, name, value, not cells.equals(table.cells(column))))
-        table = table.take(keep)
+        if keep.any():
+            journal.note(_kept(int(keep.sum()), table, name, value, not cells.equals(table.cells(column))))
+            table = table.take(keep)
     return table
 
 
@@ -70,13 +69,19 @@ def label_cells(table: Table, column: int) -> Cells:
     """A column's cells. A label that is written only where it changes, as if merged, is filled down."""
     cells = table.cells(column)
     blank = pc.equal(cells, "")
-    is_remark = REMARK_WORDS.intersection(words(table.headings[column]))
+    is_remark = table.columns[column].mentions(Words.REMARK)
     if is_remark or not len(cells) or blank[0].as_py() or pc.mean(blank).as_py() < 0.5:
         return cells
     written = cells.filter(pc.invert(blank))
     if pc.any(pc.equal(written[1:], written[:-1])).as_py():
         return cells
     return pc.fill_null_forward(pc.if_else(blank, None, cells))
+
+
+def where_flag(column: Column, label: str) -> str:
+    """The flag that keeps the rows with this label, ready for the shell."""
+    name = column.position + 1 if re.search("=|^-", column.name) else column.name
+    return f"--where {for_shell(f'{name}={label}')}"
 
 
 def labels_in(cells: Cells) -> tuple[str, ...]:

@@ -28,10 +28,7 @@ from cpdash.reading.tables.wide_series import Across, read_across
 def find_table(cells: Grid | Columns, options: ReadOptions, journal: Journal) -> Table | Across:
     if isinstance(cells, Grid):
         cells = _lone_row(cells, options, journal) or cells
-    if isinstance(cells, Grid):
-        return _in_grid(cells, options, journal)
-    rows = np.arange(len(cells.lines))
-    return Table(cells.headings, cells.fetch, rows, cells.lines, native=cells.native, index=cells.index)
+    return _in_grid(cells, options, journal) if isinstance(cells, Grid) else Table(**vars(cells))
 
 
 def _lone_row(grid: Grid, options: ReadOptions, journal: Journal) -> Columns | None:
@@ -125,6 +122,8 @@ def _report_surroundings(
     first, last = rows[0], rows[-1]
     above, remedy = grid.lines[:first][unused[:first]], "Use --header for the table there." * passed_over
     journal.skip(above, "above the data", remedy=remedy, data=False, weighty=passed_over)
-    for part, reason in ((slice(first, last), "of comment"), (slice(last, None), "below the data")):
-        journal.skip(grid.lines[part][unused[part]], reason, data=False)
+    among = first + np.flatnonzero(unused[first:last])
+    are_like_rows = grid.widths[first] > 1 and bool((grid.widths[among] == grid.widths[first]).any())
+    journal.skip(grid.lines[among], "of comment", data=False, weighty=are_like_rows)
+    journal.skip(grid.lines[last:][unused[last:]], "below the data", data=False)
     journal.skip(grid.lines[first:last][grid.blank[first:last]], "left blank")

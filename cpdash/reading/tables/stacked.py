@@ -5,7 +5,7 @@ import numpy as np
 from cpdash.reading.cells import DATA, Kind, could_be_name, kind_of, names_time
 from cpdash.reading.formats import Grid
 from cpdash.reading.journal import Journal, Rows
-from cpdash.reading.tables.data_rows import JUDGED_COLUMNS, signature
+from cpdash.reading.tables.data_rows import signature
 from cpdash.reading.tables.header import heading_cells
 from cpdash.reading.tables.wide_header import times_in
 
@@ -20,7 +20,7 @@ def first_series_row(grid: Grid, rows: Rows, *, headed: bool = False) -> int | N
 
     If `headed`, the first row is known to be a header, and any two like rows of numbers under it will do.
     """
-    head = [grid.row(row, JUDGED_COLUMNS) for row in rows[:_SEARCHED_ROWS]]
+    head = [grid.row(row) for row in rows[:_SEARCHED_ROWS]]
     kinds = [signature([kind_of(cell) for cell in cells]) for cells in head]
     numeric = [index for index in range(headed, len(head) - 1) if Kind.NUMBER in kinds[index]]
     for index in numeric:
@@ -56,18 +56,18 @@ def next_table(grid: Grid, rows: Rows, start: int) -> tuple[int, int] | None:
 
     The same headings again are a page break or a second file, unless the times start again too.
     """
-    first = grid.row(rows[start], JUDGED_COLUMNS)
+    first = grid.row(rows[start])
     above = [_folded(grid, row) for row in range(max(rows[start] - _SEARCHED_ROWS, 0), rows[start])]
     wordy: list[int] = []  # the latest run of rows without data
     for index in _suspects(grid, rows, start, first):
         wordy = [*wordy, index] if wordy[-1:] == [index - 1] else [index]
-        cells, stop = grid.row(rows[index], JUDGED_COLUMNS), wordy[0]
+        cells, stop = grid.row(rows[index]), wordy[0]
         is_wide = kind_of(cells[0]) is not Kind.DATE and len(times_in(cells, len(rows))) > 2
         if is_wide and rows[index] > rows[stop - 1] + 1:
             return stop, index
         if any(kind_of(cell) in DATA and not could_be_name(cell) for cell in cells):
             wordy = []
-        below = grid.row(rows[index + 1], JUDGED_COLUMNS)
+        below = grid.row(rows[index + 1])
         for header in wordy:
             names = _folded(grid, rows[header])
             if names in above or not _heads(names, _data_columns(below)):
@@ -101,7 +101,7 @@ def _data_columns(cells: list[str]) -> list[int]:
 
 
 def _folded(grid: Grid, row: int) -> list[str]:
-    cells = [cell.casefold() for cell in heading_cells(grid, row)[:JUDGED_COLUMNS]]
+    cells = [cell.casefold() for cell in heading_cells(grid, row)]
     while cells and not cells[-1]:
         cells.pop()
     return cells

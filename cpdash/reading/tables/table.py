@@ -1,6 +1,6 @@
 """A table of named text columns: what every format becomes before its columns are chosen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.reading.cells import Cells, Convention, mark_shown
-from cpdash.reading.formats import Grid
+from cpdash.reading.formats import Columns, Grid
 from cpdash.reading.journal import Rows
 from cpdash.reading.names import distinct_names
 from cpdash.reading.tables.column import Column
@@ -18,18 +18,8 @@ _SAMPLE_ROWS = 400
 
 
 @dataclass(frozen=True)
-class Table:
-    headings: tuple[str, ...]
-    """As written: some may be empty or repeated."""
-    fetch: Callable[[int, Rows], Cells]
-    """One column's cells at the given `rows`."""
-    rows: Rows
-    lines: Rows
-    """Where each row is in the file, counting from 1."""
+class Table(Columns):
     separator: str = ""
-    native: bool = False
-    index: tuple[int, ...] = ()
-    """As for `Columns`."""
     from_1904: bool = False
     """As for `Grid`."""
     out_of: int | None = None
@@ -51,23 +41,18 @@ class Table:
         """Each with a sample: its first rows, and others spread over the rest."""
         half = max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.headings)) // 2, 10)
         sampled = np.union1d(np.arange(min(half, len(self))), spread(len(self), half))
-        headings = zip(self.names, self.headings, ("", *self.headings), strict=False)
-        return [
-            Column(
-                position,
-                name,
-                heading,
-                previous,
-                self.fetch(position, self.rows[sampled]).to_pylist(),
-                sampled,
-            )
-            for position, (name, heading, previous) in enumerate(headings)
-        ]
+        samples = (self.fetch(column, self.rows[sampled]).to_pylist() for column in range(len(self.names)))
+        facts = zip(self.names, self.headings, ("", *self.headings), samples, strict=False)
+        return [Column(position, *fact, sampled) for position, fact in enumerate(facts)]
 
     @cached_property
     def candidates(self) -> list[Column]:
         """The columns that may be guessed to be times, values or labels."""
-        return [column for column in self.columns if column.position != self.out_of]
+        return [column for column in self.columns if column.position not in (self.out_of, *self.keys)]
+
+    @cached_property
+    def flags(self) -> list[Column]:
+        return [column for column in self.candidates if column.is_flag]
 
     def cells(self, column: int) -> Cells:
         return self.fetch(column, self.rows)
@@ -87,12 +72,8 @@ class Table:
 
 
 def from_columns(headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table) -> Table:
-    def fetch(column: int, rows: Rows) -> Cells:
-        return columns[column].take(rows)
-
-    return replace(
-        like, headings=tuple(headings), fetch=fetch, rows=np.arange(len(lines)), lines=lines, index=()
-    )
+    table = Table.of(headings, columns)
+    return replace(table, lines=lines, native=like.native, separator=like.separator, from_1904=like.from_1904)
 
 
 def spread(length: int, most: int) -> Rows:
@@ -100,12 +81,5 @@ def spread(length: int, most: int) -> Rows:
 
 
 def from_grid(grid: Grid, headings: Sequence[str], rows: Rows) -> Table:
-    return Table(
-        tuple(headings),
-        grid.column,
-        rows,
-        grid.lines[rows],
-        grid.separator,
-        grid.native,
-        from_1904=grid.from_1904,
-    )
+    table = Table(tuple(headings), grid.column, rows, grid.lines[rows], grid.native)
+    return replace(table, separator=grid.separator, from_1904=grid.from_1904)

@@ -2,12 +2,15 @@
 
 import io
 import struct
+import sys
 import zipfile
 
 import openpyxl
+import pytest
 
 from cpdash.reading import ReadOptions, read
 
+needs_memory_cap = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
 _TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 

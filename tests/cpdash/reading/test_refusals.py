@@ -1,10 +1,7 @@
 import bz2
 import contextlib
-import io
-import zipfile
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -75,16 +72,11 @@ def test_a_wide_table_asks_for_its_row():
 def test_limits(monkeypatch):
     with pytest.raises(ReadError, match="5,002 columns"):
         read((b"1;" * 5_001 + b"1\n") * 3)
-    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", " " * 20_000)
     monkeypatch.setattr(limits, "MAX_BYTES", 50_000)
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 10_000)
     monkeypatch.setattr(limits, "MAX_ROWS", 2_000)
     for data, cause in (
         (b"1\n" * 30_000, "larger than"),
         (b"1\n" * 2_001, "2,001 rows"),
-        (packed.getvalue(), "unpacks"),
-        (pd.DataFrame({"v": np.zeros(1_999)}).to_parquet(), "unpacks"),
     ):
         with pytest.raises(ReadError, match=cause):
             read(data)

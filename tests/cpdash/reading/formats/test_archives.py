@@ -3,7 +3,8 @@ import tarfile
 
 import pytest
 
-from cpdash.reading import Question, ReadError, limits, read
+from cpdash.reading import Journal, Question, ReadError, limits, read
+from cpdash.reading.formats.archive import unpack
 from tests.cpdash.reading.builders import pairs, workbook, zipped
 
 TABLE, READ = b"year,v\n2001,5\n2002,3\n", "2001=5 2002=3"
@@ -33,11 +34,30 @@ def test_several_tables_are_a_choice():
     assert pairs(data, member="b.csv") == pairs(data, member=2) == READ
 
 
-def test_refusals(monkeypatch):
+@pytest.mark.parametrize("name", ["LIESMICH.txt", "About this export", "data_notes.txt"])
+@pytest.mark.parametrize("table", [TABLE, b"2001 5\n2002 3\n", TABLE.decode().encode("utf-16")])
+def test_prose_beside_the_one_table_is_passed_over_whatever_its_name(name, table):
+    data = zipped(
+        {name: "Exported on 3 May 2024.\n\nv: the flow, in m3\nVersion, 2\nAsk us!", "a.txt": table}
+    )
+    assert pairs(data) == READ
+    assert name in read(data).notes[0]
+
+
+@pytest.mark.parametrize("other", ["xl/notes.pdf", "content.xml"])
+def test_a_name_from_a_workbook_does_not_make_one(other):
+    assert pairs(zipped({other: "<a/>", "XL/a.csv": TABLE})) == READ
+
+
+def test_what_unpacks_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 20_000)
+    for data in (gzip.compress(TABLE * 1_000), zipped({"a.csv": TABLE * 1_000})):
+        with pytest.raises(ReadError, match="unpacks"):
+            unpack(data, "", None, Journal())
+
+
+def test_refusals():
     for data, cause in (
-        (gzip.compress(TABLE * 1_000), "unpacks"),
-        (zipped({"a.csv": TABLE * 1_000}), "unpacks"),
         (gzip.compress(TABLE)[:-9], "cut short"),
         (zipped({"a.csv": TABLE})[:-30], "cut short"),
         (zipped({}), "no table"),

@@ -83,6 +83,40 @@ def test_stata_dates_keep_their_period(kind, first, version):
     assert (series.label(0), series.values.tolist()) == (first, [0.5, 0.3, 0.8])
 
 
+@pytest.mark.parametrize(
+    ("form", "counts", "labels"),
+    [
+        # 1 January 2017 is 20,820 days on, and follows the 27th leap second.
+        (
+            "%tC",
+            [20_820 * 86_400e3 + 25e3, 20_820 * 86_400e3 + 27e3],
+            "2016-12-31T23:59:59 2017-01-01T00:00:00",
+        ),
+        ("%-tc", [0, 1e3], "1960-01-01T00:00:00 1960-01-01T00:00:01"),
+        ("%-tdD_m_Y", [-1, 366], "1959-12-31 1961-01-01"),
+        ("%d", [0, 31], "1960-01-01 1960-02-01"),
+        ("%tw", [51, 52], "1960-12-23 1961-01-01"),
+        ("%th", [1, 2], "1960-07 1961-01"),
+    ],
+)
+def test_every_stata_time_format_is_dated(form, counts, labels):
+    table = pd.DataFrame({"t": [*counts, float("nan")], "v": [5, 3, 8]})
+    data = stata(table, write_index=False).replace(b"%10.0g".ljust(12, b"\0"), form.encode().ljust(12, b"\0"))
+    assert read(data).labels() == labels.split()
+
+
+@pytest.mark.parametrize("encoding", ["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY", "PLAIN"])
+def test_parquet_text_in_any_encoding(encoding):
+    table = pa.table({"year": ["2001", "2002"], "v": ["５", "3"]})
+    pq.write_table(table, stream := io.BytesIO(), use_dictionary=False, column_encoding=encoding)
+    assert pairs(stream.getvalue()) == "2001=5 2002=3"
+
+
+def test_a_sound_file_of_an_unknown_version_is_not_called_damaged():
+    with pytest.raises(ReadError, match="can't be read here"):
+        read(stata(frame(range(3)), version=118).replace(b"<release>118", b"<release>121"))
+
+
 def test_stata_labels_tell_series_apart():
     table = pd.DataFrame({"sex": pd.Categorical(list("FFFMMM")), "year": [2001, 2002, 2003] * 2})
     data = stata(table.assign(v=[1, None, 2, 7, 9, 8]))

@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 
 from cpdash.reading import Journal, Question, ReadError, ReadOptions, read
-from tests.cpdash.reading.builders import ods, ods_row, pairs, reading, workbook, xlsb, xlsx_repeating
+from tests.cpdash.reading.builders import (
+    needs_memory_cap,
+    ods,
+    ods_row,
+    pairs,
+    reading,
+    workbook,
+    xlsb,
+    xlsx_repeating,
+)
 
 
 def test_ods():
@@ -99,20 +108,18 @@ def test_full_width_digits():
     assert pairs(workbook(S=rows)) == "2020-01-05=1200.5 2020-01-06=-3"
 
 
+@needs_memory_cap
 @pytest.mark.parametrize(
-    ("data", "cause"),
+    "data",
     [
-        (workbook(S=[[1], *[[]] * 5_000, {"XFD": 2}]), "spans"),
-        (ods(S=ods_row(1, 4_000, 4_000)), "spans"),
-        (xlsb({(0, 0): 1, (5_000, 16_000): 2}), "spans"),
-        (xlsx_repeating("x" * 32_000, 4_000), "long texts"),
-        (ods(S=ods_row("x" * 32_000, 4_000)), "long texts"),
-        (xlsb({(row, 0): None for row in range(4_000)}, "x" * 32_000), "long texts"),
+        ods(S=ods_row(1, 4_000, 4_000)),
+        xlsb({(0, 0): 1, (5_000, 16_000): 2}),
+        xlsx_repeating("x" * 32_000, 20_000),
     ],
-    ids=lambda case: case if isinstance(case, str) else "",
+    ids=["repeated cells", "a far-off cell", "a long text in every row"],
 )
-def test_a_tiny_file_that_would_fill_the_memory_is_refused(data, cause):
-    with pytest.raises(ReadError, match=f"“S” is too large.*{cause}"):
+def test_a_tiny_file_that_would_fill_the_memory_is_refused(data):
+    with pytest.raises(ReadError, match="“S” is too large"):
         read(data)
 
 
@@ -120,6 +127,7 @@ def test_a_few_long_texts_are_harmless():
     assert len(read(xlsx_repeating("x" * 32_000, 9))) == 9
 
 
+@needs_memory_cap
 def test_a_huge_sheet_blocks_only_itself():
     for data in (
         workbook(Huge=[[1], *[[]] * 5_000, {"XFD": 2}], Small=[[5], [3]]),
