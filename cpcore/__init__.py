@@ -4,6 +4,7 @@ The names below are the public interface. The modules behind them may change.
 """
 
 from cpcore.changes import Account, Change, find_changes
+from cpcore.effects import Effect, effect
 from cpcore.laws.calibration import tail_probability, threshold
 from cpcore.laws.planning import power, sample_size, simulate_power, smallest_change
 from cpcore.laws.simulation import simulate, simulate_min_segments, simulate_null, simulate_series
@@ -17,9 +18,11 @@ __all__ = [
     "Account",
     "Change",
     "Detection",
+    "Effect",
     "Noise",
     "cusum",
     "detect",
+    "effect",
     "find_changes",
     "lr_profile",
     "power",

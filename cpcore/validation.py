@@ -9,25 +9,25 @@ from numpy.typing import ArrayLike
 from cpcore.arrays import Floats
 
 
-def as_series(x: ArrayLike, missing: bool = False) -> Floats:
+def as_series(x: ArrayLike, missing: bool = False, name: str = "x") -> Floats:
     """`x` as floats. It may hold NaN only if `missing` values are allowed."""
     if np.ma.is_masked(x):
-        raise ValueError("x has masked values; drop them first.")
+        raise ValueError(f"{name} has masked values; drop them first.")
     try:
         if np.asarray(x).dtype.kind not in "biufO":
             raise TypeError
         values = np.asarray(x, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
-        raise ValueError("x must hold real numbers only; convert or drop the other entries.") from None
+        raise ValueError(f"{name} must hold real numbers only; convert or drop the other entries.") from None
     if values.ndim != 1:
-        raise ValueError(f"x must be one series, not an array of shape {values.shape}; pass one column.")
+        raise ValueError(f"{name} must be one series, not an array of shape {values.shape}; pass one column.")
     known = np.where(np.isnan(values), 0, values) if missing else values
     largest = max(known.max(initial=0), -known.min(initial=0))
     if not math.isfinite(largest):
         first, faulty = int(np.argmin(np.isfinite(known))), "infinite" if missing else "NaN or infinite"
-        raise ValueError(f"x has {faulty} values (the first at index {first}); drop them first.")
+        raise ValueError(f"{name} has {faulty} values (the first at index {first}); drop them first.")
     if largest and not 1e-100 < largest < 1e100:
-        raise ValueError(f"x is of size {largest:.0e}, too extreme to square; change its units.")
+        raise ValueError(f"{name} is of size {largest:.0e}, too extreme to square; change its units.")
     return values
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from cpcore.arrays import Floats, centre, lag_one, sample_rows
 from cpcore.changes import telling
 from cpcore.changes.calibrated import decide_lone_event, fit_spread
-from cpcore.changes.data import Assumptions
+from cpcore.changes.data import Data
 from cpcore.changes.fit import Fit
 from cpcore.changes.result import Account, Background, Change, Evidence
 from cpcore.clock import Timeline
@@ -46,13 +46,15 @@ def _periods(fit: Fit, timeline: Timeline, given: float | None) -> tuple[float, 
     return tuple(p if p % 1 else int(p) for p in sorted(strengths, key=strengths.__getitem__, reverse=True))
 
 
-def make_account(x: Floats, timeline: Timeline, fit: Fit, assumptions: Assumptions) -> Account:
+def make_account(x: Floats, data: Data, fit: Fit) -> Account:
     """What there is to say of the fit of `x`."""
-    n, clock = len(x), timeline.clock
-    fit, test = decide_lone_event(x, clock, telling.with_habit_as_drift(fit), assumptions)
+    n, timeline, clock, assumptions = len(x), data.timeline, data.timeline.clock, data.assumptions
+    fit, test = decide_lone_event(x, data, telling.with_habit_as_drift(fit))
     if fit.log:  # the exponential of a fit to logs is a median, and this raises it to a mean
         ratios = x / np.exp(fit.trend + fit.seasonal)
-        fit = replace(fit, trend=fit.trend + np.log(ratios[~fit.wild].mean()))
+        fit = replace(
+            fit, trend=fit.trend + np.log(np.average(ratios, weights=data.prior_weights * ~fit.wild))
+        )
     steps = telling.told_steps(fit)
     bends, swings = telling.told_bends(fit, clock, steps), telling.told_swings(fit, steps)
     spread, spreads, bursts = fit_spread(fit, [step.tau for step in steps], assumptions)
@@ -67,7 +69,7 @@ def make_account(x: Floats, timeline: Timeline, fit: Fit, assumptions: Assumptio
     units, periods = trend if fit.log else np.ones(n), _periods(fit, timeline, assumptions.period)
     background = Background(
         slope=float(paces[0] * units[0]),
-        spread=spread * units,
+        spread=spread * units / np.sqrt(data.precision),
         memory=lag_one(centre((x - fitted) * ~fit.wild + trend * fit.process.drifts)),
         correlated=bool(fit.process.phi),
         wanders=fit.firm_drift,

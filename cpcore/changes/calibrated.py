@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from cpcore.arrays import TINY, Floats
-from cpcore.changes.data import Assumptions, Kind
+from cpcore.changes.data import Assumptions, Data, Kind
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
@@ -30,14 +30,24 @@ def _evidence(test: Detection, kind: Kind, tau: int, error: float, start: int = 
     return Evidence(tau, kind, test.size, error, taus, test.profile, *verdict, test)
 
 
-def decide_lone_event(x: Floats, clock: Floats, fit: Fit, given: Assumptions) -> tuple[Fit, Detection | None]:
+def decide_lone_event(x: Floats, data: Data, fit: Fit) -> tuple[Fit, Detection | None]:
     """The fit, and the test if it decided. The criterion alone would miss a faint step or bend."""
-    step, seasonal = fit.lone == "level", bool(fit.seasonal.any())
+    step, seasonal, clock, given = (
+        fit.lone == "level",
+        fit.seasonal.any(),
+        data.timeline.clock,
+        data.assumptions,
+    )
     if not fit.lone or np.count_nonzero(np.diff(clock)) < 5 or (not step and fit.power != fit.log):
+        return fit, None
+    if np.ptp(data.precision) and not fit.weighted:  # the tests take no weights
         return fit, None
     # With nothing else assumed or fitted, the account of one step is the very answer of `detect`.
     log = fit.log and bool(not step or seasonal or given.log or not (given.memory and given.outliers))
     values = (np.log(np.maximum(x, TINY)) if log else x) - fit.seasonal
+    if fit.weighted:  # with equal variances, were there no change
+        middle = np.average(values, weights=data.precision)
+        values = middle + (values - middle) * np.sqrt(data.precision)
     # Half of α, where seasons have been fitted or the criterion has had its own try at a step.
     test = _test(values, clock, "mean" if step else "slope", given, 0.5 if seasonal or not step else 1)
     firm = any(not event.tentative for event in fit.events)
@@ -47,6 +57,11 @@ def decide_lone_event(x: Floats, clock: Floats, fit: Fit, given: Assumptions) ->
         return replace(fit, events=(), trend=fit.trend_without(fit.of_kind("level"))), test
     if abs(test.size) * (1 if step else clock[-1] - clock[test.tau]) * x.mean() ** log < given.min_size:
         return replace(fit, hidden=1), None
+    if fit.weighted and not fit.weighted.events:  # smaller than `min_size`
+        return fit.weighted, None
+    if fit.weighted:  # the test says whether, and the weighted fit where and by how much
+        own = replace(fit.weighted.events[0], bar=test.threshold, pvalue=test.pvalue)
+        return replace(fit.weighted, events=(replace(own, tentative=test.tentative and not firm),)), None
     event = _evidence(test, fit.lone, test.tau, np.ptp(test.size_interval()) / 3.92 if log else 0.0)
     events, process = (replace(event, tentative=event.tentative and not firm),), Process(phi=fit.process.phi)
     shocks = fit.shocks * np.exp(fit.trend) if fit.log != log else fit.shocks

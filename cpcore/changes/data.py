@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from cpcore.arrays import Floats, sample
+from cpcore.arrays import Floats, Ints, sample
 from cpcore.clock import Timeline
 
 Kind = Literal["level", "slope", "both", "spread", "season"]
@@ -16,7 +16,7 @@ Kind = Literal["level", "slope", "both", "spread", "season"]
 PLACES: dict[Kind, float] = {"level": 9.5, "slope": 13.5, "season": 13.5}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Assumptions:
     """The keywords of `find_changes`, with its defaults."""
 
@@ -56,13 +56,21 @@ class Data:
     assumptions: Assumptions
     log: bool
     precision: Floats | float = 1.0
-    """What is known beforehand of each value's weight, such as the number of observations pooled in it."""
+    """What is known beforehand of each value's weight, from its trials or the observations pooled in it."""
     cuts: tuple[int, ...] = ()
     """Where plain steps were seen before the pooling."""
+
+    def __getitem__(self, rows: Ints | slice) -> "Data":
+        values, tame, precision = self.values[rows], self.tame[rows], self.prior_weights[rows]
+        return Data(values, tame, self.timeline[rows], self.assumptions, self.log, precision)
 
     @property
     def n(self) -> int:
         return len(self.values)
+
+    @cached_property
+    def prior_weights(self) -> Floats:
+        return np.broadcast_to(self.precision, self.n)
 
     @cached_property
     def y(self) -> Floats:

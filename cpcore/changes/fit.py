@@ -13,8 +13,7 @@ from cpcore.changes.model import Model
 from cpcore.changes.process import PHIS, Process
 from cpcore.changes.result import Evidence
 from cpcore.changes.search import explanations, nearby
-from cpcore.changes.weights import deletion_errors
-from cpcore.robustness.spikes import spike_limit
+from cpcore.changes.weights import outliers_of
 
 MARGIN = 7.0  # of the criterion, by which what is firm beats every explanation that lacks it
 
@@ -41,6 +40,8 @@ class Fit:
     """Events left out as smaller than `min_size`."""
     lone: Kind | None = None
     """The story is at most one event of this kind, with no drift."""
+    weighted: "Fit | None" = None
+    """The fit of that one event, if it is a step and the values' weights differ."""
 
     def natural(self, values: Floats) -> Floats:
         """In the units of x."""
@@ -89,8 +90,8 @@ def _without_small(model: Model) -> Model:
     return _without_small(model.without(least)) if least and small else model
 
 
-def _lone_kind(model: Model) -> Kind | None:
-    """The kind of event, if any, of which one alone, with no drift, fits as well as the model does."""
+def _lone_event(model: Model) -> tuple[Kind, Model] | None:
+    """The kind of event of which one alone, with no drift, fits as well as the model, and that lone fit."""
     data, sudden = model.data, [event.kind for event in model.events if event != model.data.line]
     for sloped in (False, True):
         # The single-change tests do not allow for a season that has taken much of the noise with it.
@@ -98,17 +99,21 @@ def _lone_kind(model: Model) -> Kind | None:
         if usable and sudden in ([], [KINDS[sloped]]):
             lone = replace(model, process=Process(phi=model.process.phi), events=(data.line,) * sloped)
             nested = not model.process.drifts and (data.line in model.events) == sloped
-            if nested or with_best(lone, KINDS[sloped]).deviance + 1 < model.deviance:
-                return KINDS[sloped]
+            if (lone := with_best(lone, KINDS[sloped])).deviance + 1 < model.deviance or nested:
+                return KINDS[sloped], lone
     return None
 
 
 def fit_whole(scales: list[Data]) -> Fit:
     """The fit of a series that is short enough to be searched value by value, on the best of its scales."""
     rivals = explanations(scales)
+    kind, lone = _lone_event(rivals[0]) or (None, rivals[0])
+    weighted = _as_fit([lone]) if kind == "level" and np.ptp(lone.data.precision) else None
+    return replace(_as_fit(rivals), lone=kind, weighted=weighted)
+
+
+def _as_fit(rivals: list[Model]) -> Fit:
     chosen, model, data = rivals[0], _without_small(rivals[0]), rivals[0].data
-    errors, variances = deletion_errors(chosen)
-    wild = np.abs(errors) > spike_limit(data.n) * chosen.sigma * np.sqrt(variances)
     scale, offset = np.sqrt(model.weights.scale), model.seasonal.mean()
     steady = (replace(chosen, process=Process(phi=phi)).criterion for phi in PHIS)
     return Fit(
@@ -116,7 +121,7 @@ def fit_whole(scales: list[Data]) -> Fit:
         trend=data.tame.mean() + model.trend + offset,
         seasonal=model.seasonal - offset,
         shocks=chosen.solution.innovations * scale * np.median(model.covariance.factor[0] / scale),
-        wild=wild & (model.weights.wild > 0) & ~model.seasons.holidays,
+        wild=outliers_of(chosen) & ~model.seasons.holidays,
         holidays=model.seasons.holidays,
         events=tuple(_evidence(model, rivals)),
         periods=tuple(each.period for each in model.seasons.terms if data.timeline.comes_twice(each.period)),
@@ -125,5 +130,4 @@ def fit_whole(scales: list[Data]) -> Fit:
         sloped=data.line in model.events,
         power=model.weights.power,
         hidden=len(chosen.events) - len(model.events),
-        lone=_lone_kind(chosen),
     )

@@ -23,7 +23,7 @@ MOST_STEPS = 40  # in one fit, whose time grows as their square; a series with m
 
 def _rows(data: Data, rows: Ints | slice, step: float = 1.0) -> Data:
     timeline, assumptions = replace(data.timeline[rows], step=step), replace(data.assumptions, season=False)
-    return Data(data.values[rows], data.tame[rows], timeline, assumptions, data.log)
+    return replace(data[rows], timeline=timeline, assumptions=assumptions)
 
 
 def fit_series(scales: list[Data]) -> Fit:
@@ -36,12 +36,9 @@ def fit_series(scales: list[Data]) -> Fit:
     if len(scales) > 1:
         thinned = (_rows(each, sample_rows(data.n, CELLS), data.timeline.span / CELLS) for each in scales)
         data = scales[best(*(improve(first_model(each)) for each in thinned)).data.log]
-    seasonal, found, holidays = _short_seasons(data)
-    tame = np.where(holidays, data.values, data.tame) - seasonal
-    rest = replace(data.assumptions, season=None) if data.assumptions.period in found else data.assumptions
-    data, cuts = Data(data.values - seasonal, tame, data.timeline, rest, data.log), np.zeros(0, dtype=np.intp)
+    (data, seasonal, found, holidays), cuts = without_short_seasons(data), np.arange(0)
     for window in (3, *(each for each in (12, 48, 192) if each < data.n / CELLS)):
-        new = plain_steps(tame, window, data.floor, 1.3 * PLAIN_STEP)  # higher, among so many places
+        new = plain_steps(data.tame, window, data.floor, 1.3 * PLAIN_STEP)  # higher, among so many places
         cuts = np.union1d(cuts, _apart(new, cuts, window))
     fit = _in_parts(data, cuts) if len(cuts) > MOST_STEPS else _pooled(data, cuts)
     return replace(fit, seasonal=fit.seasonal + seasonal, periods=(*found, *fit.periods), holidays=holidays)
@@ -51,8 +48,8 @@ def _apart(places: Ints, others: Ints, gap: int) -> Ints:
     return np.compress(others.searchsorted(places + gap) == others.searchsorted(places - gap), places)
 
 
-def _short_seasons(data: Data) -> tuple[Floats, list[float], Bools]:
-    """The seasons that cells would blur, their periods, and the holidays. In so many cycles, means serve."""
+def without_short_seasons(data: Data) -> tuple[Data, Floats, list[float], Bools]:
+    """The data less the seasons that cells would blur; those seasons, as means; their periods; holidays."""
     timeline, given, longest = data.timeline, data.assumptions.period, 16 * data.timeline.span / CELLS
     seasonal, found, holidays = np.zeros(data.n), list[float](), np.zeros(data.n, dtype=bool)
     expected = [period for period in periods.expected_periods(timeline, given) if period <= longest]
@@ -76,7 +73,14 @@ def _short_seasons(data: Data) -> tuple[Floats, list[float], Bools]:
         for rows in seasons.holiday_rows(timeline, year):
             seasonal[rows & ~holidays] += errors[rows].mean()
             holidays |= rows
-    return seasonal, found, holidays
+    tame = np.where(holidays, data.values, data.tame) - seasonal
+    rest = replace(data.assumptions, season=None) if given in found else data.assumptions
+    return (
+        replace(data, values=data.values - seasonal, tame=tame, assumptions=rest),
+        seasonal,
+        found,
+        holidays,
+    )
 
 
 def _in_parts(data: Data, cuts: Ints) -> Fit:
@@ -95,27 +99,35 @@ def _in_parts(data: Data, cuts: Ints) -> Fit:
     return replace(typical, events=tuple(events), hidden=sum(fit.hidden for fit in fits), lone=None)
 
 
+def cells_of(data: Data, bounds: Ints, width: int) -> Data:
+    """The weighted means between the bounds, most of which are `width` observations apart."""
+    starts, counts, step = bounds[:-1], np.diff(bounds), width * data.timeline.span / data.n
+    weights, sums, times = (
+        np.add.reduceat(each, starts)
+        for each in (data.prior_weights, data.prior_weights * data.tame, data.timeline.clock)
+    )
+    cells = replace(data.timeline[starts + counts // 2], clock=times / counts, step=step, days=None)
+    assumptions = replace(data.assumptions, outliers=False)  # a cell that stands out is an episode
+    return Data(sums / weights, sums / weights, cells, assumptions, data.log, weights / width)
+
+
 def _pooled(data: Data, cuts: Ints) -> Fit:
     """The fit of the cells' means, carried back to the observations."""
     n, clock, width = data.n, data.timeline.clock, -(-data.n // CELLS)
     bounds = np.union1d(_apart(np.arange(0, n - width // 2, width), cuts, width // 2), [0, *cuts, n])
-    starts, counts, step = bounds[:-1], np.diff(bounds), width * data.timeline.span / n
-    means, times = (np.add.reduceat(each, starts) / counts for each in (data.tame, clock))
-    cells = replace(data.timeline[starts + counts // 2], clock=times, step=step, days=None)
-    assumptions = replace(data.assumptions, outliers=False)  # a cell that stands out is an episode
-    seen = tuple(starts.searchsorted(cuts).tolist())
-    fit = fit_whole([Data(means, means, cells, assumptions, data.log, counts / width, seen)])
+    cells, counts = cells_of(data, bounds, width), np.diff(bounds)
+    fit = replace(fit_whole([replace(cells, cuts=tuple(bounds.searchsorted(cuts).tolist()))]), weighted=None)
 
     def between(values: Floats) -> Floats:  # joined lines through the cells, carried on to the ends
-        xs, ys = np.pad([times, values], ((0, 0), (1, 1)), "reflect", reflect_type="odd")
+        xs, ys = np.pad([cells.timeline.clock, values], ((0, 0), (1, 1)), "reflect", reflect_type="odd")
         return np.asarray(np.interp(clock, xs, ys))
 
-    steps = staircase(fit.of_kind("level"), len(starts))
+    steps = staircase(fit.of_kind("level"), cells.n)
     gradual, seasonal = between(fit.trend - steps), between(fit.seasonal)
     residuals = data.tame - seasonal - gradual - np.repeat(steps, counts)
     fit = replace(fit, events=tuple(_placed(event, bounds, residuals) for event in fit.events))
     trend = gradual + staircase(fit.of_kind("level"), n)
-    noise = shocks(centre(data.tame - seasonal - trend))
+    noise = shocks(centre(data.tame - seasonal - trend) * np.sqrt(data.precision))
     return replace(fit, trend=trend, seasonal=seasonal, shocks=noise, wild=data.values != data.tame)
 
 

@@ -16,26 +16,31 @@ def _best(*models: Model) -> Model:
     return min(models, key=lambda model: model.penalised)
 
 
-def _with_holidays(model: Model) -> Model:
-    """The model with holidays in its latest season, in place of the steps and spikes that stood for them."""
+def with_holidays(model: Model, season: Season) -> Model:
+    """The model with that season's holidays, in place of the steps and spikes that stood for them."""
+    on, weights = np.any(seasons.holiday_rows(model.data.timeline, season), axis=0), model.weights
+    model = model.without(*(e for e in model.events if e.kind == "level" and on[e.tau - 1 : e.tau + 1].any()))
+    weights = weights._replace(y=np.where(on, model.data.y, weights.y), wild=weights.wild * ~on)
+    model = replace(model, weights=weights)
+    for _ in range(2):
+        model = fit_process(reweigh(with_harmonics(model, season)))
+    return model
+
+
+def _with_found_holidays(model: Model) -> Model:
+    """The model with holidays in its latest season, unless its harmonics can take any shape."""
     season, data, weights = model.seasons.terms[-1], model.data, model.weights
     errors = seasons.anomalies(data.y - model.seasonal) / np.sqrt(weights.scale * weights.by_phase)
     found = seasons.find_holidays(data.timeline, season.period, errors, data.floor)
     if not found.holidays or 2 * len(season.harmonics) + 1 >= season.period or data.timeline.step > 1:
         return model
-    on = np.any(seasons.holiday_rows(data.timeline, found), axis=0)
-    model = model.without(*(e for e in model.events if e.kind == "level" and on[e.tau - 1 : e.tau + 1].any()))
-    weights = weights._replace(y=np.where(on, data.y, weights.y), wild=weights.wild * ~on)
-    model = replace(model, weights=weights)
-    for _ in range(2):
-        model = fit_process(reweigh(with_harmonics(model, found)))
-    return model
+    return with_holidays(model, found)
 
 
 def _with_season(model: Model, period: float) -> Model:
     """The best that the model can do with a season of that period."""
     model = with_harmonics(fit_process(with_harmonics(model, Season(period))), Season(period))
-    model = _best(model, _with_holidays(model))
+    model = _best(model, _with_found_holidays(model))
     return _best(model, seasons.with_recurring_steps(model))
 
 

@@ -17,7 +17,7 @@ FEW_CYCLES = 3.0  # over the number of cycles, since drift swings a few times by
 HOLIDAY_WINDOW = 45  # values, whose median a fortnight's holiday hardly moves
 
 
-def _places(timeline: Timeline, period: float) -> list[Ints]:
+def places_in_cycle(timeline: Timeline, period: float) -> list[Ints]:
     """The ways of numbering the places in a cycle."""
     if timeline.days is not None and timeline.calendar_period(period) == timeline.year:
         return day_keys(timeline.days)
@@ -30,7 +30,7 @@ def _waves(timeline: Timeline, period: float, harmonics: tuple[int, ...]) -> Flo
 
 
 def holiday_rows(timeline: Timeline, season: Season) -> list[Bools]:
-    places = _places(timeline, season.period) if season.holidays else []
+    places = places_in_cycle(timeline, season.period) if season.holidays else []
     return [places[way] == number for way, number in season.holidays]
 
 
@@ -97,10 +97,14 @@ def anomalies(adjusted: Floats) -> Floats:
     return np.asarray(adjusted - ndimage.median_filter(adjusted, HOLIDAY_WINDOW, mode="mirror"))
 
 
+def far_out(errors: Floats, floor: float) -> Bools:
+    return np.asarray(np.abs(errors) > KNEE * max(mad(errors)[0], floor))
+
+
 def find_holidays(timeline: Timeline, period: float, errors: Floats, floor: float) -> Season:
     """A season of the places at which most cycles, and two at least, are far out to one side."""
-    signs = np.sign(errors) * (np.abs(errors) > KNEE * max(mad(errors)[0], floor))
-    ways, found = _places(timeline, period), list[tuple[int, int]]()
+    signs = np.sign(errors) * far_out(errors, floor)
+    ways, found = places_in_cycle(timeline, period), list[tuple[int, int]]()
     while True:
         votes = [(np.abs(np.bincount(places, signs)), np.maximum(np.bincount(places), 1)) for places in ways]
         shares = [(agreed >= 2) * agreed / seen for agreed, seen in votes]

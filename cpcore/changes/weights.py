@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats
+from cpcore.arrays import TINY, Bools, Floats
 from cpcore.changes.data import Data
 from cpcore.changes.model import Model, Weights
 from cpcore.robustness.scale import local_scale, spread_cuts
+from cpcore.robustness.spikes import spike_limit
 
 KNEE = 2.5  # SDs. The noise is Gaussian within it, and has the tails of about t₅ beyond it
 OUTLIER = 4.0  # parameters: the most that one value can cost, however wild
@@ -29,6 +30,13 @@ def deletion_errors(model: Model) -> tuple[Floats, Floats]:
     precisions, weights = model.covariance.precisions, model.weights
     variances = np.maximum(1 / precisions - weights.wild, QUIETEST * weights.scale * weights.by_phase)
     return model.scores / precisions + model.data.y - weights.y, variances
+
+
+def outliers_of(model: Model) -> Bools:
+    """The values that are further out than the largest of so many Gaussian ones would be."""
+    errors, variances = deletion_errors(model)
+    far = np.abs(errors) > spike_limit(model.data.n) * model.sigma * np.sqrt(variances)
+    return np.asarray(far & (model.weights.wild > 0))
 
 
 def by_level(level: Floats, power: float) -> Floats:

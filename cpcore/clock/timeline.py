@@ -77,6 +77,13 @@ def make_timeline(x: object, times: ArrayLike | None, n: int) -> tuple[Timeline,
     return (_calendar(clock, np.asarray(local)) if dated else Timeline(clock)), newest_first
 
 
+def wall_clock(x: object, times: Any) -> tuple[NDArray[Any] | None, Any]:
+    """The times that `make_timeline` would use, on the local clock and unsorted, and their zone."""
+    times = _usable_index(x) if times is None else times
+    first = None if times is None else next(iter(times))
+    return _instants(times)[1], getattr(first, "tzinfo", None)
+
+
 def _descends(times: NDArray[Any]) -> bool:
     return times.dtype.kind in "iufMm" and bool(times[0] > times[-1] and (times[1:] <= times[:-1]).all())
 
