@@ -2,8 +2,10 @@
 
 import gzip
 import io
+import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from benchmarks.report import fastest, table
 from cpdash.reading import ReadError, read
 
 ROWS = 1_000_000
+FIXTURES = Path(__file__).parents[1] / "tests" / "cpdash" / "reading" / "unread"
 
 
 def sample_frame(rows: int) -> pd.DataFrame:
@@ -43,7 +46,21 @@ def refusal(file: tuple[str, bytes]) -> tuple[str, ...]:
     raise RuntimeError(f"{name} was not refused.")
 
 
+def capped_refusal(name: str) -> tuple[str, ...]:
+    """With the peak memory of this process and of the largest child so far, which the refusal has ended."""
+    import resource  # Windows has none, and other benchmarks import this module
+
+    data = (FIXTURES / name).read_bytes()
+    _, _, seconds, cause = refusal((name, data))
+    peaks = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return name, f"{len(data) / 1e3:.0f}", seconds, *(f"{peak / 1024:.0f}" for peak in peaks), cause
+
+
 def main() -> None:
+    if sys.platform == "linux":  # first, while this process is small
+        header = ("File", "KB", "Seconds", "Parent's peak MB", "Child's peak MB", "Cause")
+        names = ("repeated_blob.parquet", "cells_without_addresses.xlsx")
+        table("Refusing a tiny file that unpacks to gigabytes", header, map(capped_refusal, names))
     frame = sample_frame(ROWS)
 
     files = {

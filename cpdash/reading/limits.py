@@ -33,15 +33,13 @@ def check_unpacked_size(size: int) -> None:
         )
 
 
-def check_shape(rows: int, columns: int = 1, *, at_least: bool = False) -> None:
+def check_shape(rows: int, columns: int = 1) -> None:
     for count, limit, what, remedy in (
         (rows, MAX_ROWS, "rows", "Keep a shorter period, or average over longer steps."),
         (columns, MAX_COLUMNS, "columns", "Put the series in one column, with its times beside it."),
     ):
         if count > limit:
-            raise ReadError(
-                f"The table has {count:,} {what}{' or more' * at_least}, and the limit is {limit:,}. {remedy}"
-            )
+            raise ReadError(f"The table has {count:,} {what}, and the limit is {limit:,}. {remedy}")
     check_cells(rows * columns)
 
 
@@ -51,6 +49,15 @@ def check_cells(count: int) -> None:
             f"The table spans {count:,} cells or more, and the limit is {MAX_CELLS:,}. "
             "Keep only the time and value columns."
         )
+
+
+def check_json_size(text: bytes) -> None:
+    """By its brackets and commas, since parsing takes ten times the text's size."""
+    if text.count(b"{") + text.count(b"[") > 1.001 * MAX_ROWS:  # the margin is for what wraps the rows
+        raise ReadError(
+            f"The JSON has more than the limit of {MAX_ROWS:,} records and lists. Save it as CSV."
+        )
+    check_cells(text.count(b","))
 
 
 def check_series(count: int) -> None:

@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 
 from cpdash.formatting import count
-from cpdash.reading.cells import Floats, Words, words
+from cpdash.reading.cells import Floats
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import ALL
-from cpdash.reading.tables import Column, Table, labels_in, where_flag
-
-_YES, _NO = {"true", "t", "yes", "y", "1", "1.0", "x"}, {"false", "f", "no", "n", "0", "0.0"}
+from cpdash.reading.tables import Table, labels_in, where_flag
 
 
 def report_invalid_rows(table: Table, value: int, values: Floats, journal: Journal) -> None:
@@ -22,7 +20,7 @@ def report_invalid_rows(table: Table, value: int, values: Floats, journal: Journ
         labels = pd.Series(cells.filter(known), dtype="str")
         groups = pd.Series(values[known] == 0).groupby(labels).agg(["size", "mean"])
         are_zeros = (groups["mean"] == 1) & (groups["size"] > 1) & (groups["mean"].min() < 0.5)
-        is_bad = are_zeros | np.array([_says_bad(column, label) for label in groups.index], bool)
+        is_bad = are_zeros | np.array([column.says_invalid(label) for label in groups.index], bool)
         if is_bad.any() and not is_bad.all():
             lines, good = table.lines[known][labels.isin(groups.index[is_bad])], groups["size"][~is_bad]
             journal.filters[column.name] = Choice(labels_in(cells), (ALL,), are_series=False)
@@ -31,12 +29,3 @@ def report_invalid_rows(table: Table, value: int, values: Floats, journal: Journ
                 f"{listing(groups.index[is_bad], 3)} ({journal.at(lines)}). "
                 f"Use {where_flag(column, str(good.idxmax()))} to leave out all but the rows marked so."
             )
-
-
-def _says_bad(column: Column, label: str) -> bool:
-    found = set(words(label))
-    return (
-        bool(found & (Words.GOOD if found & {"no", "not"} else Words.BAD))
-        or (column.mentions(Words.GOOD) and label.lower() in _NO)
-        or (column.mentions(Words.BAD) and label.lower() in _YES)
-    )

@@ -60,20 +60,23 @@ def assemble_all(
     group = None if by is None else locate(by, found.names, "column", "by")
     whole = _Part((), select(found, options, journal), options, journal)
     is_open = options.column is None and options.combine != "count"
-    columns = [name for name in whole.journal.measures if is_open and found.positions[name] != group]
-    if columns and not found.keys:  # labels that are numbers come before the values
-        whole = _Part((), whole.table, replace(options, column=columns[-1]), journal)
+    measures = [name for name in whole.journal.measures if is_open and found.positions[name] != group]
+    if measures:  # labels that are numbers come before the values, so the last column is surest to be values
+        whole = _Part((), whole.table, replace(options, column=measures[-1]), journal)
     parts = []
     for part in _split(whole, group, pooled_too=by is None):
         parts.append(part)
         check_series(len(parts))
     if parts == [whole] and isinstance(whole.layout, ReadError):
         raise whole.layout
-    # Times that start again in each series may pass for values in the whole table, but not in its parts.
-    kept = {name for part in parts for name in part.journal.measures} - set(parts[0].before.filters)
-    columns = [name for name in columns if name in kept]
-    check_series(len(parts) * len(columns))
-    return [member for part in parts for member in _columns(part, columns)]
+    # Times that start again in each series may pass for values in the whole table, but not in all its parts.
+    times = {name for part in parts for name in part.journal.choices.get("time", Choice(())).chosen}
+    plan = []
+    for part in parts:
+        own = part.journal.measures if found.keys and is_open else measures  # each has its own columns
+        plan.append((part, [name for name in own if name not in times and name not in part.before.filters]))
+    check_series(sum(len(columns) for _, columns in plan))
+    return [member for part, columns in plan for member in _columns(part, columns)]
 
 
 def _split(part: _Part, column: int | None, *, pooled_too: bool) -> Iterator[_Part]:
@@ -106,9 +109,12 @@ def _columns(part: _Part, columns: list[str]) -> Iterator[Member]:
         unused = (c for c in timeline.table.candidates if c.name not in part.before.filters)
         is_shared = not any(map(names_series, unused))
     for column in columns:
-        name, own = " / ".join((*part.labels, column)), replace(options, column=column)
-        source = part if is_shared else _Part(part.labels, part.table, own, part.before)
-        yield source.member(name, own, part.table.positions[column])
+        own = replace(options, column=column)
+        if is_shared:
+            yield part.member(" / ".join((*part.labels, column)), own, part.table.positions[column])
+            continue
+        for source in _split(_Part(part.labels, part.table, own, part.before), None, pooled_too=False):
+            yield source.member(" / ".join((*source.labels, column)), source.options)
 
 
 def _rows(across: Across, options: ReadOptions, journal: Journal) -> Iterator[Member]:

@@ -10,6 +10,7 @@ from cpdash.reading.assembly.flags import report_invalid_rows
 from cpdash.reading.assembly.guess_time import report_unread_times
 from cpdash.reading.assembly.parse_values import read_trials, read_values
 from cpdash.reading.assembly.periods import by_period
+from cpdash.reading.assembly.several_series import ask_which_key
 from cpdash.reading.assembly.spacing import report_gaps, report_repeats, time_order
 from cpdash.reading.assembly.timed_rows import read_timeline
 from cpdash.reading.assembly.timeline import Timeline
@@ -41,6 +42,7 @@ def select(table: Table, options: ReadOptions, journal: Journal) -> Table:
 
 def lay_out(table: Table, options: ReadOptions, journal: Journal) -> tuple[Timeline, int | None]:
     """The rows that have times, and the column of values if there is one."""
+    ask_which_key(table, options, journal)
     value: int | None
     if "row" in journal.choices:  # already cut down to one series and its times
         value, time_columns = 1, [] if options.time == NONE else [0]

@@ -12,6 +12,7 @@ from cpdash.reading.cells import (
     Convention,
     Kind,
     Words,
+    is_currency,
     kind_of,
     mark_shown,
     names_currency,
@@ -28,13 +29,17 @@ _Codes = NDArray[Any]
 _JUDGED_ROWS = 20_000
 
 
+def ask_which_key(table: Table, options: ReadOptions, journal: Journal) -> None:
+    """Raise a Question if the file itself says that these rows are of several series."""
+    keys = [table.columns[key] for key in table.keys if table.names[key] not in journal.filters]
+    if varying := list(_codes(table, keys, len(table))):
+        raise _question("several series", varying, table, options, journal)
+
+
 def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions, journal: Journal) -> None:
     """Raise a Question if labels split the rows into series, unless the rows are meant to be pooled."""
     table, taken = timeline.table, (*timeline.columns, value)
     free = [c for c in table.candidates if c.position not in taken and c.name not in journal.filters]
-    keys = [table.columns[key] for key in table.keys if table.names[key] not in journal.filters]
-    if stated := list(_codes(table, keys, len(table))):
-        raise _question("several series", stated, table, options, journal)
     found = certain = []
     if free and len(table) >= 4 and (timeline.columns or options.time is None):
         times = np.arange(len(table)) if timeline.is_regular else pd.factorize(timeline.times)[0]
@@ -42,10 +47,11 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
         found = certain = _complete_split(table, free, times)
         if not found and all(label != ALL for _, label in options.where):
             found = _partial_split(table, names, times) or _split_by_values(timeline, names, value)
+    units = [] if value is None else [c for c in _varying_units(table, table.columns[value]) if c in free]
     if found and not (options.per or value is None or (timeline.name and timeline.is_regular)):
-        raise _question("several series", found, table, options, journal)
-    if value is not None and (units := _varying_units(table, table.columns[value])) in free:
-        raise _question("values in several units", [units], table, options, journal)
+        raise _question("several series", found, table, options, journal, by_period=not units)
+    if units:
+        raise _question("values in several units", units, table, options, journal)
     for column in found[:1]:
         labels = labels_in(label_cells(table, column.position))
         journal.filters[column.name] = Choice(labels, (ALL,), are_series=not column.is_flag)
@@ -56,12 +62,19 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
         )
 
 
-def _question(what: str, by: list[Column], table: Table, options: ReadOptions, journal: Journal) -> Question:
+def _question(
+    what: str,
+    by: list[Column],
+    table: Table,
+    options: ReadOptions,
+    journal: Journal,
+    *,
+    by_period: bool = False,
+) -> Question:
     name, labels = by[0].name, labels_in(label_cells(table, by[0].position))
     journal.filters[name] = Choice(labels)
     others = f" (and by {listing(column.name for column in by[1:])})" if by[1:] else ""
-    can_pool = journal.likely_period and what == "several series" and not table.keys
-    pool = f"--per {journal.likely_period}" if can_pool else where_flag(by[0], ALL)
+    pool = f"--per {journal.likely_period}" if by_period and journal.likely_period else where_flag(by[0], ALL)
     return Question(
         f"The table holds {what}, told apart by {quote(name)}{others}: {listing(labels, 3)}. "
         f"Use {where_flag(by[0], labels[0])} to choose one, or {pool} to take them together.",
@@ -70,23 +83,24 @@ def _question(what: str, by: list[Column], table: Table, options: ReadOptions, j
     )
 
 
-def _varying_units(table: Table, values: Column) -> Column | None:
+def _varying_units(table: Table, values: Column) -> list[Column]:
     """The column that gives the units of the values, if it gives more than one.
 
     That of "Converted amount" is "Converted currency". "Business unit" is no unit of sales.
     """
     fits = {}
     for column in table.candidates:
-        if column.mentions(Words.CURRENCY | Words.UNIT) and not column.is_numeric:
-            rest = set(column.words) - Words.CURRENCY - Words.UNIT - Words.UNIT_FILLER
-            if rest <= {*values.words, "price", "amount", "value"} or column.mentions(Words.CURRENCY):
-                shared, distance = len(rest & set(values.words)), abs(column.position - values.position - 0.5)
-                fits[column] = (shared, shared - len(rest), -distance)
+        is_money = column.mentions(Words.CURRENCY) or sum(map(is_currency, set(column.present))) > 1
+        rest = set(column.words) - Words.CURRENCY - Words.UNIT - Words.UNIT_FILLER
+        is_unit = column.mentions(Words.UNIT) and rest <= {*values.words, "price", "amount", "value"}
+        if (is_money or is_unit) and (column.is_identifier or not column.is_numeric):
+            shared, distance = len(rest & set(values.words)), abs(column.position - values.position - 0.5)
+            fits[column] = (shared, shared - len(rest), -distance)
     if not fits or names_currency(values.heading):
-        return None
+        return []
     best = max(fits, key=fits.__getitem__)
-    units = {unit.casefold() for unit in labels_in(table.cells(best.position)) if kind_of(unit) not in ABSENT}
-    return best if len(units) > 1 else None
+    units = {unit.casefold() for unit in labels_in(table.cells(best.position))}
+    return [best] if sum(unit == "m" or kind_of(unit) not in ABSENT for unit in units) > 1 else []  # metres
 
 
 def _complete_split(table: Table, columns: list[Column], keys: _Codes) -> list[Column]:

@@ -27,21 +27,24 @@ def _set(spaced: str) -> frozenset[str]:
 class Words:
     """Vocabularies, for `words(heading)`."""
 
-    DATE = _set("date dates datetime timestamp datum fecha data period periode").union(
+    DATE = _set("date dates datetime timestamp timestamps datum fecha data period periode").union(
         *(_PARTS[part].split() for part in ("month", "week", "day"))
     )
     CLOCK = _set("time clock hour hr hh hhmm zeit uhrzeit heure hora ora tijd tid czas utc gmt local start")
     DURATION = _set("duration lap laptime pace split moving avg average best total wait dauer duree duracion")
-    INSTANT = _set("timestamp stamp ts epoch unix unixtime utc created date datetime zeitstempel")
+    INSTANT = _set("timestamp timestamps stamp ts epoch unix unixtime utc created date datetime zeitstempel")
     STAMP = _set(
         "update updated modified revised revision release released published retrieved extracted "
         "vintage realtime"
     )
     """Of the date on which figures were issued, as against the date that they are for."""
+    CURRENCY = _set("currency currencies ccy curr wahrung waehrung devise moneda moeda valuta")
     SERIES = _set("id code key station site store shop device sensor channel machine group series region")
     FLAG = _set("flag flags status quality qn qc")
     GOOD = _set("valid validity ok good usable reliable gultig valide valido")
-    BAD = _set("invalid bad error err fault faulty fail failed failure offline suspect void ungultig")
+    BAD = _set(
+        "invalid bad error err fault faulty fail failed failure offline suspect void excluded ungultig"
+    )
     REMARK = FLAG | _set("note notes comment comments remark remarks footnote footnotes weekday dow season")
     """Of labels that say something about a row, but don't name a series."""
     COUNTER = _set("id index idx row rownames record no nr num number obs n i sample unnamed")
@@ -49,7 +52,6 @@ class Words:
         "id no code key zip fips lat latitude lon long longitude elevation "
         "station decimals mult footnote footnotes rownames unnamed version coordinate"
     )
-    CURRENCY = _set("currency currencies ccy curr wahrung waehrung devise moneda moeda valuta")
     UNIT = _set("unit units uom einheit unite unidad unita eenheid")
     UNIT_FILLER = _set("of measure measurement code name symbol")
 
@@ -88,6 +90,10 @@ def part_of_date(heading: str) -> str | None:
 def names_currency(heading: str) -> bool:
     """As "Amount (USD)" and "amount_eur" do."""
     return re.search(rf"(?<![A-Z]){CURRENCY}(?![A-Z])", heading[:200].upper()) is not None
+
+
+def is_currency(cell: str) -> bool:
+    return re.fullmatch(CURRENCY, cell.upper()) is not None
 
 
 def names_time(heading: str) -> bool:

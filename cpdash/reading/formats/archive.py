@@ -13,7 +13,8 @@ from cpdash.reading.limits import MEGABYTE, check_unpacked_size
 from cpdash.reading.names import locate
 
 PACKED = re.compile(
-    rb"\x1f\x8b|PK\x03\x04|\xd0\xcf\x11\xe0|(?P<Parquet>PAR1)|(?P<Stata><stata_dta>|[\x66-\x73][\x01\x02]\x01)"
+    rb"\x1f\x8b|PK\x03\x04|\xd0\xcf\x11\xe0|(?P<Parquet>PAR1[^\t-\r -~])"
+    rb"|(?P<Stata><stata_dta>|[\x66-\x73][\x01\x02]\x01)"
 )
 """The start of any file that isn't plain text."""
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
@@ -74,8 +75,6 @@ def _content(archive: zipfile.ZipFile, name: str, length: int | None = None) -> 
     member = archive.getinfo(name)
     if member.flag_bits & 1:
         raise ReadError("The zip archive is protected by a password. Unpack it first.")
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the rest unpack unbounded
-        raise ReadError("The zip archive is compressed by an unusual method. Unpack it first.")
     check_unpacked_size(length or member.file_size)
     with archive.open(member) as stream:
         return stream.read(length or member.file_size)

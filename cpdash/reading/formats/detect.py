@@ -1,8 +1,11 @@
 """Tell a file's format by its content, since names mislead, and load its cells."""
 
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from gzip import BadGzipFile
+from zipfile import BadZipFile
 
 import numpy as np
 
@@ -27,9 +30,9 @@ _OTHER_FORMATS = {
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a|.{257}ustar[ \x00]": (
         "is compressed or archived, and not as plain gzip or zip. Unpack it first"
     ),
-    rb"PARE": "is an encrypted Parquet file. Save it without encryption",
+    rb"PARE.*PARE$": "is an encrypted Parquet file. Save it without encryption",
     rb"%PDF": "is a PDF. Copy the table out of it, and paste that or save it as CSV",
-    rb"\x89PNG|\xff\xd8\xff|GIF8": "is a picture. The numbers themselves are needed, as CSV or Excel",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "is a picture. The numbers themselves are needed, as CSV or Excel",
 }
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*([\[{"\]]|[-\d.eE\s]*(,|$)))')
 _MARKUP = re.compile(rb"\s*<(!doctype|\?xml|html|table|head|body|meta)", re.IGNORECASE)
@@ -85,10 +88,10 @@ def _explaining_failure(subject: str) -> Iterator[None]:
     except BaseException as error:  # a panic in calamine's Rust is not an Exception
         if re.search("(?i)alloc|pointer is null", str(error)):  # how zlib and Rust say it
             raise MemoryError from None
-        if re.search("(?i)implemented|support|version|password|encrypt", repr(error)):
-            cause = f"uses something that can't be read here: {quote(str(error))}. Save the table as CSV."
+        if isinstance(error, EOFError | BadZipFile | BadGzipFile | zlib.error) or "magic bytes" in str(error):
+            cause = "is cut short or damaged. Save or download it again."
         else:
-            cause = "can't be opened: it may be cut short, damaged or locked. Save or download it again."
+            cause = f"can't be read here: {quote(str(error))}. Unless it is cut short, save it as CSV."
         raise ReadError(f"The {subject} {cause}") from None
 
 

@@ -17,7 +17,8 @@ from cpdash.reading.limits import MAX_ROWS, check_cells, check_shape
 NO_SEPARATOR = "\x1f"
 """ASCII's unit separator: no file has it, so it joins cells that are already apart."""
 COMMENT = re.compile(r"\s*(#(?!N/?[AVD]\b|[A-Z/0_]+[!?]|#*\s*$)|#\s*$|%|//)[#%]*")
-_STARTS_A_CELL = r"(#|%|//)(\w| \d+[,;|\t\x1f])"
+_ORDER_NUMBER = r"# ?[A-Z-]*\d+[,;|\t\x1f]"
+_STARTS_A_CELL = rf"(#|%|//)\w|{_ORDER_NUMBER}"
 
 _PADDING = " \t\n\x0b\x0c\u00a0\u202f\u200b\u200e\u200f\u3000\ufeff"
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
@@ -79,11 +80,14 @@ class Grid:
 
 
 def comment_pattern(text: bytes) -> re.Pattern[str]:
-    """`COMMENT`, unless the file's rows themselves start with a mark, as order numbers such as #1001 do."""
+    """`COMMENT`, less the marks that start rows: any, if most rows have one, and #1001 among other names."""
     lines = text[-_BLOCK:].decode(errors="ignore").split("\n")[-200:]
-    marked = [bool(re.match(_STARTS_A_CELL, line)) for line in lines if re.search(r"\d", line)]
-    are_rows = 2 * sum(marked) > len(marked) and any(marked[-3:])
-    return re.compile(f"(?!{_STARTS_A_CELL}){COMMENT.pattern}") if are_rows else COMMENT
+    rows = [line for line in lines if re.search(r"\d", line)]
+    marked = [bool(re.match(_STARTS_A_CELL, row)) for row in rows]
+    if 2 * sum(marked) > len(rows) and any(marked[-3:]):
+        return re.compile(f"(?!{_STARTS_A_CELL}){COMMENT.pattern}")
+    are_named = not any(re.match(r'[ "]*[-+.]?\d', row) for row in rows)
+    return re.compile(f"(?!{_ORDER_NUMBER}){COMMENT.pattern}") if are_named else COMMENT
 
 
 def split(text: bytes, separator: str, *, quoting: bool = True) -> Grid:

@@ -4,6 +4,7 @@ Lists like it in neighbouring places, as Prometheus has for each series, join it
 """
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
@@ -17,15 +18,13 @@ from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.columns import Columns
 from cpdash.reading.formats.encoding import narrow_digits
 from cpdash.reading.journal import Journal, quote
-from cpdash.reading.limits import MAX_ROWS, MEGABYTE, check_cells, check_shape
+from cpdash.reading.limits import MAX_SERIES, check_json_size, check_shape
 
 _Columns = dict[str, list[Any]]
 _Series = tuple[dict[str, str], _Columns]
 """Its labels, and its columns."""
 _Path = tuple[Any, ...]
 _DEEPEST = 8
-_NOT_MARKS = bytes(set(range(256)) - set(b'[]{},"'))
-_DEPTH_STEPS = bytes.maketrans(b"[{,]}", b"\x01\x01\x00\xff\xff")
 
 
 class _Found(NamedTuple):
@@ -38,20 +37,27 @@ class _Found(NamedTuple):
     node: Any
     parent: Any
 
+    @property
+    def place(self) -> str:
+        return ".".join(map(str, self.path))
+
 
 def read_json(text: bytes, journal: Journal) -> Columns:
-    _check_lengths(text)
+    check_json_size(text)
     root = _parse(text)
-    found = max(_collections(root, (), None), key=lambda found: found[:2], default=None)
+    lists = list(_collections(root, (), None))
+    found = max(lists, key=lambda found: found[:2], default=None)
     if found is None:
         raise ReadError("The JSON has no list of records or numbers. Save the series as one, or as CSV.")
     check_shape(found.length)
     journal.unit = "record"
     if found.path:
-        journal.facts["Found under"] = quote(".".join(map(str, found.path)))
+        journal.facts["Found under"] = quote(found.place)
+    _report_other_series(found, lists, journal)
     series = _series_like(found, _columns(found), root, (), None)
     lengths = [len(next(iter(columns.values()), ())) for _, columns in series]
-    names, keys = (list(dict.fromkeys(chain(*parts))) for parts in list(zip(*series, strict=True))[::-1])
+    names = list(dict.fromkeys(name for _, columns in series for name in columns))
+    keys = list(dict.fromkeys(key for labels, _ in series for key in labels))
     check_shape(sum(lengths), len(names) + len(keys))
     arrays = []
     for name in names:
@@ -64,36 +70,11 @@ def read_json(text: bytes, journal: Journal) -> Columns:
     return replace(columns, keys=tuple(range(len(names), len(arrays))))
 
 
-def _check_lengths(text: bytes) -> None:
-    """Count the items of each open list by its commas: parsing takes ten times the text's size."""
-    if text.count(b",") + text.count(b"\n") < MAX_ROWS:
-        return
-    items = np.zeros(_DEEPEST + 2, np.int64)  # by depth; at depth 0, the lines of JSON Lines
-    depth = cells = 0
-    for marks in _structure(text):
-        steps = np.frombuffer(marks.translate(_DEPTH_STEPS), np.int8)
-        depths, commas = depth + np.cumsum(steps, dtype=np.int32), steps == 0
-        depth, cells = depths[-1], cells + int(np.count_nonzero(commas))
-        items[0] += np.count_nonzero((steps < 0) & (depths == 0))
-        for level in range(1, min(depths.max() + 1, len(items))):
-            here, outside = commas & (depths == level), depths < level
-            items[level] += np.count_nonzero(here[: outside.argmax() if outside.any() else None])
-            check_shape(int(items[level]), at_least=True)
-            if outside.any():
-                items[level] = np.count_nonzero(here[len(here) - outside[::-1].argmax() :])
-        check_shape(int(items[0]), at_least=True)
-        check_cells(cells)
-
-
-def _structure(text: bytes) -> Iterator[bytes]:
-    """The brackets and commas outside strings, a block at a time."""
-    text, open_quote = text.replace(b"\\\\", b"").replace(b'\\"', b""), b""
-    for start in range(0, len(text), MEGABYTE):
-        marks = open_quote + text[start : start + MEGABYTE].translate(None, _NOT_MARKS)
-        pieces = marks.replace(b'""', b"").split(b'"')
-        open_quote = b"" if len(pieces) % 2 else b'"'
-        if outside := b"".join(pieces[::2]):
-            yield outside
+def _report_other_series(found: _Found, lists: list[_Found], journal: Journal) -> None:
+    """Those at another depth, which can't join the table."""
+    apart = (f for f in lists if len(f.path) != len(found.path) and f.path != found.path[: len(f.path)])
+    if other := next((f for f in apart if f.has_rows and f.length > 2 and _has_times(f.node)), None):
+        journal.warn(f"The series under {quote(other.place)} was not read. Save it alone to analyse it.")
 
 
 def _parse(text: bytes) -> Any:
@@ -108,8 +89,8 @@ def _parse(text: bytes) -> Any:
             )
     except json.JSONDecodeError as error:
         raise ReadError(
-            f"The JSON is cut short or damaged at line {error.lineno}, column {error.colno}. "
-            "Save or download it again."
+            f"The JSON is cut short or not valid at line {error.lineno}, column {error.colno}. "
+            "Download it again, or save the table as CSV."
         ) from None
     except (RecursionError, ValueError):
         raise ReadError(
@@ -121,6 +102,14 @@ def _children(node: Any) -> Iterator[tuple[Any, Any]]:
     return iter(node.items()) if isinstance(node, dict) else enumerate(node if isinstance(node, list) else ())
 
 
+def _values(node: Any) -> Iterator[Any]:
+    return (child for _, child in _children(node))
+
+
+def _holds_lists(node: Any) -> bool:
+    return any(_is_collection(child) and _holds_rows(child) for child in _values(node))
+
+
 def _is_collection(node: Any) -> bool:
     if isinstance(node, dict):
         return len(node) > 1 and all(kind_of(key) in DATA for key in islice(node, 20))
@@ -128,17 +117,23 @@ def _is_collection(node: Any) -> bool:
 
 
 def _leaves(node: Any) -> list[str]:
-    return [_text(leaf) for _, child in islice(_children(node), 100) for leaf in _flatten(child).values()]
+    return [_text(leaf) for child in islice(_values(node), 100) for leaf in _flatten(child).values()]
+
+
+def _is_time(cell: str) -> bool:
+    if re.fullmatch(r"\d{9,19}(\.\d+)?", cell):
+        return unix_scale(np.array([float(cell)])) is not None
+    return kind_of(cell) in (Kind.DATE, Kind.YEAR)
 
 
 def _has_times(node: Any) -> bool:
-    cells = [*_leaves(node), *islice(node, isinstance(node, dict))]
-    numbers = (np.array([float(cell)]) for cell in cells if cell.isdecimal() and len(cell) < 20)
-    return any(kind_of(cell) in (Kind.DATE, Kind.YEAR) for cell in cells) or any(map(unix_scale, numbers))
+    return any(map(_is_time, [*_leaves(node), *islice(node, isinstance(node, dict))]))
 
 
 def _collections(node: Any, path: _Path, parent: Any) -> Iterator[_Found]:
-    children = islice(_children(node), 0 if len(path) == _DEEPEST else 3 if _is_collection(node) else None)
+    # A few rows stand for them all, but any one of a list of series may be the longest.
+    has_flat_rows = _is_collection(node) and not any(map(_holds_lists, islice(_values(node), 3)))
+    children = islice(_children(node), 0 if len(path) == _DEEPEST else 3 if has_flat_rows else MAX_SERIES)
     inner = [found for key, child in children for found in _collections(child, (*path, key), node)]
     if _is_collection(node) and (len(node) > 100 or any(kind_of(leaf) in DATA for leaf in _leaves(node))):
         lists_series = any(found.length > 1 and _has_times(found.node) for found in inner)
@@ -148,15 +143,18 @@ def _collections(node: Any, path: _Path, parent: Any) -> Iterator[_Found]:
 
 
 def _series_like(found: _Found, model: _Columns, node: Any, path: _Path, parent: Any) -> list[_Series]:
-    """What lies as deep under `node` as `found` does, and has most of its columns, the `model`."""
+    """What lies as deep under `node` as `found` does, and has times or most of its columns, the `model`."""
     if node is found.node:
         return [({}, model)]
     if len(path) == len(found.path):
-        is_column = isinstance(parent, dict) and path[-1] != found.path[-1] and not _holds_rows(node)
+        is_column = bool(_siblings(parent)) and path[-1] != found.path[-1] and not _holds_rows(node)
         if is_column or not _is_collection(node) or not any(kind_of(leaf) in DATA for leaf in _leaves(node)):
             return []
         columns = _columns(found._replace(path=path, node=node, parent=parent))
-        return [({}, columns)] * (2 * len(model.keys() & columns) > len(model.keys() | columns))
+        is_alike = 2 * len(model.keys() & columns) > len(model.keys() | columns)
+        is_timed = _has_times([own[:1] for own in columns.values()])
+        has_values = sum(kind_of(_text(own[0])) in DATA for own in columns.values()) > 1
+        return [({}, columns)] if is_alike or (is_timed and has_values) else []
     parts = {key: _series_like(found, model, child, (*path, key), node) for key, child in _children(node)}
     parts = {key: part for key, part in parts.items() if part}
     labels = _labels(node, list(parts), str(path[-1]) if path else "series")
@@ -176,12 +174,19 @@ def _labels(node: Any, keys: list[Any], name: str) -> dict[Any, dict[str, str]]:
 
 
 def _holds_rows(node: Any) -> bool:
-    return any(isinstance(child, list | dict) for _, child in islice(_children(node), 1))
+    return any(isinstance(child, list | dict) for child in islice(_values(node), 1))
+
+
+def _siblings(parent: Any) -> dict[str, Any]:
+    """What may be columns side by side: fields, or a list of times and the lists after it."""
+    first = parent[0] if isinstance(parent, list) else None
+    if first and isinstance(first, list) and all(_is_time(_text(cell)) for cell in first[:100]):
+        return {str(position): column for position, column in enumerate(parent)}
+    return parent if isinstance(parent, dict) else {}
 
 
 def _columns(found: _Found) -> _Columns:
-    node, parent, name = found.node, found.parent, str(found.path[-1] if found.path else "")
-    siblings = parent if isinstance(parent, dict) else {}
+    node, siblings, name = found.node, _siblings(found.parent), str(found.path[-1] if found.path else "")
     keyed = isinstance(node, dict)
     items = list(node.values()) if keyed else node
     if not _holds_rows(node):  # one of several columns side by side

@@ -60,7 +60,7 @@ def _periods_as_times(array: Any, field: Any) -> Any:
     elif metadata.get(b"ARROW:extension:name") == b"pandas.period":
         frequency = json.loads(metadata[b"ARROW:extension:metadata"])["freq"]
     else:
-        return array
+        return getattr(array, "storage", array)  # any other extension, such as a UUID
     frequency = re.sub("^[AHTS](?=-|$)", lambda old: _RENAMED[old[0]], frequency)
     periods = pd.PeriodIndex.from_ordinals(array.fill_null(pd.NaT.value).to_numpy(), freq=frequency)
     if re.match(r"\d*[YQM]", frequency):

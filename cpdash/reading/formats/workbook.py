@@ -7,7 +7,6 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import count
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -17,11 +16,12 @@ from cpdash.reading.formats.choose_sheet import SAMPLE, sheet_with_data
 from cpdash.reading.formats.grid import Grid, from_rows
 from cpdash.reading.formats.worker import report_progress
 from cpdash.reading.journal import Choice, Journal, listing, quote
+from cpdash.reading.limits import MEGABYTE
 from cpdash.reading.names import locate
 from cpdash.series import format_number
 
 _DAY = datetime.timedelta(days=1)
-_ODS_SHEET = re.compile(rb"(<table:table\s[^>]*(?<!/)>).*?(</table:table>)|<table:table\s[^>]*/>", re.S)
+_ODS_SHEET = re.compile(rb"<table:table\s[^>]*(?:/>|>(.*?)</table:table>)", re.S)
 _FROM_1904 = {
     "xl/workbook.xml": rb"""date1904=["'](1|true)""",
     "xl/workbook.bin": rb"(?s)^.{0,200}\x99\x01.[%s]" % re.escape(bytes(range(1, 256, 2))),  # the low bit
@@ -43,14 +43,13 @@ def _main_part(archive: zipfile.ZipFile) -> tuple[str, str] | None:
 
 
 def read_sheet(data: bytes, wanted: str | int | None, journal: Journal) -> Grid:
-    from_1904, ods = _XLS_FROM_1904 in data, None
+    from_1904, is_ods = _XLS_FROM_1904 in data, False
     if data.startswith(b"PK"):
         if not (main := _main_part(archive := zipfile.ZipFile(io.BytesIO(data)))):
             raise ReadError("The file is an archive inside an archive. Unpack it first.")
-        content = archive.read(main[1])
-        from_1904 = re.search(_FROM_1904[main[0]], content) is not None
-        ods = content if main[0] == "content.xml" else None
-    sheet = _open_sheet(data, ods, wanted, journal)
+        from_1904 = re.search(_FROM_1904[main[0]], archive.open(main[1]).read(MEGABYTE)) is not None
+        is_ods = main[0] == "content.xml"
+    sheet = _open_sheet(data, is_ods, wanted, journal)
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     _fill_merged(rows, sheet, journal)
     day_zero = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 31)
@@ -58,19 +57,27 @@ def read_sheet(data: bytes, wanted: str | int | None, journal: Journal) -> Grid:
     return replace(from_rows(zip(*columns, strict=True)), native=True, from_1904=from_1904)
 
 
-def _ods_with_one_sheet(content: bytes, position: int | None) -> CalamineWorkbook:
+def _with_one_sheet(ods: bytes, position: int | None) -> bytes:
     """Calamine loads all of an ods at once, so the rest are emptied, lest a huge sheet block the others."""
-    places = count()
-    content = _ODS_SHEET.sub(lambda s: s[0] if next(places) == position or not s[1] else s[1] + s[2], content)
-    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+    content = bytearray()
+    with zipfile.ZipFile(io.BytesIO(ods)).open("content.xml") as part:
+        while block := part.read(MEGABYTE):  # reading it at once would hold it twice
+            content += block
+    others = [sheet.span(1) for place, sheet in enumerate(_ODS_SHEET.finditer(content)) if place != position]
+    for start, stop in reversed(others):
+        del content[start:stop]
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr("content.xml", content)
-    return CalamineWorkbook.from_filelike(io.BytesIO(stream.getvalue()))
+    return stream.getvalue()
 
 
-def _open_sheet(data: bytes, ods: bytes | None, wanted: str | int | None, journal: Journal) -> CalamineSheet:
-    book = _ods_with_one_sheet(ods, None) if ods else CalamineWorkbook.from_filelike(io.BytesIO(data))
+def _open_sheet(data: bytes, is_ods: bool, wanted: str | int | None, journal: Journal) -> CalamineSheet:
+    def open_book(position: int | None) -> CalamineWorkbook:
+        return CalamineWorkbook.from_filelike(io.BytesIO(_with_one_sheet(data, position) if is_ods else data))
+
+    book = open_book(None)
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = tuple(sheet.name for sheet in sheets)
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
@@ -80,9 +87,7 @@ def _open_sheet(data: bytes, ods: bytes | None, wanted: str | int | None, journa
     def load(name: str) -> CalamineSheet:
         journal.choices["sheet"] = Choice(names, (name,))
         report_progress(journal)
-        return (_ods_with_one_sheet(ods, book.sheet_names.index(name)) if ods else book).get_sheet_by_name(
-            name
-        )
+        return (open_book(book.sheet_names.index(name)) if is_ods else book).get_sheet_by_name(name)
 
     def top_rows(name: str) -> list[list[str]]:
         return [list(map(_text, row[:SAMPLE])) for row in load(name).to_python(nrows=SAMPLE)]

@@ -62,11 +62,11 @@ def report_progress(journal: Journal) -> None:
 
 def _too_large(cost: str, journal: Journal) -> ReadError:
     sheets = journal.choices.get("sheet", Choice(()))
+    subject = f"sheet {quote(sheets.chosen[0])}" if sheets.chosen else "file"
+    other = "Use --sheet to choose another." * (len(sheets.among) > 1)
     return ReadError(
-        f"The {f'sheet {quote(sheets.chosen[0])}' if sheets.chosen else 'file'} is too large once unpacked: "
-        f"reading it takes more than {cost}. Save only the time and value columns, as CSV. "
-        + "Use --sheet to choose another."
-        * (len(sheets.among) > 1)
+        f"The {subject} is too large once unpacked: reading it takes more than {cost}. "
+        f"Save only the time and value columns, as CSV. {other}"
     )
 
 
@@ -111,9 +111,9 @@ def serve() -> None:
         faulthandler.dump_traceback_later(seconds, exit=True)  # this timer works while native code runs
         try:
             outcome = job(journal)
-        except MemoryError:
-            os._exit(1)
         except Exception as error:
+            if isinstance(error, MemoryError) or "start new thread" in str(error):  # no room for its stack
+                os._exit(1)
             error.__context__, outcome = None, error.with_traceback(None)
         faulthandler.cancel_dump_traceback_later()
         _send(_to_parent, (vars(journal), outcome, _memory_held() < idle + _LEFTOVER))

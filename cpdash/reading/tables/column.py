@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -40,6 +41,7 @@ _RANGES = {
     "minute": (0, 59),
     "second": (0, 60),
 }
+_YES, _NO = {"true", "t", "yes", "y", "1", "1.0", "x"}, {"false", "f", "no", "n", "0", "0.0"}
 _WHOLE = re.compile(r"(\d{1,4})(\.0|\*| ?p)?")
 
 
@@ -93,18 +95,28 @@ class Column:
     @cached_property
     def is_identifier(self) -> bool:
         """Whole numbers that name a station or a sensor, and so come again and again."""
-        is_named = bool(self.words) and self.words[-1] in Words.SERIES
+        is_named = bool(self.words) and self.words[-1] in Words.SERIES | Words.CURRENCY
         return is_named and all(map(str.isdecimal, self.present)) and self.variety <= len(self.present) / 2
 
     @cached_property
     def is_flag(self) -> bool:
-        """Named as a verdict on each row, and holding a few words or codes. "Sleep quality" holds scores."""
-        ends = {*self.words[:1], *self.words[-1:]}
-        if self.is_numeric and ends & Words.FLAG:
-            is_few = self.variety <= min(len(self.present) / 2, 10) or max(map(len, self.present)) == 1
-            return is_few and all(re.fullmatch(r"-?\d+(\.0)?", cell) for cell in self.present)
-        is_yes_or_no = not self.is_numeric or set(self.present) <= {"0", "1", "0.0", "1.0"}
-        return is_yes_or_no and bool(ends & (Words.FLAG | Words.GOOD | Words.BAD))
+        """A verdict on each row, in a few words or codes. The scores of "Sleep quality" keep moving."""
+        ends, labels = {*self.words[:1], *self.words[-1:]}, {cell.lower() for cell in self.present}
+        if labels <= _YES | _NO:
+            return self.mentions(Words.FLAG | Words.GOOD | Words.BAD)
+        if not self.is_numeric:
+            return bool(ends & (Words.FLAG | Words.GOOD | Words.BAD) or labels & {"invalid", "not valid"})
+        is_steady = self.variety <= 3 or 2 * sum(a != b for a, b in pairwise(self.present)) < len(
+            self.present
+        )
+        return bool(ends & Words.FLAG) and is_steady and all(re.fullmatch(r"-?\d+(\.0)?", c) for c in labels)
+
+    def says_invalid(self, label: str) -> bool:
+        """Whether this label of a flag condemns its row: "sensor error", "not valid", or 0 under "valid"."""
+        if label.lower() in _YES | _NO:
+            return self.mentions(Words.GOOD if label.lower() in _NO else Words.BAD)
+        found = set(words(label))
+        return bool(found & (Words.GOOD if found & {"no", "not"} else Words.BAD))
 
     @cached_property
     def numbers(self) -> Floats:

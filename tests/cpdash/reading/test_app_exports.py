@@ -34,6 +34,9 @@ def test_a_flag_is_judged_by_its_values(heading):
         ("Status", "OK", "Sensor error"),
         ("Data_quality", "valid", "not valid"),
         ("qc", 1, 4),
+        ("Reading_type", "normal", "Invalid"),
+        ("is_valid_reading", 1, 0),
+        ("excluded", 0, 1),
     ],
 )
 def test_rows_marked_invalid_are_pointed_out_with_the_way_to_leave_them_out(heading, good, bad):
@@ -45,13 +48,19 @@ def test_rows_marked_invalid_are_pointed_out_with_the_way_to_leave_them_out(head
     assert reading(text, where=((name, str(good)),)).values.tolist() == VALUES[:9]
 
 
+def test_ratings_are_no_flag():
+    text = csv(date=DAYS, Sleep_Quality=[3, 4, 5, 2, 3, 4, 4, 5, 1, 3, 4, 2], Steps=VALUES)
+    assert [member.name for member in read_all(text.encode())] == ["Sleep Quality", "Steps"]
+
+
 def test_a_flag_that_marks_nothing_bad_is_passed_over():
     assert not reading(csv(date=DAYS, v=VALUES, status=["final", "final", "provisional"] * 4)).warnings
 
 
 @pytest.mark.parametrize("options", [{}, {"per": "day", "combine": "sum"}, {"time": "none"}])
 @pytest.mark.parametrize(
-    ("heading", "usual", "odd"), [("Currency", "usd", "jpy"), ("Unit", "kg", "lb"), ("Währung", "EUR", "CHF")]
+    ("heading", "usual", "odd"),
+    [("Currency", "usd", "jpy"), ("Unit", "m", "km"), ("Währung", "840", "392"), ("Paid", "EUR", "CHF")],
 )
 def test_units_that_vary_are_asked_about(heading, usual, odd, options):
     text = csv(date=DAYS, amount=VALUES, **{heading: [usual] * 10 + [odd] * 2})
@@ -76,6 +85,15 @@ def test_values_in_one_unit_are_summed(columns):
     assert reading(csv(date=TWICE, **columns), per="day", combine="sum").values.sum() == sum(VALUES)
 
 
+def test_several_currencies_are_scanned_apart_and_pooling_them_is_not_advised():
+    data = csv(date=TWICE, amount=VALUES, currency=["usd", "jpy"] * 6, amount_eur=VALUES).encode()
+    members = read_all(data, "", ReadOptions(per="day", combine="sum"))
+    assert {member.name: member.series.values[0] for member in members}["jpy / amount"] == VALUES[1]
+    with pytest.raises(Question) as question:
+        read(data)
+    assert "--per" not in str(question.value)
+
+
 def test_payments_in_several_currencies_can_be_counted():
     text = csv(date=TWICE, amount=VALUES, currency=["usd", "jpy"] * 6)
     assert reading(text, per="day", combine="count").values.tolist() == [2] * 6
@@ -94,6 +112,11 @@ def test_rows_may_start_with_a_comment_mark(order, separator):
     text = "# Exported in 2024\n" + "".join(separator.join(map(str, row)) + "\n" for row in rows)
     for data in (text, workbook(S=rows)):
         assert (reading(data).labels(), reading(data).values.tolist()) == (DAYS, VALUES)
+
+
+def test_order_numbers_among_other_names_are_rows():
+    orders = [f"{'POS' if n % 3 else '#'}{1000 + n}" for n in range(12)]
+    assert reading(csv(order=orders, date=DAYS, total=VALUES)).values.tolist() == VALUES
 
 
 def test_comments_stay_comments_and_those_like_rows_are_warned_of():

@@ -1,5 +1,7 @@
 import gzip
+import io
 import tarfile
+import zipfile
 
 import pytest
 
@@ -54,6 +56,13 @@ def test_what_unpacks_past_the_limit_is_refused(monkeypatch):
     for data in (gzip.compress(TABLE * 1_000), zipped({"a.csv": TABLE * 1_000})):
         with pytest.raises(ReadError, match="unpacks"):
             unpack(data, "", None, Journal())
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_zip_by_another_method(method):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", method) as archive:
+        archive.writestr("a.csv", TABLE)
+    assert pairs(stream.getvalue()) == READ
 
 
 def test_refusals():

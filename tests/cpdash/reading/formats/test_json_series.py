@@ -40,6 +40,12 @@ SHAPES = {
     "no times": {"series": [{"name": k, "data": v} for k, v in VALUES.items()]},
     "rows by name": {k: rows(v) for k, v in VALUES.items()},
     "records by name": {k: {"unit": "ms", "points": records(v)} for k, v in VALUES.items()},
+    "Grafana": {"frames": [{"name": k, "data": {"values": [TIMES, v]}} for k, v in VALUES.items()]},
+    "VictoriaMetrics": [{"metric": {"job": k}, "values": v, "timestamps": TIMES} for k, v in VALUES.items()],
+    "columns of their own": {
+        k: [{f"{k} date": f"2024-01-0{day}", k: value} for day, value in enumerate(v, 1)]
+        for k, v in VALUES.items()
+    },
     "columns by name": {k: {"time": TIMES, "v": v} for k, v in VALUES.items()},
 }
 
@@ -62,6 +68,19 @@ def test_more_series_than_points_and_labels_that_are_numbers():
     ]
     members = read_all(json.dumps({"result": result}).encode())
     assert (len(members), members[-1].name, members[-1].series.values[0]) == (120, "201 / p59", 119)
+
+
+def test_series_of_one_point_hide_no_other():
+    result = [{"metric": {"job": job}, "values": rows([1], TIMES[:1])} for job in "abcd"]
+    result.append({"metric": {"job": "web"}, "values": rows(VALUES["web"])})
+    *short, web = read_all(json.dumps({"result": result}).encode())
+    assert [(member.name, member.series) for member in short] == [(job, None) for job in "abcd"]
+    assert (web.name, web.series.values.tolist()) == ("web", VALUES["web"])
+
+
+def test_a_series_at_another_depth_is_pointed_out():
+    series = read(json.dumps({"now": records([5, 3, 4, 6]), "old": {"days": records([1, 2, 1])}}).encode())
+    assert (len(series), "“old.days” was not read" in series.warnings[0]) == (4, True)
 
 
 def test_lists_of_other_things_are_not_series():

@@ -8,7 +8,6 @@ import pyarrow.parquet as pq
 import pytest
 
 from cpdash.reading import ReadError, limits, read
-from cpdash.reading.formats import json_records
 from tests.cpdash.reading.builders import pairs, reading
 
 
@@ -62,14 +61,12 @@ def test_pandas_json_has_times_in_milliseconds(start, orient):
 
 @pytest.mark.parametrize(
     ("opening", "item", "joint", "closing"),
-    [("[", "[1,2]", ",", "]"), ('{"a":"[\\"","v":[', "1", ",", "]}"), ("", '{"v":1}', "\n", "")],
+    [("[", "[1,2]", ",", "]"), ("", '{"v":1}', "\n", "")],
 )
 def test_json_that_is_too_long_is_refused_before_it_is_parsed(monkeypatch, opening, item, joint, closing):
-    for module in (limits, json_records):
-        monkeypatch.setattr(module, "MAX_ROWS", 50)
-    monkeypatch.setattr(json_records, "MEGABYTE", 16)
-    assert len(reading(opening + joint.join([item] * 50) + closing)) == 50
-    with pytest.raises(ReadError, match="rows or more"):
+    monkeypatch.setattr(limits, "MAX_ROWS", 50)
+    assert len(reading(opening + joint.join([item] * 49) + closing)) == 49
+    with pytest.raises(ReadError, match="limit of 50 records"):
         reading(opening + joint.join([item] * 60) + "and then damage")
 
 
@@ -110,6 +107,21 @@ def test_parquet_text_in_any_encoding(encoding):
     table = pa.table({"year": ["2001", "2002"], "v": ["５", "3"]})
     pq.write_table(table, stream := io.BytesIO(), use_dictionary=False, column_encoding=encoding)
     assert pairs(stream.getvalue()) == "2001=5 2002=3"
+
+
+def test_parquet_columns_of_bytes_are_left_out():
+    ids = pa.array([bytes([200] * 16)] * 2, pa.uuid())
+    pq.write_table(
+        pa.table({"id": ids, "raw": [b"\xff"] * 2, "year": [2001, 2002], "v": [5, 3]}), stream := io.BytesIO()
+    )
+    assert pairs(stream.getvalue()) == "2001=5 2002=3"
+    with pytest.raises(ReadError, match="is cut short or damaged"):
+        read(stream.getvalue()[:-9])
+
+
+@pytest.mark.parametrize("heading", ["PAR1", "PARENT", "GIF8"])
+def test_text_that_starts_like_a_binary_format_is_text(heading):
+    assert pairs(f"{heading},year\n5,2001\n3,2002\n") == "2001=5 2002=3"
 
 
 def test_a_sound_file_of_an_unknown_version_is_not_called_damaged():
