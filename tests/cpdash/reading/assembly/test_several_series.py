@@ -61,3 +61,14 @@ def test_the_suggested_flag_can_be_pasted(name, label):
     assert flag.startswith("'") or not {*"$`!\\"} & {*flag}
     (condition,) = shlex.split(flag)
     assert pairs(data, where=(tuple(condition.split("=", 1)),)) == "2001=1 2002=3 2003=2"
+
+
+def test_labels_that_share_times_are_asked_about_though_times_repeat_under_each():
+    rows = [f"2024-01-0{day},{shop},{day}" for day in range(1, 5) for shop in "aabb"]
+    with pytest.raises(Question, match="told apart by “shop”"):
+        reading("\n".join(["date,shop,v", *rows]))
+
+
+def test_a_series_called_total_keeps_its_last_row():
+    text = "area,year,v\nNorth,2001,1\nTotal,2001,7\nNorth,2002,3\nTotal,2002,9\n"
+    assert pairs(text, where=(("area", "Total"),)) == "2001=7 2002=9"
