@@ -1,10 +1,6 @@
 """The lessons, without their pages."""
 
-from importlib import import_module
-
-from cpdash.ui.shell import PAGES
-
-LESSONS = {name: import_module(f"cpdash.lessons.{name}").LESSON for name in PAGES["Learn"]}
+from cpdash.lessons.course import LESSONS
 
 
 def drawn(name, view, **settings):

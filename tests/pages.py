@@ -8,12 +8,13 @@ from cpdash.launch import app_script
 def open_page(name, **query):
     app = AppTest.from_file(app_script(), default_timeout=120)
     app.query_params.update(query)
-    return checked(app.switch_page(f"pages/{name}.py").run() if name != "analyse" else app.run())
+    app = app if name == "analyse" else app.switch_page(f"pages/{name}.py")
+    return checked(app.run(), charts=name != "course")
 
 
-def checked(app):
+def checked(app, charts=True):
     assert not app.exception
-    assert app.get("plotly_chart")
+    assert bool(app.get("plotly_chart")) == charts
     return app
 
 

@@ -20,15 +20,13 @@ def test_every_view_opens_numbered_and_can_hide_its_answers(name):
     for view, scene in LESSONS[name].scenes.items():
         app = open_page(name, view=view, quiz="true")
         sentence = scene.draw(**scene.defaults).sentence
-        assert app.title[0].value == rf"{number}\. {scene.question or scene.heading}"
-        assert (sentence in text_of(app)) == (not scene.question)
+        assert app.title[0].value == rf"{number}\. {scene.question}"
+        assert (sentence in text_of(app)) == (name == "game")
         assert "Takeaway" not in text_of(app)
-    assert [link.label[:6] for link in app.get("page_link")[:2]] == ["**Next", "Figure"]
 
 
 def test_the_answers_are_revealed_on_request():
     app = checked(open_page("power", quiz="true").button("reveal").click().run())
-    assert "four times" in app.title[0].value
     assert "is detected" in text_of(app)
     assert "Takeaway" in text_of(app)
 
@@ -36,12 +34,39 @@ def test_the_answers_are_revealed_on_request():
 @pytest.mark.parametrize(
     ("guess", "mark"), [("About 30 times", "**Right.**"), ("About 5 times", "The answer is")]
 )
-def test_an_exercise_takes_a_prediction_before_it_answers(guess, mark):
-    app = open_page("power")
-    assert app.button("try_3").disabled
+def test_a_step_takes_a_prediction_before_it_answers(guess, mark):
+    app = open_page("power", step="4")
+    assert app.button("try").disabled
     assert "You need" not in text_of(app.pills("predict_3").set_value(guess).run())
-    assert mark in text_of(checked(app.button("try_3").click().run()))
+    assert mark in text_of(checked(app.button("try").click().run()))
     assert mark not in text_of(app.number_input("change").set_value(2.0).run())
+
+
+@pytest.mark.parametrize("name", [name for name, lesson in LESSONS.items() if lesson.steps])
+def test_next_visits_every_step_and_then_the_takeaway(name):
+    app = open_page(name, step="1")
+    for step in LESSONS[name].steps:
+        assert app.title[0].value.endswith(step.question)
+        assert not (app.success or app.warning or app.info)
+        app.pills(f"predict_{step.number}").set_value(next(iter(step.choices))).run()
+        checked(app.button("try").click().run())
+        assert len([*app.success, *app.warning]) == 1
+        app.button("next_step").click().run()
+    assert LESSONS[name].takeaway in text_of(app)
+
+
+def test_a_released_link_to_an_exercise_opens_its_step():
+    app = open_page("power", view="Planner", change="1", tried="3", predict_3="About 30 times")
+    assert app.title[0].value.endswith("How much data will you need?")
+    assert "**Right.**" in text_of(app)
+
+
+def test_the_game_ends_with_what_it_showed_and_the_next_lesson():
+    app = open_page("game", round="12", answers=".".join("0" * 12))
+    assert "Takeaway" not in text_of(app)
+    checked(app.button("next").click().run())
+    assert "Takeaway" in text_of(app)
+    assert app.button("next_lesson").label.startswith("Next: 2.")
 
 
 @pytest.mark.parametrize("value", ["nan", "-7", "1e999", "99999999999999999999", "", "<b>"])

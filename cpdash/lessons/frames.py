@@ -21,7 +21,7 @@ import numpy as np
 
 from cpcore.engine import reporting
 from cpdash.figures.spec import Setting
-from cpdash.lessons.spec import TRACED, Exercise, Scene, Values
+from cpdash.lessons.spec import TRACED, Scene, Step, Values
 from cpdash.lessons.stage import charts, staged
 
 MOVING = ("x", "y", "text", "textposition", "error_y")
@@ -40,9 +40,10 @@ class Reel:
     handle: int
     others: tuple[tuple[str, Any], ...]
     """The settings, with None where the handle's value goes."""
-    exercise: Exercise | None
+    step: Step | None
+    veiled: bool
     shared: bool
-    """At the defaults, where the work is done once for all visitors, and so is never dropped."""
+    """At the defaults or a step's settings, where the work is done once for all, and so is never dropped."""
 
     def at(self, option: Any) -> Values:
         values = dict(self.others)
@@ -57,7 +58,7 @@ def _without(value: Any, handle: int) -> Any:
     return None
 
 
-def reels(scene: Scene, values: Values, exercise: Exercise | None = None) -> list[Reel]:
+def reels(scene: Scene, values: Values, step: Step | None = None, veiled: bool = False) -> list[Reel]:
     """One for each handle that the charts follow."""
 
     def others(settings: Values, slider: Setting, handle: int) -> tuple[tuple[str, Any], ...]:
@@ -66,8 +67,9 @@ def reels(scene: Scene, values: Values, exercise: Exercise | None = None) -> lis
             settings[TRACED.name] = (TRACED.options[0], TRACED.options[-1])  # the browser masks the trail
         return tuple(settings.items())
 
+    usual = scene.defaults | (step.finish if step else {})
     return [
-        Reel(scene, slider, handle, fixed, exercise, fixed == others(scene.defaults, slider, handle))
+        Reel(scene, slider, handle, fixed, step, veiled, fixed == others(usual, slider, handle))
         for slider in scene.main
         if slider.widget in ("steps", "per cent") and slider.name not in scene.costly
         for handle in range(np.size(slider.default))
@@ -101,7 +103,7 @@ def _record(reel: Reel) -> dict[str, Any]:
     with reporting(keep_pace):
         for option in reversed(options):  # the longest series first, to find out early
             keep_pace()
-            view, drawn = staged(reel.scene, reel.at(option), reel.exercise), []
+            view, drawn = staged(reel.scene, reel.at(option), reel.step, veiled=reel.veiled), []
             for spec, _ in charts(view):
                 moving = [
                     {key: pooled(trace.pop(key)) for key in MOVING if key in trace} for trace in spec["data"]
@@ -138,7 +140,7 @@ class _Allowance:
 _allowance = _Allowance()
 
 
-@lru_cache(maxsize=48)
+@lru_cache(maxsize=96)
 def _pack(reel: Reel) -> dict[str, Any]:
     with _allowance.spending(reel.shared):
         return _record(reel)

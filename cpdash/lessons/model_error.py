@@ -1,206 +1,84 @@
-"""What wrong assumptions about the noise do to the test."""
+"""Lesson 8: noise that is not what the test expects."""
 
-from dataclasses import replace
 from math import inf
 
-import numpy as np
-
-import cpcore
-from cpcore import Noise
-from cpcore.laws import proportion
-from cpdash.charts.fits import data_line, fit_traces, positions
-from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD
-from cpdash.charts.panel import Panel, Trace, across, estimates, labels, points, steadied
-from cpdash.figures import f06_autocorrelation, f07_heavy_tails, f12_ar1_test
-from cpdash.figures.spec import SEED, Setting
-from cpdash.formatting import level, percent
-from cpdash.lessons.settings import ALPHA, LENGTH, RHO, SEGMENT, change_size, per_cent
-from cpdash.lessons.spec import DRAW_AGAIN, Exercise, Lesson, Scene
-from cpdash.lessons.view import View, position, with_error
-
-SERIES = 4_000
-
-
-def _marked(panel: Panel, rho: float, curves: int = 1) -> Panel:
-    """With a dot at `rho` on each of the first so many curves."""
-    dots = [
-        points("Your ρ", rho, each.y[RHO.options.index(rho)], ESTIMATE, 12) for each in panel.traces[:curves]
-    ]
-    return replace(panel, traces=[*panel.traces, *dots])
-
-
-def autocorrelation(n: int, rho: float, alpha: float, seed: int) -> View:
-    d = f06_autocorrelation.FIGURE.run(n=n, alpha=alpha, replicates=1_000, seed=seed)
-    (rates,) = f06_autocorrelation.panels(d, (STATISTIC, RIVAL))
-    plain, inflated = (d[key][RHO.options.index(rho)] for key in ("plain", "inflated"))
-    x, t = cpcore.simulate_series(n, noise=Noise(phi=rho), rng=seed)[0], positions(n)
-    found, reach = cpcore.detect(x, sigma=1.0, alpha=alpha), max(4.0, float(np.abs(x).max()))
-    series = [
-        data_line(t, x),
-        *fit_traces(t, found.fitted, None, found.tau or 1, "Best split"),
-        labels("Verdict", n / 2, reach, ["A false alarm" if found.detected else "No alarm"], "bottom center"),
-    ]
-    remedy = (
-        f"Multiplying its LR threshold by (1+ρ)/(1−ρ) = {(1 + rho) / (1 - rho):.1f} gives "
-        f"{with_error(inflated)}, but needs the true ρ."
-        if rho
-        else "This is the noise that it expects, and its threshold needs no inflating."
-    )
-    return View(
-        [
-            _marked(replace(rates, y_range=(0, 1.04)), rho),
-            Panel("One such series", "Time t", "Value (SDs)", series, y_range=(-reach, reach)),
-        ],
-        f"With autocorrelation {rho:g} and no change at all, the {level(alpha)} test raises an alarm in "
-        f"{with_error(plain)} of series. {remedy}",
-        {"rate": plain.value},
-    )
-
-
-def heavy_tails(n: int, df: int, segment: float, seed: int) -> View:
-    m = position(n, segment)
-    d = f07_heavy_tails.FIGURE.run(n=n, df=df, min_segment=m, replicates=10_000, seed=seed)
-    panels = f07_heavy_tails.panels(d, (DATA, RIVAL))
-    (heavy, gaussian), (tamed, _) = ([trace.y for trace in panel.traces] for panel in panels)
-    rates = {"gaussian": gaussian.sum(), "heavy": heavy.sum(), "tamed": tamed.sum()}
-    told = {name: with_error(proportion(rate, d["replicates"])) for name, rate in rates.items()}
-    outer = [0, 1, -2, -1]
-    sentence = (
-        f"The false-alarm rate is {told['gaussian']} for Gaussian noise, and {told['heavy']} for noise from "
-        f"a t distribution with {df} degrees of freedom (df). The two outer bars at each end hold "
-        f"{percent(gaussian[outer].sum(), 1)} and {percent(heavy[outer].sum(), 1)} of the series."
-    )
-    if m > 1:
-        sentence += f" With {m} observations required on each side, the rate for t noise is {told['tamed']}."
-    return View(panels, sentence, rates)
-
-
-def ar1_against_cusum(size: float, rho: float, location: int, seed: int) -> View:
-    d = f12_ar1_test.FIGURE.run(size=size, location=location, replicates=1_000, seed=seed)
-    ar1, cusum = (d[model][:, RHO.options.index(rho)] for model in ("ar1", "mean"))
-    alarm = "finds the change" if size else "raises a false alarm"
-    errors = (
-        f" On average they misplace it by {ar1[2]:.1f} and {cusum[2]:.1f} observations."
-        if size
-        else " With no change, there is no place to get right."
-    )
-    return View(
-        [_marked(panel, rho, 2) for panel in f12_ar1_test.panels(d, (STATISTIC, RIVAL))],
-        f"At ρ = {rho:g}, in {d['n']} observations, the AR(1) test {alarm} **{percent(ar1[0])}** of the "
-        f"time, and the CUSUM, given an honest threshold, **{percent(cusum[0])}**.{errors}",
-        {"ar1": ar1[0], "cusum": cusum[0]},
-    )
-
-
-def threshold_and_location(n: int, size: float, rho: float, location: int, seed: int) -> View:
-    tau, usual, index = position(n, location), cpcore.threshold(n), RHO.options.index(rho)
-    noises = [Noise(phi=each) for each in RHO.options]
-    nulls = [cpcore.simulate_null(n, noise=noise, n_resamples=SERIES, rng=seed) for noise in noises]
-    found = [
-        cpcore.simulate(n, size=size, tau=tau, noise=noise, n_resamples=SERIES // 4, rng=seed)
-        for noise in noises
-    ]
-    shares = [proportion(float(np.mean(np.abs(each.tau - tau) <= 2)), len(each.tau)) for each in found]
-    needed = estimates("Needed for 5%", RHO.options, [null.threshold() for null in nulls], THRESHOLD)
-    close = estimates("τ̂ within 2 of the truth", RHO.options, shares, STATISTIC)
-
-    def panel(title: str, y_title: str, *traces: Trace) -> Panel:
-        return _marked(Panel(title, "Lag-1 autocorrelation ρ", y_title, traces), rho)
-
-    left = steadied(
-        panel("The threshold", "Threshold for max LR", needed, across("Usual", usual, INK, "dot"))
-    )
-    right = replace(panel("The location", "Share of series", close), percent=True, y_range=(0, 1.04))
-    placed = (
-        f"τ̂ is within 2 of the change in **{percent(close.y[index], 0)}** of series"
-        + f", against {percent(close.y[0], 0)} in independent noise" * bool(rho)
-        if size
-        else "With no change, there is no place to get right"
-    )
-    return View(
-        [left, right],
-        f"At ρ = {rho:g} a 5% test needs a threshold of about **{needed.y[index]:.0f}**; the usual "
-        f"{usual:.1f} gives false alarms in {with_error(nulls[index].rate(usual))} of change-free series. "
-        f"{placed}.",
-    )
-
-
-SIZE, PLACE = change_size(2.0, high=3.0), per_cent("location", "Location", 25, 5)
-TAILS = Setting("df", "Degrees of freedom", (3, 4, 5, 8, 15, 30), 5, hint="Fewer means heavier tails.")
+from cpdash.lessons.scenes.model_error import AR1, SCENES
+from cpdash.lessons.spec import Lesson, Step
 
 LESSON = Lesson(
     name="model_error",
-    introduction="The textbook test expects independent Gaussian noise. In AR(1) noise each value follows "
-    "the one before.",
-    scenes={
-        "Autocorrelation": Scene(
-            autocorrelation,
-            "Noise with memory floods the test with false alarms",
-            "What if each value follows the last?",
-            main=(RHO, LENGTH, ALPHA),
-            more=(SEED,),
-            costly=("n",),
-            actions=(DRAW_AGAIN,),
-        ),
-        "Heavy tails": Scene(
-            heavy_tails,
-            "Heavy tails add false alarms, mostly at the ends",
-            "What if the noise has wild values?",
-            main=(TAILS, LENGTH, replace(SEGMENT, default=10.0)),
-            more=(SEED,),
-            costly=("n",),
-        ),
-        "AR(1) test against CUSUM": Scene(
-            ar1_against_cusum,
-            "Modelling the memory pays only when it is strong",
-            "Is it worth modelling the autocorrelation?",
-            main=(RHO, SIZE, PLACE),
-            more=(SEED,),
-            costly=("size", "location"),
-        ),
-        "Threshold and location": Scene(
-            threshold_and_location,
-            "A wrong model upsets the threshold before the location",
-            "Which suffers first, the threshold or the location?",
-            main=(RHO, LENGTH, SIZE, PLACE),
-            more=(SEED,),
-            costly=("n", "size", "location"),
-        ),
-    },
-    exercises=(
-        Exercise(
-            "Autocorrelation is only 0.2. What does ten times the data do to the false alarms?",
-            "Autocorrelation",
-            {"rho": 0.2, "n": 1_000},
-            lambda old, new: new.rate,
-            {"Cures them": 0.07, "Nearly cures them": 0.1, "Doesn't help": inf},
-            "Their rate goes from {old.rate:.0%} to {new.rate:.0%}. The memory inflates the variance of a "
-            "mean by much the same factor however many values go into it.",
+    scenes=SCENES,
+    question="What if the noise is not what the test expects?",
+    steps=(
+        Step(
+            number=1,
+            view="Autocorrelation",
+            question="Does more data cure a little memory?",
+            setup=f"Real noise often has memory. {AR1} At only ρ = 0.2, with 100 observations and no change, "
+            "the 5% test raises an alarm in {old.rate:.0%} of series. What does ten times the data do to "
+            "those false alarms?",
             start={"rho": 0.2},
+            finish={"rho": 0.2, "n": 1_000},
+            ghosts=("Usual",),
+            choices={"Cures them": 0.07, "Nearly cures them": 0.1, "Doesn't help": inf},
+            measure=lambda old, new: new.rate,
+            reason="They go from {old.rate:.0%} to {new.rate:.0%}. Memory makes a mean less certain than the "
+            "test supposes, by much the same factor however many values go into it. The cure is to "
+            "**inflate** the threshold by that factor, (1+ρ)/(1−ρ), which gives {new.inflated:.0%}: the "
+            "amber curve.",
         ),
-        Exercise(
-            "With very heavy tails, how much does a minimum segment of 10% help?",
-            "Heavy tails",
-            {"df": 3, "n": 1_000},
-            lambda old, new: (new.heavy - new.tamed) / (new.heavy - new.gaussian),
-            {"Hardly at all": 0.25, "It halves the excess": 0.7, "It removes most or all": inf},
-            "The false-alarm rate falls from {new.heavy:.1%} to {new.tamed:.1%}, for an intended 5%. The "
-            "mean of a hundred values is much nearer Gaussian than any one of them.",
-            start={"n": 1_000},
+        Step(
+            number=4,
+            view="Threshold and location",
+            question="Does memory spoil the date too?",
+            setup="With no memory, a change of 2 SD is placed within 2 observations in {old.close:.0%} of "
+            "series. Now let ρ = 0.5, where the usual threshold gives false alarms about half the time. How "
+            "often is the change still placed that well?",
+            start={"rho": 0.0},
+            finish={"rho": 0.5},
+            veiled=True,
+            choices={"Seldom": 0.3, "About half the time": 0.65, "Usually": inf},
+            measure=lambda old, new: new.close,
+            reason="It is in {new.close:.0%} of series. The threshold has to go from {new.usual:.1f} to "
+            "about {new.needed:.0f}, yet the peak mostly stays where it was. Memory misleads you about "
+            "whether something changed well before it misleads you about when.",
         ),
-        Exercise(
-            "The noise gets smoother, from ρ = 0.7 to 0.9. For the AR(1) test, a jump becomes…",
-            "AR(1) test against CUSUM",
-            {"rho": 0.9},
-            lambda old, new: new.ar1 - old.ar1,
-            {"Harder to find": -0.05, "No different": 0.05, "Easier to find": inf},
-            "Its power goes from {old.ar1:.0%} to {new.ar1:.0%}, and the CUSUM's from {old.cusum:.0%} to "
-            "{new.cusum:.0%}. Smooth noise never jumps, so the step itself stands out.",
+        Step(
+            number=2,
+            view="Heavy tails",
+            question="Can a minimum segment tame wild values?",
+            setup="In 1,000 observations with very heavy tails and no change, the 5% test raises an alarm in "
+            "{old.heavy:.0%} of series. As in lesson 4, the extra alarms are at the ends. How much does a "
+            "minimum segment of 100 help?",
+            start={"df": 3, "n": 1_000},
+            finish={"df": 3, "n": 1_000},
+            veiled=True,
+            choices={"Hardly at all": 0.25, "It halves the excess": 0.7, "It removes most or all": inf},
+            measure=lambda old, new: (new.heavy - new.tamed) / (new.heavy - new.gaussian),
+            reason="False alarms fall from {new.heavy:.1%} to {new.tamed:.1%}, for an intended 5%. The mean "
+            "of a hundred values follows the bell curve closely, even when single values do not.",
+        ),
+        Step(
+            number=3,
+            view="AR(1) test against CUSUM",
+            question="Can memory ever help?",
+            setup="The usual test, the CUSUM, can only raise its threshold. The **AR(1) test** has the "
+            "memory built in, and judges each value by how far it is from what the last one led it to "
+            "expect. At ρ = 0.7 it finds this jump {old.ar1:.0%} of the time. At ρ = 0.9, is the jump harder "
+            "or easier for it?",
             start={"rho": 0.7},
+            finish={"rho": 0.9},
+            veiled=True,
+            choices={"Harder to find": -0.05, "No different": 0.05, "Easier to find": inf},
+            measure=lambda old, new: new.ar1 - old.ar1,
+            reason="Its power goes from {old.ar1:.0%} to {new.ar1:.0%}, while the CUSUM's falls from "
+            "{old.cusum:.0%} to {new.cusum:.0%}. Noise with a long memory moves smoothly, so a sudden jump "
+            "stands out, to a test that looks for it.",
         ),
     ),
-    takeaway="Under the wrong model, trust the location sooner than the p-value. Mend the threshold first: "
-    "allow for memory, and rule out short segments when tails are heavy.",
+    takeaway="The threshold goes wrong first, so trust the date of a clear change sooner than the alarm "
+    "itself. Inflate the threshold if the noise has memory, and rule out short segments if it has wild "
+    "values.",
     figures=(6, 7, 12),
     formulas=r"""
 **Autocorrelation.** If the noise has autocorrelations $\rho_h\ge0$, the mean of $m$ values has variance

@@ -1,169 +1,92 @@
-"""One test on a series with several changes."""
+"""Lesson 7: one test, and several changes."""
 
-from dataclasses import replace
-from functools import partial
 from math import inf
 
-import numpy as np
-
-from cpcore.models import MODELS
-from cpdash.charts.palette import DATA, ESTIMATE, STATISTIC, TRUTH
-from cpdash.charts.panel import span, unlisted
-from cpdash.figures.f05_several_changes import data_panel, lr_panel, profiles
-from cpdash.figures.spec import SEED, Numbers, Setting
-from cpdash.lessons.settings import decimal, per_cent
-from cpdash.lessons.spec import Exercise, Lesson, Scene, preset
-from cpdash.lessons.view import View, headroom, natural_size, position
-from cpdash.lessons.windows import N, window_by_window
-
-
-def _peak(p: Numbers) -> int | None:
-    """Of the expected LR, unless that is flat."""
-    return int(p["t"][np.nanargmax(p["noise_free"])]) if np.nanmax(p["noise_free"]) > 1e-9 else None
-
-
-def _expected(p: Numbers, tau: int) -> float:
-    return float(p["noise_free"][tau - p["t"][0]] + 1)
-
-
-def _peak_text(p: Numbers) -> str:
-    if (tau := _peak(p)) is None:
-        return "is flat, because nothing changes there"
-    where = "on a true change" if tau in p["changes"] else "**where nothing changes**"
-    return f"peaks at **{_expected(p, tau):.0f}**, at τ = {tau}, {where}"
-
-
-def _effect_of_window(inside: float, outside: float, undisturbed: float) -> str:
-    """From the expected LR at one change: inside, on all the data, and there had nothing outside changed."""
-    if abs(inside - outside) < 0.5:
-        return "The window leaves it as it was."
-    if inside > outside:
-        return f"The window **raises** it there from {outside:.0f}, by shutting out data that masked it."
-    reason = "data, and other changes that added to it" if outside > undisturbed + 0.5 else "data"
-    return f"The window **lowers** it there from {outside:.0f}, by giving up {reason}."
-
-
-def several(
-    model: str,
-    places: tuple[int, int],
-    first: float,
-    second: float,
-    window: tuple[int, int],
-    third_place: int,
-    third: float,
-    seed: int,
-) -> View:
-    changes = tuple(position(N, place, 2) for place in (*places, third_place))
-    sizes = tuple(natural_size(MODELS[model], N, size) for size in (first, second, third))
-    start = min(window[0] * N // 100, N - 10)
-    stop = max(window[1] * N // 100, start + 10)
-    whole, part = (profiles(N, model, changes, sizes, each, seed) for each in ((0, N), (start, stop)))
-    data = data_panel(whole, "The data", (DATA, TRUTH, TRUTH))
-    pair = [
-        replace(lr_panel(p, title, (STATISTIC, TRUTH, TRUTH)), x_range=(0, N))
-        for p, title in ((whole, "All the data"), (part, "The window alone"))
-    ]
-    common = headroom(max(np.nanmax(trace.y) for each in pair for trace in each.traces[:2]))
-    reach = 2 * np.floor(whole["x"].min() / 2), 2 * np.ceil(whole["x"].max() / 2)
-    panels = [
-        replace(data, traces=[*data.traces, span("Window", [start + 1, stop], ESTIMATE)], y_range=reach),
-        *(
-            replace(each, traces=[*each.traces[:-1], unlisted(each.traces[-1])], y_range=common)
-            for each in pair
-        ),
-    ]
-    sentence = f"On all the data the expected LR {_peak_text(whole)}. In the window it {_peak_text(part)}."
-    facts = {"peak": _peak(whole) or 0, "on_change": _peak(whole) in changes}
-    if (tau := _peak(part)) and tau in part["changes"]:
-        own = tuple(size * (start < change < stop) for change, size in zip(changes, sizes, strict=True))
-        inside, outside, undisturbed = (
-            _expected(p, tau) for p in (part, whole, profiles(N, model, changes, own, (0, N), seed))
-        )
-        sentence += f" {_effect_of_window(inside, outside, undisturbed)}"
-        facts |= {"inside": inside, "outside": outside}  # type: ignore[dict-item]
-    return View(panels, sentence, facts)
-
-
-UNITS = "In noise SDs; a slope gains this much in each eighth of the series. 0 removes the change."
-CHANGES = (
-    per_cent("places", "Two changes, at", (40, 60)),
-    decimal("first", "First size", -2, 2, 1.0, 0.1, UNITS),
-    decimal("second", "Second size", -2, 2, 1.0, 0.1, UNITS),
-)
-WINDOW = per_cent("window", "Window", (0, 60), 0, "The stretch that is tested on its own.")
-MORE = (
-    per_cent("third_place", "A third change, at", 80),
-    decimal("third", "Third size", -2, 2, 0.0, 0.1, UNITS),
-    SEED,
-)
-FIGURE_5 = {"places": (20, 50), "first": 1.0, "second": -0.7, "third_place": 80, "third": 0.6}
+from cpdash.lessons.scenes.multiple_changes import SCENES
+from cpdash.lessons.spec import Lesson, Step
 
 LESSON = Lesson(
     name="multiple_changes",
-    introduction="The test assumes a single change. Here is its likelihood ratio (LR) at each split τ when "
-    "there are several.",
-    scenes={
-        "Jumps in level": Scene(
-            partial(several, "mean"),
-            "Among several jumps, one test aims at a real one",
-            "Where does one test peak, among several jumps?",
-            main=(*CHANGES, WINDOW),
-            more=MORE,
-            actions=(
-                preset("chapter", "The chapter's case: a window that helps", **FIGURE_5, window=(0, 50)),
-            ),
+    scenes=SCENES,
+    question="Can a test for one change find several?",
+    steps=(
+        Step(
+            number=4,
+            view="Where it cuts",
+            question="Can one test point where nothing changed?",
+            setup="This series climbs in two equal jumps, after 160 and after 240, but the test can give it "
+            "only two means. In many such series, how often does the LR peak more than 5 observations from "
+            "both jumps?",
+            veiled=True,
+            choices={"Almost never": 0.1, "Quite often": 0.8, "Nearly always": inf},
+            measure=lambda old, new: new.elsewhere,
+            reason="It peaks on one jump or the other in {new.hits:.0%} of series, and elsewhere in "
+            "{new.elsewhere:.0%}. The middle stretch is halfway between the other two levels, so it fits "
+            "about as well with either, and noise decides where the cut falls.",
         ),
-        "Changes in slope": Scene(
-            partial(several, "slope"),
-            "Among several kinks, one test can invent another",
-            "Where does one test peak, between two kinks?",
-            main=(*CHANGES, WINDOW),
-            more=MORE,
+        Step(
+            number=2,
+            view="Jumps in level",
+            question="Can less data show a change better?",
+            setup="Now the level jumps up and comes back down. We test all the data, and then only the "
+            "shaded **window**, which stops at the second jump. The window has fewer observations. Is the LR "
+            "at the first jump higher in it?",
+            start={"second": -1.0},
+            finish={"second": -1.0},
+            veiled=True,
+            choices={"No": 1, "Yes": inf},
+            measure=lambda old, new: new.inside / new.outside,
+            reason="Purple is this series' LR, and green is the average over all such series. That is "
+            "{new.inside:.0f} in the window, and only {new.outside:.0f} on all the data. There the low "
+            "values at the end drag the second mean back down, and hide the jump.",
         ),
-        "Window by window": Scene(
-            window_by_window,
-            "Test, cut, and test each piece again",
-            "How could one test find several changes?",
-            main=(Setting("rounds", "Rounds of testing", (1, 2, 3, 4, 5, 6), 1), *CHANGES),
-            more=MORE,
-            costly=("places", "first", "second"),
-            actions=(preset("finish", "Run to the end", rounds=6),),
+        Step(
+            number=3,
+            view="Jumps in level",
+            question="Does the test at least aim at a real jump?",
+            setup="Here are the two upward jumps again. Noise can move the purple peak, but the green "
+            "average is highest on the jumps themselves. Add a third jump, downward, after 320. Is the green "
+            "curve now highest somewhere between the jumps?",
+            finish={"third": -1.5},
+            choices={"Yes": 0, "No": 1},
+            measure=lambda old, new: new.on_change,
+            reason="It is highest at {new.peak}, on a true jump. Between two jumps the average LR can sag "
+            "but never bulge, however many there are. So one test aims at a real jump, even if noise can put "
+            "it off.",
         ),
-    },
-    exercises=(
-        Exercise(
-            "Two kinks bend the same way. Where does the expected LR peak?",
-            "Changes in slope",
-            {},
-            lambda old, new: new.on_change,
-            {"Between them": 0, "On one of them": 1},
-            "With one kink it peaked on the change, at {old.peak}. With two it peaks at {new.peak}: a single "
-            "bend in between is the best likeness of both.",
+        Step(
+            number=5,
+            view="Window by window",
+            question="How could one test find them all?",
+            setup="The level goes up and back down, and the test has cut the series {old.cuts}. Now test "
+            "each piece as a window, cut again at any peak above the threshold, and go on until none passes. "
+            "How often does that end with exactly two cuts?",
+            start={"second": -1.0},
+            finish={"second": -1.0, "rounds": 6},
+            choices={"Seldom": 0.5, "More often than not": 0.95, "Nearly always": inf},
+            measure=lambda old, new: new.right,
+            reason="Here it stops in round {new.rounds}, having cut {new.cuts}. It makes exactly two cuts in "
+            "{new.right:.0%} of such series. This is **binary segmentation**. It can go wrong, as each "
+            "window is another chance of a false alarm, and a misplaced cut is never taken back.",
+        ),
+        Step(
+            number=1,
+            view="Changes in slope",
+            question="Does the same hold for a trend that bends?",
+            setup="A **kink** is a change in slope: the trend bends, with no jump. The test for one compares "
+            "a bent line with a straight one, and here its average LR peaks on the kink, at {old.peak}. Add "
+            "a second kink at 240, bending the same way. Where is the peak, on all the data?",
             start={"second": 0.0},
-        ),
-        Exercise(
-            "The level jumps up and back down. Does the window show the first jump better?",
-            "Jumps in level",
-            {"second": -1.0},
-            lambda old, new: new.inside / new.outside,
-            {"No": 1, "Yes": inf},
-            "The expected LR there is {new.inside:.0f} in the window and {new.outside:.0f} on all the data, "
-            "where the return masks the jump. When both jumps went up, it was {old.inside:.0f} and "
-            "{old.outside:.0f}.",
-        ),
-        Exercise(
-            "Add a third jump, downward. Does the expected LR now peak off the true changes?",
-            "Jumps in level",
-            {"third": -1.5},
-            lambda old, new: new.on_change,
-            {"Yes": 0, "No": 1},
-            "It peaks at {new.peak}, on a true change. Between two jumps the expected LR has no hump, so its "
-            "highest point is always on one.",
+            choices={"Between them": 0, "On one of them": 1},
+            measure=lambda old, new: new.on_change,
+            reason="It is at {new.peak}, where nothing happens: one bend in the middle is the best likeness "
+            "of two. Noise is not to blame, so more data would not help. A window that holds only one kink "
+            "still finds it, at {new.window_peak}.",
         ),
     ),
-    takeaway="With jumps, one test finds a real change, and a window helps when it shuts out changes that "
-    "pull the other way. With kinks, one test can point where nothing happened, so find_changes "
-    "places all changes together. “Window by window” shows the way there.",
+    takeaway="With jumps, often: test, cut, and test each piece again, though noise can misplace a cut. With "
+    "kinks, one test can aim where nothing happened. It is safer to fit all the changes together, as "
+    "**Account** on the analyse page does.",
     figures=(5, 11),
     formulas=r"""
 Both tests square a weighted sum of the data, $LR_\tau=(v_\tau^\top X)^2$, so with true mean $f$ and

@@ -1,369 +1,79 @@
-"""Power against the size of a change, the length of the series, the location and the minimum segment."""
+"""Lesson 5: power."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import lru_cache
 from math import inf
 
-import numpy as np
-from numpy.typing import ArrayLike
-from scipy import special
-
-import cpcore
-from cpcore import Noise
-from cpcore.laws import two_sided_tail
-from cpcore.models import MODELS
-from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
-from cpdash.charts.panel import Panel, Trace, across, histogram, line, points, rings, upright
-from cpdash.figures.spec import SEED, Setting
-from cpdash.formatting import amount, count, percent
-from cpdash.lessons.settings import (
-    ALPHA,
-    LENGTH,
-    LOCATION,
-    SEGMENT,
-    SEGMENTS,
-    change_size,
-    model_menu,
-    number,
-)
-from cpdash.lessons.spec import Exercise, Lesson, Scene
-from cpdash.lessons.view import RATE, View, known_phi, natural_size, position
-
-SERIES = 2_000
-SIZE = change_size(0.5)
-LARGEST_SIZE = SIZE.options[-1]
-MEMORY = Noise(phi=0.5)
-
-
-def _bounded(x: ArrayLike, power: Callable[[str], ArrayLike]) -> list[Trace]:
-    return [
-        line("True power", x, power("exact"), TRUTH, width=3),
-        line("Non-central χ² bound", x, power("noncentral"), RIVAL, "dash"),
-        line("Exponential bound", x, power("bound"), INK, "dot"),
-    ]
-
-
-@lru_cache(maxsize=4096)
-def _power(n: int, size: float, location: float, alpha: float, method: str = "auto") -> float:
-    tau = position(n, location)
-    return float(cpcore.power(n, size, tau=min(tau, n - tau), alpha=alpha, method=method))
-
-
-def _panel(x_title: str, traces: list[Trace], log: bool = False) -> Panel:
-    return Panel(
-        "The chance of an alarm", x_title, "Power", traces, log_x=log, percent=True, y_range=(0, 1.03)
-    )
-
-
-def _no_change(power: float) -> str:
-    return f"With no change, the **{percent(power)}** of series that raise an alarm are all false alarms."
-
-
-def against_size(n: int, size: float, location: int, alpha: float) -> View:
-    sizes, tau = np.linspace(0, LARGEST_SIZE, 201), position(n, location)
-    traces = _bounded(
-        sizes, lambda method: cpcore.power(n, sizes, tau=min(tau, n - tau), alpha=alpha, method=method)
-    )
-    told = two_sided_tail(-special.ndtri(alpha / 2), sizes * np.sqrt(tau * (n - tau) / n))
-    true, fixed, bound, known = (float(y[round(100 * size)]) for y in (*(each.y for each in traces), told))
-    traces += [
-        line("If the split were known", sizes, told, STATISTIC, "dashdot"),
-        points("Your setting", size, true, ESTIMATE, 12),
-    ]
-    price = (
-        "the gap is the price of searching"
-        if known - true >= 0.005
-        else "here searching costs almost nothing"
-    )
-    sentence = (
-        f"A change of {size:g} SD in {n:,} observations is detected **{percent(true)}** of the time. A test "
-        f"at the same level that was told the split would manage **{percent(known)}**: {price}. The "
-        f"chapter's non-central bound promises {percent(fixed)}, and its exponential bound "
-        f"{'nothing for so small a change' if np.isnan(bound) else percent(bound)}."
-    )
-    return View(
-        [_panel("Size of change Δ (SDs)", traces)], sentence if size else _no_change(true), {"power": true}
-    )
-
-
-def against_length(n: int, size: float, location: int, alpha: float) -> View:
-    lengths = sorted({20, 30, 50, 70, 100, 140, 200, 300, 500, 700, 1_000, 1_400, 2_000, n})
-    traces = _bounded(
-        lengths, lambda method: [_power(each, size, location, alpha, method) for each in lengths]
-    )
-    longer = sorted({*lengths, 4 * n})
-    halves = [_power(each, size / 2, location, alpha) for each in longer]
-    now, halved, regained = (
-        _power(n, size, location, alpha),
-        halves[longer.index(n)],
-        halves[longer.index(4 * n)],
-    )
-    traces += [
-        line("Half the change", longer, halves, TRUTH, "dashdot", 1.5),
-        points("Your setting", n, now, ESTIMATE, 12),
-        rings("Halved", [n, 4 * n], [halved, regained], ESTIMATE),
-    ]
-    short, grown = (min(position(each, location), each - position(each, location)) for each in (n, 4 * n))
-    if abs(regained - now) < 0.1:
-        moral = "about what it was"
-    elif grown != 4 * short:
-        moral = f"as the shorter side goes from {count(short, 'observation')} to {grown}, not to {4 * short}"
-    else:
-        moral = "still short, as a longer series has a higher threshold"
-    sentence = (
-        f"With {n:,} observations a change of {size:g} SD is detected **{percent(now)}** of the time. Halve "
-        f"the change and that becomes {percent(halved)}. With four times the data it is then "
-        f"**{percent(regained)}**, {moral}."
-    )
-    return View([_panel("Length n", traces, log=True)], sentence if size else _no_change(now))
-
-
-def against_location(n: int, size: float, location: int, alpha: float) -> View:
-    tau = position(n, location)
-    other = position(n, 5) if abs(location - 50) <= 10 else n // 2
-    early = {tau, other, *(position(n, each) for each in (1, 3, 6, 10, 15, 20, 30, 40, 50))}
-    places = [100 * each / n for each in sorted(early | {n - each for each in early})]
-    traces = _bounded(places, lambda method: [_power(n, size, each, alpha, method) for each in places])
-    now, there = (_power(n, size, 100 * each / n, alpha) for each in (tau, other))
-    traces += [
-        points("Your setting", 100 * tau / n, now, ESTIMATE, 12),
-        rings("Compared with", 100 * other / n, there, ESTIMATE),
-    ]
-    sentence = (
-        f"A change of {size:g} SD is detected **{percent(now)}** of the time after observation {tau:,} of "
-        f"{n:,}, and {percent(there)} of the time after observation {other:,}. The nearer an end, the fewer "
-        "observations one of the two means rests on."
-    )
-    return View(
-        [_panel("Location of the change (% of n)", traces)],
-        sentence if size else _no_change(now),
-        {"power": now},
-    )
-
-
-def against_segment(n: int, size: float, location: int, segment: float, alpha: float) -> View:
-    tau, m, segments = (
-        position(n, location),
-        position(n, segment),
-        sorted({position(n, each) for each in SEGMENTS}),
-    )
-    powers = [float(cpcore.power(n, size, tau=tau, alpha=alpha, min_segment=each)) for each in segments]
-    now, room = powers[segments.index(m)], min(tau, n - tau)
-    traces = [
-        line("True power", segments, powers, TRUTH, width=3),
-        points("Your setting", m, now, ESTIMATE, 12),
-    ]
-    if room < segments[-1]:
-        traces.append(upright("Beyond this, the change is not searched", room, INK, "dot"))
-    sentence = f"Searching every split detects a change of {size:g} SD **{percent(powers[0])}** of the time."
-    if m > 1:
-        usual, lowered = (cpcore.threshold(n, alpha=alpha, min_segment=each) for each in (1, m))
-        sentence += (
-            f" Requiring {m:,} observations on each side lowers the threshold from {usual:.1f} to "
-            f"{lowered:.1f}, and makes the power **{percent(now)}**."
-        )
-    if m > room:
-        sentence += f" But the change has only {room:,} on one side, so its own split is no longer tried."
-    panel = replace(_panel("Minimum segment (observations)", traces), y_range=None)
-    return View([panel], sentence if size else _no_change(now))
-
-
-def distributions(n: int, size: float, location: int, alpha: float, seed: int) -> View:
-    tau, bar, series = position(n, location), float(np.sqrt(cpcore.threshold(n, alpha=alpha))), 2 * SERIES
-    reach = LARGEST_SIZE * np.sqrt(n) / 2 + 5  # room for any size and location, so that the axis holds still
-    width = reach / 75
-    edges = np.arange(bar % width - width, reach + width, width)  # one edge on the threshold
-    traces: list[Trace] = []
-    shares = []
-    for name, tail, change, colour in (
-        ("No change", "False alarms", 0.0, INK),
-        ("A change", "Power", size, TRUTH),
-    ):
-        found = cpcore.simulate(n, size=change, tau=tau if change else None, n_resamples=series, rng=seed)
-        peaks = np.minimum(np.sqrt(found.statistic), reach)
-        shaded = histogram(tail, peaks[peaks > bar], edges, colour, per=series)
-        traces = [histogram(name, peaks, edges, colour, per=series, outline=True), shaded, *traces]
-        shares.append(float(shaded.y.sum()))
-    panel = Panel(
-        f"{series:,} series of each kind",
-        "Largest CUSUM: √LR",
-        "Share of series",
-        [*traces, upright("Threshold", bar, THRESHOLD)],
-        percent=True,
-        x_range=(0, reach),
-    )
-    sentence = (
-        f"With no change, **{percent(shares[0])}** of these series pass the threshold of {bar:.2f}: the "
-        f"false alarms. With a change of {size:g} SD, **{percent(shares[1])}** do: the power. Moving the "
-        "threshold moves both the same way."
-    )
-    return View([panel], sentence if size else _no_change(shares[0]))
-
-
-@lru_cache(maxsize=128)
-def other_model(model: str, n: int, location: int, alpha: float, seed: int) -> View:
-    chosen = MODELS[model]
-    natural = np.array([natural_size(chosen, n, size) for size in np.linspace(0, LARGEST_SIZE, 17)])
-    phi = known_phi(chosen, MEMORY)
-    found = cpcore.simulate_power(
-        n,
-        natural,
-        tau=position(n, location, 2),
-        alpha=alpha,
-        model=model,
-        phi=phi,
-        rate=RATE,
-        n_resamples=SERIES,
-        rng=seed,
-    )
-    power = np.asarray(found.value)
-    start = (
-        f"from a rate of {RATE:g}"
-        if chosen.counts
-        else f"in noise of SD 1{f' and autocorrelation {phi}' if phi else ''}"
-    )
-    reached = (
-        f"a change of about **{amount(float(np.interp(0.8, power, natural)))}**"
-        if power.max() >= 0.8
-        else "a larger change than any shown"
-    )
-    changed = chosen.quantity + " and the SD" * (chosen.dimension > 1)
-    traces = [
-        line("Simulated power", natural, power, ESTIMATE, error=found.error),
-        across("80%", 0.8, DATA, "dot", 1),
-    ]
-    return View(
-        [_panel(f"Change in the {changed}", traces)],
-        f"With {n:,} observations, {start}, 80% power needs {reached} in the {changed}. "
-        f"Each point rests on the same {SERIES:,} simulated series, and its bar is one standard error.",
-    )
-
-
-@lru_cache(maxsize=128)
-def plan(change: float, sigma: float, have: int, power: float, location: int, alpha: float) -> View:
-    try:
-        needed = cpcore.sample_size(change, power=power, fraction=location / 100, alpha=alpha, sigma=sigma)
-    except ValueError:
-        return View([], "That change is too small beside the noise for any real series to show it.")
-
-    def smallest(length: int) -> float:
-        return cpcore.smallest_change(
-            length, power=power, tau=position(length, location), alpha=alpha, sigma=sigma
-        )
-
-    lengths = np.unique(np.geomspace(max(min(have, needed) / 3, 2), max(have, needed) * 3, 6).astype(int))
-    traces = [
-        line("Smallest change", lengths, [smallest(int(each)) for each in lengths], TRUTH, width=3),
-        points("Your change", needed, change, ESTIMATE, 13),
-        points("Your length", have, smallest(have), RIVAL, 8),
-    ]
-    title = f"What can be found with {percent(power)} power"
-    return View(
-        [Panel(title, "Observations", "Change (your units)", traces, log_x=True, log_y=True)],
-        f"To find a change of {amount(change)} in noise of SD {amount(sigma)} you need "
-        f"**{count(needed, 'observation')}**. With {have:,}, the smallest change that is found "
-        f"{percent(power)} of the time is **{amount(smallest(have))}**. Both assume independent Gaussian "
-        "noise of known SD.",
-        {"needed": needed},
-    )
-
-
-MAIN = (LENGTH, SIZE, LOCATION, ALPHA)
+from cpdash.lessons.scenes.power import SCENES
+from cpdash.lessons.spec import Lesson, Step
 
 LESSON = Lesson(
     name="power",
-    introduction="Power is the chance that the test raises an alarm when there really is a change.",
-    scenes={
-        "By size": Scene(
-            against_size,
-            "Half the change needs about four times the data",
-            "How large must a change be, to be found?",
-            main=MAIN,
+    scenes=SCENES,
+    question="When will the test find a change?",
+    steps=(
+        Step(
+            number=4,
+            view="Two distributions",
+            question="How often is a real change found?",
+            setup="These are the peaks of many series with no change, on a square-root scale to fit more in. "
+            "The 5% beyond the threshold are the false alarms. Now give each series a step of half an SD, "
+            "halfway through its 100 observations. How many pass the threshold?",
+            veiled=True,
+            choices={"About 20%": 0.35, "About half": 0.7, "About 90%": inf},
+            measure=lambda old, new: new.power,
+            reason="The change pushes the peaks to the right, but only {new.power:.0%} get past. That share "
+            "is the test's **power**. A lower threshold would raise it, and the false alarms with it. So "
+            "when power is low, “no alarm” does not mean “no change”.",
         ),
-        "By length": Scene(
-            against_length,
-            "Half the change needs about four times the data",
-            "How much more data does half the change need?",
-            main=MAIN,
-            costly=("n", "location", "alpha"),
+        Step(
+            number=1,
+            view="By size",
+            question="Can more data make up for a smaller change?",
+            setup="The green curve gives the power for each size of change, Δ, in n = 100 observations. At "
+            "half an SD, the blue dot, it is {old.power:.0%}. Now halve the change, and take four times the "
+            "data. What does the power do?",
+            finish={"size": 0.25, "n": 400},
+            ghosts=("Power", "Your setting"),
+            choices={"Falls a lot": -0.1, "Stays about the same": 0.1, "Rises a lot": inf},
+            measure=lambda old, new: new.power - old.power,
+            reason="It goes from {old.power:.0%} to {new.power:.0%}. The LR is a saving in squared gaps, so "
+            "it grows as n × Δ², and that product has not moved. The small loss comes from the longer "
+            "series' higher threshold. A test told where to look needs no search, and would reach "
+            "{new.known:.0%}.",
         ),
-        "By location": Scene(
-            against_location,
-            "A change near an end is harder to find",
-            "Does it matter where the change comes?",
-            main=MAIN,
-            costly=("n",),
-        ),
-        "By minimum segment": Scene(
-            against_segment,
-            "A minimum segment buys power for the changes it still allows",
-            "What does a minimum segment do to power?",
-            main=(LENGTH, SIZE, LOCATION, replace(SEGMENT, default=25.0)),
-            more=(ALPHA,),
-            costly=("n", "location"),
-        ),
-        "Two distributions": Scene(
-            distributions,
-            "One threshold sets both the false alarms and the power",
-            "Can a threshold raise the power and cut the false alarms?",
-            main=MAIN,
-            more=(SEED,),
-        ),
-        "Other models": Scene(
-            other_model,
-            "Simulation gives the power of any test",
-            "How large a change do the other tests need?",
-            main=(model_menu("poisson"), LENGTH, LOCATION, ALPHA),
-            more=(SEED,),
-            costly=("n", "location"),
-        ),
-        "Planner": Scene(
-            plan,
-            "Work out the length before you collect the data",
-            "How many observations do you need?",
-            main=(
-                number("change", "Change, in your units", 1e-9, 1e12, 5.0),
-                number("sigma", "Noise SD, in your units", 1e-9, 1e12, 10.0),
-                number("have", "Observations you have", 2, 10**9, 100),
-                Setting("power", "Power wanted", (0.5, 0.7, 0.8, 0.9, 0.95, 0.99), 0.8, show="{:.0%}".format),
-            ),
-            more=(LOCATION, ALPHA),
-            costly=("power",),
-        ),
-    },
-    exercises=(
-        Exercise(
-            "Halve the change and take four times the data. What does the power do?",
-            "By size",
-            {"size": 0.25, "n": 400},
-            lambda old, new: new.power - old.power,
-            {"Falls a lot": -0.1, "Stays about the same": 0.1, "Rises a lot": inf},
-            "It goes from {old.power:.0%} to {new.power:.0%}. The evidence grows as nΔ², which has not "
-            "moved; the small loss comes from the longer series' higher threshold.",
-        ),
-        Exercise(
-            "A change of 1 SD moves from the middle to 5% of the way in. What power is left?",
-            "By location",
-            {"size": 1.0, "location": 5},
-            lambda old, new: new.power,
-            {"About 30%": 0.45, "About 60%": 0.75, "About 90%": inf},
-            "It falls from {old.power:.0%} to {new.power:.0%}. The evidence grows as q(1 − q), where q is "
-            "the share of the series before the change.",
+        Step(
+            number=2,
+            view="By location",
+            question="How soon can a new change be seen?",
+            setup="A change of 1 SD in the middle of 100 observations is found {old.power:.1%} of the time. "
+            "Suppose instead that it has only 5 observations on one side, as a very recent change does. What "
+            "power is left?",
             start={"size": 1.0},
+            finish={"size": 1.0, "location": 5},
+            veiled=True,
+            choices={"About 30%": 0.45, "About 60%": 0.75, "About 90%": inf},
+            measure=lambda old, new: new.power,
+            reason="It falls to {new.power:.0%}, and the curve is the same at both ends. A mean of five "
+            "values is uncertain, however many there are on the other side. To be sure of a recent change "
+            "you must wait for more data.",
         ),
-        Exercise(
-            "To find a change a fifth as large, how much more data do you need?",
-            "Planner",
-            {"change": 1.0},
-            lambda old, new: new.needed / old.needed,
-            {"About 5 times": 12, "About 30 times": 60, "Over 100 times": inf},
-            "You need {new.needed:,} observations in place of {old.needed:,}: five squared times as many, "
-            "and a little more for the higher threshold.",
+        Step(
+            number=3,
+            view="Planner",
+            question="How much data will you need?",
+            setup="You can plan before you collect anything. To have an 80% chance of finding a change of 5, "
+            "in noise with an SD of 10, you need {old.needed:,} observations. How much more data do you need "
+            "for a change of 1?",
+            finish={"change": 1.0},
+            ghosts=("Your change",),
+            choices={"About 5 times": 12, "About 30 times": 60, "Over 100 times": inf},
+            measure=lambda old, new: new.needed / old.needed,
+            reason="You need {new.needed:,} observations in place of {old.needed:,}. A fifth of the change "
+            "takes 5² = 25 times the data, and a little more for the higher threshold. Put in your own "
+            "numbers below.",
         ),
     ),
-    takeaway="Power depends mostly on nΔ² and on how far the change is from an end. Not knowing where to "
-    "look costs some of it, and a minimum segment wins some back.",
+    takeaway="When the change is large for its noise, and has plenty of data on both sides. Half the change "
+    "needs about four times the data. If power is low, finding nothing tells you little.",
     figures=(2,),
     formulas=r"""
 For a change of $\Delta$ standard deviations a fraction $q$ of the way through, the LR at the true split is

@@ -37,6 +37,12 @@ def number(name: str, label: str, low: float, high: float, default: float) -> Se
     return Setting(name, label, (low, high), default, widget="number")
 
 
+def switch(name: str, label: str, hint: str | None = None) -> Setting:
+    return Setting(
+        name, label, (False, True), False, show=lambda on: str(on).lower(), hint=hint, widget="switch"
+    )
+
+
 def change_size(default: float, low: float = 0.0, high: float = 2.0, hint: str = "") -> Setting:
     meaning = f"In standard deviations (SDs) of the noise. {hint}"
     return decimal("size", "Size of change Δ", low, high, default, 0.05, meaning)
@@ -67,6 +73,8 @@ NOISE = Setting(
     "Noise",
     tuple(NOISES),
     "Gaussian",
-    hint="t noise has heavy tails. AR(1) noise follows its last value, with the autocorrelation shown.",
+    hint="t noise has occasional wild values, the more so with few degrees of freedom (df). AR(1) noise has "
+    "memory: each value keeps that share of the one before.",
     widget="menu",
 )
+TYPICAL = switch("typical", "Show a typical series", "Of all those simulated, the one with the median peak.")

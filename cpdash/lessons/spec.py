@@ -42,9 +42,10 @@ class Scene:
 
     draw: Callable[..., View]
     """Takes the settings, by name."""
-    heading: str
     question: str
-    """Stands in for the heading while answers are hidden. Without one, the scene has nothing to hide."""
+    """The heading."""
+    about: str
+    """Explains the terms, and gives nothing away."""
     main: tuple[Setting, ...]
     more: tuple[Setting, ...] = ()
     hidden: tuple[Setting, ...] = ()
@@ -53,6 +54,8 @@ class Scene:
     """Main sliders that take too long to compute at every stop. The charts follow a drag of any other."""
     actions: tuple[Action, ...] = ()
     pointer: Pointer | None = None
+    spoilers: tuple[str, ...] = ()
+    """How the names start of the traces that answer the question, and so wait for a prediction."""
 
     @property
     def settings(self) -> tuple[Setting, ...]:
@@ -63,40 +66,57 @@ class Scene:
         return {setting.name: setting.default for setting in self.settings}
 
 
-@dataclass(frozen=True, eq=False)
-class Exercise:
-    """A move from `start` to `finish`. Both give only the settings that differ from the view's defaults."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Step:
+    """A question, a prediction, the picture, then the reason.
 
-    question: str
+    Try moves the view from `start` to `finish`. Both give only the settings that differ from its defaults.
+    """
+
+    number: int
+    """Names it in links, whatever its place in the lesson."""
     view: str
-    finish: Values
-    measure: Callable[[Any, Any], float]
-    """From the facts at the start and at the finish."""
+    question: str
+    setup: str
+    """What is on screen, and what to predict. A format string, given the facts at the start as `old`."""
     choices: Mapping[str, float]
     """Each prediction, with the largest measure for which it is right, in rising order."""
-    answer: str
+    measure: Callable[[Any, Any], float]
+    """From the facts at the start and at the finish."""
+    reason: str
     """A format string, given those facts as `old` and `new`."""
     start: Values = field(default_factory=dict)
+    finish: Values = field(default_factory=dict)
+    veiled: bool = False
+    """Whether the view's spoilers wait for Try."""
+    ghosts: tuple[str, ...] = ()
+    """How the names start of the traces that stay, faintly, for comparison."""
+
+    def posed(self, before: View) -> str:
+        return self.setup.format(old=SimpleNamespace(**before.facts))
 
     def marked(self, before: View, after: View) -> tuple[str, str]:
-        """The right prediction, and the answer in full."""
+        """The right prediction, and the reason."""
         old, new = SimpleNamespace(**before.facts), SimpleNamespace(**after.facts)
         found = self.measure(old, new)
         right = next(choice for choice, most in self.choices.items() if found <= most)
-        return right, self.answer.format(old=old, new=new)
+        return right, self.reason.format(old=old, new=new)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Lesson:
     name: str
     """Of its page."""
-    introduction: str
+    question: str
+    takeaway: str
+    """Answers the question."""
     scenes: Mapping[str, Scene]
     """By the name that a link gives as its view. The first is the default."""
-    takeaway: str
-    figures: tuple[int, ...]
-    exercises: tuple[Exercise, ...] = ()
+    steps: tuple[Step, ...] = ()
+    figures: tuple[int, ...] = ()
     formulas: str = ""
+    example: str = ""
+    """The series with which the analyse page opens, if that is where the lesson leads."""
 
 
 def preset(key: str, label: str, **settings: Any) -> Action:

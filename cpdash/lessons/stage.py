@@ -1,56 +1,71 @@
-"""From a scene and its settings to the charts on the page, with an exercise's earlier curves as ghosts."""
+"""From a scene and its settings to charts: veiled before a prediction, and with ghosts after it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from cpdash.charts import draw
-from cpdash.charts.palette import DATA, THRESHOLD
-from cpdash.charts.panel import Mark, Panel, Trace, steadied
-from cpdash.lessons.spec import Exercise, Scene, Values
+from cpdash.charts.panel import Mark, Panel, labels, steadied
+from cpdash.lessons.spec import Scene, Step, Values
 from cpdash.lessons.view import View
 
 HOLLOW: dict[Mark, Mark] = {"bars": "outline", "points": "rings"}
+GHOST = "Before Try"
+DRAW = ("seed", "typical")  # these choose only the series on show, so a step's answer holds for any
 
 
-def _same(first: Trace, second: Trace) -> bool:
-    pairs = (first.x, second.x), (first.y, second.y)
-    return first.name == second.name and all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
+def opening(scene: Scene, step: Step, values: Values) -> Values:
+    """The step's start, for the same draw as `values`."""
+    return scene.defaults | step.start | {name: values[name] for name in DRAW if name in values}
 
 
-def _haunted(before: Panel, after: Panel) -> Panel:
-    """With ghosts of what moved: the first curve that is not raw data, lone markers, and the threshold."""
-    moved = [old for old in before.traces if not any(_same(old, new) for new in after.traces)]
-    curves = [
-        old for old in moved if old.mark in ("bars", "outline") or (old.mark == "line" and old.colour != DATA)
-    ]
-    marks = [old for old in moved if len(old.x) == 1 and (old.mark == "points" or old.colour == THRESHOLD)]
+def is_finish(scene: Scene, step: Step, values: Values) -> bool:
+    return all(
+        values[name] == end for name, end in (scene.defaults | step.finish).items() if name not in DRAW
+    )
+
+
+def _veiled(panel: Panel, spoilers: tuple[str, ...]) -> Panel:
+    kept = [trace for trace in panel.traces if not trace.name.startswith(spoilers)]
+    if len(kept) == len(panel.traces):
+        return panel
+    assert panel.x_range
+    assert panel.y_range
+    x, y = (
+        np.sqrt(low * high) if log else (low + high) / 2
+        for (low, high), log in ((panel.x_range, panel.log_x), (panel.y_range, panel.log_y))
+    )
+    return replace(panel, traces=[*kept, labels("Veil", x, y, ["Predict first"])])
+
+
+def _haunted(before: Panel, after: Panel, names: tuple[str, ...]) -> Panel:
     ghosts = [
-        replace(old, name="Before", mark=HOLLOW.get(old.mark, old.mark), opacity=0.45, error=None)
-        for old in (*curves[:1], *marks)
+        replace(old, name=GHOST, mark=HOLLOW.get(old.mark, old.mark), opacity=0.5, error=None, in_legend=True)
+        for old in before.traces
+        if old.name.startswith(names)
     ]
-    ends = (*before.y_range, *after.y_range) if before.y_range and after.y_range else None
+    ends = (*before.y_range, *after.y_range) if ghosts and before.y_range and after.y_range else after.y_range
     return replace(after, traces=[*ghosts, *after.traces], y_range=ends and (min(ends), max(ends)))
 
 
-def staged(scene: Scene, values: Values, exercise: Exercise | None = None) -> View:
-    """The ghosts show only at the exercise's own settings, of which its answer speaks."""
+def staged(scene: Scene, values: Values, step: Step | None = None, *, veiled: bool = False) -> View:
+    """The ghosts show only at the step's own settings, of which its answer speaks."""
     view = scene.draw(**values)
     panels = view.panels
-    if exercise and values == scene.defaults | exercise.finish:
-        earlier = scene.draw(**scene.defaults | exercise.start).panels
-        panels = [_haunted(*pair) for pair in zip(earlier, panels, strict=True)]
-    return replace(view, panels=[steadied(panel) for panel in panels])
+    if step and step.ghosts and is_finish(scene, step, values):
+        earlier = scene.draw(**opening(scene, step, values)).panels
+        panels = [_haunted(old, new, step.ghosts) for old, new in zip(earlier, panels, strict=True)]
+    return replace(view, panels=[_veiled(steadied(panel), scene.spoilers * veiled) for panel in panels])
+
+
+def _chart(panels: Sequence[Panel], height: int, columns: int) -> tuple[draw.Spec, str]:
+    spec = draw.specification(*panels, height=height, columns=columns)
+    spec["layout"]["xaxis"]["visible"] = bool(panels[-1].x_title)  # an untitled axis only sets bars apart
+    return spec, " ".join(panel.description for panel in panels)
 
 
 def charts(view: View) -> list[tuple[draw.Spec, str]]:
     """Each chart, with its text alternative."""
     groups = [view.panels[: view.stack], *([panel] for panel in view.panels[view.stack :])]
-    return [
-        (
-            draw.specification(*group, height=375 if view.stack > 1 else 330, columns=len(groups)),
-            " ".join(panel.description for panel in group),
-        )
-        for group in groups
-        if group
-    ]
+    return [_chart(group, 350 if view.stack > 1 else 320, len(groups)) for group in groups if group]

@@ -2,16 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from cpcore import Noise
+from cpcore.arrays import Floats, Ints
 from cpcore.laws import Estimate
 from cpcore.models import Model
-from cpdash.charts.panel import Panel
+from cpdash.charts.panel import Panel, Trace, histogram
 from cpdash.formatting import percent
 
 RATE = 3.0  # of simulated counts, before any change
+REACH = 25  # observations on each side of a change, in a histogram of its estimates
+WHERE = "Where the false alarm falls (% of the way through)"
+MISS = "Estimate − true change (observations)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +24,15 @@ class View:
     panels: Sequence[Panel]
     sentence: str
     """Reads the charts in words. Its only markup is **bold**."""
-    facts: Mapping[str, float] = field(default_factory=dict)
-    """The numbers from which an exercise is marked and answered."""
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    """What a step is posed, marked and answered from."""
     table: Sequence[dict[str, str]] = ()
     stack: int = 1
     """How many of the first panels share one chart, and so one x axis."""
-    code: str = ""
+    widths: Sequence[int] = ()
+    """The charts' shares of the row, unless they are equal."""
+    unfinished: bool = False
+    """Holds the takeaway back."""
 
 
 def position(n: int, per_cent: float, least: int = 1) -> int:
@@ -34,6 +42,29 @@ def position(n: int, per_cent: float, least: int = 1) -> int:
 def is_near(estimate: int, tau: int, n: int) -> bool:
     """Whether an alarm counts as having found the change."""
     return abs(estimate - tau) <= n / 10
+
+
+def middling(peaks: Floats) -> int:
+    """Which of many series to show as typical: the one with the median peak."""
+    return int(np.argsort(peaks)[len(peaks) // 2])
+
+
+def misses(name: str, estimates: Ints, tau: int, colour: str) -> Trace:
+    """On one axis for every length: on an axis from 0 to n, more data would seem to sharpen the estimate."""
+    edges = np.arange(-REACH - 0.5, REACH + 1)
+    return histogram(name, estimates - tau, edges, colour, per=len(estimates), outline=True)
+
+
+def over_splits(name: str, taus: Ints, n: int, colour: str, *, per: float, outline: bool = False) -> Trace:
+    """A histogram of splits, in per cent of the way through, with counts divided by `per`.
+
+    A split on the edge of two bars is shared between them, or some bars would stand out merely for holding
+    more splits than the rest.
+    """
+    passed = np.cumsum(np.bincount(taus, minlength=n))
+    edges = np.linspace(0, 100, 21)
+    counts = np.diff(np.interp(edges, np.linspace(0, 100, n), passed))
+    return Trace("outline" if outline else "bars", name, (edges[1:] + edges[:-1]) / 2, counts / per, colour)
 
 
 def natural_size(model: Model, n: int, size: float) -> float:

@@ -3,7 +3,7 @@
 A key, its labels and its default are all part of a shared link: changing one changes what old links show.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -42,18 +42,24 @@ def restore(**settings: object) -> None:
     move(**st.session_state.get("defaults", {}) | settings)
 
 
-def enter(page: str, *, from_history: bool) -> None:
+def leave_for(page: str, **settings: object) -> None:
+    """Have the next visit to `page` open at `settings`. A link would lose each key that this page has too."""
+    st.session_state["kept"][page] = settings
+
+
+def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> None:
     """Start a run. Each page keeps its own settings: Streamlit would share those with the same key.
 
-    They come back on a plain link to the page. Any other address, and Back or Forward, overrules them.
+    They come back on a plain link from another page, or `opening` does on a first visit. An address that
+    was typed, that names a key, or that Back or Forward led to, overrules them.
     """
     state = st.session_state
     state["from_history"] = from_history
     if (last := state.get("page")) != page:
         kept = state.setdefault("kept", {})
         kept[last] = {key: state.pop(key) for key in state.pop("bound", ()) if key in state}
-        own = kept.pop(page, {})
-        move(**{} if from_history or st.query_params else own)
+        own = kept.pop(page, opening)
+        move(**{} if last is None or from_history or st.query_params else own)
         state.update(page=page, defaults={}, pinned={})
     if from_history:
         state["pinned"] = {}
@@ -82,17 +88,21 @@ def unseen(key: str = "unseen") -> DeltaGenerator:
     return st.container(key=key)
 
 
-def view(*names: str, key: str = "view") -> str:
+def view(
+    *names: str, key: str = "view", default: str = "", on_change: Callable[[], None] | None = None
+) -> str:
+    default = default or names[0]
     chosen = st.segmented_control(
-        "View",
+        key.capitalize(),
         names,
-        default=names[0],
+        default=default,
+        on_change=on_change,
         required=True,
         wrap=True,
         label_visibility="collapsed",
-        **_bound(key, names[0]),
+        **_bound(key, default),
     )
-    return chosen or names[0]  # a link with an empty value selects nothing
+    return chosen or default  # a link with an empty value selects nothing
 
 
 def choice(question: str, key: str, options: Sequence[str]) -> str | None:
@@ -114,6 +124,12 @@ def _is_pinned(key: str) -> bool:
 def current(key: str) -> Any:
     """For callbacks, which run before the controls are drawn."""
     return st.session_state["pinned"][key][0] if _is_pinned(key) else st.session_state[key]
+
+
+def snapshot() -> dict[str, Any]:
+    """Every control that this run has drawn, and any move that waits for the next."""
+    state = st.session_state
+    return {key: current(key) for key in (*state["defaults"], "moves") if key in state}
 
 
 def widget(

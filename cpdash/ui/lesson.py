@@ -1,144 +1,175 @@
-"""Puts a lesson on the page."""
+"""Puts a lesson on the page: one of its steps, its takeaway, or its views to explore freely."""
 
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from cpdash.figures import FIGURES
-from cpdash.figures.spec import Setting
-from cpdash.lessons.spec import Action, Exercise, Lesson, Scene, Values
-from cpdash.lessons.stage import charts, staged
-from cpdash.lessons.view import View
-from cpdash.ui import controls, display, live
-from cpdash.ui.shell import PAGES, page_of
+from cpdash.lessons.settings import number, switch
+from cpdash.lessons.spec import Lesson, Step
+from cpdash.lessons.stage import is_finish, opening, staged
+from cpdash.ui import controls, display, live, stage
+from cpdash.ui.shell import FIRST_STEP, PAGES, go_to, page_of
 
-QUIZ = Setting(
-    "quiz",
-    "Hide the answers",
-    (False, True),
-    False,
-    show=lambda on: str(on).lower(),
-    hint="Hides the heading, the sentence and the takeaway until you ask. The link remembers it.",
-    widget="switch",
-)
+TAKEAWAY, EXPLORE = "Takeaway", "Explore"
+QUIZ = switch("quiz", "Hide the answers", "Until you ask for them. The link remembers it.")
+NAMES = list(PAGES["Learn"])
 
 
-def _act(scene: Scene, action: Action) -> None:
-    controls.move(**action.change(live.present(scene)))
+def _stops(lesson: Lesson) -> dict[str, Step | None]:
+    """By the name that a link gives as its step."""
+    steps = {str(place): step for place, step in enumerate(lesson.steps, start=1)}
+    return {**steps, TAKEAWAY: None, EXPLORE: None}
 
 
-def _controls(scene: Scene) -> tuple[Values, bool]:
-    values: Values = {}
-    for setting in scene.main:
-        traces = scene.pointer and scene.pointer.trail and scene.pointer.slider == setting.name
-        values[setting.name] = controls.widget(
-            setting, on_change=partial(live.extend_trail, scene) if traces else None
-        )
-    with controls.more():
-        values |= {setting.name: controls.widget(setting, tucked=True) for setting in scene.more}
-        quiz = controls.widget(QUIZ, tucked=True)
-    with controls.unseen():
-        values |= {setting.name: controls.widget(setting) for setting in scene.hidden}
-    return {name: values[name] for name in scene.defaults}, quiz
+def _go(lesson: Lesson, stop: str | None = None) -> None:
+    """A callback: to `stop`, or to the one just picked. Explore takes over the picture of the step before."""
+    stop = stop or st.session_state["step"]
+    kept = st.session_state.get("on_show", {}) if stop == EXPLORE else {"view": next(iter(lesson.scenes))}
+    controls.move(**kept, step=stop, tried=0)
 
 
-def _actions(scene: Scene, values: Values) -> None:
-    with st.container(horizontal=True, width="content", gap="xsmall"):
-        for action in scene.actions:
-            idle = values | action.change(values) == values
-            st.button(action.label, key=action.key, on_click=_act, args=(scene, action), disabled=idle)
+def _heading(lesson: Lesson, question: str) -> None:
+    st.title(rf"{NAMES.index(lesson.name) + 1}\. {question}", anchor=False)
 
 
-def _charts(scene: Scene, view: View) -> None:
-    if drawn := charts(view):
-        columns = st.container(key="stage").columns(len(drawn))
-        for number, (column, (spec, description)) in enumerate(zip(columns, drawn, strict=True), start=1):
-            with column:
-                display.plot(spec, description, f"chart_{number}", static=scene.pointer is not None)
-
-
-def _exercise(lesson: Lesson, number: int, exercise: Exercise, answered: bool) -> None:
-    scene = lesson.scenes[exercise.view]
-    finish = scene.defaults | exercise.finish
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(exercise.question, width="stretch")
-        guess = controls.choice(exercise.question, f"predict_{number}", list(exercise.choices))
-        st.button(
-            f"Try {number}",
-            key=f"try_{number}",
-            on_click=controls.move,
-            kwargs=finish | {"view": exercise.view, "tried": number},
-            disabled=guess is None,
-            type="primary",
-        )
-    if answered and guess:
-        right, answer = exercise.marked(scene.draw(**scene.defaults | exercise.start), scene.draw(**finish))
-        with st.container(key="answer"):
-            if guess == right:
-                st.success(f"**Right.** {answer}")
-            else:
-                st.warning(f"**The answer is “{right}”.** {answer}")
-
-
-def _ending(lesson: Lesson, quiz: bool) -> None:
+def _ending(lesson: Lesson, *, quiz: bool = False, takeaway: bool = True) -> None:
+    if takeaway:
+        st.info(f"**Takeaway.** {lesson.takeaway}")
+    with st.container(horizontal=True, vertical_alignment="center", key="onward"):
+        if lesson.example:
+            label = "**Open this series on the analyse page** →"
+            st.page_link(page_of("analyse"), label=label, query_params={"example": lesson.example})
+        else:
+            following = NAMES[NAMES.index(lesson.name) + 1]
+            kind = "primary" if takeaway else "secondary"
+            if st.button(f"Next: {PAGES['Learn'][following]} →", key="next_lesson", type=kind):  # type: ignore[arg-type]
+                go_to(following, **{"quiz": True} if quiz else FIRST_STEP)
+        for figure in lesson.figures if takeaway else ():
+            label = f"Figure {figure}: {FIGURES[figure].title}"
+            st.page_link(page_of("figures"), label=label, query_params={"figure": str(figure)})
     if lesson.formulas:
         expander = st.expander("The formulas", key="formulas", on_change="rerun")
         if expander.open:
             expander.markdown(lesson.formulas)
-    if not quiz:
-        st.info(f"**Takeaway.** {lesson.takeaway}")
-    names = list(PAGES["Learn"])
-    following = page_of([*names, "analyse"][names.index(lesson.name) + 1])
-    with st.container(horizontal=True, key="onward"):
-        keep = {"quiz": "true"} if quiz and lesson.name != names[-1] else None
-        st.page_link(following, label=f"**Next: {following.title}** →", query_params=keep)
-        for number in lesson.figures:
-            label = f"Figure {number}" + f": {FIGURES[number].title}" * (not quiz)
-            st.page_link(page_of("figures"), label=label, query_params={"figure": str(number)})
 
 
-def teach(lesson: Lesson) -> None:
-    heading = st.container()
-    st.markdown(lesson.introduction)
-    several = len(lesson.scenes) > 1
-    with (top := st.container(horizontal=True, vertical_alignment="center") if several else controls.row()):
-        name = controls.view(*lesson.scenes) if several else next(iter(lesson.scenes))
+def _conclude(lesson: Lesson) -> None:
+    _heading(lesson, lesson.question)
+    _ending(lesson)
+    visited = {step.view for step in lesson.steps}
+    if further := {name: scene for name, scene in lesson.scenes.items() if name not in visited}:
+        st.subheader("If you would like more", anchor=False)
+    for name, scene in further.items():
+        moves = scene.defaults | {"step": EXPLORE, "view": name}
+        st.button(f"{scene.question} →", type="tertiary", on_click=controls.move, kwargs=moves)
+
+
+def _prediction(lesson: Lesson, step: Step, following: str, answered: bool) -> str | None:
+    finish = lesson.scenes[step.view].defaults | step.finish | {"view": step.view, "tried": step.number}
+    with st.container(horizontal=True, vertical_alignment="center", key="prediction"):
+        st.markdown("**Your prediction:**", width="content")
+        guess = controls.choice("Your prediction", f"predict_{step.number}", list(step.choices))
+        idle = guess is None or answered
+        st.button("Try", key="try", type="primary", on_click=controls.move, kwargs=finish, disabled=idle)
+        st.space("stretch")
+        kind = "primary" if answered else "secondary"
+        st.button("Next →", key="next_step", type=kind, on_click=_go, args=(lesson, following))  # type: ignore[arg-type]
+    return guess
+
+
+def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
+    """The controls come only with Try, so until then the step's number is all that its link needs."""
+    scene = lesson.scenes[step.view]
+    values = scene.defaults | step.start
+    _heading(lesson, step.question)
+    st.markdown(step.posed(scene.draw(**values)))
+    asking, picture, reading = st.container(), st.container(), st.container(key="reading", gap=None)
+    if tried:
+        with controls.row():
+            values, _ = stage.settings(scene)
+            stage.actions(scene, values)
+    st.session_state["on_show"] = values | {"view": step.view}
+    answered = tried and is_finish(scene, step, values)
+    with asking:
+        guess = _prediction(lesson, step, following, answered)
+    view = staged(scene, values, step) if tried else staged(scene, values, veiled=step.veiled)
+    with picture:
+        stage.charts(scene, view)
+    if answered:
+        right, reason = step.marked(scene.draw(**opening(scene, step, values)), view)
+        with reading.container(key="answer"):
+            if guess == right:
+                st.success(f"**Right.** {reason}")
+            else:
+                st.warning(f"**The answer is “{right}”.** {reason}")
+    elif tried:
+        reading.markdown(view.sentence)
+    if tried:
+        with reading:  # last, so that nothing waits for it
+            live.follow(scene, values, step)
+
+
+def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGenerator, tried: int) -> None:
     scene = lesson.scenes[name]
-    with controls.row() if several else top:
-        values, quiz = _controls(scene)
-    hiding = quiz and bool(scene.question)
-    number = list(PAGES["Learn"]).index(lesson.name) + 1
-    heading.title(rf"{number}\. {scene.question if hiding else scene.heading}", anchor=False)
-    if scene.actions:
-        with top:
-            _actions(scene, values)
-    tried = 0
-    if lesson.exercises:
-        with controls.unseen("unseen_exercise"):
-            tried = controls.widget(
-                Setting("tried", "Exercise", (0, len(lesson.exercises)), 0, widget="number")
-            )
-    exercise = lesson.exercises[tried - 1] if tried and lesson.exercises[tried - 1].view == name else None
+    with heading:
+        _heading(lesson, scene.question)
+        st.markdown(scene.about)
+    with (row := controls.row()):
+        values, more = stage.settings(scene)
+    with more:
+        quiz = controls.widget(QUIZ, tucked=True)
+    with top if len(lesson.scenes) > 1 else row:
+        stage.actions(scene, values)
+    for stop, step in _stops(lesson).items():  # a link may name a step only by the number that was tried
+        if step and (step.number, step.view) == (tried, name) and is_finish(scene, step, values):
+            controls.move(step=stop)
+            st.rerun()
 
-    view = staged(scene, values, exercise)
-    _charts(scene, view)
+    hiding = quiz and bool(lesson.steps)  # a game keeps its own secrets
+    view = staged(scene, values, veiled=hiding)
+    stage.charts(scene, view)
     reading = st.container(key="reading")
     sentence = reading.container(gap=None)
     if hiding:
         sentence.button("Reveal the answer", key="reveal", on_click=controls.move, kwargs={"quiz": False})
     else:
         sentence.markdown(view.sentence)
-        if view.code:
-            reading.code(view.code)
         if view.table:
             with reading:
                 display.table(view.table)
-
-    if lesson.exercises:
-        st.subheader("Predict, then try", anchor=False)
-    for number, each in enumerate(lesson.exercises, start=1):
-        _exercise(lesson, number, each, each is exercise and values == scene.defaults | each.finish)
-    display.download_numbers(view.panels, "numbers")
-    _ending(lesson, quiz)
+    with more:
+        display.download_numbers(view.panels, "numbers")
+    _ending(lesson, quiz=quiz, takeaway=not (quiz or view.unfinished))
     with sentence:  # last, so that nothing waits for it
-        live.follow(scene, values, exercise, speak=not hiding)
+        live.follow(scene, values, veiled=hiding)
+
+
+def teach(lesson: Lesson) -> None:
+    stops, stop, tried = _stops(lesson), EXPLORE, 0
+    if lesson.steps:
+        with st.container(horizontal=True, vertical_alignment="center", key="path"):
+            st.markdown("Step", width="content")
+            stop = controls.view(*stops, key="step", default=EXPLORE, on_change=partial(_go, lesson))
+            if stop == EXPLORE:
+                st.button(
+                    "Start the lesson →", key="start", type="tertiary", on_click=_go, args=(lesson, "1")
+                )
+        with controls.unseen("unseen_exercise"):
+            tried = controls.widget(number("tried", "Exercise", 0, max(s.number for s in lesson.steps), 0))
+    st.session_state.pop("on_show", None)
+    heading, name = st.container(), next(iter(lesson.scenes))
+    top = st.container(
+        horizontal=True, vertical_alignment="center", key="views" if stop == EXPLORE else "unseen_views"
+    )
+    if len(lesson.scenes) > 1:
+        with top:
+            name = controls.view(*lesson.scenes)
+    if step := stops[stop]:
+        following = list(stops)[list(stops).index(stop) + 1]
+        _take(lesson, step, following, tried == step.number)
+    elif stop == TAKEAWAY:
+        _conclude(lesson)
+    else:
+        _explore(lesson, name, heading, top, tried)

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from cpdash.lessons import frames
-from cpdash.lessons.spec import TRACED, Exercise, Scene, Values
+from cpdash.lessons.spec import TRACED, Scene, Step, Values
 from cpdash.ui import controls
 from cpdash.ui.shell import ASSETS
 
@@ -38,11 +38,19 @@ def _release(scene: Scene, values: Values, stops: Any) -> None:
     st.rerun()
 
 
+def follow(scene: Scene, values: Values, step: Step | None = None, *, veiled: bool = False) -> None:
+    _serve(scene, values, step, veiled, controls.snapshot())
+
+
 @st.fragment
-def follow(scene: Scene, values: Values, exercise: Exercise | None, *, speak: bool) -> None:
-    reels = {(reel.slider.name, reel.handle): reel for reel in frames.reels(scene, values, exercise)}
+def _serve(scene: Scene, values: Values, step: Step | None, veiled: bool, drawn: Values) -> None:
+    # Streamlit reruns only this fragment if a control moves in the same instant as a request for frames.
+    if controls.snapshot() != drawn:
+        st.rerun()
+    reels = {(reel.slider.name, reel.handle): reel for reel in frames.reels(scene, values, step, veiled)}
     tags = {
-        place: str(hash(repr((id(scene), place, reel.others, id(exercise))))) for place, reel in reels.items()
+        place: str(hash(repr((id(scene), place, reel.others, id(step), veiled))))
+        for place, reel in reels.items()
     }
     heard = st.session_state.get("live") or {}
     if scene.pointer and heard.get("released"):
@@ -57,7 +65,7 @@ def follow(scene: Scene, values: Values, exercise: Exercise | None, *, speak: bo
                 handles.append({"key": slider.name, "handle": handle, "stop": stop, "tag": tag})
     data: dict[str, Any] = {
         "handles": handles,
-        "speak": speak,
+        "speak": not veiled,
         # The likeliest first drag is fetched unasked if it costs nothing new, or is of the chart itself.
         "first": next(
             (tags[at] for at, reel in reels.items() if at[0] != "n" and (reel.shared or scene.pointer)), None

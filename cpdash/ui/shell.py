@@ -17,6 +17,7 @@ from cpdash.ui import controls, history
 
 PAGES = {
     "Your data": {"analyse": "Analyse a series"},
+    "New to the subject?": {"course": "Start the course"},
     "Learn": {
         "game": "1. Spot the change",
         "simulate": "2. Simulate a change",
@@ -27,9 +28,11 @@ PAGES = {
         "multiple_changes": "7. Several changes",
         "model_error": "8. Wrong assumptions",
         "other_models": "9. Other models",
+        "real_series": "10. A real series",
     },
     "Chapter": {"figures": "The twelve figures"},
 }
+FIRST_STEP = {"step": "1"}
 PATIENCE = 0.4  # seconds of work before the progress bar appears
 
 ASSETS = files("cpdash.ui") / "assets"
@@ -74,6 +77,12 @@ def page_of(name: str) -> StreamlitPage:
     return st.Page(app_script().parent / "pages" / f"{name}.py", title=title, default=name == "analyse")
 
 
+def go_to(name: str, **settings: object) -> None:
+    page = page_of(name)
+    controls.leave_for(page.title, **settings)
+    st.switch_page(page)
+
+
 def main() -> None:
     st.set_page_config(page_icon=MARK, layout="wide", initial_sidebar_state=220)
     # Off in config.toml: a cold server would first send a sidebar of its own, whose width would stay.
@@ -83,9 +92,14 @@ def main() -> None:
     st.logo(MARK)
     from_history = history.restore_address()
     _drop_infinite_parameters()
-    controls.enter(page.title, from_history=from_history)
+    is_lesson = page.url_path in PAGES["Learn"]
+    controls.enter(page.title, FIRST_STEP if is_lesson else {}, from_history=from_history)
     st.html(f"<style>{STYLE}{INK_STYLE}</style>")
     history.keep_whole_entries()
+    if not page.url_path:  # style.css shows this only while the sidebar is shut, as it is on a phone
+        st.container(key="invitation").page_link(
+            page_of("course"), label="New to the subject? Take the course"
+        )
     token = _inside.set(True)
     try:
         with _progress_shown():

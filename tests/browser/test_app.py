@@ -52,7 +52,7 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     expect(page.get_by_text("only 1902 to 2000")).to_be_visible()
 
     go_to(page, "Power")
-    expect(page.locator("h1")).to_contain_text("Half the change")
+    expect(page.locator("h1")).to_contain_text("How often is a real change found?")
     go_to(page, "Analyse a series")
     expect(verdict).to_contain_text("between 1940 and 1941")
     with page.expect_download() as download:
@@ -80,6 +80,8 @@ def test_settings_on_analyse_outlast_a_visit_to_a_lesson(page, server):
     visit(page, f"{server}/?example=Coal-mine+disasters&alpha=1%25&model=level")
     before = page.locator(".st-key-verdict").inner_text()
     go_to(page, "Simulate a change")
+    page.get_by_text("Explore", exact=True).click()
+    page.get_by_text("Truth and estimate").click()
     expect(page.locator(".st-key-reading")).to_contain_text("threshold of 9.4")
     go_to(page, "Analyse a series")
     expect(page.locator(".st-key-verdict")).to_have_text(before, use_inner_text=True)

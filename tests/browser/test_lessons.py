@@ -14,7 +14,6 @@ from playwright.sync_api import expect
 
 from benchmarks import browser as tools
 from benchmarks.browser import CHART, CHART_AREA, IDLE, choose_figure, hold, slide, track, visit
-from cpdash.ui.shell import PAGES
 from tests.lessons import LESSONS
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -44,7 +43,7 @@ def test_deep_link_to_a_cold_server(page):
         expect(page.get_by_test_id("stSidebarLogo")).to_be_visible()
 
 
-@pytest.mark.parametrize("name", [name for group in PAGES.values() for name in group])
+@pytest.mark.parametrize("name", ["analyse", *LESSONS, "figures"])
 def test_page_draws_above_the_fold_legibly_and_fits_a_phone(page, server, name):
     visit(page, server if name == "analyse" else f"{server}/{name}")
     expect(page.get_by_test_id("stException")).to_have_count(0)
@@ -52,7 +51,7 @@ def test_page_draws_above_the_fold_legibly_and_fits_a_phone(page, server, name):
     assert box["y"] + box["height"] <= 720
     expect(page.locator("[data-testid=stPlotlyChart][aria-label*=against]").first).to_be_visible()
     if name in LESSONS and LESSONS[name].formulas:
-        page.get_by_text("The formulas").click()
+        page.get_by_text("The formulas", exact=True).click()
         expect(page.locator(".katex").first).to_be_visible()
         expect(page.locator(".katex-error")).to_have_count(0)
         assert "$" not in page.get_by_test_id("stExpander").inner_text()
@@ -76,6 +75,17 @@ def test_slider_moves_the_chart_and_the_url_from_the_keyboard(page, server):
     page.wait_for_function(
         "old => JSON.stringify(document.querySelector('.js-plotly-plot')?.data) != old", arg=before
     )
+
+
+def test_a_key_pressed_as_the_focus_arrives_is_not_lost(page, server):
+    visit(page, f"{server}/power?size=0.25")
+    page.locator(".st-key-n input").evaluate("""input => {
+        input.focus();
+        for (const type of ["keydown", "keyup"]) {
+            input.dispatchEvent(new KeyboardEvent(type, {key: "ArrowRight", bubbles: true}));
+        }
+    }""")
+    expect(page.locator(f"{READING} [data-testid=stMarkdown]")).to_contain_text("150 observations")
 
 
 @pytest.mark.parametrize(
@@ -102,10 +112,10 @@ def assert_the_link_shows_it(page):
     expect(page.locator(READING)).to_have_text(shown, use_inner_text=True)
 
 
-def test_an_exercise_is_a_link_even_with_a_control_new_to_the_page(page, server):
-    visit(page, f"{server}/power?alpha=1%25")
+def test_a_step_is_a_link_even_with_a_control_new_to_the_page(page, server):
+    visit(page, f"{server}/power?step=4")
     press(page, "predict_3")
-    press(page, "try_3")
+    press(page, "try")
     expect(page.locator(".st-key-answer")).to_contain_text("About 30 times")
     expect(page).to_have_url(re.compile("change=1"))
     assert_the_link_shows_it(page)
@@ -123,13 +133,15 @@ def test_a_button_moves_a_control_in_the_closed_popover_and_the_next_lesson_star
         page.wait_for_selector(IDLE)
         press(page, "draw_again")
         expect(page).to_have_url(re.compile(f"seed={seed}"))
-    page.get_by_role("link", name="Next: 3. Thresholds").click()
-    expect(page.locator(READING)).to_contain_text("right threshold is 9.39")
-    expect(page).to_have_url(f"{server}/thresholds")
+    press(page, "next_lesson")
+    expect(page.get_by_test_id("stMain")).to_contain_text("all 99 splits")
+    expect(page).to_have_url(f"{server}/thresholds?step=1")
 
 
 def picture(page):
-    return np.asarray(Image.open(io.BytesIO(page.locator(".st-key-stage").screenshot())).convert("L"), int)
+    """Without the axes' titles, which Plotly places by the labels that it measured last."""
+    png = page.locator(".st-key-stage").screenshot(style=".ytitle, .y2title { visibility: hidden }")
+    return np.asarray(Image.open(io.BytesIO(png)).convert("L"), int)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +182,7 @@ def test_leaving_a_lesson_before_it_has_loaded(page, server):
         window.deliverOne = () => waiting.shift()();
         window.deliverAll = () => { WebSocket.prototype.send = send; waiting.forEach(each => each()) };
     }""")
-    page.get_by_role("link", name="5. Power").click()
+    page.get_by_role("link", name="1. Spot the change").click()
     page.get_by_role("link", name="Analyse a series").click()
     page.evaluate("deliverOne()")
     page.wait_for_selector(".live-sentence", state="attached")

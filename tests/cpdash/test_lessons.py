@@ -10,18 +10,17 @@ import pytest
 from scipy import linalg, stats
 
 import cpcore
-from cpcore.models import MODELS
-from cpdash.lessons import (
+from cpcore.models import MODELS, mad_sigma
+from cpdash.lessons import frames
+from cpdash.lessons.scenes import (
     false_positives,
-    frames,
     game,
-    multiple_changes,
     other_models,
-    simulate,
     thresholds,
     winners_curse,
 )
 from cpdash.lessons.stage import charts, staged
+from cpdash.lessons.view import over_splits
 from tests.lessons import LESSONS, drawn, trace
 
 
@@ -54,15 +53,9 @@ def test_tabulated_correction_follows_the_real_one():
     assert np.abs((corrected[: len(real)] - real) / raw[: len(real)]).max() < 0.05
 
 
-def test_the_running_sum_code_on_show_is_the_lr(rng):
-    scene, names, x = simulate.LESSON.scenes["Running sums"], {"np": np}, rng.standard_normal(57)
-    exec(scene.draw(**scene.defaults).code, names)
-    np.testing.assert_allclose(names["every_lr"](x), cpcore.lr_profile(x, sigma=1))
-
-
 def test_a_test_told_the_split_is_a_z_test():
     assert "would manage **71%**" in drawn("power", "By size").sentence
-    told = trace(drawn("power", "By size"), "If the split were known")
+    told = trace(drawn("power", "By size"), "If told")
     assert told.y[50] == pytest.approx(stats.ncx2.sf(stats.chi2.isf(0.05, 1), 1, 100 * 0.5**2 / 4))
 
 
@@ -73,14 +66,13 @@ def test_a_far_peak_does_not_find_the_change():
 
 
 def test_the_window_lowers_the_lr_at_first_and_raises_it_in_the_chapters_case():
-    scene = multiple_changes.LESSON.scenes["Jumps in level"]
+    scene = LESSONS["multiple_changes"].scenes["Jumps in level"]
     assert "**lowers**" in scene.draw(**scene.defaults).sentence
     assert "**raises**" in scene.draw(**scene.defaults | scene.actions[0].change({})).sentence
 
 
 def test_the_winners_curse_comes_of_low_power():
     low, high = (drawn("estimation", "Winner's curse", n=n) for n in (100, 400))
-    assert "Low power feeds both parts" in low.sentence
     for view, expected in ((low, 0.631), (high, 0.071)):  # measured apart from this code
         bars = trace(view, "At the best split")
         spread = np.sqrt(np.cov(bars.x, aweights=bars.y)) / 0.5
@@ -96,26 +88,26 @@ def test_a_minimum_segment_reconciles_the_tests_for_counts():
     assert abs(limited["poisson"] - limited["anscombe"]) < 2 * error
 
 
-@pytest.mark.parametrize(
-    ("name", "expected"),
-    {
-        "simulate": ["About 4", "Far less often", "About 80%"],
-        "thresholds": ["Rises a little", "By about a quarter", "Gumbel limit"],
-        "false_positives": ["Mostly at the ends", "It grows", "None"],
-        "power": ["Stays about the same", "About 30%", "About 30 times"],
-        "estimation": ["Hardly at all", "Double, or more", "3 to 20 points"],
-        "multiple_changes": ["Between them", "Yes", "No"],
-        "model_error": ["Doesn't help", "It removes most or all", "Easier to find"],
-        "other_models": ["Neither", "The same", "The same"],
-    }.items(),
-)
-def test_exercises_come_out_as_their_reasons_say_and_leave_a_ghost(name, expected):
-    for exercise, right in zip(LESSONS[name].exercises, expected, strict=True):
-        scene = LESSONS[name].scenes[exercise.view]
-        before, after = (scene.defaults | each for each in (exercise.start, exercise.finish))
-        assert exercise.marked(scene.draw(**before), scene.draw(**after))[0] == right
-        assert trace(staged(scene, after, exercise), "Before")
-        assert not trace(staged(scene, before, exercise), "Before")
+@pytest.mark.parametrize("n", [20, 30, 100])
+def test_evenly_spread_splits_give_even_bars(n):
+    np.testing.assert_allclose(over_splits("", np.arange(1, n), n, "", per=n - 1).y, 1 / 20)
+
+
+def test_a_legend_names_what_differs():
+    names = [each.name for each in drawn("false_positives", "Where they fall").panels[0].traces]
+    assert names == ["A: Gaussian noise, every split", "B: Gaussian noise, minimum segment 10"]
+
+
+def test_the_printed_mad_formula_is_the_one_in_use(rng):
+    x, factor = rng.standard_normal(50), re.search(r"sigma=([\d.]+)", LESSONS["estimation"].formulas)[1]
+    printed = float(factor) * stats.median_abs_deviation(np.diff(x)) / np.sqrt(2)
+    assert mad_sigma(x) == pytest.approx(printed, rel=1e-4)
+
+
+def test_a_misplaced_split_is_not_said_to_flatter_the_size():
+    sentence = drawn("estimation", "Winner's curse", size=2.0, location=1).sentence
+    assert "shrinks the estimate" in sentence
+    assert "flatters" not in sentence
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -158,7 +150,7 @@ def test_costly_frames_are_dropped_except_at_the_defaults(monkeypatch, limited, 
 @pytest.mark.parametrize("seed", range(3))
 def test_game_deals_fairly_and_keeps_score(seed):
     rounds = game.deal(seed)
-    assert [each.stage for each in rounds[:: game.EACH]] == ["plain", "faint", "autocorrelated"]
+    assert [each.stage for each in rounds[:: game.EACH]] == list(game.STAGES)
     assert all(
         sum(each.tau == 0 for each in rounds if each.stage == stage) in (1, 2) for stage in game.STAGES
     )

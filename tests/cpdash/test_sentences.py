@@ -5,11 +5,13 @@ traces alone, and asserts whatever else the heading or the sentence claims.
 """
 
 import re
+from datetime import date
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+import cpcore
 from cpdash.formatting import amount, listing, percent
 from cpdash.lessons.stage import charts, staged
 from tests.lessons import LESSONS, trace
@@ -33,7 +35,12 @@ def marker_on(view, marker, curve, panel=None):
 
 @reads("game", "Play")
 def game(view, s):
-    yield f"after observation {trace(view, 'Your split').x[0] - 0.5:.0f},"
+    if split := trace(view, "Your split"):
+        yield f"after observation {split.x[0] - 0.5:.0f},"
+    else:
+        (large, _), (faint, fooled), (_, remembering) = (panel.traces[2].texts for panel in view.panels)
+        yield from (f"**{large}** of large", f"**{faint}** of faint", f"**{fooled}** of series")
+        yield f"then in **{remembering}**"
 
 
 @reads("simulate", "Truth and estimate")
@@ -43,7 +50,15 @@ def one_series(view, s):
     peak, tau, bar = np.nanmax(curve.y), curve.x[np.nanargmax(curve.y)], view.panels[1].traces[-1].y[0]
     assert curve.name in view.panels[1].y_title
     yield f"The {curve.name} peaks at {peak:.1f} after observation {tau}, against a threshold of {bar:.1f}"
-    yield "Of 2,000 such series"
+    bars, rate = trace(view, "Peaks"), trace(view, "Rate").texts[0]
+    passing = bars.y[bars.x > bar].sum()
+    assert bars.y.sum() == pytest.approx(1)
+    assert passing == pytest.approx(view.facts["rate"])
+    assert percent(view.facts["rate"]) in rate
+    yield f"Of 2,000 such series, **{view.facts['rate']:.1%}**"
+    if s["typical"]:
+        width = bars.x[1] - bars.x[0]
+        assert abs(bars.x[np.argmax(bars.y.cumsum() > 0.5)] - min(peak, bars.x[-1])) <= width
     if change is None:
         yield "**a false alarm**" if peak > bar else "**no alarm**"
     else:
@@ -57,6 +72,18 @@ def one_series(view, s):
         )
 
 
+@reads("simulate", "By hand")
+def by_hand(view, s):
+    sums = []
+    for panel in (0, 1):
+        sticks, written = trace(view, "Gaps", panel).y, view.panels[panel].traces[-2].texts
+        squares = (sticks[0::3] - sticks[1::3]) ** 2
+        np.testing.assert_allclose(list(map(float, written)), squares, atol=0.00501)
+        sums.append(squares.sum())
+    yield from (f"add up to **{round(each, 2):g}**" for each in sums)
+    yield f"LR = {round(cpcore.lr_profile(trace(view, 'Data').y, sigma=1)[s['cut'] - 1], 2):g}**"
+
+
 @reads("simulate", "Drag the split")
 def dragged(view, s):
     dot, trail = trace(view, "Your split"), trace(view, "Traced")
@@ -65,7 +92,7 @@ def dragged(view, s):
     yield f"after observation {dot.x[0]} "
     yield f"LR = {dot.y[0]:.1f}**"
     if s["model"] == "mean" and s["n"] <= 100:
-        sticks = trace(view, "Residuals").y
+        sticks = trace(view, "Gaps").y
         yield f"to {np.sum((sticks[0::3] - sticks[1::3]) ** 2):.1f}, so"
     if np.nanmax(trail.y, initial=0) > dot.y[0]:
         yield "Another split fits better"
@@ -80,42 +107,44 @@ def running_sums(view, s):
 
 @reads("thresholds", "Histogram")
 def null_peaks(view, s):
-    wrong, right = (trace(view, name, -1).x[0] for name in ("Wrong", "Right"))
+    wrong, right = (trace(view, name, -1).x[0] for name in ("Fixed split's", "Best split's threshold"))
     assert wrong < right
-    yield from (f"(threshold {wrong:.2f})", f"**{right:.2f}**")
+    yield from (f"passes {wrong:.2f} in", f"**{right:.2f}**")
     if bars := trace(view, "Peaks"):
-        peak = np.nanmax(trace(view, "LR").y)
         assert bars.y.sum() == s["series"]
-        assert trace(view, "Latest").x[0] == pytest.approx(min(peak, 20))
-        counts = [int(each.replace(",", "")) for each in re.findall(r"by ([\d,]+)", view.sentence)]
-        for bar, counted, label in zip((wrong, right), counts, trace(view, "Tails").texts, strict=True):
+        assert trace(view, "Latest").x[0] == pytest.approx(min(np.nanmax(trace(view, "LR").y), 20))
+        counts = re.search(r"far, ([\d,]+) passed the lower threshold and ([\d,]+)", view.sentence).groups()
+        for bar, text, label in zip((wrong, right), counts, trace(view, "Tails").texts, strict=True):
+            counted = int(text.replace(",", ""))
             assert bars.y[bars.x > bar + 0.25].sum() <= counted <= bars.y[bars.x > bar - 0.25].sum()
-            assert f" {counted:,} of" in label
-        yield f"peaks at {peak:.1f}"
+            assert f" {text} of" in label
 
 
 @reads("thresholds", "By length", "By level", "By minimum segment")
 def rules(view, s):
-    exact, gumbel = (at(trace(view, name), trace(view, "Your").x[0]) for name in ("Exact", "Gumbel"))
-    yield from (f"**{exact:.2f}**", f"asks for {gumbel:.2f}", "too high" if gumbel > exact else "too low")
+    exact, yours = trace(view, "Exact"), trace(view, "Your").x[0]
+    yield from (f"from **{exact.y[0]:.1f}** to **{exact.y[-1]:.1f}**", f"is **{at(exact, yours):.2f}**")
+    for row in view.table:
+        assert row["Threshold"].startswith(f"{at(trace(view, row['Rule']), yours):.2f}")
 
 
 @reads("false_positives", "Where they fall")
 def false_alarms(view, s):
-    for bars, sentence in zip(view.panels[0].traces, view.sentence.split(" B,"), strict=True):
+    for bars, sentence in zip(view.panels[0].traces, view.sentence.split(" Set-up B"), strict=True):
         assert f"**{bars.y.sum():.1%}**" in sentence or abs(1000 * bars.y.sum() % 1 - 0.5) < 1e-6
-        yield f"**{bars.y[[0, -1]].sum() / bars.y.sum():.0%}** of those"
+        assert f"**{bars.y[[0, -1]].sum() / bars.y.sum():.0%}** of those" in sentence
+    yield "Set-up A"
 
 
 @reads("false_positives", "Why the ends")
 def correlations(view, s):
-    yours, other = view.panels[1].traces
+    yours, other, _ = view.panels[1].traces
     assert yours.y.argmax() != other.y.argmax()
-    yield from (f"with **{(yours.y > 0.9).sum() - 1} other", f"one with **{(other.y > 0.9).sum() - 1}**")
+    yield from (f"as **{(yours.y > 0.9).sum() - 1} other", f"split as **{(other.y > 0.9).sum() - 1}**")
 
 
 def power_now(view, s):
-    now = marker_on(view, "Your setting", "True power")
+    now = marker_on(view, "Your setting", "Power")
     yield f"**{percent(now)}**"
     if s["size"] == 0:
         assert now == pytest.approx(s["alpha"], rel=0.01)
@@ -125,11 +154,11 @@ def power_now(view, s):
 @reads("power", "By size")
 def by_size(view, s):
     yield from power_now(view, s)
-    told, true, bound = (trace(view, name) for name in ("If the split", "True power", "Non-central"))
+    told, true, bound = (trace(view, name) for name in ("If told", "Power", "Non-central"))
     assert (told.y > true.y - 1e-4).all()
-    assert (true.y >= bound.y).all()
+    assert (true.y >= bound.y).all() if s["bounds"] else bound is None
     if s["size"]:
-        yield from (f"manage **{percent(at(told, s['size']))}**", f"promises {percent(at(bound, s['size']))}")
+        yield f"manage **{percent(at(told, s['size']))}**"
 
 
 @reads("power", "By length")
@@ -144,7 +173,7 @@ def by_length(view, s):
 @reads("power", "By location")
 def by_location(view, s):
     yield from power_now(view, s)
-    there, yours, other = marker_on(view, "Compared", "True"), trace(view, "Your"), trace(view, "Compared")
+    there, yours, other = marker_on(view, "Compared", "Power"), trace(view, "Your"), trace(view, "Compared")
     nearer_an_end = abs(other.x[0] - 50) - abs(yours.x[0] - 50)
     assert nearer_an_end != 0
     if s["size"]:
@@ -155,7 +184,7 @@ def by_location(view, s):
 @reads("power", "By minimum segment")
 def by_segment(view, s):
     yield from power_now(view, s)
-    curve, yours, limit = trace(view, "True power"), trace(view, "Your"), trace(view, "Beyond")
+    curve, yours, limit = trace(view, "Power"), trace(view, "Your"), trace(view, "Beyond")
     if s["size"]:
         allowed = curve.y[curve.x <= (limit.x[0] if limit else np.inf)]
         assert (np.diff(allowed) > -1e-9).all()
@@ -165,7 +194,7 @@ def by_segment(view, s):
 
 @reads("power", "Two distributions")
 def two_distributions(view, s):
-    for whole, tail in (("No change", "False alarms"), ("A change", "Power")):
+    for whole, tail in (("No change", "False alarms"), ("A change", "Changes detected")):
         bars = trace(view, whole)
         assert bars.y.sum() == pytest.approx(1)
         np.testing.assert_allclose(trace(view, tail).y, bars.y * (bars.x > trace(view, "Threshold").x[0]))
@@ -193,10 +222,10 @@ def planner(view, s):
 
 @reads("estimation", "CUSUM paths")
 def estimates(view, s):
-    bars, tau = trace(view, "All series"), trace(view, "True change").x[0]
-    within = np.array([round(2000 * bars.y[np.abs(bars.x - tau) <= reach].sum()) for reach in range(s["n"])])
-    assert within[-1] == 2000
-    yield from (f"({tau}) **{percent(within[2] / 2000)}**", f"within {np.argmax(within >= 1800)}.")
+    bars = trace(view, "Estimates")
+    assert view.panels[1].x_range == pytest.approx((-26.265, 26.265))  # whatever the length
+    yield f"true change **{percent(round(bars.y[np.abs(bars.x) <= 2].sum(), 4))}**"
+    yield f"shown {percent(bars.y.sum())}"
 
 
 @reads("estimation", "Brownian bridge")
@@ -211,33 +240,36 @@ def location_error(view, s):
     now, more = (marker_on(view, name, "Simulated", 0) for name in ("Yours", "Four times"))
     larger = marker_on(view, "Twice", "Simulated", 1)
     yield from (f"by **{now:.1f}**", f"makes that {more:.1f};", f"makes it **{larger:.1f}**")
-    if "size that sharpens" in view.sentence:
+    if "more data hardly helps" in view.sentence:
         assert larger < more / 2
 
 
 @reads("estimation", "Winner's curse")
 def curse(view, s):
-    medians = re.search(r"from (\S+) to \*\*(\S+)\*\*", view.sentence.replace("−", "-")).groups()
+    text = view.sentence.replace("−", "-")
+    medians = re.search(r"from (\S+) to \*\*(\S+)\*\*", text).groups()
     for name, median in zip(("At the best", "Corrected"), map(float, medians), strict=True):
         bars = trace(view, name)
         assert bars.y.sum() == pytest.approx(1)
         assert abs(bars.x[np.argmax(bars.y.cumsum() >= 0.5)] - median) <= bars.x[1] - bars.x[0]
-    whole, *parts = map(int, re.findall(r"[+-]\d+", view.sentence.replace("−", "-"))[:3])
-    assert abs(whole - sum(parts)) <= 1
-    yield f"for a true {trace(view, 'True').x[0]:g}."
+    best, known = map(float, re.search(r"\*\*(\S+)\*\* on average, or (\S+)", text).groups())
+    assert "flatters" not in text or best > known
+    assert "shrinks" not in text or best < known
+    assert "look larger" not in text or known > s["size"]
+    yield f"a change of {trace(view, 'True').x[0]:g} is"
 
 
 @reads("estimation", "Unknown σ")
 def unknown_sigma(view, s):
-    known, unknown, plugged = (percent(each.y[6]) for each in view.panels[0].traces)
+    known, unknown, plugged = (percent(each.y[6]) for each in view.panels[0].traces[:3])
     assert ("multiplies" in view.sentence) == (s["rho"] > 0)
-    yield f"{known} with σ known, {unknown} with it unknown and {plugged}"
+    yield f"{known} with σ known, {unknown} with σ from the gaps and {plugged}"
     yield f"**{marker_on(view, 'Your ρ', 'MAD'):.2f}**"
 
 
 @reads("multiple_changes", "Jumps in level", "Changes in slope")
 def several(view, s):
-    whole, part = (trace(view, "Expected", panel) for panel in (1, 2))
+    whole, part = (trace(view, "Average", panel) for panel in (1, 2))
     for curve, text in zip((whole, part), view.sentence.split("In the window"), strict=True):
         if np.nanmax(curve.y) < 1 + 1e-9:
             assert "flat" in text
@@ -249,6 +281,15 @@ def several(view, s):
         if curve is part and "on a true change" in text and abs(at(part, tau) - at(whole, tau)) >= 0.5:
             yield "**raises**" if at(part, tau) > at(whole, tau) else "**lowers**"
             yield f"it there from {at(whole, tau):.0f}"
+
+
+@reads("multiple_changes", "Where it cuts")
+def cuts(view, s):
+    bars, changes = trace(view, "Peaks"), trace(view, "True change").x
+    distance = np.abs(bars.x[:, np.newaxis] - changes).min(axis=1)
+    assert bars.y.sum() == pytest.approx(1)
+    assert bars.y[distance <= 3.5].sum() - 1e-9 <= view.facts["hits"] <= bars.y[distance <= 6.5].sum() + 1e-9
+    yield f"**{percent(view.facts['hits'], 0)}**"
 
 
 @reads("multiple_changes", "Window by window")
@@ -264,29 +305,28 @@ def windows(view, s):
     if len(cuts):
         yield f"**after {listing(list(map(str, cuts)))}**"
     else:
-        yield from (
-            f"having cut **{steps('Fit so far')}**",
-            f"It cuts **{steps('find_changes')}**",
-        )
+        yield f"having cut **{steps('Fit so far')}**"
 
 
 @reads("model_error", "Autocorrelation")
 def autocorrelation(view, s):
     yield f"alarm in **{marker_on(view, 'Your ρ', 'Usual'):.1%}**"
+    rate, verdict = at(trace(view, "Usual"), s["rho"]), trace(view, "Verdict").texts[0]
+    assert verdict.startswith("A false alarm" if rate > 0.5 else "No alarm")
     yield f"gives **{at(trace(view, 'Inflated'), s['rho']):.1%}**" if s["rho"] else "needs no inflating"
 
 
 @reads("model_error", "Heavy tails")
 def heavy_tails(view, s):
     (heavy, gaussian), (tamed, _) = (panel.traces for panel in view.panels)
-    yield from (f"**{bars.y.sum():.1%}**" for bars in (heavy, gaussian, tamed))
-    yield " and ".join(f"{bars.y[[0, 1, -2, -1]].sum():.1%}" for bars in (gaussian, heavy))
+    told = (heavy, gaussian, tamed) if s["segment"] else (heavy, gaussian)
+    yield from (f"**{round(bars.y.sum(), 4):.1%}**" for bars in told)
 
 
 @reads("model_error", "AR(1) test against CUSUM")
 def two_tests(view, s):
     powers, errors = ([at(each, s["rho"]) for each in panel.traces[:2]] for panel in view.panels)
-    yield from (f"**{percent(powers[0])}** of the time", f"threshold, **{percent(powers[1])}**")
+    yield from (f"**{percent(powers[0])}** of the time", f"to suit, **{percent(powers[1])}**")
     yield f"by {errors[0]:.1f} and {errors[1]:.1f}" if s["size"] else "false alarm"
 
 
@@ -301,7 +341,7 @@ def threshold_and_location(view, s):
 def counts(view, s):
     series, across, upright = view.panels[1].traces
     poisson, anscombe = series.y > across.y[0], series.x > upright.x[0]
-    yield from (f"alarm in **{poisson.mean():.0%}**", f"transform) in **{anscombe.mean():.0%}**")
+    yield from (f"alarm in **{poisson.mean():.0%}**", f"Anscombe test in **{anscombe.mean():.0%}**")
     yield f"disagree on **{np.mean(poisson != anscombe):.0%}**"
 
 
@@ -310,7 +350,7 @@ def mean_and_variance(view, s):
     usual, lowered = trace(view, "Threshold").y[0], trace(view, "With the minimum").y[0]
     bars, pairs = trace(view, "False alarms"), float(re.search(r"([\d.]+)%", view.sentence)[1]) / 100
     assert lowered < usual
-    assert pairs <= bars.y[np.minimum(bars.x, s["n"] - bars.x) <= 2 + bars.x[0] + 1e-9].sum() + 0.005
+    assert pairs <= bars.y[np.minimum(bars.x, 100 - bars.x) <= 200 / s["n"] + 2.5].sum() + 0.005
     yield f"from {usual:.1f} to **{lowered:.1f}**"
 
 
@@ -324,8 +364,10 @@ def slope(view, s):
 
 @reads("other_models", "Kink against jump")
 def kink(view, s):
-    tau = trace(view, "True change").x[0]
-    errors = [np.abs(bars.x - tau) @ bars.y for bars in view.panels[1].traces[:2]]
+    errors = view.facts["kink"], view.facts["jump"]
+    for bars, error in zip(view.panels[1].traces, errors, strict=True):
+        shown, beyond = np.abs(bars.x) @ bars.y, 1 - bars.y.sum()
+        assert shown + 25 * beyond - 1e-9 <= error <= shown + s["n"] * beyond + 1e-9
     assert ("a long way" in view.sentence) == (errors[0] > 1.2 * errors[1])
     yield from (f"√LR of {np.nanmax(curve.y):.1f}" for curve in view.panels[0].traces[:2])
     yield f"by **{errors[0]:.1f}** observations and the jump by **{errors[1]:.1f}**"
@@ -337,6 +379,15 @@ def contrasts(view, s):
     yield f"with {percent(level[tau - 1 : tau + 1].sum() / level.sum())} on"
     yield f"puts **{percent(ar1[tau - 1 : tau + 1].sum() / ar1.sum())}**"
     yield "the same test" if np.allclose(level, ar1) else "the jump itself"
+
+
+@reads("real_series", "Seat belts")
+def casualties(view, s):
+    curve, bar = trace(view, "LR"), trace(view, "Inflated" if s["inflated"] else "Usual").y[0]
+    year, month = divmod(round(12 * curve.x[curve.y.argmax()]), 12)
+    yield f"**{curve.y.max():.0f}**, against a threshold of {bar:.0f}"
+    yield "**an alarm**" if curve.y.max() > bar else "**no alarm**"
+    yield f"**{date(year, month + 1, 1):%B %Y}**"
 
 
 def ends(setting):

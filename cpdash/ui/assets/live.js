@@ -1,13 +1,24 @@
 // Plays the frames of cpdash/lessons/frames.py while a slider, or the chart itself, is dragged.
-// It leans on undocumented hooks, chiefly window.Plotly and the range input inside Streamlit's slider.
-// Without those it does nothing, and the page still repaints on release.
+// It leans on undocumented hooks: the range input inside Streamlit's slider, and the insides of the Plotly that
+// Streamlit bundles, which no pin of ours holds still. Without those, the page repaints on release, and says so.
 
+const stage = () => document.querySelector(".st-key-stage");
 const charts = () => [...document.querySelectorAll(".st-key-stage .js-plotly-plot")];
 const inputOf = ({key, handle}) => document.querySelectorAll(`.st-key-${key} input[type=range]`)[handle];
 // A request names the present page, so one sent just after a click on a link would blank the next page.
 // That click may come before this script starts, so look for its traces rather than listen for it.
 const leaving = () => [...document.querySelectorAll("a[href]:is(:hover, :focus)")]
   .some(link => link.origin === location.origin && link.pathname !== location.pathname);
+
+const canFollow = chart => window.Plotly?.react && chart._fullLayout?._plots && chart.calcdata
+  && chart._fullData?.every(trace => trace._module?.calc || !trace.visible);
+
+// Moves a handle as a drag would, without telling the server.
+function place(input, stop) {
+  if (!input) return;
+  Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(input, stop + Number(input.min));
+  input.dispatchEvent(new Event("input", {bubbles: true}));
+}
 
 function decode(text) {
   if (/^[[{]/.test(text)) return JSON.parse(text);
@@ -88,13 +99,15 @@ function paint(chart, pool, {look, ranges, moving}, reveal) {
 function start(root) {
   const sentence = root.appendChild(Object.assign(document.createElement("p"), {className: "live-sentence"}));
   const packs = new Map(), stopping = new AbortController(), listening = {signal: stopping.signal};
-  let data, send, asked, near, held, passed, shown, due;
+  let data, send, asked, near, held, passed, shown, due, pressed;
 
   const position = handle => {
     if (held !== undefined && handle.key === data.pointer.key) return held;
     const input = inputOf(handle);
     return input ? input.value - inputOf({key: handle.key, handle: 0}).min : handle.stop;
   };
+
+  const pass = stop => passed = [Math.min(stop, ...passed), Math.max(stop, ...passed)];
 
   function say(html) {
     sentence.innerHTML = html;
@@ -108,14 +121,16 @@ function start(root) {
   function show() {
     due = false;
     const moved = data.handles.filter(handle => position(handle) !== handle.stop);
-    if (moved.length > 1) return;  // frames hold the other sliders where the server last saw them
     const handle = moved[0] ?? shown?.handle, pack = packs.get(handle?.tag);
-    if (!pack) return ask(handle?.tag);
-    const stop = position(handle), frame = pack.frames[stop], {pointer} = data;
-    if (!window.Plotly || frame === shown?.frame || frame.charts.length !== charts().length) return;
+    const stop = handle && position(handle), frame = pack?.frames[stop], {pointer} = data;
+    // Frames hold the other sliders where the server last saw them.
+    const follows = moved.length < 2 && frame?.charts.length === charts().length && charts().every(canFollow);
+    stage()?.toggleAttribute("data-waiting", Boolean(pressed && moved.length && !follows));
+    if (!pack) ask(handle?.tag);
+    if (!follows || frame === shown?.frame) return;
     let reveal;
     if (handle.key === pointer?.key) {
-      passed = [Math.min(stop, ...passed), Math.max(stop, ...passed)];
+      pass(stop);
       reveal = {name: pointer.trail, from: pointer.places[passed[0]], to: pointer.places[passed[1]]};
     }
     charts().forEach((chart, index) => paint(chart, pack.pool, frame.charts[index], reveal));
@@ -134,19 +149,22 @@ function start(root) {
     ask(near?.tag);
   }
 
+  // From the public layout alone, so that a click on the chart works whatever becomes of the frames.
   function point({clientX}) {
-    const chart = charts()[0], axis = chart._fullLayout.xaxis;
-    const x = axis.p2d(clientX - chart.getBoundingClientRect().left - axis._offset);
-    const gaps = data.pointer.places.map(place => Math.abs(place - x));
-    held = gaps.indexOf(Math.min(...gaps));
+    const chart = charts()[0], {left, width} = chart.getBoundingClientRect();
+    const {margin: {l, r}, xaxis: {range: [low, high]}} = chart.layout;
+    const x = low + (high - low) * (clientX - left - l) / (width - l - r);
+    const gaps = data.pointer.places.map(each => Math.abs(each - x));
+    pass(held = gaps.indexOf(Math.min(...gaps)));
+    place(inputOf({key: data.pointer.key, handle: 0}), held);
     schedule();
   }
 
   function grab(event) {
     const chart = charts()[0];
-    if (!data.pointer || event.button || !chart?._fullLayout || !chart.parentElement.contains(event.target)) return;
-    const {t, h} = chart._fullLayout._size, y = event.clientY - chart.getBoundingClientRect().top;
-    if (y < t || y > t + h) return;
+    if (!data.pointer || event.button || !chart?.layout || !chart.parentElement.contains(event.target)) return;
+    const {top, bottom} = chart.getBoundingClientRect(), {t, b} = chart.layout.margin;
+    if (event.clientY < top + t || event.clientY > bottom - b) return;
     event.preventDefault();
     const drag = new AbortController(), during = {signal: AbortSignal.any([drag.signal, stopping.signal])};
     root.dragging = true;
@@ -158,6 +176,8 @@ function start(root) {
         root.dragging = false;
         if (name === "pointerup") return send("released", [held, held, ...passed]);
         held = undefined;  // the finger is scrolling the page
+        const handle = data.handles.find(({key}) => key === data.pointer.key);
+        place(inputOf(handle), handle.stop);
         schedule();
       }, during);
     }
@@ -167,6 +187,12 @@ function start(root) {
   observer.observe(document.body, {subtree: true, attributeFilter: ["aria-valuetext"]});
   for (const name of ["pointerover", "focusin"]) addEventListener(name, approach, listening);
   addEventListener("pointerdown", grab, listening);
+  for (const name of ["pointerdown", "pointerup", "pointercancel"]) {
+    addEventListener(name, ({target}) => {
+      pressed = name === "pointerdown" && target.closest?.("[data-testid=stSlider], .st-key-stage");
+      schedule();
+    }, {...listening, capture: true});
+  }
 
   return {
     update(component) {
@@ -182,7 +208,7 @@ function start(root) {
         charts().forEach(chart => delete chart.painted);
       }
       data = now;
-      document.querySelector(".st-key-stage")?.toggleAttribute("data-pointer", Boolean(data.pointer));
+      stage()?.toggleAttribute("data-pointer", Boolean(data.pointer));
       const still = data.handles.find(({key, handle}) => key === near?.key && handle === near.handle);
       ask(still?.tag && !packs.has(still.tag) ? still.tag : data.first);
       schedule();

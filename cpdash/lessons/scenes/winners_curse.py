@@ -48,14 +48,16 @@ def sizes(n: int, size: float, tau: int, seed: int) -> tuple[Floats, Floats, Flo
     return at_truth, at_best, at_best * factors
 
 
-def _with_more_data(n: int, size: float, location: int, seed: int) -> tuple[float, float]:
-    """The power and the mean excess for four times the data, which leaves the location as uncertain."""
-    series = cpcore.simulate_series(
-        4 * n, size=size, tau=position(4 * n, location), n_series=SERIES // 8, rng=seed
-    )
-    lr, best, changes = estimated_changes(series)
-    detected = np.flatnonzero(lr > cpcore.threshold(4 * n, alpha=ALPHA))
-    return len(detected) / len(lr), float(changes[detected, best[detected]].mean() / size - 1)
+def _reason(size: float, at_truth: float, at_best: float) -> str:
+    """From the mean estimates. Each cause is named only if it shows in two decimals and exceeds 2%."""
+    least, causes = max(0.02 * size, 0.01), []
+    if at_truth - size > least:
+        causes.append("The series that pass are those in which noise made the change look larger.")
+    if at_best - at_truth > least:
+        causes.append("The search picks the split that flatters it most.")
+    elif at_truth - at_best > least:
+        causes.append("A split in the wrong place mixes the two levels, which shrinks the estimate.")
+    return " ".join(causes) or "Neither being detected nor the search distorts it much."
 
 
 @lru_cache(maxsize=128)
@@ -69,38 +71,23 @@ def winners_curse(n: int, size: float, location: int, seed: int) -> View:
             name, np.clip(values, *edges[[0, -1]]), edges, colour, per=total, outline=colour != DATA
         )
 
-    raw, truth = binned("At the best split", at_best, DATA), upright("True Δ", size, TRUTH)
+    raw, truth = binned("At the best split", at_best, DATA), upright("True size", size, TRUTH)
     pairs = {
-        "Where the excess comes from": binned("At the true split", at_truth, RIVAL),
-        "The correction": binned("Corrected", corrected, ESTIMATE),
+        "If the split were known": binned("At the true split", at_truth, RIVAL),
+        "With a correction": binned("Corrected", corrected, ESTIMATE),
     }
-    power, excess, detection = total / SERIES, at_best.mean() / size - 1, at_truth.mean() / size - 1
+    power, mean, known = total / SERIES, float(at_best.mean()), float(at_truth.mean())
     sentence = (
-        f"In the {percent(power)} of series where it is detected, the change is out by **{excess:+.0%}** on "
-        f"average: {100 * detection:+.0f} points at the true split, and {100 * (excess - detection):+.0f} "
-        "more from choosing the best one. "
+        f"In the {percent(power)} of series where it is detected, a change of {size:g} is estimated at "
+        f"**{mean:.2f}** on average, or {known:.2f} at the true split. {_reason(size, known, mean)} The "
+        f"correction moves the median from {np.median(at_best):.2f} to **{np.median(corrected):.2f}**."
     )
-    if power > 0.9:
-        sentence += (
-            "With power this high, being detected says little, and the choice of split is what is left. "
-        )
-    else:
-        more_power, less = _with_more_data(n, size, location, seed)
-        if more_power > power + 0.2 and abs(less) < excess / 2:
-            sentence += (
-                "Low power feeds both parts, as the chapter says: four times the data raises it to "
-                f"{percent(more_power, 0)} and leaves about {less:+.0%}. "
-            )
-    sentence += (
-        f"The correction moves the median from {np.median(at_best):.2f} to **{np.median(corrected):.2f}**, "
-        f"for a true {size:g}."
-    )
-    x_title = "Estimated size (end bars hold the rest)"
+    x_title = "Estimated size (the end bars hold the rest)"
     return View(
         [
             Panel(title, x_title, "Share of detections", [raw, other, truth], percent=True)
             for title, other in pairs.items()
         ],
         sentence.replace("-", "−"),
-        {"power": power, "excess": excess},
+        {"power": power, "mean": mean, "excess": mean / size - 1, "corrected": np.median(corrected)},
     )

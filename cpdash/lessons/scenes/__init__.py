@@ -1,0 +1,1 @@
+"""The pictures of each lesson, with their sentences and controls."""
