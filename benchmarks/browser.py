@@ -72,6 +72,15 @@ def visit(page: Page, url: str) -> None:
     page.wait_for_selector(IDLE)
 
 
+def settle(page: Page) -> None:
+    """Wait until the script has finished, and what it replaced has left the page."""
+    page.wait_for_function(
+        """idle => document.querySelector(idle) && !document.querySelector("[data-stale=true]")
+            && [...document.querySelectorAll(".stPlotlyChart")].every(chart => chart.querySelector(".xy"))""",
+        arg=IDLE,
+    )
+
+
 def track(key: str) -> str:
     return f".st-key-{key} [role=group] > [data-orientation]"
 

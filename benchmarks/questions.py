@@ -1,13 +1,21 @@
 """Known dates, rates and scans: `python -m benchmarks.questions [effect] [latest] [rates] [scan]`."""
 
 import sys
+import time
+from collections import Counter
 
 import numpy as np
 import pandas as pd
+from scipy import signal
 
 import cpcore
 from benchmarks import planted
 from benchmarks.report import in_parallel, percent, table
+from cpcore.arrays import Floats
+from cpcore.changes import Assumptions
+from cpdash.answers.scan import run
+from cpdash.answers.scan.run import Finding
+from cpdash.reading import read_all
 
 WINDOWS = 5  # in each real series
 
@@ -101,7 +109,42 @@ def rates(runs: int = 200) -> None:
     table(f"200 days of 100 to 3,000 visits, {runs} runs", header, rows)
 
 
+def _unchanged(rng: np.random.Generator, number: int) -> Floats:
+    """A year of days with no sudden change, of eight kinds in turn."""
+    t, white = np.arange(365), rng.normal(size=365)
+    week = np.array([0.1, 0.1, 0.05, 0, 0, -0.2, -0.3])[t % 7]
+    kinds = [
+        100 + 5 * white,
+        100 + 5 * signal.lfilter([1], [1, -0.6], white),
+        100 + 5 * rng.standard_t(3, 365),
+        rng.poisson(5, 365),
+        100 * np.exp(0.5 * white),
+        500 * np.exp(week + 0.05 * white),
+        500 * np.exp(0.001 * t + week + 0.05 * white),
+        100 + 5 * white + np.cumsum(rng.normal(size=365)),
+    ]
+    return np.asarray(kinds[number % len(kinds)], dtype=np.float64)
+
+
+def _scanned(seed: int, many: int) -> list[Finding]:
+    rng, days = np.random.default_rng(seed), pd.date_range("2023-01-01", periods=365, name="date")
+    file = pd.DataFrame({f"m{number}": _unchanged(rng, number) for number in range(many)}, days).to_csv()
+    return run.scan(read_all(file.encode()), Assumptions())
+
+
+def scan(files: int = 20) -> None:
+    start = time.perf_counter()
+    _scanned(files, 100)
+    print(f"\n100 series of 365 points, from the file's bytes: {time.perf_counter() - start:.1f} s")
+    counts = Counter(sum(each.status == "firm" for each in _scanned(seed, 40)) for seed in range(files))
+    table(
+        "Files of 40 series with no sudden change",
+        ["Series with a firm change", "Files"],
+        sorted(counts.items()),
+    )
+
+
 if __name__ == "__main__":
-    for part in (effect, latest, rates):
+    for part in (effect, latest, rates, scan):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -6,6 +6,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from cpcore.clock import steps
+
 Precision = Literal["Y", "Q", "M", "D", "m", "s", "ms", "us"]
 """How much of a date is worth printing: NumPy's units, and Q for quarters."""
 
@@ -45,6 +47,23 @@ class Series:
     def labels(self, start: int = 0, stop: int | None = None) -> list[str]:
         """The times of the rows `start:stop` in ISO form, for export."""
         return format_times(self.times[start:stop], self.precision, self.dated)
+
+    @property
+    def has_dates(self) -> bool:
+        return self.times.dtype.kind == "M" and self.dated
+
+    def for_cpcore(self) -> dict[str, Any]:
+        """The data as `find_changes` and `effect` take them. Raises ValueError if a rate can't be one."""
+        times = self.times if self.has_dates else steps(self.times, len(self))
+        if self.trials is not None and (wrong := (self.values < 0) | (self.values > 1)).any():
+            row = int(wrong.argmax())
+            counts = f"{self.values[row] * self.trials[row]:,g} out of {self.trials[row]:,g}"
+            raise ValueError(
+                f"A rate counts successes out of trials, but {self.label(row)} has {counts}. "
+                "Check which column is which."
+            )
+        x = self.values if self.trials is None else self.values * self.trials
+        return {"x": x, "times": times, "out_of": self.trials}
 
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""

@@ -1,8 +1,17 @@
 import streamlit as st
 
-from cpdash.ui import account_controls, account_view, controls, one_change_controls, one_change_view, results
+from cpdash.ui import (
+    account_view,
+    controls,
+    effect_view,
+    one_change_controls,
+    one_change_view,
+    results,
+    scan_view,
+    views,
+)
 from cpdash.ui.shell import ensure_shell
-from cpdash.ui.source import explain_reading, pick_source
+from cpdash.ui.source import explain_reading, offer_scan, open_picker, steer
 
 ensure_shell()
 st.html(results.STYLE)
@@ -12,13 +21,22 @@ heading = st.container(
 with heading:
     controls.begin("Did it change, when, and by how much?")
 
-source = pick_source()
-one_change_controls.forget_other_data(source)
+picker = open_picker()
+source = picker.source
+one_change_controls.forget_other_data(picker)
 with heading:
-    view = account_controls.view(of_example=source.example is not None)
+    view = views.choose(of_example=bool(source and source.example), several=picker.several is not None)
+steer(picker, all_series=view == views.ALL_SERIES)
 
-if view == account_controls.ACCOUNT:
+if view == views.ALL_SERIES and picker.several:
+    scan_view.show(*picker.several)
+elif source is None:
+    offer_scan(picker.document.reading if picker.document else None)
+elif view == views.ONE_CHANGE:
+    one_change_view.show(source)
+elif view == views.ACCOUNT:
     account_view.show(source)
 else:
-    one_change_view.show(source)
-explain_reading(source)
+    effect_view.show(source, latest=view == views.LATEST)
+if source:
+    explain_reading(source)

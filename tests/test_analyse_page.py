@@ -1,5 +1,8 @@
 """The analyse page, run without a browser."""
 
+import numpy as np
+import pandas as pd
+
 from tests.pages import checked, open_page, text_of
 
 
@@ -52,3 +55,26 @@ def test_the_wrong_story_is_one_click_from_the_account():
     assert "Several changes, not one" in open_page("analyse", example="UK driver casualties").warning[0].value
     app = checked(open_page("analyse", example="UK driver casualties").button("to_account").click().run())
     assert "from February 1983" in text_of(app)
+
+
+def uploaded(text):
+    app = open_page("analyse").segmented_control("source_kind").set_value("Upload").run()
+    return app.file_uploader("upload").set_value(("b.csv", text.encode(), "text/csv")).run()
+
+
+def test_a_known_date_stays_with_its_file_and_a_bad_one_is_explained():
+    app = open_page("analyse", example="A known date: seat belts", view="Known date")
+    assert "lower than expected from February 1983" in app.success[0].value
+    assert (
+        "write it as in 1969-01"
+        in checked(app.text_input("known_end").set_value("soon").run()).error[0].value
+    )
+    checked(app.selectbox("example").select("nile").run())
+    assert (app.text_input("known_start").value, "Type the date" in app.info[0].value) == ("", True)
+
+
+def test_daily_totals_are_one_click_from_an_event_log(rng):
+    days = np.repeat(np.arange(60), np.where(np.arange(60) < 40, 40, 5))
+    times = pd.Timestamp("2024-01-01") + pd.to_timedelta(np.sort(days + rng.uniform(size=len(days))), "D")
+    app = uploaded(pd.Series(rng.poisson(200, len(days)), times.floor("s"), name="steps").to_csv())
+    assert "from 10 February 2024" in checked(app.button("accept_totals").click().run()).success[0].value

@@ -10,11 +10,20 @@ from cpcore.changes.account import make_account
 from cpcore.changes.arguments import checked, observations
 from cpcore.changes.data import Assumptions
 from cpcore.changes.long_series import fit_series
-from cpcore.changes.result import Account, Background, Change, background_of, evidence_of
+from cpcore.changes.result import Account, Background, Change, background_of, evidence_of, one_of_many
 from cpcore.clock import Timeline
 from cpcore.engine import Progress, Rng
 
-__all__ = ["Account", "Assumptions", "Background", "Change", "background_of", "evidence_of", "find_changes"]
+__all__ = [
+    "Account",
+    "Assumptions",
+    "Background",
+    "Change",
+    "background_of",
+    "evidence_of",
+    "find_changes",
+    "one_of_many",
+]
 
 
 def find_changes(

@@ -27,7 +27,9 @@ def _test(x: Floats, times: Floats | None, model: str, given: Assumptions, share
 
 def _evidence(test: Detection, kind: Kind, tau: int, error: float, start: int = 0) -> Evidence:
     taus, verdict = start + np.arange(1, test.n), (test.threshold, test.pvalue, bool(test.tentative))
-    return Evidence(tau, kind, test.size, error, taus, test.profile, *verdict, test)
+    return Evidence(
+        tau, kind, test.size, error, taus, test.profile, *verdict, test, resamples=test.n_resamples
+    )
 
 
 def decide_lone_event(x: Floats, data: Data, fit: Fit) -> tuple[Fit, Detection | None]:
@@ -60,7 +62,9 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> tuple[Fit, Detection |
     if fit.weighted and not fit.weighted.events:  # smaller than `min_size`
         return fit.weighted, None
     if fit.weighted:  # the test says whether, and the weighted fit where and by how much
-        own = replace(fit.weighted.events[0], bar=test.threshold, pvalue=test.pvalue)
+        own = replace(
+            fit.weighted.events[0], bar=test.threshold, pvalue=test.pvalue, resamples=test.n_resamples
+        )
         return replace(fit.weighted, events=(replace(own, tentative=test.tentative and not firm),)), None
     event = _evidence(test, fit.lone, test.tau, np.ptp(test.size_interval()) / 3.92 if log else 0.0)
     events, process = (replace(event, tentative=event.tentative and not firm),), Process(phi=fit.process.phi)

@@ -1,6 +1,6 @@
 """What `find_changes` returns. The fields with a leading underscore may change; cpdash has its own door."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -33,6 +33,8 @@ class Evidence:
     """The single-change test, where that decided."""
     sides: Floats = field(default_factory=lambda: np.zeros(2))
     """The swing or the SD, before and after."""
+    resamples: int = 0
+    """Behind the p-value, if it was simulated."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +126,21 @@ class Account:
     """Of all the seasons, the strongest first."""
     gradual: bool = False
     """Whether the trend drifts."""
+
+
+def one_of_many(account: Account, count: int, alpha: float) -> Account:
+    """The account as one of `count`: p-values are Bonferroni's, and a firm change must still reach α."""
+
+    def adjusted(change: Change) -> Change:
+        found, pvalue = change._evidence, change.pvalue
+        if pvalue * (found.resamples + 1) < 1.5 < found.resamples:  # the simulation can see no further
+            pvalue = min(pvalue, len(found.taus) * float(special.chdtrc(1, np.nanmax(found.profile))))
+        pvalue = min(count * pvalue, 1.0)
+        return replace(
+            change, _evidence=replace(found, pvalue=pvalue, tentative=found.tentative or pvalue > alpha)
+        )
+
+    return replace(account, changes=tuple(map(adjusted, account.changes))) if count > 1 else account
 
 
 def background_of(account: Account) -> Background:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from cpcore.arrays import TINY, Floats
+from cpcore.arrays import Floats
 from cpcore.single.intervals import Interval
 from cpcore.validation import number
 
@@ -58,5 +58,6 @@ class Effect:
     def percent_interval(self, level: float = 0.95) -> Interval | None:
         """An interval for `percent`; None unless all that might have been expected is above 0."""
         baselines = self._band(self._baseline, self._error, level)
-        ends = 100 * ((self._baseline + self.size) / np.maximum(baselines, TINY) - 1)
-        return Interval(*sorted(ends.tolist())) if baselines[0] > 0 else None
+        if baselines[0] <= 0:
+            return None
+        return Interval(*sorted((100 * ((self._baseline + self.size) / baselines - 1)).tolist()))

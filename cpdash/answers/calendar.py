@@ -10,19 +10,19 @@ from cpdash.formatting import listing
 from cpdash.series import Series
 
 _DAY = 86_400.0
-_YEAR = 365.2425 * _DAY
+YEAR = 365.2425 * _DAY
 _UNITS = {
-    "a year": _YEAR,
-    "a month": _YEAR / 12,
+    "a year": YEAR,
+    "a month": YEAR / 12,
     "a day": _DAY,
     "an hour": 3_600.0,
     "a minute": 60.0,
     "a second": 1.0,
 }
 _SEASONS = {
-    "yearly": _YEAR,
-    "quarterly": _YEAR / 4,
-    "monthly": _YEAR / 12,
+    "yearly": YEAR,
+    "quarterly": YEAR / 4,
+    "monthly": YEAR / 12,
     "weekly": 7 * _DAY,
     "daily": _DAY,
     "hourly": 3_600.0,
@@ -42,6 +42,13 @@ class Calendar:
     def daily(self) -> bool:
         """Whether there is one observation a day, or a working day."""
         return 0.9 < self.seconds / _DAY < 1.5
+
+    @property
+    def grain(self) -> str:
+        """What one observation covers."""
+        lengths = {"year": YEAR, "quarter": YEAR / 4, "month": YEAR / 12, "week": 7 * _DAY, "hour": 3_600}
+        named = (name for name, seconds in lengths.items() if abs(self.seconds / seconds - 1) < 0.025)
+        return "day" if abs(self.seconds / _DAY - 1) < 0.025 else next(named, "observation")
 
     def seasons(self, periods: Sequence[float]) -> str:
         """Such as "a yearly season", "weekly and yearly seasons" or "a season of 90 steps"."""
@@ -81,7 +88,7 @@ def calendar_of(series: Series) -> Calendar:
     if times.dtype.kind == "M":
         span = float((times[-1] - times[0]) / np.timedelta64(1, "s"))
     elif in_years(series):
-        span = float(times[-1] - times[0]) * _YEAR
+        span = float(times[-1] - times[0]) * YEAR
     else:
         return Calendar("per unit of time", count / float(times[-1] - times[0]))
     unit = next((name for name, seconds in _UNITS.items() if span >= 2.5 * seconds), "a second")

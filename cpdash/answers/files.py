@@ -11,19 +11,25 @@ from cpcore.clock import steps
 from cpdash.answers.verdict import Verdict
 from cpdash.series import Series
 
+WEIGHTED = "Each rate was weighted by its denominator, with room for more than binomial spread."
 
-def result_json(series: Series, verdict: Verdict, seed: int, own: dict[str, Any]) -> str:
+
+def to_json(record: dict[str, Any]) -> str:
+    return json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False)
+
+
+def result_record(series: Series, verdict: Verdict, seed: int | None, own: dict[str, Any]) -> dict[str, Any]:
     """The answer's `own` keys, between its wording and what was read."""
     read = {
         "column": series.value_name,
+        "out_of": series.trials_name or None,
         "time_column": series.time_name or None,
         "skipped": series.skipped,
         "notes": series.notes,
-        "seed": seed,
+        **({} if seed is None else {"seed": seed}),
         "version": cpcore.__version__,
     }
-    result = {"verdict": verdict.headline, "details": verdict.details} | own | read
-    return json.dumps(result, indent=2, ensure_ascii=False, allow_nan=False)
+    return {"verdict": verdict.headline, "details": verdict.details} | own | read
 
 
 def observations_csv(series: Series, own: dict[str, Floats]) -> str:
@@ -31,6 +37,7 @@ def observations_csv(series: Series, own: dict[str, Floats]) -> str:
     columns = {
         "time": series.labels(),
         "value": series.values,
+        **({} if series.trials is None else {"out_of": series.trials}),
         **own,
         "step": steps(series.times, len(series)),
     }

@@ -12,6 +12,9 @@ from cpdash.formatting import amount, listing
 from cpdash.series import Series
 
 LONGEST_NAME = 48
+EVENTS = "These rows look like events, several a day. Their daily totals may tell another story."
+# Scales whose zero is arbitrary, and those that are already in per cent.
+_NOT_A_RATIO = re.compile(r"°|%|temp|celsius|fahrenheit|\bdeg|anomal|per ?cent|pct", re.IGNORECASE)
 
 
 def short_name(series: Series) -> str:
@@ -60,8 +63,9 @@ def between(series: Series, first: int, last: int) -> str:
 
 def named(series: Series, positions: Sequence[int]) -> str:
     """Values with their times, the first few of them."""
+    style = ",.6g" if series.trials is None else ".2%"
     shown = [
-        f"{series.values[i]:,.6g} at {when(series, i)}".replace("-", "−", int(series.values[i] < 0))
+        f"{format(series.values[i], style).replace('-', '−', int(series.values[i] < 0))} at {when(series, i)}"
         for i in positions[:3]
     ]
     return listing(shown + [f"{len(positions) - 3:,} more"] * (len(positions) > 3))
@@ -71,13 +75,40 @@ def outliers(series: Series, positions: Sequence[int]) -> str:
     return f"{'an outlier' if len(positions) == 1 else 'outliers'}: {named(series, positions)}"
 
 
+def has_true_zero(series: Series, set_aside: Sequence[int] = ()) -> bool:
+    """Whether a change in per cent makes sense. Noise that crosses zero shows that it is no floor."""
+    named_so = series.trials is None and _NOT_A_RATIO.search(series.value_name)
+    return not named_so and bool(np.delete(series.values, list(set_aside)).min() >= 0)
+
+
+def level(series: Series, value: float, scale: float | None = None) -> str:
+    """A value of the series, with the decimals that show `scale`. A rate is in per cent."""
+    if series.trials is None:
+        return amount(value, scale)
+    return f"{amount(100 * value, min(1_000 * abs(scale or value), 100))}%"
+
+
+def differences(series: Series, *values: float, scale: float | None = None, signed: bool = True) -> str:
+    """One difference between values of the series, or the range of two. A rate's are in points."""
+    if series.trials is None:
+        return " to ".join(amount(value, scale, signed) for value in values)
+    scale = min(1_000 * abs(scale or values[0]), 100)
+    return f"{' to '.join(amount(100 * value, scale, signed) for value in values)} points"
+
+
+def signed_per_cent(share: float) -> str:
+    return f"{'+' if share > 0 else '−'}{per_cent(share)}" if abs(share) >= 1e-5 else "0%"
+
+
 def per_cent(share: float) -> str:
     size = 100 * abs(share)
     return f"{size:,.0f}%" if size >= 9.5 else f"{size:.2g}%" if size >= 0.001 else "under 0.001%"
 
 
-def roughly(value: float, difference: float) -> str:
+def roughly(series: Series, value: float, difference: float) -> str:
     """The value, rounded so that a `difference` from it keeps two figures: "7,200", or "15.4 million"."""
+    if series.trials is not None:
+        return level(series, value, difference)
     last = math.floor(math.log10(abs(difference) or abs(value) or 1)) - 1
     if abs(value) > abs(difference) / 1_000:  # and the value one, lest it read as nothing
         last = min(last, math.floor(math.log10(abs(value))))

@@ -11,15 +11,25 @@ def facts_table(heading: str, facts: dict[str, str]) -> str:
     return html.table([{heading: name, "Value": value} for name, value in facts.items()])
 
 
-def report(series: Series, verdict: Verdict, overview: Panel, own: list[str], methods: str, code: str) -> str:
-    """The verdict and its chart, the answer's `own` sections, then the method and how to reproduce it."""
+def report(
+    series: Series,
+    verdict: Verdict,
+    overview: Panel,
+    table: list[dict[str, str]],
+    folded: list[str],
+    methods: str,
+    code: str,
+) -> str:
+    """The verdict, its chart and its table make the first page. The rest is folded, and not printed."""
+    rates = ": rates in per cent, and their changes in percentage points" * (series.trials is not None)
     parts = [
         tag("p", verdict.headline, "verdict"),
-        html.chart(overview, height=440, columns=2),
-        *(tag("p", text) for text in (*verdict.details, *series.notes)),
-        *own,
-        tag("h2", "Methods"),
-        tag("p", methods),
-        html.code("Reproduce this result", code),
+        html.chart(overview, height=400, columns=2),
+        html.table(table, f"Figures are of {series.value_name}{rates}.") if table else "",
+        *(tag("p", text) for text in (*verdict.details, *series.warnings)),
+        *folded,
+        html.folded("How the file was read", [tag("p", note) for note in series.notes]) * bool(series.notes),
+        html.folded("Methods", [tag("p", methods)]),
+        html.folded("Reproduce this result", [tag("pre", code)]),
     ]
     return html.document(f"Change-point report: {series.value_name}", parts, printable=True)

@@ -16,6 +16,12 @@ def _array(values: list[Any], options: str = "") -> str:
     return f"np.array([\n{textwrap.indent(listed, '    ')}\n]{options})"
 
 
+def call(function: str, series: Series, keywords: dict[str, Any]) -> str:
+    """The line that gives `script`'s data to one of cpcore's functions."""
+    options = "".join(f", {name}={value!r}" for name, value in keywords.items())
+    return f"found = cpcore.{function}(x, times{', out_of=out_of' * (series.trials is not None)}{options})"
+
+
 def script(series: Series, file: str, command: str, lines: list[str], dates: bool = False) -> str:
     """Defines `x` and `times`, then runs `lines`. A long series comes from a `file` by `command`.
 
@@ -38,4 +44,9 @@ def script(series: Series, file: str, command: str, lines: list[str], dates: boo
         f"x = {_array(series.values.tolist()) if embedded else column.format(1)}",
         f"times = {times}",
     ]
+    if series.trials is not None:
+        data += [
+            f"out_of = {_array(series.trials.tolist()) if embedded else column.format(2)}",
+            "x = x * out_of",
+        ]
     return "\n".join(["import numpy as np", "", "import cpcore", "", *data, "", *lines])

@@ -58,6 +58,15 @@ def scatter(trace: Trace) -> Spec:
         x = np.concatenate([np.append(x[keep], np.nan) for keep in kept])
         y = np.concatenate([np.append(row[keep], np.nan) for row, keep in zip(y, kept, strict=True)])
         style |= {"opacity": 0.45, "hoverinfo": "skip"}
+    elif trace.mark == "band":
+        low, high = (visible(row, MOST_POINTS // 2) for row in y)
+        x, y = np.append(x[low], x[high[::-1]]), np.append(y[0, low], y[1, high[::-1]])
+        style |= {
+            "line": {"width": 0},
+            "fill": "toself",
+            "fillcolor": _tint(trace.colour, 0.25),
+            "hoverinfo": "skip",
+        }
     elif trace.error is None:
         keep = visible(y)
         x, y = x[keep], y[keep]

@@ -25,7 +25,9 @@ def _drawable(found: Detection) -> Floats:
     return np.minimum(found.profile, 1.5 * max(rest.max(initial=0), found.threshold))
 
 
-def evidence_panel(series: Series, lead: Detection, other: Detection | None, interval: Ints | None) -> Panel:
+def evidence_panel(
+    series: Series, lead: Detection, other: Detection | None, interval: Ints | None, bar_name: str = ""
+) -> Panel:
     """The `other` test is drawn dotted, unless it would dwarf the leading one."""
     times, traces = series.times, list[Trace]()
     names = {True: "Robust test", False: "Textbook LR"}
@@ -35,7 +37,7 @@ def evidence_panel(series: Series, lead: Detection, other: Detection | None, int
         traces.append(line(names[other.robust], times[:-1], _drawable(other), DATA, "dot", 1.5))
         traces.append(across("Its threshold", other.threshold, DATA, "dashdot", 1))
     traces.append(line(names[lead.robust], times[:-1], _drawable(lead), STATISTIC))
-    traces.append(across(f"{level(lead.alpha)} threshold", lead.threshold, THRESHOLD))
+    traces.append(across(bar_name or f"{level(lead.alpha)} threshold", lead.threshold, THRESHOLD))
     return Panel("", series.time_name or "Observation", "Evidence (LR)", traces)
 
 

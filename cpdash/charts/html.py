@@ -1,5 +1,6 @@
 """A page of charts that opens with no network."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -18,7 +19,8 @@ h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; }
 .verdict { font-size: 1.15rem; padding: .8rem 1rem; background: #f2f5f8; border-left: 4px solid #0b6bb0; }
 .panels { display: grid; gap: 1rem; } .panels > * { min-width: 0; }
 @media (max-width: 40rem) { .panels { display: block; } }
-table { border-collapse: collapse; }
+table { border-collapse: collapse; } .wide { overflow-x: auto; } .date { white-space: nowrap; }
+caption { caption-side: bottom; text-align: left; padding-top: .3rem; color: #55616e; }
 th, td { text-align: left; padding: .3rem .8rem .3rem 0; border-bottom: 1px solid #dde3e9; }
 pre { background: #f2f5f8; padding: 1rem; overflow: auto; max-height: 24rem; font-size: .85rem; }
 """
@@ -27,7 +29,7 @@ PRINTABLE = """
 @page { size: A4; margin: 15mm; }
 body { max-width: 180mm; overflow-wrap: anywhere; }
 table { font-size: .85rem; margin: .5rem 0; } td, th { overflow-wrap: normal; }
-summary { font-size: 1.2rem; font-weight: bold; margin-top: 2rem; }
+summary { font-weight: bold; margin-top: 1rem; cursor: pointer; }
 .panels { display: block; }
 .textpoint text { font-size: 9.5px !important; }  /* as much narrower as the chart is than on the page */
 @media print {
@@ -36,7 +38,7 @@ summary { font-size: 1.2rem; font-weight: bold; margin-top: 2rem; }
   pre { max-height: none; font-size: 7pt; white-space: pre-wrap; }
 }
 """
-PRINTED_LINES = 60
+_DATE = re.compile(r"\d{4}-[-\dQ]+( \d\d:[\d:.]+)?")
 
 
 def chart(*panels: Panel, height: int = 340, columns: int = 1) -> str:
@@ -57,20 +59,27 @@ def tag(name: str, text: str, css_class: str = "") -> str:
     return f"<{name}{attribute}>{escape(text, quote=False)}</{name}>"
 
 
-def code(title: str, text: str) -> str:
-    """Folded, and so not printed, when it would fill pages."""
-    state = " open" * (len(text.splitlines()) <= PRINTED_LINES)
-    return f"<details{state}>{tag('summary', title)}{tag('pre', text)}</details>"
+def folded(title: str, parts: Iterable[str]) -> str:
+    """Plotly is told of the opening, so that its charts take their width."""
+    redraw = "window.dispatchEvent(new Event('resize'))"
+    return f'<details ontoggle="{redraw}">{tag("summary", title)}{"".join(parts)}</details>'
 
 
-def table(rows: Sequence[dict[str, str]]) -> str:
+def table(rows: Sequence[dict[str, str]], caption: str = "") -> str:
+    """A date is kept on one line."""
     header = "".join(tag("th", name) for name in rows[0])
     body = "".join("<tr>" + "".join(tag("td", cell) for cell in row.values()) + "</tr>" for row in rows)
-    return f"<table><tr>{header}</tr>{body}</table>"
+    body = _DATE.sub(r'<span class="date">\g<0></span>', body)
+    caption = caption and tag("caption", caption)
+    return f'<div class="wide"><table>{caption}<tr>{header}</tr>{body}</table></div>'
 
 
 def document(
-    title: str, parts: Iterable[str], script_file: str | None = None, printable: bool = False
+    title: str,
+    parts: Iterable[str],
+    script_file: str | None = None,
+    printable: bool = False,
+    charts: bool = True,
 ) -> str:
     """Plotly's script is embedded, unless `script_file` names a copy beside the page."""
     script = f'<script src="{script_file}"></script>' if script_file else f"<script>{get_plotlyjs()}</script>"
@@ -78,6 +87,6 @@ def document(
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"{tag('title', title)}<style>{style}</style>{script}</head>"
+        f"{tag('title', title)}<style>{style}</style>{script * charts}</head>"
         f"<body>{tag('h1', title)}{''.join(parts)}</body></html>"
     )

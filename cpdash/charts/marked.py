@@ -193,5 +193,9 @@ def marked_series(
         name = "Outlier" if (shown == values).all() else "Outlier (at the edge if off the scale)"
         traces.append(rings(name, times[ringed], shown[ringed], THRESHOLD, 11 if len(wild) < 20 else 7))
 
+    return replace(series_panel(series, traces + above), y_range=(low - margin, top))
+
+
+def series_panel(series: Series, traces: Sequence[Trace]) -> Panel:
     name = series.value_name if len(series.value_name) <= 44 else f"{series.value_name[:43]}…"
-    return Panel("", series.time_name or "Observation", name, traces + above, y_range=(low - margin, top))
+    return Panel("", series.time_name or "Observation", name, traces, percent=series.trials is not None)

@@ -14,7 +14,9 @@ from cpdash.charts.palette import INK
 from cpdash.text import csv_safe
 
 Dash = Literal["solid", "dash", "dot", "dashdot"]
-Mark = Literal["line", "points", "rings", "labels", "bars", "outline", "paths", "across", "upright", "span"]
+Mark = Literal[
+    "line", "points", "rings", "labels", "bars", "outline", "paths", "band", "across", "upright", "span"
+]
 Side = Literal[
     "top left",
     "top center",
@@ -111,6 +113,11 @@ def unlisted(trace: Trace) -> Trace:
 def paths(name: str, x: ArrayLike, rows: ArrayLike, colour: str) -> Trace:
     """Many faint lines over one x."""
     return Trace("paths", name, np.asarray(x), np.asarray(rows), colour, width=1)
+
+
+def band(name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Trace:
+    """The area between two lines."""
+    return Trace("band", name, np.asarray(x), np.array([low, high]), colour)
 
 
 def across(name: str, y: float, colour: str, dash: Dash = "dash", width: float = 2) -> Trace:

@@ -1,10 +1,10 @@
-"""The classic series that ship with the dashboard. CREDITS.md gives their sources and licences."""
+"""The series that ship with the dashboard. CREDITS.md gives their sources and licences."""
 
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
-from cpdash.reading import read
+from cpdash.reading import ReadOptions, read
 from cpdash.series import Series
 
 
@@ -19,6 +19,19 @@ class Example:
     story: str
     value_name: str
     """What was measured, with its units."""
+    view: str = ""
+    """The question that it is there to show, by its name on the analyse page."""
+    start: str = ""
+    """A time at which something is known to have happened."""
+    options: ReadOptions | None = None
+    """For a table with several series, whose choice is left to the visitor."""
+
+    @property
+    def data(self) -> bytes:
+        return files(__name__).joinpath(self.file).read_bytes()
+
+
+MADE_UP = "simulated for this project."
 
 
 EXAMPLES: dict[str, Example] = {
@@ -77,6 +90,54 @@ EXAMPLES: dict[str, Example] = {
             citation="Harvey and Durbin (1986), Journal of the Royal Statistical Society A 149, 187–227.",
             story="Seasonal, and with more than one change: seat belts became compulsory in 1983.",
             value_name="Drivers killed or seriously injured a month",
+            start="1983-02",
+        ),
+        Example(
+            key="seat_belts",
+            title="A known date: seat belts",
+            file="uk_driver_deaths.csv",
+            model="mean",
+            citation="Harvey and Durbin (1986), Journal of the Royal Statistical Society A 149, 187–227.",
+            story="British drivers killed or seriously injured. February 1983 was the first month of the "
+            "seat-belt law.",
+            value_name="Driver casualties",
+            view="Known date",
+            start="1983-02",
+        ),
+        Example(
+            key="sign_ups",
+            title="The latest week: sign-ups",
+            file="sign_ups.csv",
+            model="mean",
+            citation=MADE_UP,
+            story="Made up: growth, a weekly and a yearly season, quiet Christmases, and a last week "
+            "cut by 20%.",
+            value_name="Sign-ups",
+            view="Latest",
+        ),
+        Example(
+            key="stores",
+            title="Many series: 12 stores",
+            file="stores.csv",
+            model="mean",
+            citation=MADE_UP,
+            story="Made up: B, E, H and K lose 20% from 4 March 2024, D gains 30% from 7 August 2023, G "
+            "grows steadily, and the rest move by chance alone.",
+            value_name="sales",
+            view="All series",
+            options=ReadOptions(where=(("store", "Store B"),)),
+        ),
+        Example(
+            key="conversion",
+            title="A rate: orders per visit",
+            file="conversion.csv",
+            model="mean",
+            citation=MADE_UP,
+            story="Made up: 100 to 3,000 visits a day, whose chance of an order falls from 3.0% to 2.2% on "
+            "6 May 2024.",
+            value_name="orders per visits",
+            view="Account",
+            options=ReadOptions(out_of="visits"),
         ),
     )
 }
@@ -85,7 +146,7 @@ EXAMPLES: dict[str, Example] = {
 @cache
 def load(key: str) -> Series:
     example = EXAMPLES[key]
-    series = read(files(__name__).joinpath(example.file).read_bytes(), example.file)
+    series = read(example.data, example.file, example.options or ReadOptions())
     # Every visitor shares these arrays.
     series.values.flags.writeable = series.times.flags.writeable = False
     return replace(series, value_name=example.value_name)

@@ -1,4 +1,4 @@
-"""The choice of view, and the controls that overrule the account. None binds a user's data to the URL."""
+"""The controls that overrule the account. None binds a user's data to the URL."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +9,6 @@ from cpcore.changes import Assumptions
 from cpdash.formatting import level
 from cpdash.ui import controls
 
-ACCOUNT, ONE_CHANGE = "Account", "One change"
 AUTOMATIC, GIVEN_PERIOD = "Automatic", "Give its length"
 
 # By the names in `story.assumed`: the keyword, and its value for each option.
@@ -24,28 +23,7 @@ MENUS: dict[str, tuple[str, dict[str, Any]]] = {
 
 def reset() -> None:
     st.session_state.update({f"assume_{keyword}": AUTOMATIC for keyword, _ in MENUS.values()})
-    st.session_state.update(own_view=ACCOUNT, period=None, min_size=None, without_season=False)
-
-
-def show_account() -> None:
-    st.session_state[st.session_state["view_key"]] = ACCOUNT
-
-
-def view(of_example: bool) -> str:
-    """An example opens on the chapter's test, as its links always have; a user's own data, on the account."""
-    st.session_state["view_key"] = "view" if of_example else "own_view"
-    if of_example:
-        return controls.view(ONE_CHANGE, ACCOUNT)
-    st.session_state.setdefault("own_view", ACCOUNT)
-    chosen = st.segmented_control(
-        "View",
-        (ONE_CHANGE, ACCOUNT),
-        required=True,
-        key="own_view",
-        persist_state="session",
-        label_visibility="collapsed",
-    )
-    return chosen or ACCOUNT
+    st.session_state.update(period=None, min_size=None, without_season=False)
 
 
 def alpha() -> float:
@@ -53,7 +31,7 @@ def alpha() -> float:
     return controls.pick("Significance level", "alpha", controls.LEVELS, 0.05, level, hint)
 
 
-def overrule(slots: Mapping[str, Any]) -> dict[str, Any]:
+def overrule(slots: Mapping[str, Any], labelled: bool = False) -> dict[str, Any]:
     """Draws each menu in its slot, and gives the keywords chosen."""
     chosen = {}
     for name, (keyword, menu) in MENUS.items():
@@ -63,7 +41,7 @@ def overrule(slots: Mapping[str, Any]) -> dict[str, Any]:
                 list(menu),
                 key=f"assume_{keyword}",
                 persist_state="session",
-                label_visibility="collapsed",
+                label_visibility="visible" if labelled else "collapsed",
             )
             chosen[keyword] = menu[option]
             if option == GIVEN_PERIOD:
@@ -77,6 +55,15 @@ def overrule(slots: Mapping[str, Any]) -> dict[str, Any]:
                     persist_state="session",
                 )
     return chosen
+
+
+def folded() -> Assumptions:
+    """The same menus and the level, out of the way, for a view that has no one account to describe."""
+    with st.expander("Change the assumptions"):
+        *columns, last = st.columns(len(MENUS) + 1)
+        overruled = overrule(dict(zip(MENUS, columns, strict=True)), labelled=True)
+        with last:
+            return Assumptions(alpha=alpha(), **overruled)
 
 
 def assumptions(overruled: dict[str, Any]) -> Assumptions:

@@ -8,8 +8,7 @@ from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, study_of
 from cpdash.answers.one_change.settings import Adjustments
 from cpdash.answers.phrases import when
-from cpdash.ui import account_controls, controls, display, results, stretch
-from cpdash.ui.shell import ASSETS
+from cpdash.ui import account_controls, controls, display, results, series_chart, stretch
 from cpdash.ui.source import Source
 
 ROWS_IN_SIGHT = 12
@@ -56,17 +55,10 @@ def show(source: Source) -> None:
     )
 
 
-def _listen_for_clicks(table: str) -> None:
+def _tick(table: str, click: series_chart.Click) -> None:
     """A click on a change in the chart ticks its row."""
-
-    def choose() -> None:
-        if clicked := st.session_state["clicks"].chosen:
-            st.session_state[table] = {"selection": {"rows": [clicked["row"]]}}
-
-    listener = st.components.v2.component(
-        "choose_change", js=(ASSETS / "choose_change.js").read_text("utf-8")
-    )
-    listener(key="clicks", on_chosen_change=choose)
+    if click.dot is not None:
+        st.session_state[table] = {"selection": {"rows": [click.dot]}}
 
 
 def _table(study: Study, key: str) -> int | None:
@@ -87,7 +79,7 @@ def _table(study: Study, key: str) -> int | None:
             on_select="rerun",
             selection_mode="single-row",
         )
-        _listen_for_clicks(key)
+        series_chart.listen(study.series, lambda click: _tick(key, click))
     return next(iter(state["selection"]["rows"]), None)
 
 

@@ -4,8 +4,8 @@ import streamlit as st
 
 from cpcore.models import Model, Sigma
 from cpdash.answers.one_change.settings import Settings
-from cpdash.ui import account_controls, controls, stretch
-from cpdash.ui.source import Source
+from cpdash.ui import account_controls, controls, stretch, views
+from cpdash.ui.source import Picker, Source
 
 
 def apply(settings: Settings) -> None:
@@ -32,15 +32,23 @@ def _overrule_stale(is_open: bool) -> None:
         state["stale"] = {}
 
 
-def forget_other_data(source: Source) -> None:
-    """Call before any control is drawn: settings made for one series seldom suit the next."""
-    seen = st.session_state.get("controls_for")
+def forget_other_data(picker: Picker) -> None:
+    """Call before any control is drawn: settings made for one series seldom suit the next.
+
+    The question asked, and its dates, stay for as long as the file does.
+    """
+    state, source, file = st.session_state, picker.source, picker.file
+    if state.setdefault("controls_for_file", file) != file:
+        start = source.example.start if source and source.example else ""
+        state.update(own_view=views.ACCOUNT, known_start=start, known_end="", controls_for_file=file)
+    if source is None:
+        return
+    seen = state.get("controls_for")
     if seen and seen[0] != source.key:
-        same_file = seen[1] == source.name
-        apply(Settings(st.session_state.get("model", _suited(source)) if same_file else _suited(source)))
+        apply(Settings(state.get("model", _suited(source)) if seen[1] == file else _suited(source)))
         _move_tucked(sigma_from="estimated", sigma=None, known_mean=None, phi=None)
         account_controls.reset()
-    st.session_state["controls_for"] = (source.key, source.name)
+    state["controls_for"] = (source.key, file)
 
 
 def _suited(source: Source) -> str:

@@ -7,7 +7,7 @@ from cpdash.answers.one_change.advice import Advice, advise, suggest
 from cpdash.answers.one_change.pictures import evidence, overview, residual_panels
 from cpdash.answers.one_change.run import Analysis, analyse
 from cpdash.answers.one_change.verdict import comparison, judge, other_story
-from cpdash.ui import account_controls, display, one_change_controls, results, stretch
+from cpdash.ui import display, one_change_controls, results, stretch, views
 from cpdash.ui.source import Source
 
 
@@ -29,12 +29,16 @@ def show(source: Source) -> None:
             st.button(
                 "See the whole account",
                 key="to_account",
-                on_click=account_controls.show_account,
+                on_click=views.go_to,
+                args=(views.ACCOUNT,),
                 type="primary",
             )
             drawn = ", so the chart above draws the account" * bool(other_story(analysis))
             st.markdown(f"One change is not the whole story here{drawn}.", width="stretch")
-    st.container(key="details").markdown(" ".join(told.details))
+    unweighted = ["This test gives every rate the same weight; the account weighs each by its denominator."]
+    st.container(key="details").markdown(
+        " ".join([*told.details, *unweighted * bool(source.series.trials_name)])
+    )
     display.stacked([evidence(analysis)], "evidence", height=230)
     st.caption(
         "The evidence for a change after each observation: the likelihood ratio (LR), or its robust "

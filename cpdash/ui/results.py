@@ -1,6 +1,7 @@
-"""What both views of the analyse page do with a result: keep it, announce it, and offer it as files."""
+"""What the views of the analyse page do with a result: keep it, announce it, and offer it as files."""
 
 import mimetypes
+import re
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
@@ -8,11 +9,12 @@ import streamlit as st
 
 from cpdash.answers.verdict import Verdict
 from cpdash.charts.fits import data_line
-from cpdash.charts.marked import LAYOUT_STYLE
+from cpdash.charts.marked import LAYOUT_STYLE, series_panel
 from cpdash.charts.panel import Panel
+from cpdash.series import Series
 from cpdash.text import markdown_safe
 from cpdash.ui import display
-from cpdash.ui.source import Source, show_warnings
+from cpdash.ui.source import Source, offer_scan, offer_totals, show_warnings
 
 T = TypeVar("T")
 
@@ -20,6 +22,8 @@ T = TypeVar("T")
 STYLE = f"""<style>
 .st-key-verdict [data-testid=stAlertContainer] {{ padding: .55rem .9rem; border-left: 5px solid; }}
 .st-key-verdict p {{ color: light-dark(#1C2530, #E8ECF1); font-weight: 600; }}
+[class*=st-key-offer_] button {{ min-height: 0; padding-block: .1rem; }}
+[class*=st-key-offer_] p {{ font-size: .875rem; }}
 .st-key-heading {{ margin-top: .2rem; }}
 .st-key-heading h1 {{ padding: 0 !important; font-size: 1.45rem; }}
 {LAYOUT_STYLE}</style>"""
@@ -27,33 +31,46 @@ STYLE = f"""<style>
 
 def as_text(text: str) -> str:
     """A code span only where the text could be taken for Markdown."""
-    return text if all(each.isalnum() or each in " ()%,/…" for each in text) else markdown_safe(text)
+    unjoined = re.sub(r"(?<=\w)-(?=\w)", "", text)
+    return text if all(each.isalnum() or each in " ()%,/…" for each in unjoined) else markdown_safe(text)
 
 
-def computed(name: str, source: Source, settings: Hashable, compute: Callable[[], T]) -> T | None:
-    """The result, kept in this visitor's session alone; or None, with the reason and the data shown."""
-    key, kept = (name, source.key, settings), st.session_state.get("result_in_use")
-    if kept is None or kept[0] != key:
-        st.session_state["result_in_use"] = kept = (
-            None  # a long series' old results go before the new are made
-        )
-        try:
-            st.session_state["result_in_use"] = kept = (key, compute())
-        except ValueError as error:
-            series = source.series
-            st.error(f"These settings don't suit this series. {error}")
-            data = [data_line(series.times, series.values)]
-            display.stacked([Panel("", series.time_name or "Observation", series.value_name, data)])
-            return None
-    result: T = kept[1]
+def kept(name: str, source: Source, settings: Hashable, compute: Callable[[], T]) -> T:
+    """The result, kept in this visitor's session alone."""
+    key = (name, source.key, settings)
+    if st.session_state.get("result_in_use", (None,))[0] != key:
+        st.session_state.pop("result_in_use", None)  # a long series' old results go before the new are made
+        st.session_state["result_in_use"] = (key, compute())
+    result: T = st.session_state["result_in_use"][1]
     return result
 
 
-def verdict(told: Verdict, source: Source) -> None:
+def data_alone(series: Series) -> Panel:
+    return series_panel(series, [data_line(series.times, series.values)])
+
+
+def computed(name: str, source: Source, settings: Hashable, compute: Callable[[], T]) -> T | None:
+    """The `kept` result; or None, with the reason and the data shown."""
+    try:
+        return kept(name, source, settings, compute)
+    except ValueError as error:
+        st.error(f"These settings don't suit this series. {error}")
+        display.stacked([data_alone(source.series)])
+        return None
+
+
+def headline(told: Verdict) -> None:
     box = {"change": st.success, "none": st.info, "doubtful": st.warning}[told.outcome]
     with st.container(key="verdict"):
         box(told.headline)
-    show_warnings(source)
+
+
+def verdict(told: Verdict, source: Source) -> None:
+    """With the reader's warnings, and the other questions that the file invites."""
+    headline(told)
+    show_warnings(source.series.warnings)
+    offer_totals(source)
+    offer_scan(None if source.series.trials_name else source.reading)
 
 
 def downloads(files: dict[str, tuple[str, Callable[[], str]]]) -> None:

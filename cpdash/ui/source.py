@@ -1,14 +1,17 @@
 """The data picker: an example, an upload or a paste."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
+from streamlit.delta_generator import DeltaGenerator
 
+from cpdash.answers.phrases import EVENTS
 from cpdash.examples import EXAMPLES, Example, load
-from cpdash.reading import ReadOptions
+from cpdash.reading import Question, ReadOptions
 from cpdash.series import Series
-from cpdash.ui import source_controls, source_details
+from cpdash.ui import controls, source_controls, source_details, views
 from cpdash.ui.source_state import Document, Reading, open_document
 from cpdash.ui.source_style import apply_style
 
@@ -28,12 +31,35 @@ class Source:
     example: Example | None
     options: ReadOptions
     reading: Reading | None = None
+    document: Document | None = None
 
 
-def pick_source() -> Source:
-    """Draw the picker. A file that is refused, or waits on a question, leaves the previous data in place."""
+@dataclass(frozen=True)
+class Picker:
+    source: Source | None
+    """None while a file waits on a question. One that is refused leaves the previous data in place."""
+    document: Document | None
+    row: DeltaGenerator
+
+    @property
+    def file(self) -> str:
+        """Tells one file from another, however they are read."""
+        document = self.source.document if self.source else self.document
+        return document.digest if document else self.source.key if self.source else ""
+
+    @property
+    def several(self) -> tuple[Document, Reading] | None:
+        """The file in view, if it holds more than one series."""
+        document = self.source.document if self.source else self.document
+        reading = self.source.reading if self.source else document and document.reading
+        return (document, reading) if document and reading and reading.journal.several else None
+
+
+def open_picker() -> Picker:
+    """Draws the choice of data. `steer` completes the row, once the view is known."""
     apply_style()
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="source_picker"):
+    row = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="source_picker")
+    with row:
         kind = st.segmented_control(
             "Data",
             (_EXAMPLE, _UPLOAD, _PASTE),
@@ -44,33 +70,60 @@ def pick_source() -> Source:
             label_visibility="collapsed",
         )
         slot = st.empty()  # keeps the drop zone in its place, so that a change of kind can't interrupt it
-        if kind == _EXAMPLE:
-            with slot:
-                st.session_state["source_in_use"] = _example_source(_example_key())
+        with slot:
+            example = EXAMPLES[_example_key()] if kind == _EXAMPLE else None
         if kind == _PASTE:
             _paste_box()
         else:
             _drop_zone()
-        if document := _document():
-            source_controls.series_pickers(document)
 
-    if document and document.reading.series:
-        reading, series = document.reading, document.reading.series
-        st.session_state["source_in_use"] = Source(
-            series, reading.key, document.name, None, reading.options, reading
-        )
-    source: Source = st.session_state.get("source_in_use") or _example_source(next(iter(EXAMPLES)))
-    if document and document.reading.error:
-        source_controls.refusal(document, source.name)
-    return source
+    if example:
+        _open_example(example)
+    document = _document()
+    if document and (series := (reading := document.reading).series):
+        name = example.title if example else document.name
+        source = Source(series, reading.key, name, example, reading.options, reading, document)
+        st.session_state["source_in_use"] = source
+    waits = document and isinstance(document.reading.error, Question)
+    source = st.session_state.get("source_in_use") or _example_source(next(iter(EXAMPLES.values())))
+    return Picker(None if waits else source, document, row)
 
 
-def show_warnings(source: Source) -> None:
+def steer(picker: Picker, all_series: bool = False) -> None:
+    """The controls that say how a file is read, and why it can't be yet. A scan picks no one series."""
+    if document := picker.document:
+        with picker.row:
+            source_controls.series_pickers(document, all_series)
+            if st.session_state["source_kind"] != _EXAMPLE:
+                source_controls.time_pickers(document)
+        if document.reading.error and (picker.source or not all_series):
+            source_controls.refusal(document, picker.source.name if picker.source else "")
+
+
+def show_warnings(warnings: Sequence[str]) -> None:
     """The reader's notes that could change the answer. `explain_reading` has the rest."""
-    if source.series.warnings:
+    if warnings:
         with st.container(key="source_warnings", gap=None):
-            for warning in source.series.warnings:
+            for warning in warnings:
                 st.markdown(f":material/warning: {source_controls.as_markdown(warning)}")
+
+
+def _offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key=f"offer_{name}"):
+        st.markdown(text, width="content")
+        st.button(label, key=f"accept_{name}", on_click=accept)
+
+
+def offer_scan(reading: Reading | None) -> None:
+    if reading and reading.journal.several:
+        text = "This file holds several series."
+        _offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
+
+
+def offer_totals(source: Source) -> None:
+    if source.series.looks_like_events and (document := source.document):
+        totals = replace(source.options, per="day", combine="sum")
+        _offer("totals", EVENTS, "Use daily totals", lambda: document.read(totals))
 
 
 def explain_reading(source: Source) -> None:
@@ -86,17 +139,22 @@ def explain_reading(source: Source) -> None:
 
 
 def _document() -> Document | None:
-    """The upload or the paste, whichever is chosen."""
+    """Of the kind that is chosen."""
     document: Document | None = st.session_state.get(f"document_{st.session_state['source_kind']}")
     return document
 
 
 def _example_key() -> str:
+    def ask_its_question() -> None:
+        if view := EXAMPLES[st.session_state["example"]].view:
+            controls.move(view=view)
+
     return st.selectbox(
         "Example",
         list(EXAMPLES),
         format_func=lambda key: EXAMPLES[key].title,
         key="example",
+        on_change=ask_its_question,
         bind="query-params",
         persist_state="session",
         label_visibility="collapsed",
@@ -104,8 +162,17 @@ def _example_key() -> str:
     )
 
 
-def _example_source(key: str) -> Source:
-    return Source(load(key), f"example-{key}", EXAMPLES[key].title, EXAMPLES[key], ReadOptions())
+def _example_source(example: Example) -> Source:
+    return Source(load(example.key), f"example-{example.key}", example.title, example, ReadOptions())
+
+
+def _open_example(example: Example) -> None:
+    """One that is a table to choose from is read as an upload is."""
+    state, slot = st.session_state, f"document_{_EXAMPLE}"
+    if example.options is None:
+        state.update({slot: None, "source_in_use": _example_source(example)})
+    elif not state.get(slot) or state[slot].name != example.file:
+        state[slot] = open_document(example.data, example.file, example.options)
 
 
 def _drop_zone() -> None:
@@ -115,7 +182,7 @@ def _drop_zone() -> None:
         if file:
             st.session_state["source_kind"] = _UPLOAD
 
-    document = _document()
+    document = None if st.session_state["source_kind"] == _EXAMPLE else _document()
     kept_name = document.name if document and not st.session_state.get("upload") else ""
     width = 94 if kept_name else 190 if document else 370
     st.file_uploader("Your file", key="upload", on_change=keep, label_visibility="collapsed", width=width)

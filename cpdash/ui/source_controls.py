@@ -47,11 +47,11 @@ _MENUS: dict[str, tuple[str, dict[Any, str]]] = {
 _WIDTH = 170
 
 
-def series_pickers(document: Document) -> None:
-    """Which file, sheet, row, values, times and period: each only where the file leaves a choice."""
+def series_pickers(document: Document, all_series: bool = False) -> None:
+    """Which file, sheet, row, values and denominators: each only where the file leaves a choice."""
     journal, options = document.reading.journal, document.reading.options
     question = document.reading.error if isinstance(document.reading.error, Question) else None
-    if question:
+    if question and not all_series:
         answers = dict(question.answers)
         if question.option == "where":
             answers[(*options.where, (list(journal.filters)[-1], ALL))] = "All together"
@@ -62,12 +62,14 @@ def series_pickers(document: Document) -> None:
             choice
             and len({*choice.among, *choice.chosen}) > 1
             and not (question and question.option == option)
+            and not (all_series and option in ("row", "column"))
         ):
             menu = {name: name for name in (*choice.among, *choice.chosen)}
             _select(document, option, label, menu, next(iter(choice.chosen), ""), icon=icon)
+    _denominator_picker(document)
 
     for column, choice in journal.filters.items():
-        if choice.chosen:
+        if choice.chosen and not all_series:
             others = tuple(pair for pair in options.where if pair[0] != column)
             wheres = {(*others, (column, label)): label for label in choice.among}
             if "time" in journal.choices and column in journal.choices["time"].among:  # a real column
@@ -75,6 +77,10 @@ def series_pickers(document: Document) -> None:
             chosen = (*others, (column, choice.chosen[0]))
             _select(document, "where", markdown_safe(column), wheres, chosen, icon=":material/filter_alt:")
 
+
+def time_pickers(document: Document) -> None:
+    """Which times and period, likewise."""
+    journal, options = document.reading.journal, document.reading.options
     time = journal.choices.get("time")
     if time and len(time.among) > 1:
         current = ",".join(time.chosen) or NONE
@@ -89,6 +95,16 @@ def series_pickers(document: Document) -> None:
         _select(document, "combine", "Combine by", menu, combine.chosen[0], icon=":material/functions:")
 
 
+def _denominator_picker(document: Document) -> None:
+    """It offers the column of values too: a file of visits and orders may well open on the visits."""
+    choices, chosen = document.reading.journal.choices, document.reading.options.out_of
+    others, values = choices.get("out_of", Choice(())).among, choices.get("column", Choice(())).chosen
+    if others or chosen:
+        names = (*values * (not chosen), *others, *filter(None, [chosen]))
+        menu = {None: "not a rate" if chosen else "per…"} | {name: f"per {name}" for name in names}
+        _select(document, "out_of", "Per", menu, chosen, icon=":material/percent:")
+
+
 def _period_picker(document: Document, icon: str | None = None) -> None:
     journal, chosen = document.reading.journal, document.reading.options.per
     menu: dict[str | None, str] = {None: "Each row"}
@@ -101,7 +117,7 @@ def refusal(document: Document, still_showing: str) -> None:
     error = document.reading.error
     cause = as_markdown(without_flags(str(error)))
     if isinstance(error, Question):
-        st.warning(f"{cause} **Choose above**; until then, this is {markdown_safe(still_showing)}.")
+        st.warning(f"{cause} **Choose above.**")
         return
     st.error(f"{cause} Still showing {markdown_safe(still_showing)}.")
     if "Format" in document.reading.journal.facts or document.reading.options.encoding:

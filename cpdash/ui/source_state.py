@@ -13,11 +13,11 @@ DETAILS_TITLE = "How we read your file"
 _REMEDY_BY_FLAG = re.compile(r"((?:“[^”]*”|[^“])*?) Use --(\w+)")
 # A choice of sheet changes the columns on offer, so the choices that hang on it start afresh.
 _DEPENDENT = {
-    "member": ("sheet", "column", "time", "row", "where", "header", "per", "combine"),
-    "sheet": ("column", "time", "row", "where", "header", "per", "combine"),
-    "separator": ("column", "time", "row", "where"),
-    "header": ("column", "time", "row", "where"),
-    "encoding": ("column", "time", "row", "where"),
+    "member": ("sheet", "column", "time", "row", "where", "header", "per", "combine", "out_of"),
+    "sheet": ("column", "time", "row", "where", "header", "per", "combine", "out_of"),
+    "separator": ("column", "time", "row", "where", "out_of"),
+    "header": ("column", "time", "row", "where", "out_of"),
+    "encoding": ("column", "time", "row", "where", "out_of"),
 }
 
 
@@ -43,12 +43,19 @@ class Document:
         options = replace(self.reading.options, **fresh, **{option: value})
         if not options.per or (option == "column" and options.combine == "count"):
             options = replace(options, combine=None)
+        if option == "out_of" and value is not None:  # a rate is one sum over another, and of another column
+            options = replace(
+                options, combine=None, column=None if options.column == value else options.column
+            )
+        self.read(options)
+
+    def read(self, options: ReadOptions) -> None:
         self.reading = _attempt(self.data, self.name, self.digest, options)
 
 
-def open_document(data: bytes, name: str) -> Document:
+def open_document(data: bytes, name: str, options: ReadOptions | None = None) -> Document:
     digest = hashlib.sha256(data).hexdigest()
-    return Document(data, name, digest, _attempt(data, name, digest, ReadOptions()))
+    return Document(data, name, digest, _attempt(data, name, digest, options or ReadOptions()))
 
 
 def without_flags(message: str) -> str:
@@ -56,7 +63,7 @@ def without_flags(message: str) -> str:
     return match[1] if (match := _REMEDY_BY_FLAG.match(message)) else message
 
 
-def _for_the_page(note: str) -> str:
+def for_the_page(note: str) -> str:
     match = _REMEDY_BY_FLAG.match(note)
     if match and match[2] == "per":
         return f"{match[1]} To combine them, choose a period above."
@@ -75,5 +82,5 @@ def _attempt(data: bytes, name: str, digest: str, options: ReadOptions) -> Readi
             return _attempt(data, name, digest, replace(options, per=journal.likely_period))
         error.__context__ = None  # tracebacks would keep the whole table alive
         return Reading(options, key, journal, None, error.with_traceback(None))
-    notes, warnings = (tuple(map(_for_the_page, texts)) for texts in (series.notes, series.warnings))
+    notes, warnings = (tuple(map(for_the_page, texts)) for texts in (series.notes, series.warnings))
     return Reading(options, key, journal, replace(series, notes=notes, warnings=warnings), None)

@@ -1,20 +1,17 @@
 """Choosing a stretch of the series: by a drag across the chart, or by the slider that is its twin."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from cpdash.answers.one_change.settings import Adjustments, describe
-from cpdash.charts import draw
 from cpdash.charts.panel import Panel
 from cpdash.series import Series
+from cpdash.ui import series_chart
 
 MOST_NOTCHES = 2_000
 LEAST_DRAG = 4  # observations; a shorter drag is a slip of the hand
-HEIGHT = 440
 
 
 def _current() -> Adjustments:
@@ -58,34 +55,11 @@ def summary(series: Series, adjustments: Adjustments) -> None:
             st.button("Undo", key="undo", on_click=adjust, args=(Adjustments(),))
 
 
-def _rows(series: Series, edges: list[Any]) -> tuple[int, int]:
-    dated = series.times.dtype.kind == "M"
-    low, high = sorted(pd.Timestamp(edge).to_datetime64() if dated else float(edge) for edge in edges)
-    return int(np.searchsorted(series.times, low)), int(np.searchsorted(series.times, high, "right"))
-
-
 def chart(panel: Panel, series: Series) -> None:
     """`series` is the whole of it, whatever the panel shows."""
-    key = f"data_{st.session_state.get('range_version', 0)}"
 
-    def dragged() -> None:
-        if boxes := st.session_state[key]["selection"]["box"]:
-            start, stop = _rows(series, boxes[-1]["x"])
-            narrowed = replace(_current(), start=start, stop=None if stop == len(series) else stop)
-            adjust(narrowed if stop - start >= LEAST_DRAG else _current())
+    def narrow(start: int, stop: int) -> None:
+        narrowed = replace(_current(), start=start, stop=None if stop == len(series) else stop)
+        adjust(narrowed if stop - start >= LEAST_DRAG else _current())
 
-    spec = draw.specification(panel, height=HEIGHT)
-    spec["layout"] |= {"dragmode": "select", "selectdirection": "h"}
-    for trace in spec["data"]:
-        if "change" in trace["name"].lower():  # their heights mean nothing
-            trace["hoverinfo"] = "skip"
-    config = draw.CONFIG | {"toImageButtonOptions": {"filename": "chart", "scale": 2}}
-    with st.container(key="chart"):
-        st.plotly_chart(
-            draw.figure(spec),
-            key=key,
-            config=config,
-            alt=panel.description,
-            on_select=dragged,
-            selection_mode="box",
-        )
+    series_chart.show(panel, series, f"data_{st.session_state.get('range_version', 0)}", narrow)

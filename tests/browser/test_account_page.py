@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import IDLE, visit
+from benchmarks.browser import settle, visit
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=60_000)
@@ -19,13 +19,6 @@ def upload(page, signal, name="x.csv"):
     file = {"name": name, "mimeType": "text/csv", "buffer": "\n".join(["year,Flow", *rows]).encode()}
     page.locator("input[type=file]").set_input_files(file)
     return page.locator(".st-key-verdict")
-
-
-def settle(page):
-    """A new range or file brings a new chart, and the old one lingers for a moment."""
-    page.wait_for_selector(IDLE)
-    expect(page.locator("[data-stale=true]")).to_have_count(0)
-    expect(page.locator(PLOT)).to_have_count(1)
 
 
 def labels(page):

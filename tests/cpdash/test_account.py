@@ -207,7 +207,7 @@ def test_the_table_downloads_as_numbers():
         ("stories/saudi_oil.csv", "fell from 510 to 170 between 1980 and 1985, then rose"),
         ("stories/us_unemployed.csv", "2007 and October 2009"),
         ("stories/beaver.csv", "rose gradually from 37.1 to 38.2"),
-        ("stories/station_riders.csv", "rose slowly"),
+        ("stories/station_riders.csv", "rose gradually from 15.2 to 17.2"),
         ("stories/us_births.csv", "apart from weekly and yearly seasons, and holidays"),
     ],
 )

@@ -11,6 +11,10 @@ SPANS = {
     "air_miles": (24, "1937", "1960"),
     "lake_huron": (98, "1875", "1972"),
     "uk_driver_deaths": (192, "1969-01", "1984-12"),
+    "seat_belts": (192, "1969-01", "1984-12"),
+    "sign_ups": (730, "2022-10-22", "2024-10-20"),
+    "stores": (104, "2023-01-02", "2024-12-23"),
+    "conversion": (200, "2024-01-01", "2024-07-18"),
 }
 
 
@@ -18,7 +22,7 @@ SPANS = {
 def test_each_reads_cleanly_and_is_credited(key):
     series, example = load(key), EXAMPLES[key]
     assert (len(series), series.label(0), series.label(-1)) == SPANS[key]
-    assert (series.value_name, series.notes) == (example.value_name, ())
+    assert (series.value_name, series.warnings) == (example.value_name, ())
     assert example.file in files("cpdash.examples").joinpath("CREDITS.md").read_text(encoding="utf-8")
 
 

@@ -13,12 +13,14 @@ TABLE = b"year,rain,sun\n2001,5,70\n2002,,80\n2003,4,75\n2004,-999,60\n2005,6,65
 def page():
     import streamlit as st
 
-    from cpdash.ui.source import explain_reading, pick_source, show_warnings
+    from cpdash.ui.source import explain_reading, open_picker, show_warnings, steer
 
     if not st.session_state.get("elsewhere"):
-        st.session_state["picked"] = pick_source()
-        show_warnings(st.session_state["picked"])
-        explain_reading(st.session_state["picked"])
+        steer(picker := open_picker())
+        source = st.session_state["picked"] = picker.source
+        if source:
+            show_warnings(source.series.warnings)
+            explain_reading(source)
 
 
 @pytest.fixture
@@ -80,7 +82,7 @@ def test_a_refused_file_leaves_the_previous_data(app):
     ],
 )
 def test_a_question_is_asked_and_answered(app, data, answer, first):
-    assert upload(app, data).example.key == "nile"
+    assert upload(app, data) is None
     series = choose(app, "Your answer", answer).series
     assert (series.label(0), series.values[0]) == first
     assert not app.warning

@@ -10,8 +10,7 @@ from cpcore.clock import steps
 from cpdash.answers.account import sizes
 from cpdash.answers.account.legs import Leg
 from cpdash.answers.account.study import Study
-from cpdash.answers.phrases import between, roughly, when
-from cpdash.formatting import amount
+from cpdash.answers.phrases import between, level, roughly, when
 
 BRIEF = 12  # observations, or a twelfth of the series if that is more
 RETURNED = 0.35  # of its depth, that an episode may end away from where it began
@@ -37,7 +36,9 @@ class Event:
 
 def from_to(study: Study, leg: Leg) -> str:
     """Such as "from 7.2 to 15.4 million between December 2007 and October 2009"."""
-    before, after = (roughly(float(study.account.trend[row]), leg.size) for row in (leg.start, leg.end))
+    before, after = (
+        roughly(study.series, float(study.account.trend[row]), leg.size) for row in (leg.start, leg.end)
+    )
     if " " in after:
         before = before.removesuffix(after[after.index(" ") :])
     return f"from {before} to {after} {between(study.series, leg.start, leg.end)}"
@@ -71,7 +72,7 @@ def _single(study: Study, change: Change) -> Event:
     last = min((tau for tau in others if tau > change.tau), default=n)
     slopes = "{} to {} {}".format(*sizes.slopes(study, change), study.calendar.unit)
     sides = " to ".join(
-        amount(side, max(change.before, change.after)) for side in (change.before, change.after)
+        level(study.series, side, max(change.before, change.after)) for side in (change.before, change.after)
     )
     weight = abs(change.size)
     if change.kind == "spread":

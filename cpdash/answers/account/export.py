@@ -10,7 +10,6 @@ from cpdash.answers import files, phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study
-from cpdash.formatting import amount
 
 KINDS = {
     "level": "level",
@@ -21,7 +20,7 @@ KINDS = {
 }
 
 
-def _record(study: Study, change: Change) -> dict[str, Any]:
+def change_record(study: Study, change: Change) -> dict[str, Any]:
     label, (first, last) = study.series.label, change.location_interval()
     share = None if change.kind == "slope" else sizes.proportion(study, change.before, change.after)
     return {field.name: getattr(change, field.name) for field in fields(change) if field.repr} | {
@@ -40,18 +39,17 @@ def rows(study: Study) -> list[dict[str, str]]:
     """The table of changes, as people read it. Slopes are in the calendar's unit."""
 
     def row(change: Change) -> dict[str, str]:
-        record = _record(study, change)
+        found = change_record(study, change)
         per, unit = (study.calendar.steps, f" {study.calendar.unit}") if change.kind == "slope" else (1, "")
-        before, after = (amount(per * side, per * change.size) for side in (change.before, change.after))
-        size, low, high = (
-            amount(per * each, per * change.size, True) for each in (change.size, *record["size_interval"])
+        scale, series = per * change.size, study.series
+        before, after = (phrases.level(series, per * side, scale) for side in (change.before, change.after))
+        size = phrases.differences(series, scale)
+        sizes_allowed = phrases.differences(
+            series, *(per * end for end in found["size_interval"]), scale=scale
         )
-        share = (
-            record["percent"]
-            and f" ({'+' if change.size > 0 else '−'}{phrases.per_cent(record['percent'] / 100)})"
-        )
+        share = found["percent"] and f" ({phrases.signed_per_cent(found['percent'] / 100)})"
         shift = sizes.first_row(change) - change.tau
-        first, last = (phrases.brief_time(study.series, tau + shift) for tau in record["location_interval"])
+        first, last = (phrases.brief_time(study.series, tau + shift) for tau in found["location_interval"])
         doubt = ", gradual" if sizes.is_gradual(change) else ", tentative" * change.tentative
         return {
             "When": phrases.brief_time(study.series, sizes.first_row(change)),
@@ -60,7 +58,7 @@ def rows(study: Study) -> list[dict[str, str]]:
             "Before": before,
             "After": after,
             "Size": f"{size}{unit}{share or ''}",
-            "Size (95%)": "" if sizes.is_gradual(change) else f"{low} to {high}",
+            "Size (95%)": "" if sizes.is_gradual(change) else sizes_allowed,
             "p": p.removeprefix("p ").removeprefix("= "),
         }
 
@@ -74,7 +72,7 @@ def changes_csv(study: Study) -> str:
     pairs = {"time_interval": ("earliest", "latest"), "size_interval": ("size_low", "size_high")}
     columns = ["time_before", "time_after", *pairs["time_interval"], "tau", "kind", "before", "after", "size"]
     columns += [*pairs["size_interval"], "percent", "slope_before", "slope_after", "pvalue", "tentative"]
-    records = [_record(study, change) for change in study.account.changes]
+    records = [change_record(study, change) for change in study.account.changes]
     flat = [
         each | {name: end for key in pairs for name, end in zip(pairs[key], each[key], strict=True)}
         for each in records
@@ -88,10 +86,10 @@ def fit_csv(study: Study) -> str:
     )
 
 
-def as_json(study: Study) -> str:
+def record(study: Study) -> dict[str, Any]:
     series, account = study.series, study.account
     result = {
-        "changes": [_record(study, change) for change in account.changes],
+        "changes": [change_record(study, change) for change in account.changes],
         "period": account.period,
         "periods": account.periods,
         "log": account.log,
@@ -104,7 +102,11 @@ def as_json(study: Study) -> str:
         "n": len(series),
         "alpha": study.assumptions.alpha,
     }
-    return files.result_json(series, tell(study), study.assumptions.rng, result)
+    return files.result_record(series, tell(study), study.assumptions.rng, result)
+
+
+def as_json(study: Study) -> str:
+    return files.to_json(record(study))
 
 
 def as_text(study: Study) -> str:

@@ -10,25 +10,26 @@ from cpdash.answers.account.study import Study
 from cpdash.charts.evidence import evidence_panel, profile_panel
 from cpdash.charts.marked import Mark, marked_series
 from cpdash.charts.panel import Panel
-from cpdash.formatting import amount
 
 _EVENTS = {"level": "a step", "both": "a step", "slope": "a bend", "season": "a new seasonal swing"}
 _TESTS = {"mean": "level", "slope": "slope", "variance": "spread"}
 
 
+def size_in_brief(study: Study, change: Change, in_proportion: bool) -> str:
+    if change.kind == "slope":
+        return f"now {sizes.slopes(study, change)[1]} {study.calendar.unit}"
+    if change.kind == "season":
+        return f"swing {'wider' if change.size > 0 else 'narrower'}"
+    if change.kind == "spread":
+        return f"SD {phrases.differences(study.series, change.size)}"
+    share = in_proportion and sizes.proportion(study, change.before, change.after)
+    return phrases.signed_per_cent(share) if share else phrases.differences(study.series, change.size)
+
+
 def label(study: Study, change: Change) -> str:
     """Its date, and under that its size."""
-    if change.kind == "slope":
-        size = f"now {sizes.slopes(study, change)[1]} {study.calendar.unit}"
-    elif change.kind == "season":
-        size = f"swing {'wider' if change.size > 0 else 'narrower'}"
-    elif change.kind == "spread":
-        size = f"SD {amount(change.size, signed=True)}"
-    elif study.account.log and (share := sizes.proportion(study, change.before, change.after)):
-        size = f"{'+' if share > 0 else '−'}{phrases.per_cent(share)}"
-    else:
-        size = amount(change.size, signed=True)
-    return f"{phrases.brief_time(study.series, sizes.first_row(change))}{'?' * change.tentative}\n{size}"
+    date = phrases.brief_time(study.series, sizes.first_row(change))
+    return f"{date}{'?' * change.tentative}\n{size_in_brief(study, change, study.account.log)}"
 
 
 def _mark(study: Study, change: Change) -> Mark:
@@ -73,7 +74,7 @@ def _tested(study: Study, test: Detection, change: Change | None) -> tuple[Panel
     elif change is None and test.detected:
         text += " Even so no change is reported: it is too small to see."
     shade = np.array(change.location_interval()) - start if change else None
-    return evidence_panel(series, test, None, shade), text
+    return evidence_panel(series, test, None, shade, "Needed"), text
 
 
 def evidence(study: Study, change: Change | None) -> tuple[Panel | None, str] | None:

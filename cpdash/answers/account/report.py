@@ -7,10 +7,10 @@ from cpcore import Change
 from cpcore.changes import evidence_of
 from cpdash.answers.account import export, pictures, sizes
 from cpdash.answers.account.story import assumed, tell
-from cpdash.answers.account.study import Study, has_dates, keywords
-from cpdash.answers.files import data_facts
+from cpdash.answers.account.study import Study, keywords
+from cpdash.answers.files import WEIGHTED, data_facts
 from cpdash.answers.report import facts_table, report
-from cpdash.answers.reproduce import script
+from cpdash.answers.reproduce import call, script
 from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.formatting import count, listing
@@ -31,6 +31,7 @@ def methods(study: Study) -> str:
     sentences = [
         f"We modelled {count(len(study.series), 'observation')}{', on the log scale,' * account.log} as "
         f"{listing(parts)}.",
+        WEIGHTED * (study.series.trials is not None),
         f"{count(len(account.outliers), 'outlier')} got little or no weight." * bool(account.outliers),
         "The form of the model, and the number, places and kinds of the changes, were chosen by a penalised "
         "likelihood, searched from several starts; changes too small to see are not listed.",
@@ -44,13 +45,12 @@ def methods(study: Study) -> str:
 
 
 def reproduction(study: Study) -> str:
-    options = "".join(f", {name}={value!r}" for name, value in keywords(study.assumptions).items())
     lines = [
-        f"found = cpcore.find_changes(x, times{options})",
+        call("find_changes", study.series, keywords(study.assumptions)),
         "for change in found.changes:",
         "    print(change, change.location_interval(), change.size_interval())",
     ]
-    return script(study.series, "fit.csv", "cpdash changes with --fit", lines, has_dates(study.series))
+    return script(study.series, "fit.csv", "cpdash changes with --fit", lines, study.series.has_dates)
 
 
 def _evidence(study: Study) -> list[str]:
@@ -62,17 +62,18 @@ def _evidence(study: Study) -> list[str]:
         for panel, text in filter(None, (pictures.evidence(study, change) for change in shown or [None]))
         if panel
     ]
-    heading = "Evidence" if len(clearest) == len(sudden) else "Evidence for the clearest changes"
-    return [tag("h2", heading), *parts] if parts else []
+    left_out = [tag("p", "These are the clearest changes.")] * (len(clearest) < len(sudden))
+    return [html.folded("Evidence", left_out + parts)] if parts else []
 
 
 def as_html(study: Study, source_name: str) -> str:
-    table = export.rows(study)
-    parts = [
-        html.table(table) if table else "",
-        tag("h2", "What we assumed"),
-        facts_table("Item", data_facts(study.series, source_name) | assumed(study)),
-        *_evidence(study),
-    ]
-    overview = pictures.overview(study)
-    return report(study.series, tell(study), overview, parts, methods(study), reproduction(study))
+    table, facts = export.rows(study), data_facts(study.series, source_name) | assumed(study)
+    return report(
+        study.series,
+        tell(study),
+        pictures.overview(study),
+        table,
+        [*_evidence(study), html.folded("What we assumed", [facts_table("Item", facts)])],
+        methods(study),
+        reproduction(study),
+    )

@@ -1,18 +1,12 @@
 """The account's sizes, rates and p-values in words."""
 
 import math
-import re
-
-import numpy as np
 
 from cpcore import Change
 from cpcore.changes import evidence_of
 from cpdash.answers.account.study import Study
-from cpdash.answers.phrases import per_cent, roughly
-from cpdash.formatting import amount, p_value
-
-# Scales whose zero is arbitrary, and those that are already in per cent.
-_NOT_A_RATIO = re.compile(r"°|%|temp|celsius|fahrenheit|\bdeg|anomal|per ?cent|pct", re.IGNORECASE)
+from cpdash.answers.phrases import differences, has_true_zero, per_cent, roughly, signed_per_cent
+from cpdash.formatting import p_value
 
 
 def is_jump(change: Change) -> bool:
@@ -32,10 +26,9 @@ def first_row(change: Change) -> int:
 def proportion(study: Study, before: float, after: float) -> float | None:
     """The change as a share of what came before, where that is a natural way to put it."""
     trend = study.account.trend
-    if before <= 0 or trend.min() < -1e-6 * trend.max() or _NOT_A_RATIO.search(study.series.value_name):
+    if before <= 0 or trend.min() < -1e-6 * trend.max():
         return None
-    # Near zero, noise that crosses it shows that zero is no floor.
-    if np.delete(study.series.values, study.account.outliers).min() < 0:
+    if not has_true_zero(study.series, study.account.outliers):
         return None
     return after / before - 1 if 0.005 <= abs(after / before - 1) < 10 else None
 
@@ -43,7 +36,7 @@ def proportion(study: Study, before: float, after: float) -> float | None:
 def move(study: Study, before: float, after: float) -> str:
     """How far, without the direction: "248 (23%)", or on the log scale just "23%"."""
     far, share = abs(after - before), proportion(study, before, after)
-    size = amount(far) if far < 1e6 else roughly(far, far / 10)
+    size = differences(study.series, far, signed=False) if far < 1e6 else roughly(study.series, far, far / 10)
     return size if share is None else per_cent(share) if study.account.log else f"{size} ({per_cent(share)})"
 
 
@@ -51,9 +44,10 @@ def rate(study: Study, slope: float, level: float, signed: bool = True, scale: f
     """A slope in the calendar's unit, which is left for the caller to name; on the log scale, in per cent."""
     steps = study.calendar.steps
     if not study.account.log or abs(slope * steps) >= 5 * level:
-        return amount(slope * steps if signed else abs(slope * steps), scale and scale * steps, signed)
+        pace = slope * steps if signed else abs(slope * steps)
+        return differences(study.series, pace, scale=scale and scale * steps, signed=signed)
     growth = math.expm1(slope / level * steps)
-    return "0%" if not growth else ("+" if growth > 0 else "−") * signed + per_cent(growth)
+    return signed_per_cent(growth) if signed or not growth else per_cent(growth)
 
 
 def slopes(study: Study, change: Change) -> tuple[str, str]:
@@ -72,7 +66,9 @@ def calibrated_p(study: Study) -> str:
     That holds for the single-change test on a series with no season, where drift is no rival.
     """
     test, changes = study.background.test, study.account.changes
-    if not test or not test.tau or study.account.periods or test.tentative or len(changes) != test.detected:
+    if study.among > 1 or not test or not test.tau:
+        return ""
+    if study.account.periods or test.tentative or len(changes) != test.detected:
         return ""
     agrees = evidence_of(changes[0]).test is not None if changes else test.pvalue > study.assumptions.alpha
     own = not changes or changes[0].kind != "spread"

@@ -12,11 +12,15 @@ from cpdash.answers.account.events import Event, events, gradual
 from cpdash.answers.account.legs import Leg, legs, settles_after
 from cpdash.answers.account.study import Study
 from cpdash.answers.verdict import Verdict
-from cpdash.formatting import amount, count, listing
+from cpdash.formatting import count, listing
 
 ROOM = 215  # characters: two lines on a laptop
 LATEST = 0.1  # of the series: a change this near the end is told first
-DOUBT = "This is tentative: a gradual drift could look the same."
+
+
+def doubt(among: int = 1) -> str:
+    """What "tentative" means, for one of so many series."""
+    return f"a gradual drift{f', or chance among {among:,} series,' * (among > 1)} could look the same"
 
 
 def ends_wildly(study: Study) -> bool:
@@ -57,7 +61,9 @@ def _steady(study: Study, name: str, moves: list[Leg]) -> list[str]:
     """The sentences for a series with no event, and no rise or fall worth naming."""
     account, background, values = study.account, study.background, study.series.values
     scatter = float(np.median(background.spread))
-    level = amount(float(np.median(account.trend)), 10 * scatter if scatter > 1e-100 else None)
+    level = phrases.level(
+        study.series, float(np.median(account.trend)), 10 * scatter if scatter > 1e-100 else None
+    )
     tenth = len(values) // 10 + 1
     early, late = float(np.median(account.trend[:tenth])), float(np.median(account.trend[-tenth:]))
     tame = np.delete(values, account.outliers)
@@ -66,11 +72,12 @@ def _steady(study: Study, name: str, moves: list[Leg]) -> list[str]:
         course = "{} steadily, {}".format(*_pace(study))
     elif moves or (account.gradual and account.trend.var() > tame.var() / 2):
         ends = (
-            phrases.roughly(end, np.ptp(account.trend)) for end in (account.trend.min(), account.trend.max())
+            phrases.roughly(study.series, end, np.ptp(account.trend))
+            for end in (account.trend.min(), account.trend.max())
         )
         course = "wandered between {} and {}".format(*ends)
     elif account.gradual and abs(late - early) > scatter:
-        ends = (phrases.roughly(end, late - early) for end in (early, late))
+        ends = (phrases.roughly(study.series, end, late - early) for end in (early, late))
         course = "{} slowly, from about {} to {}".format("rose" if late > early else "fell", *ends)
     spikes = "bursts" if background.bursts else count(len(account.outliers), "outlier")
     aside = [_seasons(study), spikes * bool(account.outliers or background.bursts)]
@@ -117,7 +124,7 @@ def _gradual_events(study: Study, moves: list[Leg]) -> tuple[list[Event], bool]:
         return [], not moves
     main = max(plain, key=lambda leg: abs(leg.size))
     if len(moves) > 1 and settles_after(study, main) and not any(map(sizes.is_jump, study.account.changes)):
-        level = phrases.roughly(float(study.account.trend[main.end :].mean()), main.size)
+        level = phrases.roughly(study.series, float(study.account.trend[main.end :].mean()), main.size)
         event = gradual(study, main)
         return [replace(event, rest=f"{event.rest}, then stayed around {level}")], True
     return [gradual(study, leg) for leg in plain], len(plain) == len(moves) <= 3
@@ -138,15 +145,19 @@ def _tellings(study: Study, name: str) -> Iterator[list[str]]:
     sudden = sorted(events(study), key=lambda event: -event.weight / (1 + event.tentative))
     slow, complete = _gradual_events(study, moves)
     slow.sort(key=lambda event: -event.weight)
-    doubt = [DOUBT] * bool(sudden and all(event.tentative for event in sudden))
+    hedge = [f"This is tentative: {doubt(study.among)}."] * bool(
+        sudden and all(event.tentative for event in sudden)
+    )
     if not sudden and not slow:
         yield _steady(study, name, moves)
         return
     if not slow and len(sudden) == 1 and [change.kind for change in sudden[0].changes] == ["level"]:
         change, p = sudden[0].changes[0], sizes.calibrated_p(study)
-        before, after = (amount(side, change.size) for side in (change.before, change.after))
+        before, after = (
+            phrases.level(study.series, side, change.size) for side in (change.before, change.after)
+        )
         sides = f", going from {before} to {after}{f' ({p})' * bool(p)}"
-        yield [f"{name} {_told(study, sudden, False)}{sides}{setting}.", *doubt]
+        yield [f"{name} {_told(study, sudden, False)}{sides}{setting}.", *hedge]
         return
     latest = max(sudden, key=lambda event: event.start, default=None)
     if latest and latest.start >= (1 - LATEST) * len(study.series) and len(sudden + slow) > 1:
@@ -162,8 +173,8 @@ def _tellings(study: Study, name: str) -> Iterator[list[str]]:
     aside = bool(slow and sudden) and all(e.changes[0].kind in ("season", "spread") for e in sudden)
     if complete and len(sudden + slow) <= 3 and not aside:
         yield [
-            f"{name} {_told(study, sudden + slow, bool(slow) or not doubt)}{setting}.",
-            *doubt * (not slow),
+            f"{name} {_told(study, sudden + slow, bool(slow) or not hedge)}{setting}.",
+            *hedge * (not slow),
         ]
     ways = " and ".join(dict.fromkeys("rose" if leg.size > 0 else "fell" for leg in moves))
     if not sudden:
@@ -192,6 +203,14 @@ def _sentences(study: Study, name: str, room: int) -> list[str]:
 
 def summary(study: Study, name: str, room: int = ROOM) -> str:
     return " ".join(_sentences(study, name, room))
+
+
+def in_a_line(study: Study, room: int) -> str:
+    """For a row of a table, which gives the name and the firmness, and needn't say what did not happen."""
+    first, *rest = _sentences(study, "", room)
+    if study.account.changes and rest and not rest[0].startswith("This is tentative"):
+        first += f" {rest[0]}"
+    return f"{first[1].upper()}{first[2:]}{' The last value is far out.' * ends_wildly(study)}"
 
 
 def details(study: Study) -> tuple[str, ...]:

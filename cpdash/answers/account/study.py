@@ -6,8 +6,7 @@ from typing import Any
 
 import cpcore
 from cpcore import Account
-from cpcore.changes import Assumptions, Background, background_of
-from cpcore.clock import steps
+from cpcore.changes import Assumptions, Background, background_of, one_of_many
 from cpdash.answers.calendar import Calendar, calendar_of
 from cpdash.series import Series
 
@@ -17,6 +16,8 @@ class Study:
     series: Series
     assumptions: Assumptions
     account: Account
+    among: int = 1
+    """How many series were scanned with it, itself included. The account allows for them."""
 
     @property
     def background(self) -> Background:
@@ -32,11 +33,7 @@ def keywords(assumptions: Assumptions) -> dict[str, Any]:
     return {name: value for name, value in asdict(assumptions).items() if value != getattr(Assumptions, name)}
 
 
-def has_dates(series: Series) -> bool:
-    return series.times.dtype.kind == "M" and series.dated
-
-
-def study_of(series: Series, assumptions: Assumptions) -> Study:
+def study_of(series: Series, assumptions: Assumptions, among: int = 1) -> Study:
     """Raises ValueError, with a message fit for the user, if the assumptions do not suit the series."""
-    times = series.times if has_dates(series) else steps(series.times, len(series))
-    return Study(series, assumptions, cpcore.find_changes(series.values, times, **keywords(assumptions)))
+    account = cpcore.find_changes(**series.for_cpcore(), **keywords(assumptions))
+    return Study(series, assumptions, one_of_many(account, among, assumptions.alpha), among)

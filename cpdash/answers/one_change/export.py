@@ -44,7 +44,9 @@ def as_json(analysis: Analysis) -> str:
         "suggested_model": analysis.suggestion and analysis.suggestion.name,
         "adjustments": describe(analysis.original, analysis.settings.adjustments),
     }
-    return files.result_json(analysis.series, judge(analysis), analysis.settings.seed, result)
+    return files.to_json(
+        files.result_record(analysis.series, judge(analysis), analysis.settings.seed, result)
+    )
 
 
 def profile_csv(analysis: Analysis) -> str:

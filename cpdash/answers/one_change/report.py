@@ -105,16 +105,18 @@ def as_html(analysis: Analysis, source_name: str) -> str:
         "Seed": str(settings.seed),
         "Version": f"cpcore {cpcore.__version__}",
     }
+    checks = [f"{each.title}. {each.text}" for each in advice] or ["No check raised a warning."]
     parts = [
-        html.chart(evidence(analysis), height=240, columns=2),
-        html.table(comparison(analysis)),
         tag("h2", "Checks"),
-        *(
-            [tag("p", f"{each.title}. {each.text}") for each in advice]
-            or [tag("p", "No check raised a warning.")]
+        *(tag("p", text) for text in checks),
+        html.folded(
+            "Evidence",
+            [
+                html.chart(evidence(analysis), height=240, columns=2),
+                html.table(comparison(analysis)),
+                html.grid(residual_panels(analysis), 3),
+            ],
         ),
-        html.grid(residual_panels(analysis), 3),
-        tag("h2", "Settings"),
-        facts_table("Setting", facts),
+        html.folded("Settings", [facts_table("Setting", facts)]),
     ]
-    return report(series, verdict, overview(analysis), parts, methods(analysis), reproduction(analysis))
+    return report(series, verdict, overview(analysis), [], parts, methods(analysis), reproduction(analysis))

@@ -1,0 +1,77 @@
+"""A stretch of a series, with its effect."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import cpcore
+from cpcore import Effect
+from cpcore.changes import Assumptions
+from cpcore.effects import LEAST_PAST
+from cpdash.answers.account.study import keywords
+from cpdash.answers.calendar import Calendar, calendar_of
+from cpdash.formatting import count
+from cpdash.series import Series
+
+_LATEST = {"hour": 24, "day": 7, "week": 4, "month": 3, "quarter": 2, "year": 3}
+_OF_THE_PAST = ("season", "trend", "log", "outliers", "memory")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    series: Series
+    start: int
+    stop: int
+    """The rows compared."""
+    latest: bool
+    """They were chosen as the last few, and not by a date."""
+    assumptions: Assumptions
+    effect: Effect
+
+    @property
+    def is_clear(self) -> bool:
+        return self.effect.pvalue <= self.assumptions.alpha
+
+    @property
+    def level(self) -> float:
+        """Of the intervals, so that they exclude 0 just when the effect is clear."""
+        return 1 - self.assumptions.alpha
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return calendar_of(self.series)
+
+
+def options_for(assumptions: Assumptions) -> dict[str, Any]:
+    """The keywords of `cpcore.effect` that are not at their defaults."""
+    return {name: value for name, value in keywords(assumptions).items() if name in _OF_THE_PAST}
+
+
+def usual_latest(series: Series) -> int:
+    """How many observations "the latest" are: a week of days, or the like."""
+    calendar = calendar_of(series)
+    if calendar.daily and series.has_dates:  # five, if it has working days only
+        return int(np.count_nonzero(series.times > series.times[-1] - np.timedelta64(7, "D")))
+    return _LATEST.get(calendar.grain, 5)
+
+
+def compare(
+    series: Series, start: int, stop: int, assumptions: Assumptions, latest: bool = False
+) -> Comparison:
+    """Raises ValueError, with a message fit for the user, if those rows can't be compared with a past."""
+    if not 0 < assumptions.alpha < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, not {assumptions.alpha:g}.")
+    if start >= stop:
+        span = f"{series.label(0)} to {series.label(len(series) - 1)}"
+        raise ValueError(f"There are no observations then; the series runs from {span}.")
+    start = int(np.searchsorted(series.times, series.times[max(start, 0)]))  # rows of one time go together
+    if start < LEAST_PAST:
+        remedy = "take fewer" if latest else "choose a later start"
+        raise ValueError(
+            f"That leaves {count(start, 'earlier observation')}, and a forecast needs {LEAST_PAST}; {remedy}."
+        )
+    data = series.window(0, stop).for_cpcore()
+    found = cpcore.effect(**data, start=data["times"][start], **options_for(assumptions))
+    return Comparison(series, start, stop, latest, assumptions, found)

@@ -1,0 +1,149 @@
+"""An effect in words, and as a table."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cpcore.clock import is_even, steps
+from cpdash.answers import phrases
+from cpdash.answers.calendar import YEAR
+from cpdash.answers.effect.comparison import Comparison
+from cpdash.answers.verdict import Verdict
+from cpdash.formatting import amount, count, level, listing, p_value
+
+CAVEAT = (
+    "Anything else that happened then is counted too, and a date picked by looking at the chart makes the "
+    "p-value too small."
+)
+
+
+def _stretch(found: Comparison) -> str:
+    """Such as "from 11 March 2024" or "in the last 7 days"."""
+    series, rows, grain = found.series, found.stop - found.start, found.calendar.grain
+    first, last = phrases.when(series, found.start), phrases.when(series, found.stop - 1)
+    if found.latest and is_even(steps(series.times, len(series))[found.start :]):
+        return f"in the last {count(rows, grain).removeprefix('1 ')}"
+    if first == last:
+        return f"{'on' if grain == 'day' else 'at' if grain in ('hour', 'observation') else 'in'} {first}"
+    return f"from {first}{f' to {last}' * (found.stop < len(series))}"
+
+
+def _shares(found: Comparison) -> list[float] | None:
+    """The effect and its interval as shares of what was expected, where that is a natural way to put it."""
+    share, interval = found.effect.percent, found.effect.percent_interval(found.level)
+    if share is None or interval is None or not phrases.has_true_zero(found.series):
+        return None
+    shares = [each / 100 for each in (share, *interval)]
+    return shares if 0.005 <= max(map(abs, shares)) < 10 else None
+
+
+def _sizes(found: Comparison) -> tuple[str, str]:
+    """For each observation: the effect, and its interval."""
+    size, ends = found.effect.size, found.effect.size_interval(found.level)
+    scale = 10 * (ends.high - ends.low) / 2
+    return phrases.differences(found.series, size, scale=scale), phrases.differences(
+        found.series, *ends, scale=scale
+    )
+
+
+def _totals(found: Comparison) -> tuple[str, str]:
+    low, high = found.effect.total_interval(found.level)
+    total, first, last = (amount(each, 5 * (high - low), True) for each in (found.effect.total, low, high))
+    return total, f"{first} to {last}"
+
+
+def _means(found: Comparison) -> tuple[str, str]:
+    """What was observed and what was expected, on average."""
+    effect, trials = found.effect, found.series.window(found.start, found.stop).trials
+    observed, scale = (
+        np.average(effect.observed, weights=trials),
+        5 * np.ptp(effect.size_interval(found.level)),
+    )
+    return phrases.level(found.series, observed, scale), phrases.level(
+        found.series, observed - effect.size, scale
+    )
+
+
+def far_out(found: Comparison) -> list[int]:
+    """The rows that are unusual by themselves, allowing for the number looked at; the furthest first."""
+    effect, rows = found.effect, found.stop - found.start
+    low, high = effect.expected_interval(1 - found.assumptions.alpha / 10 / rows)
+    beyond = np.maximum(low - effect.observed, effect.observed - high)
+    return [found.start + int(row) for row in np.argsort(-beyond) if beyond[row] > 0]
+
+
+def _headline(found: Comparison, name: str) -> str:
+    effect, shares, stretch, p = found.effect, _shares(found), _stretch(found), p_value(found.effect.pvalue)
+    (size, allowed), several = _sizes(found), len(effect.observed) > 1
+    if shares:
+        size, allowed = (
+            phrases.signed_per_cent(shares[0]),
+            " to ".join(map(phrases.signed_per_cent, shares[1:])),
+        )
+    if not found.is_clear:
+        if found.latest:
+            opening = f"{name} showed nothing clearly unusual {stretch}{', on average' * several} ({p})."
+        else:
+            opening = f"{name} showed no clear effect {stretch} ({p})."
+        return f"{opening} The data allow anything from {allowed}; the best estimate is {size}."
+    averages = "{} against an expected {}".format(*_means(found)) + ", on average" * several
+    return (
+        f"{name} ran {size.lstrip('+−')} {'higher' if effect.size > 0 else 'lower'} than expected {stretch}: "
+        f"{averages} ({p}). The data allow anything from {allowed}."
+    )
+
+
+def allows_for(found: Comparison) -> str:
+    effect, calendar = found.effect, found.calendar
+    parts = [
+        "drift" * effect.gradual,
+        "holidays" * effect.holidays,
+        calendar.seasons(sorted({*effect.periods})),
+    ]
+    allowing = f", and allows for {listing([*filter(None, parts)])}" * any(parts)
+    return f"The forecast rests on the {count(found.start, 'earlier observation')}{allowing}."
+
+
+def tell(found: Comparison, quote: Callable[[str], str] = str) -> Verdict:
+    """`quote` makes the column's name safe for wherever the text will be shown."""
+    series, alone = found.series, [] if found.is_clear or found.stop - found.start < 2 else far_out(found)
+    years = found.start * found.calendar.seconds / YEAR
+    details = (
+        f"But some values lie far from the forecast: {phrases.named(series, alone)}." * bool(alone),
+        allows_for(found),
+        "That is under two years, so a yearly season could pass for an effect."
+        * (series.has_dates and 0.1 < years < 2 and max(found.effect.periods, default=0) < found.start / 2),
+        "They never varied, so any difference counts as clear." * (not np.ptp(series.values[: found.start])),
+        f"By chance, about {level(found.assumptions.alpha)} of ordinary stretches are flagged."
+        if found.latest
+        else CAVEAT,
+    )
+    headline = _headline(found, quote(phrases.subject(series)))
+    return Verdict(
+        "change" if found.is_clear else "doubtful" if alone else "none", headline, (*filter(None, details),)
+    )
+
+
+def rows(found: Comparison) -> list[dict[str, str]]:
+    """The effect in each way that it can be put."""
+    series, shares, grain = found.series, _shares(found), found.calendar.grain
+    observed, expected = _means(found)
+    each = f"{'In the rate' if series.trials is not None else f'Per {grain}'}"
+    ways = {each: _sizes(found)}
+    if shares:
+        ways["In per cent"] = (
+            phrases.signed_per_cent(shares[0]),
+            " to ".join(map(phrases.signed_per_cent, shares[1:])),
+        )
+    over = count(found.stop - found.start, grain)
+    ways[f"In all, over {over}" if series.trials is None else f"In the count, over {over}"] = _totals(found)
+    return [
+        {
+            "Effect": way,
+            "Observed": observed * (way == each),
+            "Expected": expected * (way == each),
+            "Estimate": estimate,
+            f"{level(found.level)} interval": interval,
+        }
+        for way, (estimate, interval) in ways.items()
+    ]

@@ -1,0 +1,1 @@
+"""Which of many series changed: the account of each, ranked."""

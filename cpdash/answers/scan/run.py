@@ -1,0 +1,103 @@
+"""Finds the account of each series, on all the machine's cores, and ranks them."""
+
+from collections.abc import Generator, Sequence
+from concurrent.futures import as_completed
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, get_args
+
+import loky
+import numpy as np
+
+from cpcore import Change
+from cpcore.changes import Assumptions
+from cpcore.engine import report, reporting
+from cpdash.answers.account import sizes
+from cpdash.answers.account.events import Event, events
+from cpdash.answers.account.study import Study, study_of
+from cpdash.reading import Member
+
+Status = Literal["firm", "tentative", "gradual", "none", "failed"]
+FEWEST_FOR_POOL = 8  # series: fewer are done before other processes could start
+MOST_WORKERS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    member: Member
+    study: Study | None
+    problem: str = ""
+    """Why there is no study."""
+
+    @cached_property
+    def lead(self) -> Event | None:
+        """The largest sudden event, of the firm ones if there are any."""
+        told = events(self.study) if self.study else ()
+        sudden = (each for each in told if not all(map(sizes.is_gradual, each.changes)))
+        return max(sudden, key=lambda each: (_is_firm(each.changes), each.weight), default=None)
+
+    @property
+    def status(self) -> Status:
+        if not self.study:
+            return "failed"
+        if self.lead:
+            return "firm" if _is_firm(self.lead.changes) else "tentative"
+        return "gradual" if self.study.account.gradual or self.study.background.slope else "none"
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        """By status, and then by how far the series moved for its noise."""
+        place = get_args(Status).index(self.status)
+        if not self.study or self.status == "none":
+            return place, 0.0
+        moved = self.lead.weight if self.lead else np.ptp(self.study.account.trend)
+        return place, -float(moved / max(np.median(self.study.background.spread), 1e-100))
+
+
+def _is_firm(changes: Sequence[Change]) -> bool:
+    return not all(change.tentative for change in changes)
+
+
+def _finding(member: Member, assumptions: Assumptions, among: int) -> Finding:
+    if member.series is None:
+        return Finding(member, None, str(member.error))
+    try:
+        return Finding(member, study_of(member.series, assumptions, among))
+    except ValueError as error:
+        return Finding(member, None, str(error))
+
+
+def _findings(
+    members: Sequence[Member], assumptions: Assumptions
+) -> Generator[tuple[int, Finding], None, None]:
+    """Each with its place in the file, as it is finished."""
+    among, workers = sum(each.series is not None for each in members), min(loky.cpu_count(), MOST_WORKERS)
+    readable = {place: each for place, each in enumerate(members) if each.series is not None}
+    pooled = readable if among >= FEWEST_FOR_POOL and workers > 1 else {}
+    places = {}
+    if pooled:
+        # One pool serves every visitor. Unlike the standard library's, it does not run the main script again.
+        pool = loky.get_reusable_executor(workers, timeout=30, env={"OPENBLAS_NUM_THREADS": "1"})
+        places = {pool.submit(_finding, each, assumptions, among): place for place, each in pooled.items()}
+    try:
+        for place, member in enumerate(members):
+            if place not in pooled:
+                with reporting(lambda _: None):
+                    finding = _finding(member, assumptions, among)
+                yield place, finding
+        for future in as_completed(places):
+            yield places[future], future.result()
+    finally:
+        for future in places:
+            future.cancel()
+
+
+def scan(members: Sequence[Member], assumptions: Assumptions) -> list[Finding]:
+    """Firm changes first. Progress goes to the listener of `cpcore.engine`, which may raise to cancel."""
+    done: dict[int, Finding] = {}
+    with closing(_findings(members, assumptions)) as findings:
+        for place, finding in findings:
+            done[place] = finding
+            report(len(done) / len(members))
+    return sorted((done[place] for place in sorted(done)), key=lambda finding: finding.rank)

@@ -1,0 +1,44 @@
+"""`cpdash effect`."""
+
+import argparse
+from pathlib import Path
+
+from cpdash.answers.effect import export
+from cpdash.answers.effect.comparison import compare
+from cpdash.answers.typed_times import row_at
+from cpdash.cli import shared
+from cpdash.reading import arguments
+from cpdash.terminal import claim_outputs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what to compare with its past")
+    add = group.add_mutually_exclusive_group(required=True).add_argument
+    add("--start", metavar="TIME", help="the first time affected")
+    add("--last", type=int, metavar="N", help="the last N observations")
+    group.add_argument("--end", metavar="TIME", help="the last time affected (default: the last of all)")
+    shared.add_assumptions(parser, searches=False)
+    add_output = shared.add_outputs(parser)
+    add_output("--forecast", type=Path, metavar="OUT.csv", help="write the values and the forecast")
+
+
+def run(args: argparse.Namespace) -> None:
+    write = claim_outputs(args.report, args.forecast, source=args.file)
+    latest = args.last is not None
+    if latest and args.end is not None:
+        raise ValueError("--end goes with --start; to end the series early, use --to.")
+    if latest and args.last < 1:
+        raise ValueError(f"--last must be 1 or more, not {args.last}.")
+    series = shared.stretch(arguments.series_from(args), args)
+    start = len(series) - args.last if latest else row_at(series, args.start, f"--start {args.start}")
+    stop = len(series) if args.end is None else row_at(series, args.end, f"--end {args.end}", after=True)
+    found = compare(series, start, stop, shared.assumptions_from(args), latest)
+    if args.report:
+        from cpdash.answers.effect.report import as_html  # Plotly is slow to import
+
+        write(args.report, as_html(found, Path(args.file).name))
+    if args.forecast:
+        write(args.forecast, export.forecast_csv(found))
+    shared.note(*series.notes)
+    print(export.as_json(found) if args.json else export.as_text(found))
+    shared.offer_totals(series)

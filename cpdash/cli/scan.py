@@ -1,0 +1,44 @@
+"""`cpdash scan`."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from cpcore.engine import reporting
+from cpdash.answers.scan import export
+from cpdash.answers.scan.run import scan
+from cpdash.answers.scan.words import warnings
+from cpdash.cli import shared
+from cpdash.reading import Member, ReadError, arguments
+from cpdash.terminal import claim_outputs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--by", metavar="COLUMN", help="the column that names each row's series")
+    shared.add_assumptions(parser)
+    shared.add_outputs(parser)
+
+
+def _cut(member: Member, args: argparse.Namespace) -> Member:
+    try:
+        return replace(member, series=member.series and shared.stretch(member.series, args))
+    except ValueError as error:
+        return replace(member, series=None, error=ReadError(str(error)))
+
+
+def run(args: argparse.Namespace) -> None:
+    write = claim_outputs(args.report, source=args.file)
+    members, assumptions = (
+        [_cut(each, args) for each in arguments.members_from(args)],
+        shared.assumptions_from(args),
+    )
+    with reporting(shared.progress()):
+        findings = scan(members, assumptions)
+    if not any(finding.study for finding in findings):
+        raise ValueError(findings[0].problem)
+    if args.report:
+        from cpdash.answers.scan.report import as_html  # Plotly is slow to import
+
+        write(args.report, as_html(findings, assumptions, Path(args.file).name))
+    shared.note(*warnings(findings))
+    print(export.as_json(findings) if args.json else export.as_text(findings))

@@ -1,0 +1,113 @@
+"""What several commands have in common: flags, the stretch to analyse, and progress."""
+
+import argparse
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from cpcore.changes import Assumptions
+from cpcore.engine import Progress
+from cpdash.answers.phrases import EVENTS
+from cpdash.answers.typed_times import row_at
+from cpdash.reading import arguments
+from cpdash.series import Series
+
+Add = Callable[..., object]
+
+
+def _period(text: str) -> float | bool:
+    try:
+        return False if text == "none" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a number of steps or none, not {text!r}") from None
+
+
+def add_range(add: Add) -> None:
+    add("--from", dest="first", metavar="TIME", help="start here; write times as cpdash read prints them")
+    add("--to", metavar="TIME", help="end here")
+
+
+def add_assumptions(parser: argparse.ArgumentParser, *, searches: bool = True) -> None:
+    """The reader's flags, and the model's. `searches` is for a command that looks for changes."""
+    arguments.add_arguments(parser)
+    add = parser.add_argument_group("assumptions (worked out unless given)").add_argument
+    add("--daily-totals", action="store_true", help="short for --per day --combine sum")
+    add("--season", type=_period, metavar="PERIOD", help="the season's length in steps, or none")
+    add("--trend", action=argparse.BooleanOptionalAction, help="whether there is a slope")
+    add("--log", action=argparse.BooleanOptionalAction, help="whether changes are in proportion")
+    add("--keep-outliers", action="store_true", help="set no value aside")
+    add("--independent", action="store_true", help="allow no drift, and no memory in the noise")
+    add("--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)")
+    parser.set_defaults(min_size=0.0, seed=0)
+    if searches:
+        add("--min-size", type=float, default=0.0, metavar="SIZE", help="leave out smaller changes")
+        add("--seed", type=int, default=0, help="for the simulations (default: 0)")
+    add_range(add)
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> Add:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
+    return add
+
+
+def assumptions_from(args: argparse.Namespace) -> Assumptions:
+    return Assumptions(
+        alpha=args.alpha,
+        season=args.season,
+        trend=args.trend,
+        log=args.log,
+        outliers=not args.keep_outliers,
+        memory=not args.independent,
+        min_size=args.min_size,
+        rng=args.seed,
+    )
+
+
+def with_totals(args: argparse.Namespace) -> argparse.Namespace:
+    """The flags, with --daily-totals spelled out."""
+    if not getattr(args, "daily_totals", False):
+        return args
+    if args.per or args.combine:
+        raise ValueError("--daily-totals is short for --per day --combine sum; give one or the other.")
+    return argparse.Namespace(**vars(args) | {"per": "day", "combine": "sum"})
+
+
+def rows_chosen(series: Series, args: argparse.Namespace) -> tuple[int, int | None]:
+    """By --from and --to."""
+    start = 0 if args.first is None else row_at(series, args.first, f"--from {args.first}")
+    stop = None if args.to is None else row_at(series, args.to, f"--to {args.to}", after=True)
+    if start >= (len(series) if stop is None else stop):
+        span = f"{series.label(0)} to {series.label(len(series) - 1)}"
+        raise ValueError(f"--from and --to leave no observations; the series runs from {span}.")
+    return start, stop
+
+
+def stretch(series: Series, args: argparse.Namespace) -> Series:
+    start, stop = rows_chosen(series, args)
+    return series.window(start, stop or len(series))
+
+
+def note(*texts: str) -> None:
+    for text in texts:
+        print(text, file=sys.stderr)
+
+
+def offer_totals(series: Series) -> None:
+    if series.looks_like_events:
+        note(f"{EVENTS} Use --daily-totals to analyse those.")
+
+
+def progress() -> Progress:
+    """A note each second, once the work has taken that long."""
+    due = time.monotonic() + 1
+
+    def show(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            note(f"Working: {fraction:.0%}")
+            due = time.monotonic() + 1
+
+    return show

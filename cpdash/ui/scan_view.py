@@ -1,0 +1,87 @@
+"""All the series of a file, ranked, on the analyse page."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from cpcore.changes import Assumptions
+from cpcore.engine import reporting
+from cpdash.answers.scan import export, report, table, words
+from cpdash.answers.scan.run import Finding, scan
+from cpdash.reading import ReadError, ReadOptions, read_all
+from cpdash.reading.options import ALL, FREQUENCY
+from cpdash.ui import account_controls, results, views
+from cpdash.ui.shell import ASSETS
+from cpdash.ui.source import show_warnings
+from cpdash.ui.source_controls import as_markdown
+from cpdash.ui.source_state import Document, Reading, for_the_page, without_flags
+
+
+@dataclass(frozen=True)
+class _Kept:
+    """Apart from other results, so that it is still there after one of its series has been opened."""
+
+    keys: set[Hashable]
+    findings: list[Finding]
+
+
+def _of_all(options: ReadOptions) -> ReadOptions:
+    """The options, less those that pick one series."""
+    where = tuple(pair for pair in options.where if pair[1] == ALL or pair[0] == FREQUENCY)
+    return replace(options, column=None, row=None, where=where)
+
+
+def _scanned(document: Document, options: ReadOptions, assumptions: Assumptions) -> _Kept:
+    key, kept = (document.digest, options, assumptions), st.session_state.get("scan_in_use")
+    if kept is None or key not in kept.keys:
+        bar = st.progress(0.0, "Reading the series")
+        try:
+            members = read_all(document.data, document.name, options)
+
+            def advance(share: float) -> None:
+                bar.progress(share, f"Scanning {len(members):,} series")
+
+            with reporting(advance):
+                kept = st.session_state["scan_in_use"] = _Kept({key}, scan(members, assumptions))
+        finally:
+            bar.empty()
+    return kept
+
+
+def _table(document: Document, kept: _Kept, assumptions: Assumptions) -> None:
+    def open_series() -> None:
+        if opened := st.session_state["scan_table"].opened:
+            options = kept.findings[opened["row"]].member.options
+            kept.keys.add((document.digest, _of_all(options), assumptions))
+            document.read(options)
+            views.go_to(views.ACCOUNT)
+
+    script = (ASSETS / "scan_table.js").read_text("utf-8")
+    shown = st.components.v2.component("scan_table", html="<section></section>", css=table.STYLE, js=script)
+    shown(key="scan_table", data=table.as_html(kept.findings, clickable=True), on_opened_change=open_series)
+
+
+def show(document: Document, reading: Reading) -> None:
+    top = st.container(key="first_screen", gap="xsmall")
+    assumptions = account_controls.folded()
+    with top:
+        try:
+            kept = _scanned(document, _of_all(reading.options), assumptions)
+        except ReadError as error:
+            st.error(as_markdown(without_flags(str(error))))
+            return
+        findings, told = kept.findings, words.tell(kept.findings, results.as_text)
+        results.headline(told)
+        show_warnings([for_the_page(text) for text in words.warnings(findings)[:3]])
+        st.container(key="details").markdown(
+            " ".join([*told.details, "Click a row to see that series alone."])
+        )
+        _table(document, kept, assumptions)
+    results.downloads(
+        {
+            "Table (CSV)": ("scan.csv", lambda: export.as_csv(findings)),
+            "Report (HTML)": ("report.html", lambda: report.as_html(findings, assumptions, document.name)),
+            "Result (JSON)": ("result.json", lambda: export.as_json(findings)),
+        }
+    )
