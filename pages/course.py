@@ -23,4 +23,7 @@ with st.container(gap=None):
         title = PAGES["Learn"][name]
         if st.button(f"**{title}** · {lesson.question} ({minutes(lesson)} min)", key=name, type="tertiary"):
             go_to(name, **FIRST_STEP)
-st.caption("Teaching a class? Each lesson's **Explore** has all its views, with free controls.")
+st.caption(
+    "The course follows a chapter by Paul Fearnhead and Piotr Fryzlewicz, “Detecting a Single Change-point”. "
+    "Teaching a class? Each lesson's **Explore** has all its views, with free controls."
+)

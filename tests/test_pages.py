@@ -15,12 +15,11 @@ def test_the_folder_holds_exactly_the_pages():
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_every_view_opens_numbered_and_can_hide_its_answers(name):
-    number = list(LESSONS).index(name) + 1
+def test_every_view_opens_and_can_hide_its_answers(name):
     for view, scene in LESSONS[name].scenes.items():
         app = open_page(name, view=view, quiz="true")
         sentence = scene.draw(**scene.defaults).sentence
-        assert app.title[0].value == rf"{number}\. {scene.question}"
+        assert app.title[0].value == scene.question
         assert (sentence in text_of(app)) == (name == "game")
         assert "Takeaway" not in text_of(app)
 
@@ -46,7 +45,7 @@ def test_a_step_takes_a_prediction_before_it_answers(guess, mark):
 def test_next_visits_every_step_and_then_the_takeaway(name):
     app = open_page(name, step="1")
     for step in LESSONS[name].steps:
-        assert app.title[0].value.endswith(step.question)
+        assert app.title[0].value == step.question
         assert not (app.success or app.warning or app.info)
         app.pills(f"predict_{step.number}").set_value(next(iter(step.choices))).run()
         checked(app.button("try").click().run())
@@ -57,7 +56,7 @@ def test_next_visits_every_step_and_then_the_takeaway(name):
 
 def test_a_released_link_to_an_exercise_opens_its_step():
     app = open_page("power", view="Planner", change="1", tried="3", predict_3="About 30 times")
-    assert app.title[0].value.endswith("How much data will you need?")
+    assert app.title[0].value == "How much data will you need?"
     assert "**Right.**" in text_of(app)
 
 

@@ -14,9 +14,9 @@ LESSON = Lesson(
             number=4,
             view="Where they fall",
             question="Where do false alarms fall?",
-            setup="We test 10,000 series in which nothing changes. About 5% raise a false alarm, and each of "
-            "those names a split as the place of its change. Where in the series are those places most "
-            "crowded?",
+            setup="We test 10,000 series of ordinary **Gaussian** noise, whose values follow the bell curve. "
+            "Nothing changes in them, yet about 5% raise a false alarm, and each of those names a split as "
+            "the place of its change. Where in the series are those places most crowded?",
             start={"segment_b": 0.0},
             finish={"segment_b": 0.0},
             veiled=True,
@@ -30,25 +30,25 @@ LESSON = Lesson(
             number=3,
             view="Why the ends",
             question="How alike are neighbouring splits?",
-            setup="Splits after 50 and after 51 divide 100 values almost alike, so they give almost the same "
-            "result: their correlation is near 1. The middle split is that alike (above 0.9) to {old.alike} "
-            "others. How many are that alike to the very first split?",
+            setup="Splitting 100 values after the 50th or after the 51st gives almost the same result. "
+            "**Correlation** measures this, and 1 would mean exactly the same. Call two splits alike if it "
+            "is above 0.9. Then {old.alike} splits are like the middle one. How many are like the very "
+            "first?",
             start={"location": 50},
             finish={"location": 1},
             veiled=True,
             choices={"None": 0, "About half as many": 0.75, "As many": inf},
             measure=lambda old, new: new.alike / old.alike,
-            reason="Move the first split by one, and its short segment doubles, which makes quite a "
+            reason="The first split sets one value against the rest, and the second sets two: quite a "
             "different comparison. So near an end, each split is a fresh chance of a fluke. In the middle, "
-            "the splits mostly repeat one chance.",
+            "neighbouring splits mostly pass or fail together, and count as one chance.",
         ),
         Step(
             number=1,
             view="Where they fall",
             question="What do a few wild values do?",
-            setup="So far the noise has been Gaussian, the usual bell curve. Keep that as set-up A, and give "
-            "set-up B noise with **heavy tails**: the same SD, but now and then a wild value. B raises more "
-            "false alarms. Where do the extra ones fall?",
+            setup="Call the Gaussian noise set-up A. Set-up B will have noise with **heavy tails**: the same "
+            "SD, but now and then a wild value. B raises more false alarms. Where do the extra ones fall?",
             start={"segment_b": 0.0},
             finish={"noise_b": "t, 3 df", "segment_b": 0.0},
             choices={"In the middle": 0.05, "Evenly": 0.5, "Mostly at the ends": inf},
@@ -61,9 +61,10 @@ LESSON = Lesson(
             number=2,
             view="Where they fall",
             question="What if the spread may change too?",
-            setup="Here is a remedy: set-up B has a minimum segment of 10, which clears the ends. Set-up A "
-            "still tries every split. Now let both look for a change in the spread of the values as well as "
-            "in their mean. What happens to A's pile-up at the ends?",
+            setup="Here is a remedy. Both set-ups are Gaussian again, but B has a minimum segment of 10, "
+            "which empties its outermost bars. A still tries every split. Suppose both looked for a change "
+            "in the spread of the values as well as in their mean. What would happen to A's pile-up at the "
+            "ends?",
             finish={"model": "meanvar"},
             ghosts=("A:",),
             choices={"It shrinks": -0.1, "It stays": 0.1, "It grows": inf},
@@ -85,8 +86,8 @@ $$
 $$
 
 which depends only on the gap between $\log\frac{s}{n-s}$ and $\log\frac{t}{n-t}$. On that scale every
-stretch is equally likely to hold a false alarm, and splits 1 to 10 stretch about as far as splits 10 to
-100.
+stretch is equally likely to hold a false alarm. In a long series, splits 1 to 10 stretch about as far as
+splits 10 to 100.
 
 A minimum segment $m$ replaces the test statistic by $\max_{m\le\tau\le n-m}LR_\tau$. Here the threshold is
 lowered to match, so the false-alarm rate holds, and the power rises for a change inside that range.

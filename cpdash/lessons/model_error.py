@@ -14,7 +14,7 @@ LESSON = Lesson(
             number=1,
             view="Autocorrelation",
             question="Does more data cure a little memory?",
-            setup=f"Real noise often has memory. {AR1} At only ρ = 0.2, with 100 observations and no change, "
+            setup=f"{AR1} At only ρ = 0.2, with 100 observations and no change, "
             "the 5% test raises an alarm in {old.rate:.0%} of series. What does ten times the data do to "
             "those false alarms?",
             start={"rho": 0.2},
@@ -22,25 +22,24 @@ LESSON = Lesson(
             ghosts=("Usual",),
             choices={"Cures them": 0.07, "Nearly cures them": 0.1, "Doesn't help": inf},
             measure=lambda old, new: new.rate,
-            reason="They go from {old.rate:.0%} to {new.rate:.0%}. Memory makes a mean less certain than the "
-            "test supposes, by much the same factor however many values go into it. The cure is to "
-            "**inflate** the threshold by that factor, (1+ρ)/(1−ρ), which gives {new.inflated:.0%}: the "
-            "amber curve.",
+            reason="They go from {old.rate:.0%} to {new.rate:.0%}. Memory multiplies the variance of a mean "
+            "by about (1+ρ)/(1−ρ), and more data does not shrink that factor. The cure is to **inflate** the "
+            "threshold by the same factor. That leaves {new.inflated:.0%} of false alarms: the amber curve.",
         ),
         Step(
             number=4,
             view="Threshold and location",
             question="Does memory spoil the date too?",
-            setup="With no memory, a change of 2 SD is placed within 2 observations in {old.close:.0%} of "
-            "series. Now let ρ = 0.5, where the usual threshold gives false alarms about half the time. How "
-            "often is the change still placed that well?",
+            setup="With no memory, a change of 2 SD is placed within 2 observations of the truth in "
+            "{old.close:.0%} of series. Suppose the noise had a fairly strong memory, ρ = 0.5. How often "
+            "would the change still be placed that well?",
             start={"rho": 0.0},
             finish={"rho": 0.5},
             veiled=True,
             choices={"Seldom": 0.3, "About half the time": 0.65, "Usually": inf},
             measure=lambda old, new: new.close,
-            reason="It is in {new.close:.0%} of series. The threshold has to go from {new.usual:.1f} to "
-            "about {new.needed:.0f}, yet the peak mostly stays where it was. Memory misleads you about "
+            reason="It is placed that well in {new.close:.0%} of series. Yet to keep false alarms at 5%, the "
+            "threshold has to go from {new.usual:.1f} to about {new.needed:.0f}. Memory misleads you about "
             "whether something changed well before it misleads you about when.",
         ),
         Step(
@@ -62,10 +61,10 @@ LESSON = Lesson(
             number=3,
             view="AR(1) test against CUSUM",
             question="Can memory ever help?",
-            setup="The usual test, the CUSUM, can only raise its threshold. The **AR(1) test** has the "
-            "memory built in, and judges each value by how far it is from what the last one led it to "
-            "expect. At ρ = 0.7 it finds this jump {old.ar1:.0%} of the time. At ρ = 0.9, is the jump harder "
-            "or easier for it?",
+            setup="Faced with memory, the usual CUSUM test can only raise its threshold. The **AR(1) test** "
+            "has the memory built in: it compares each value with what the one before led it to expect. At ρ "
+            "= 0.7 it finds a jump of 2 SD in {old.ar1:.0%} of series. At ρ = 0.9, is that jump harder or "
+            "easier for it?",
             start={"rho": 0.7},
             finish={"rho": 0.9},
             veiled=True,

@@ -36,31 +36,32 @@ LESSON = Lesson(
             veiled=True,
             choices={"No": 1, "Yes": inf},
             measure=lambda old, new: new.inside / new.outside,
-            reason="Purple is this series' LR, and green is the average over all such series. That is "
-            "{new.inside:.0f} in the window, and only {new.outside:.0f} on all the data. There the low "
-            "values at the end drag the second mean back down, and hide the jump.",
+            reason="Purple is this series' LR, and green is the average over all such series. At the first "
+            "jump that average is {new.inside:.0f} in the window, and only {new.outside:.0f} on all the "
+            "data. On all the data, the low values at the end drag the second mean back down, and hide the "
+            "jump.",
         ),
         Step(
             number=3,
             view="Jumps in level",
             question="Does the test at least aim at a real jump?",
-            setup="Here are the two upward jumps again. Noise can move the purple peak, but the green "
-            "average is highest on the jumps themselves. Add a third jump, downward, after 320. Is the green "
-            "curve now highest somewhere between the jumps?",
+            setup="Here are the two upward jumps again. In the middle chart noise can move the purple peak, "
+            "but the green average is highest on the jumps themselves. Suppose there were a third jump, "
+            "downward, after 320. Would the green curve then be highest somewhere between two jumps?",
             finish={"third": -1.5},
             choices={"Yes": 0, "No": 1},
             measure=lambda old, new: new.on_change,
             reason="It is highest at {new.peak}, on a true jump. Between two jumps the average LR can sag "
-            "but never bulge, however many there are. So one test aims at a real jump, even if noise can put "
-            "it off.",
+            "but never rise to a peak, however many jumps there are. So one test aims at a real jump, even "
+            "if noise can put it off.",
         ),
         Step(
             number=5,
             view="Window by window",
             question="How could one test find them all?",
-            setup="The level goes up and back down, and the test has cut the series {old.cuts}. Now test "
-            "each piece as a window, cut again at any peak above the threshold, and go on until none passes. "
-            "How often does that end with exactly two cuts?",
+            setup="The level goes up and back down, and the test has cut the series {old.cuts}. Next we will "
+            "test each piece as a window, cut again at any peak above the threshold, and go on until none "
+            "passes. How often does that end with exactly two cuts?",
             start={"second": -1.0},
             finish={"second": -1.0, "rounds": 6},
             choices={"Seldom": 0.5, "More often than not": 0.95, "Nearly always": inf},
@@ -74,14 +75,14 @@ LESSON = Lesson(
             view="Changes in slope",
             question="Does the same hold for a trend that bends?",
             setup="A **kink** is a change in slope: the trend bends, with no jump. The test for one compares "
-            "a bent line with a straight one, and here its average LR peaks on the kink, at {old.peak}. Add "
-            "a second kink at 240, bending the same way. Where is the peak, on all the data?",
+            "a bent line with a straight one, and here its average LR peaks on the kink, at {old.peak}. "
+            "Suppose a second kink at 240 bent the same way. Where would that peak be, on all the data?",
             start={"second": 0.0},
             choices={"Between them": 0, "On one of them": 1},
             measure=lambda old, new: new.on_change,
-            reason="It is at {new.peak}, where nothing happens: one bend in the middle is the best likeness "
-            "of two. Noise is not to blame, so more data would not help. A window that holds only one kink "
-            "still finds it, at {new.window_peak}.",
+            reason="It is at {new.peak}, where nothing happens: one bend in the middle is the closest fit to "
+            "two. Noise is not to blame, so more data would not help. In a window that holds only one kink, "
+            "the average LR still peaks on it, at {new.window_peak}.",
         ),
     ),
     takeaway="With jumps, often: test, cut, and test each piece again, though noise can misplace a cut. With "

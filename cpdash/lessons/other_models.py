@@ -14,9 +14,10 @@ LESSON = Lesson(
             number=1,
             view="Counts",
             question="Do counts need a test of their own?",
-            setup=f"Some series count events. {COUNTS} With one event in ten steps, Poisson finds a rise in "
-            "{old.poisson:.0%} of series (dots above the line) and Anscombe in {old.anscombe:.0%} (dots "
-            "right of the line). With ten events a step, which finds a small rise more often?",
+            setup=f"Some series count events, such as accidents in a day. {COUNTS} Each dot is a series with "
+            "one event in ten days, on average, and a rise halfway. Poisson finds {old.poisson:.0%} of the "
+            "rises (above the flat line), and Anscombe {old.anscombe:.0%} (right of the upright one). In a "
+            "shorter series with ten events a day, which finds a small rise more often?",
             start=RARE_COUNTS,
             finish={"rate": 10.0, "rise": 10},
             choices={"Anscombe, clearly": -0.07, "Neither": 0.07, "Poisson, clearly": inf},
@@ -37,17 +38,17 @@ LESSON = Lesson(
             ghosts=("Peaks",),
             choices={"Harder": -0.03, "The same": 0.03, "Easier": inf},
             measure=lambda old, new: new.rate - old.rate,
-            reason="It is found in {new.rate:.0%} of series, and the two histograms differ only by chance. A "
-            "halving is a doubling read backwards, in other units, and the test cares about neither "
-            "direction nor units.",
+            reason="It is found in {new.rate:.0%} of series, and the two histograms differ only by chance. "
+            "Read from right to left, a series whose SD halves is one whose SD doubles, and the test treats "
+            "both directions alike.",
         ),
         Step(
             number=4,
             view="Kink against jump",
             question="Which is easier to date, a kink or a jump?",
-            setup="On the left are the curves for a jump in level and for a kink in a trend, with no noise. "
-            "We have made their peaks equally high, so the evidence for each is as strong. Now add noise. "
-            "Which is placed more precisely?",
+            setup="On the left are the CUSUM curves for a jump in level and for a kink in a trend, with no "
+            "noise. We have made their peaks equally high, so that the evidence for each is as strong. Once "
+            "we add noise, which will be placed more precisely?",
             veiled=True,
             choices={"The kink": 0.8, "Both alike": 1.25, "The jump": inf},
             measure=lambda old, new: new.kink / new.jump,
@@ -58,10 +59,11 @@ LESSON = Lesson(
         Step(
             number=3,
             view="Contrasts",
-            question="What do these tests have in common?",
-            setup="Each multiplies every value by a weight, adds them up, and squares the sum. The level "
-            "test weighs each side evenly. The AR(1) test, on the right, puts {old.ar1:.0%} of its weight on "
-            "the two values beside the split. With no memory in the noise, how much does it put there?",
+            question="Which values does a test weigh most?",
+            setup="These three tests all multiply each value by a weight, add them up, and square the sum. "
+            "The level test weighs each side evenly. At ρ = 0.8 the AR(1) test, on the right, puts "
+            "{old.ar1:.0%} of its weight on the two values beside the split. With no memory in the noise, "
+            "how much would it put there?",
             finish={"rho": 0.0},
             choices={"Less than the level test": 0.99, "The same": 1.01, "More": inf},
             measure=lambda old, new: new.ar1 / new.level,

@@ -15,8 +15,8 @@ LESSON = Lesson(
             view="Two distributions",
             question="How often is a real change found?",
             setup="These are the peaks of many series with no change, on a square-root scale to fit more in. "
-            "The 5% beyond the threshold are the false alarms. Now give each series a step of half an SD, "
-            "halfway through its 100 observations. How many pass the threshold?",
+            "The 5% beyond the threshold are the false alarms. Suppose each series jumped by half an SD, "
+            "halfway through its 100 observations. How many would pass the threshold?",
             veiled=True,
             choices={"About 20%": 0.35, "About half": 0.7, "About 90%": inf},
             measure=lambda old, new: new.power,
@@ -29,15 +29,15 @@ LESSON = Lesson(
             view="By size",
             question="Can more data make up for a smaller change?",
             setup="The green curve gives the power for each size of change, Δ, in n = 100 observations. At "
-            "half an SD, the blue dot, it is {old.power:.0%}. Now halve the change, and take four times the "
-            "data. What does the power do?",
+            "half an SD, the blue dot, it is {old.power:.0%}. Suppose the change were half as large, but we "
+            "had four times the data. What would the power do?",
             finish={"size": 0.25, "n": 400},
             ghosts=("Power", "Your setting"),
             choices={"Falls a lot": -0.1, "Stays about the same": 0.1, "Rises a lot": inf},
             measure=lambda old, new: new.power - old.power,
             reason="It goes from {old.power:.0%} to {new.power:.0%}. The LR is a saving in squared gaps, so "
             "it grows as n × Δ², and that product has not moved. The small loss comes from the longer "
-            "series' higher threshold. A test told where to look needs no search, and would reach "
+            "series' higher threshold. A test told where to look (purple) needs no search, and would reach "
             "{new.known:.0%}.",
         ),
         Step(

@@ -14,40 +14,40 @@ LESSON = Lesson(
             number=4,
             view="By hand",
             question="One mean, or two?",
-            setup="Here are ten values. On the left they share one mean: square each value's gap from it, "
-            "and the squares add up to {old.one:g}. On the right, the first five have a mean of "
-            "{old.first:g} and the last five of {old.second:g}. Square those gaps yourself. What do they add "
-            "up to?",
+            setup="On the left, ten values share one mean. Square each value's gap from it, and the squares "
+            "add up to {old.one:g}. On the right we **split** them: the first five have a mean of "
+            "{old.first:g}, and the last five of {old.second:g}. Square those gaps yourself. What do they "
+            "add up to?",
             veiled=True,
             choices={"3": 4.5, "6": 11, "16": inf},
             measure=lambda old, new: new.two,
-            reason="The second mean saves {new.one:g} − {new.two:g} = {new.lr:g}. That saving, divided by "
-            "the variance of the noise (here 1), is the **likelihood ratio**, or **LR**: the evidence for a "
-            "change at this split. Move the split below. Two means never fit worse than one, but they save "
-            "most where the level steps.",
+            reason="The second mean saves {new.one:g} − {new.two:g} = {new.lr:g}. Divide that by the "
+            "variance of the noise (its standard deviation squared, here 1) and you have the **likelihood "
+            "ratio**, or **LR**: the evidence for a change at this split. Move the split with the slider "
+            "below. No other saves as much.",
         ),
         Step(
             number=5,
             view="Drag the split",
             question="Which split fits best?",
-            setup="Now there are 100 values, and their mean steps up after the 40th, by one standard "
+            setup="Now there are 100 values, and their mean jumps up after the 40th, by one standard "
             "deviation (SD) of the noise. We don't tell the test where. It finds the LR at every split τ, "
             "and picks the highest. In series like this, how often does it pick exactly 40?",
             finish={"split": 40, "traced": (1, 99)},
             choices={"Less than half the time": 0.5, "Usually": 0.95, "Nearly always": inf},
             measure=lambda old, new: new.exact,
             reason="This curve peaks at {new.best}. Over many such series the peak is at exactly 40 in "
-            "{new.exact:.0%}, and within 5 of it in {new.close:.0%}, because noise can put a value near the "
-            "change on the wrong side. So the peak is an **estimate**, written τ̂. Drag along the chart to "
-            "compare the fits.",
+            "{new.exact:.0%}, and within 5 of it in {new.close:.0%}. Noise can make a value near the change "
+            "look as if it came from the other side. So the peak is only an **estimate**, written τ̂. Drag "
+            "along the chart to compare the fits.",
         ),
         Step(
             number=1,
             view="Truth and estimate",
             question="Is the curve flat when nothing changes?",
-            setup="The test raises an **alarm** if the LR's peak passes a **threshold**, the dashed line. On "
-            "the left is one series with a change, and on the right are the peaks of many like it. Now take "
-            "the change away. How high does the LR usually peak?",
+            setup="The test raises an **alarm** if the LR's peak passes a **threshold**, the orange line. On "
+            "the left is one series with a change, and on the right are the peaks of many like it. Suppose "
+            "we take the change away. How high will the LR usually peak?",
             start={"typical": True},
             finish={"size": 0.0, "typical": True},
             ghosts=("Peaks",),
@@ -55,15 +55,15 @@ LESSON = Lesson(
             measure=lambda old, new: new.typical,
             reason="Half of these series peak above {new.typical:.1f}, although nothing changed: some split "
             "always suits the noise. That is why the threshold is as high as {new.threshold:.1f}. Even so, "
-            "{new.rate:.1%} of these pass it, and each of those is a **false alarm**.",
+            "{new.rate:.1%} of these pass it (5% would, in the long run), and each is a **false alarm**.",
         ),
         Step(
             number=2,
             view="Truth and estimate",
             question="Does it matter when the change comes?",
             setup="The change is back, after observation 40, and the test raises an alarm in {old.rate:.0%} "
-            "of such series. Move the same change to just after observation 5. How often is there an alarm "
-            "now?",
+            "of such series. Suppose the same change came just after observation 5. How often would there be "
+            "an alarm?",
             start={"typical": True},
             finish={"location": 5, "typical": True},
             ghosts=("Peaks",),
@@ -77,22 +77,21 @@ LESSON = Lesson(
             view="Truth and estimate",
             question="What if the noise has memory?",
             setup="Nothing changes here, each value is drawn afresh, and {old.rate:.1%} of series raise a "
-            "false alarm. Now give the noise **memory**, so that each value stays near the one before. There "
-            "is still no change. How often is there a false alarm?",
+            "false alarm. Suppose the noise had **memory**, so that each value stayed near the one before. "
+            "With still no change, how often would there be a false alarm?",
             start={"size": 0.0, "typical": True},
             finish={"size": 0.0, "noise": "AR(1), 0.8", "typical": True},
             ghosts=("Peaks",),
             choices={"About 5%": 0.15, "About 30%": 0.55, "About 80%": inf},
             measure=lambda old, new: new.rate,
             reason="False alarms rise to {new.rate:.0%}. Such noise stays high or low for long stretches, "
-            "and two means fit those far better than one. Until lesson 8, which mends this, our noise will "
-            "have no memory.",
+            "and two means fit those far better than one. Lesson 8 has the remedy. Until then, the test will "
+            "face noise with no memory.",
         ),
     ),
     takeaway="It tries every split, and at each measures how much better two means fit than one: the LR. The "
     "height of the peak is the evidence for a change, and the place of the peak estimates when it came. "
     "Noise alone makes peaks too, so the peak must pass a threshold.",
-    figures=(3,),
     formulas=r"""
 With Gaussian noise of standard deviation $\sigma$, a fit's likelihood is proportional to
 $e^{-S/2\sigma^2}$, where $S$ is its sum of squared gaps. So twice the log of the ratio of two likelihoods is

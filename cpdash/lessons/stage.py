@@ -28,15 +28,16 @@ def is_finish(scene: Scene, step: Step, values: Values) -> bool:
 
 def _veiled(panel: Panel, spoilers: tuple[str, ...]) -> Panel:
     kept = [trace for trace in panel.traces if not trace.name.startswith(spoilers)]
-    if len(kept) == len(panel.traces):
-        return panel
+    if len(kept) == len(panel.traces) or any(trace.name == "Data" for trace in kept):
+        return replace(panel, traces=kept)
     assert panel.x_range
     assert panel.y_range
     x, y = (
         np.sqrt(low * high) if log else (low + high) / 2
         for (low, high), log in ((panel.x_range, panel.log_x), (panel.y_range, panel.log_y))
     )
-    return replace(panel, traces=[*kept, labels("Veil", x, y, ["Predict first"])])
+    title = "" if any(trace.in_legend for trace in kept) else panel.title  # it is drawn only with a legend
+    return replace(panel, traces=[*kept, labels("Veil", x, y, [f"{title}\nPredict first".strip()])])
 
 
 def _haunted(before: Panel, after: Panel, names: tuple[str, ...]) -> Panel:

@@ -14,41 +14,41 @@ LESSON = Lesson(
             number=4,
             view="Histogram",
             question="Can the best split be tested like any other?",
-            setup="Suppose nothing changes. At one split, fixed before you see the data, the LR passes "
-            "{old.naive:.2f} in just 5% of series: that is the dotted line. But our test looks at all 99 "
-            "splits and takes the best. How often does that one pass {old.naive:.2f}?",
+            setup="Suppose nothing changes. The curve shows the LR at one split, fixed before you see the "
+            "data: it passes {old.naive:.2f}, the dotted line, in just 5% of series. But our test looks at "
+            "all 99 splits and takes the best. How often does that one pass {old.naive:.2f}?",
             start={"series": 0},
             finish={"series": 10_000},
             veiled=True,
             choices={"Still 5%": 0.1, "About 20%": 0.4, "Over half the time": inf},
             measure=lambda old, new: new.fooled,
-            reason="It does in {new.fooled:.0%} of series, as every split is another chance of a fluke. The "
-            "grey bars count the peaks of 10,000 series with no change, and only 5% lie beyond "
-            "{new.threshold:.2f}. So that is the threshold, if 5% is the rate of false alarms that you "
-            "accept: your **significance level**.",
+            reason="It passes in {new.fooled:.0%} of series, as every split is another chance of a fluke. "
+            "The grey bars count the peaks of 10,000 series with no change. About 5% lie beyond "
+            "{new.threshold:.2f}, so that is the threshold if you accept 5% of false alarms. The rate that "
+            "you accept is called the **significance level**.",
         ),
         Step(
             number=1,
             view="Histogram",
             question="Does a longer series need a higher threshold?",
             setup="For 100 observations the threshold is {old.threshold:.2f}. With 1,000 there are ten times "
-            "as many splits to try. What must the threshold do, to keep false alarms at 5%?",
+            "as many splits to try. What happens to the threshold that keeps false alarms at 5%?",
             start={"series": 10_000},
             finish={"n": 1_000, "series": 10_000},
             ghosts=("Best split, in theory",),
             choices={"Rises a little": 1.5, "Doubles": 4, "Rises tenfold": inf},
             measure=lambda old, new: new.threshold / old.threshold,
-            reason="It goes from {old.threshold:.2f} to {new.threshold:.2f}. Splits that are side by side "
-            "divide the data almost alike, and so have almost the same LR. Ten times the splits brings only "
-            "a few more separate chances of a fluke.",
+            reason="It goes from {old.threshold:.2f} to {new.threshold:.2f}. Neighbouring splits divide the "
+            "data almost alike, and so have almost the same LR. Most of the extra splits only repeat a "
+            "chance of a fluke that was already there.",
         ),
         Step(
             number=2,
             view="Histogram",
             question="What if we search fewer splits?",
-            setup="A split cuts the series into two **segments**. Insist on a **minimum segment** of 25 of "
-            "the 100 observations, and only the middle half of the splits is searched. How far does the "
-            "threshold fall from {old.threshold:.2f}?",
+            setup="A split cuts the series into two **segments**. Suppose each must hold at least 25 of the "
+            "100 observations. With that **minimum segment**, only the middle half of the splits is "
+            "searched. How far does the threshold fall from {old.threshold:.2f}?",
             start={"series": 10_000},
             finish={"segment": 25.0, "series": 10_000},
             ghosts=("Best split, in theory",),
@@ -63,17 +63,18 @@ LESSON = Lesson(
             view="By length",
             question="Will a formula do instead?",
             setup=f"The exact threshold takes a computer, so people use short cuts. {SHORT_CUTS} These "
-            "curves are for 5%. Accept only 0.1% of false alarms: which short cut is then furthest out?",
+            "curves are for a significance level of 5%. At a strict level of 0.1%, and 100 observations, "
+            "which short cut is furthest from the exact threshold?",
             finish={"alpha": 0.001},
             ghosts=("Exact",),
             choices={"Gumbel limit": 0, "Bonferroni": 1, "2 log n": 2},
             measure=lambda old, new: max(
                 range(3), key=lambda rule: abs([new.gumbel, new.bonferroni, new.two_log_n][rule] - new.exact)
             ),
-            reason="For 100 observations the exact threshold is {new.exact:.1f}. Gumbel asks for "
-            "{new.gumbel:.1f} and Bonferroni for {new.bonferroni:.1f}, so both would miss changes "
-            "needlessly. 2 log n ignores the level and stays at {new.two_log_n:.1f}, which is now too low. "
-            "Simulating series with no change, the blue dots, comes close.",
+            reason="The exact threshold is {new.exact:.1f}. Gumbel asks for {new.gumbel:.1f} and Bonferroni "
+            "for {new.bonferroni:.1f}, so both would miss changes needlessly. The rule of thumb ignores the "
+            "level and stays at {new.two_log_n:.1f}, which is now far too low. Simulating series with no "
+            "change, the blue dots, comes close.",
         ),
     ),
     takeaway="High enough that noise alone seldom gets there, given that every split is tried. The threshold "

@@ -15,6 +15,7 @@ from cpdash.formatting import percent
 
 RATE = 3.0  # of simulated counts, before any change
 REACH = 25  # observations on each side of a change, in a histogram of its estimates
+TYPICAL_OF = "Typical of {:,}: its peak is the median"
 WHERE = "Where the false alarm falls (% of the way through)"
 MISS = "Estimate − true change (observations)"
 

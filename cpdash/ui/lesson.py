@@ -30,10 +30,6 @@ def _go(lesson: Lesson, stop: str | None = None) -> None:
     controls.move(**kept, step=stop, tried=0)
 
 
-def _heading(lesson: Lesson, question: str) -> None:
-    st.title(rf"{NAMES.index(lesson.name) + 1}\. {question}", anchor=False)
-
-
 def _ending(lesson: Lesson, *, quiz: bool = False, takeaway: bool = True) -> None:
     if takeaway:
         st.info(f"**Takeaway.** {lesson.takeaway}")
@@ -56,7 +52,7 @@ def _ending(lesson: Lesson, *, quiz: bool = False, takeaway: bool = True) -> Non
 
 
 def _conclude(lesson: Lesson) -> None:
-    _heading(lesson, lesson.question)
+    controls.begin(lesson.question)
     _ending(lesson)
     visited = {step.view for step in lesson.steps}
     if further := {name: scene for name, scene in lesson.scenes.items() if name not in visited}:
@@ -83,8 +79,7 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
     """The controls come only with Try, so until then the step's number is all that its link needs."""
     scene = lesson.scenes[step.view]
     values = scene.defaults | step.start
-    _heading(lesson, step.question)
-    st.markdown(step.posed(scene.draw(**values)))
+    controls.begin(step.question, step.posed(scene.draw(**values)))
     asking, picture, reading = st.container(), st.container(), st.container(key="reading", gap=None)
     if tried:
         with controls.row():
@@ -114,8 +109,7 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
 def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGenerator, tried: int) -> None:
     scene = lesson.scenes[name]
     with heading:
-        _heading(lesson, scene.question)
-        st.markdown(scene.about)
+        controls.begin(scene.question, scene.about)
     with (row := controls.row()):
         values, more = stage.settings(scene)
     with more:
@@ -150,7 +144,7 @@ def teach(lesson: Lesson) -> None:
     stops, stop, tried = _stops(lesson), EXPLORE, 0
     if lesson.steps:
         with st.container(horizontal=True, vertical_alignment="center", key="path"):
-            st.markdown("Step", width="content")
+            st.markdown(f"Lesson {NAMES.index(lesson.name) + 1}, step", width="content")
             stop = controls.view(*stops, key="step", default=EXPLORE, on_change=partial(_go, lesson))
             if stop == EXPLORE:
                 st.button(

@@ -174,6 +174,35 @@ def test_during_a_drag_the_page_shows_what_it_will_on_release(page, server, link
     assert warnings == []
 
 
+WAITING = ".st-key-stage[data-waiting]"
+
+
+def test_a_slider_that_the_charts_do_not_follow_says_so(page, server):
+    visit(page, f"{server}/thresholds")
+    slide(page, track("n"), 0)
+    page.mouse.down()
+    expect(page.locator(WAITING)).to_be_visible()
+    page.mouse.up()
+    expect(page.locator(".st-key-stage")).to_contain_text("20 observations")
+    expect(page.locator(WAITING)).to_have_count(0)
+
+
+@pytest.mark.parametrize("missing", ["window.Plotly", "chart._fullLayout._plots", "chart.calcdata"])
+def test_without_plotlys_private_parts_the_page_repaints_on_release(page, server, missing):
+    visit(page, f"{server}/simulate?view=Drag+the+split")
+    hold(page, CHART_AREA, 0.3)
+    expect(page.locator(".st-key-split input")).to_have_value("30")  # the handle keeps up with the chart
+    page.locator(".js-plotly-plot").evaluate(f"chart => {{ window.kept = {missing}; delete {missing} }}")
+    slide(page, CHART_AREA, 0.7)
+    expect(page.locator(WAITING)).to_be_visible()
+    expect(page.locator(".live-sentence")).to_contain_text("after observation 30")
+    # Streamlit's own repaint needs them back.
+    page.locator(".js-plotly-plot").evaluate(f"chart => {{ {missing} = window.kept }}")
+    page.mouse.up()
+    expect(page.locator(f"{READING} [data-testid=stMarkdown]")).to_contain_text("after observation 71")
+    expect(page.locator(WAITING)).to_have_count(0)
+
+
 def test_leaving_a_lesson_before_it_has_loaded(page, server):
     visit(page, server)
     page.evaluate("""() => {  // a slow network: what the browser sends waits here

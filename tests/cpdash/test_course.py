@@ -1,8 +1,11 @@
 """The steps of the course: their answers, and what their pictures show before and after Try."""
 
+from importlib.resources import files
+
 import numpy as np
 import pytest
 
+from cpdash.cli import main
 from cpdash.lessons.stage import GHOST, staged
 from tests.lessons import LESSONS, drawn, trace
 
@@ -11,7 +14,7 @@ ANSWERS = {
     "thresholds": ["Over half the time", "Rises a little", "By about a quarter", "Gumbel limit"],
     "false_positives": ["At the ends", "None", "Mostly at the ends", "It grows"],
     "power": ["About half", "Stays about the same", "About 30%", "About 30 times"],
-    "estimation": ["Hardly at all", "A quarter, or less", "Double, or more", "3 to 20 points"],
+    "estimation": ["Hardly at all", "It falls to a quarter, or less", "Double, or more", "3 to 20 points"],
     "multiple_changes": ["Quite often", "Yes", "No", "More often than not", "Between them"],
     "model_error": ["Doesn't help", "Usually", "It removes most or all", "Easier to find"],
     "other_models": ["Neither", "The same", "The jump", "The same"],
@@ -19,7 +22,7 @@ ANSWERS = {
         "Years before the law",
         "Most of the time",
         "It rises a lot",
-        "Within a month or two of the law",
+        "At the law",
         "Almost nothing",
     ],
 }
@@ -41,19 +44,20 @@ def test_a_picture_waits_for_the_prediction_and_then_keeps_a_ghost(name):
         scene = LESSONS[name].scenes[step.view]
         before = staged(scene, scene.defaults | step.start, veiled=step.veiled)
         after = staged(scene, scene.defaults | step.finish, step)
-        assert bool(trace(before, "Veil")) == step.veiled
+        if step.veiled:
+            assert not trace(before, scene.spoilers)
+            assert trace(after, scene.spoilers)
         assert not trace(before, GHOST)
-        assert not trace(after, "Veil")
         assert bool(trace(after, GHOST)) == bool(step.ghosts)
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_headings_ask_and_each_spoiler_names_a_trace(name):
+def test_headings_ask_and_the_quiz_hides_the_telling_curves(name):
     lesson = LESSONS[name]
     assert all(each.question.endswith("?") for each in (lesson, *lesson.steps, *lesson.scenes.values()))
     for scene in lesson.scenes.values():
-        hidden = staged(scene, scene.defaults, veiled=True)
-        assert bool(trace(hidden, "Veil")) == bool(scene.spoilers)
+        assert bool(trace(staged(scene, scene.defaults), scene.spoilers)) == bool(scene.spoilers)
+        assert not trace(staged(scene, scene.defaults, veiled=True), scene.spoilers)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -62,3 +66,14 @@ def test_a_typical_series_does_what_most_do(seed):
         view = drawn("simulate", "Truth and estimate", typical=True, seed=seed, **settings)
         alarm = np.nanmax(trace(view, "LR").y) > view.facts["threshold"]
         assert alarm == (view.facts["rate"] > 0.5)
+
+
+def test_the_split_worked_by_hand_is_the_best():
+    savings = [drawn("simulate", "By hand", cut=cut).facts["lr"] for cut in range(1, 10)]
+    assert max(savings) == drawn("simulate", "By hand").facts["lr"] == 10
+
+
+def test_the_account_says_of_the_law_what_the_last_takeaway_reports(capsys):
+    main(["changes", str(files("cpdash.examples") / "uk_driver_deaths.csv")])
+    assert "from February 1983 (tentative)" in capsys.readouterr().out
+    assert drawn("real_series", "Seat belts", since=1975, adjusted=True).facts["month"] == "February 1983"

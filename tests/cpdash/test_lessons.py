@@ -67,8 +67,8 @@ def test_a_far_peak_does_not_find_the_change():
 
 def test_the_window_lowers_the_lr_at_first_and_raises_it_in_the_chapters_case():
     scene = LESSONS["multiple_changes"].scenes["Jumps in level"]
-    assert "**lowers**" in scene.draw(**scene.defaults).sentence
-    assert "**raises**" in scene.draw(**scene.defaults | scene.actions[0].change({})).sentence
+    assert "**lower**" in scene.draw(**scene.defaults).sentence
+    assert "**higher**" in scene.draw(**scene.defaults | scene.actions[0].change({})).sentence
 
 
 def test_the_winners_curse_comes_of_low_power():

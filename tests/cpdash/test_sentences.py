@@ -117,7 +117,7 @@ def null_peaks(view, s):
         for bar, text, label in zip((wrong, right), counts, trace(view, "Tails").texts, strict=True):
             counted = int(text.replace(",", ""))
             assert bars.y[bars.x > bar + 0.25].sum() <= counted <= bars.y[bars.x > bar - 0.25].sum()
-            assert f" {text} of" in label
+            assert label.endswith(f": {text}")
 
 
 @reads("thresholds", "By length", "By level", "By minimum segment")
@@ -277,10 +277,10 @@ def several(view, s):
         tau = int(re.search(r"τ = (\d+)", text)[1])
         assert at(curve, tau) == pytest.approx(np.nanmax(curve.y))
         assert ("on a true change" in text) == (tau in trace(view, "True change").x)
-        yield f"**{at(curve, tau):.0f}**, at τ = {tau}"
+        yield f"**{at(curve, tau):.0f}** at τ = {tau}"
         if curve is part and "on a true change" in text and abs(at(part, tau) - at(whole, tau)) >= 0.5:
-            yield "**raises**" if at(part, tau) > at(whole, tau) else "**lowers**"
-            yield f"it there from {at(whole, tau):.0f}"
+            yield "**higher**" if at(part, tau) > at(whole, tau) else "**lower**"
+            yield f"than its {at(whole, tau):.0f} on"
 
 
 @reads("multiple_changes", "Where it cuts")

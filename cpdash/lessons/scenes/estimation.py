@@ -160,7 +160,7 @@ def _sigma_panels(n: int, seed: int) -> tuple[Panel, Panel]:
         Panel("Power, in noise with no memory", "Size of change Δ (SDs)", "Power", power, percent=True),
         Panel(
             "The MAD, in noise with memory",
-            "Autocorrelation ρ",
+            "Strength of the memory, ρ",
             "Estimate of σ",
             bias,
             y_range=(0, 1.1),
@@ -189,8 +189,8 @@ def unknown_sigma(n: int, rho: float, seed: int) -> View:
 SHORT_LENGTH = replace(LENGTH, options=tuple(n for n in LENGTHS if n <= 1_000))
 MAIN = (SHORT_LENGTH, change_size(0.5, low=0.1), LOCATION)
 SIGMA = (
-    "The noise's SD, σ, can be estimated from the gaps around the fit, or from the median size of the moves "
-    "between neighbouring values: their median absolute deviation, or **MAD**."
+    "That SD, σ, can be estimated from the gaps around the fit. It can also come from the typical move "
+    "between one value and the next, measured by the median absolute deviation, or **MAD**."
 )
 
 SCENES = {
@@ -234,7 +234,7 @@ SCENES = {
     "Unknown σ": Scene(
         unknown_sigma,
         "What does it cost not to know σ?",
-        SIGMA,
+        f"The test needs the noise's SD. {SIGMA}",
         main=(SHORT_LENGTH, RHO),
         more=(SEED,),
         costly=("n",),

@@ -21,7 +21,8 @@ ALIKE = 0.9  # a correlation
 
 
 def _set_up(kind: str, m: int, least: int) -> str:
-    return f"{kind} noise, {f'minimum segment {m}' if m > least else 'every split'}"
+    noise = f"heavy tails ({kind})" if NOISES[kind].df else f"{kind} noise"
+    return f"{noise}, {f'minimum segment {m}' if m > least else 'every split'}"
 
 
 def locations(
@@ -84,9 +85,9 @@ def why_the_ends(n: int, location: int) -> View:
     alike, theirs_alike = (int(np.sum(each > ALIKE)) - 1 for each in (yours, theirs))
     return View(
         [
-            Panel("How like each split is to the next", "Split τ", "Correlation", with_next),
+            Panel("Each split against the next", "Split τ", "Correlation", with_next),
             Panel(
-                "How like one split is to all the others",
+                "One split against all the others",
                 "Split τ",
                 "Correlation",
                 with_all,
@@ -125,6 +126,6 @@ SCENES = {
         "How alike are neighbouring splits?",
         "Each split compares two means. Two splits are alike if those comparisons have a correlation near 1.",
         main=(LENGTH, replace(LOCATION, default=3)),
-        spoilers=("Each split",),
+        spoilers=("Each split", "The first", "The middle"),
     ),
 }

@@ -21,8 +21,8 @@ N = 100  # so that a place in per cent is also an observation
 NONE = 0  # as a place: no change
 SERIES = 2_000
 STAGES = {
-    "large steps": (2.0, Noise()),
-    "faint steps": (0.7, Noise()),
+    "large jumps": (2.0, Noise()),
+    "faint jumps": (0.7, Noise()),
     "noise with memory": (2.0, Noise(phi=0.8)),
 }
 EACH = 4
@@ -113,8 +113,8 @@ def _results(played: list[tuple[Round, int]]) -> View:
         panels.append(Panel(stage.capitalize(), "", "Alarms", traces, percent=True, y_range=(0, 1.15)))
     return View(
         panels,
-        f"Twelve rounds are few, so here is the test on {SERIES:,} series of each kind, with any step "
-        f"halfway. It raises an alarm for **{percent(found[0], 0)}** of large steps but only "
+        f"Twelve rounds are few, so here is the test on {SERIES:,} series of each kind, with any jump "
+        f"halfway. It raises an alarm for **{percent(found[0], 0)}** of large jumps but only "
         f"**{percent(found[1], 0)}** of faint ones (lesson 5). It raises a false alarm in "
         f"**{percent(fooled[0], 0)}** of series (lesson 3), until the noise has memory, and then in "
         f"**{percent(fooled[2], 0)}** (lesson 8).",
@@ -176,7 +176,7 @@ SCENES = {
     "Play": Scene(
         play,
         "Can you spot the change?",
-        "Some of these series step up or down once, and some are only noise. You play against a statistical "
+        "Some of these series jump up or down once, and some are only noise. You play against a statistical "
         "test. In the last four rounds the noise has memory: each value stays near the one before.",
         main=(GUESS,),
         more=(ROUND, SEED),

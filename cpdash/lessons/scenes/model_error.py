@@ -24,7 +24,7 @@ from cpdash.figures.spec import SEED, Setting
 from cpdash.formatting import level, percent
 from cpdash.lessons.settings import ALPHA, LENGTH, RHO, SEGMENT, change_size, per_cent
 from cpdash.lessons.spec import DRAW_AGAIN, Scene
-from cpdash.lessons.view import WHERE, View, middling, over_splits, position, with_error
+from cpdash.lessons.view import TYPICAL_OF, WHERE, View, middling, over_splits, position, with_error
 
 SERIES, RATE_SERIES = 4_000, 1_000
 MEMORY = "Autocorrelation ρ"
@@ -60,11 +60,10 @@ def autocorrelation(n: int, rho: float, alpha: float, seed: int) -> View:
         if rho
         else "This is the noise that it expects, and its threshold needs no inflating."
     )
-    title = f"A typical series: the median peak of {RATE_SERIES:,}"
     return View(
         [
             _marked(replace(rates, x_title=MEMORY, y_range=(0, 1.04)), rho),
-            Panel(title, "Time t", "Value (SDs)", series, y_range=(-reach, reach)),
+            Panel(TYPICAL_OF.format(RATE_SERIES), "Time t", "Value (SDs)", series, y_range=(-reach, reach)),
         ],
         f"With autocorrelation {rho:g} and no change at all, the {level(alpha)} test raises an alarm in "
         f"{with_error(plain)} of series. {remedy}",
@@ -149,7 +148,8 @@ def threshold_and_location(n: int, size: float, rho: float, location: int, seed:
 SIZE, PLACE = change_size(2.0, high=3.0), per_cent("location", "Location", 25, 5)
 TAILS = Setting("df", "Degrees of freedom", (3, 4, 5, 8, 15, 30), 5, hint="Fewer means heavier tails.")
 AR1 = (
-    "In **AR(1)** noise each value keeps a share ρ of the one before. That share is its **autocorrelation**."
+    "In the simplest noise with memory, called **AR(1)**, each value keeps a share ρ of the one before. That "
+    "share is its **autocorrelation**."
 )
 
 SCENES = {

@@ -28,19 +28,21 @@ def _peak_text(p: Numbers) -> str:
     if (tau := _peak(p)) is None:
         return "is flat, because nothing changes there"
     where = "on a true change" if tau in p["changes"] else "**where nothing changes**"
-    return f"peaks at **{_expected(p, tau):.0f}**, at τ = {tau}, {where}"
+    return f"reaches **{_expected(p, tau):.0f}** at τ = {tau}, {where}"
 
 
 def _effect_of_window(inside: float, outside: float, undisturbed: float) -> str:
     """From the average LR at one change: inside, on all the data, and there had nothing outside changed."""
     if abs(inside - outside) < 0.5:
-        return "The window leaves it as it was."
-    if inside > outside:
-        return f"The window **raises** it there from {outside:.0f}: the data outside were hiding this change."
-    reason = (
-        "a change outside was adding to it" if outside > undisturbed + 0.5 else "it has less data to go on"
+        return "That is the same as on all the data."
+    compared = (
+        f"That is **{'higher' if inside > outside else 'lower'}** than its {outside:.0f} on all the data"
     )
-    return f"The window **lowers** it there from {outside:.0f}: {reason}."
+    if inside > outside:
+        return f"{compared}, where another change hides this one."
+    if outside > undisturbed + 0.5:
+        return f"{compared}, where another change pushes the same way."
+    return f"{compared}, because the window has fewer observations."
 
 
 def several(
@@ -73,8 +75,8 @@ def several(
         ),
     ]
     sentence = (
-        f"On all the data the average LR {_peak_text(whole)}. Noise can move a peak: this one series' is at "
-        f"{np.nanargmax(whole['lr']) + 1}. In the window the average {_peak_text(part)}."
+        f"On all the data the average LR {_peak_text(whole)}. With its noise, this series peaks at "
+        f"τ = {np.nanargmax(whole['lr']) + 1}. In the window the average {_peak_text(part)}."
     )
     facts: dict[str, float] = {"peak": _peak(whole) or 0, "on_change": _peak(whole) in whole["changes"]}
     if (tau := _peak(part)) and tau in part["changes"]:

@@ -159,15 +159,15 @@ def contrasts(location: int, rho: float) -> View:
 
 RARE_COUNTS = {"n": 1_000, "rate": 0.1, "rise": 50, "segment": 0.0}
 COUNTS = (
-    "The **Poisson** test finds the likelihood ratio (LR) from the law that counts of chance events follow. "
-    "The **Anscombe** test takes their square roots, and uses the usual test for a mean."
+    "The **Poisson** test has a likelihood ratio (LR) made for counts. The **Anscombe** test takes their "
+    "square roots, and then looks for a change in mean."
 )
 
 SCENES = {
     "Counts": Scene(
         counts,
         "Do counts need a test of their own?",
-        COUNTS,
+        f"These series count events. {COUNTS}",
         main=(
             LENGTH,
             Setting("rate", "Average count", f08_counts.RATES, 0.3, show="{:g}".format),

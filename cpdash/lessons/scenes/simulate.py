@@ -29,6 +29,7 @@ from cpdash.lessons.settings import (
 from cpdash.lessons.spec import DRAW_AGAIN, TRACED, Pointer, Scene, next_seed, preset
 from cpdash.lessons.view import (
     RATE,
+    TYPICAL_OF,
     View,
     headroom,
     is_near,
@@ -42,7 +43,7 @@ from cpdash.lessons.view import (
 SERIES = 2_000
 MOST_RESIDUALS = 150
 TRAIL = "Traced so far"
-TEN_VALUES = np.array([3.0, 5, 4, 3, 5, 6, 7, 5, 6, 6])  # made up, so that the sums can be done in the head
+TEN_VALUES = np.array([3.0, 5, 4, 5, 3, 7, 6, 5, 6, 6])  # made up, so that the sums can be done in the head
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +100,14 @@ def _on_scale(run: Trial, scale: str) -> tuple[str, Floats, float]:
     return "LR", run.profile, run.threshold
 
 
+def _limits(run: Trial, scale: str) -> tuple[float, float]:
+    _, profile, threshold = _on_scale(run, scale)
+    return headroom(max(np.nanmax(profile), threshold))
+
+
 def _profile_panel(run: Trial, scale: str, traces: list[Trace]) -> Panel:
-    name, profile, threshold = _on_scale(run, scale)
-    limits = headroom(max(np.nanmax(profile), threshold))
-    y_title = name if scale == "LR" else f"CUSUM: {name}"
+    limits = _limits(run, scale)
+    y_title = "LR" if scale == "LR" else "CUSUM: √LR"
     return Panel("", "Time t, and split τ", y_title, traces, x_range=(0, len(run.x) + 1), y_range=limits)
 
 
@@ -116,7 +121,7 @@ def _how_often(run: Trial, scale: str) -> Panel:
     traces = [
         bars,
         unlisted(upright("Threshold", threshold, THRESHOLD)),
-        points("Peak on the left", min(np.nanmax(profile), bars.x[-1]), 0, ESTIMATE, 11),
+        points("This series", min(np.nanmax(profile), bars.x[-1]), 0, ESTIMATE, 11),
         labels("Rate", threshold, limits[1], [f" Alarm → {percent(run.rate)}"], "bottom right"),
     ]
     x_title = f"Peak {name} (the last bar holds the rest)"
@@ -155,7 +160,7 @@ def judged(run: Trial, typical: bool, scale: str = "LR") -> View:
             f"{run.model.quantity} moves by {amount(run.size, signed=True)}, estimated as "
             f"{amount(fit.after - fit.before, run.size, signed=True)}"
         )
-    title = f"A typical series: the median peak of {SERIES:,}" if typical else "One series"
+    title = TYPICAL_OF.format(SERIES) if typical else "One series"
     return View(
         [Panel(title, "Time t", "Value", series), _profile_panel(run, scale, curve), _how_often(run, scale)],
         f"The {name} peaks at {peak:.1f} after observation {tau}, against a threshold of {threshold:.1f}: "
@@ -207,13 +212,13 @@ def by_hand(cut: int) -> View:
             line("Mean", [0.5, cut + 0.5, np.nan, cut + 0.5, len(x) + 0.5], level, ESTIMATE, width=2.5),
             points("Data", t, x, DATA),
             labels(
-                f"{title}: squares", t, x + np.where(x >= fit, 0.1, -0.1), list(map(_short, squares)), sides
+                f"{title}: squares", t, x + np.where(x >= fit, 0.1, -0.2), list(map(_short, squares)), sides
             ),
             labels(
-                f"{title}: sum", 0.7, 7.9, [f"The squared gaps add up to {_short(sums[-1])}"], "bottom right"
+                f"{title}: sum", 0.7, 8.4, [f"The squared gaps add up to {_short(sums[-1])}"], "bottom right"
             ),
         ]
-        panels.append(Panel(title, "Time t", "Value", traces, x_range=(0.5, len(x) + 0.5), y_range=(2, 8)))
+        panels.append(Panel(title, "Time t", "Value", traces, x_range=(0.5, len(x) + 0.5), y_range=(2, 8.5)))
     one, two = sums
     return View(
         panels,
@@ -252,11 +257,7 @@ def drag_the_split(
         line(TRAIL, t[:-1], np.where(seen, profile, np.nan), STATISTIC),
         points("Your split", tau, height, ESTIMATE, 13),
         labels(
-            "Its value",
-            tau,
-            height,
-            [f"   {name} = {height:.1f}   "],
-            "top right" if split < 50 else "top left",
+            "Its value", 0, _limits(run, scale)[1], [f" {name} = {height:.1f} at your split"], "bottom right"
         ),
     ]
     before, after = (np.sum(each**2) for each in (run.model.shape.flatten(run.x), run.x - fit.level))
@@ -315,7 +316,7 @@ SCALE = Setting(
 )
 MORE = (NOISE, ALPHA, SCALE, SEED)
 HIDE_CURVE = {"split": SPLIT.default, "traced": TRACED.default}
-VERDICT = ("Best fit", "± 2 SD", "LR", "√LR", "Peak", "Rate")
+VERDICT = ("Best fit", "± 2 SD", "LR", "√LR", "Peak", "This series", "Rate")
 
 SCENES = {
     "Truth and estimate": Scene(

@@ -86,7 +86,7 @@ def _latest(x: Floats, number: int, min_segment: int, naive: float, threshold: f
 
 def _tails(naive: float, threshold: float, passing: list[str], top: float) -> list[Trace]:
     """Told apart by colour, dash and words."""
-    texts = [f" One fixed split: {naive:.2f}{passing[0]}", f" Best split: {threshold:.2f}{passing[1]}"]
+    texts = [f" {naive:.2f}, for a fixed split{passing[0]}", f" {threshold:.2f}, for the best{passing[1]}"]
     marks = [
         replace(span("Beyond the fixed split's", [naive, LARGEST_LR], DATA), opacity=0.7),
         span("Best split's false alarms", [threshold, LARGEST_LR], THRESHOLD),
@@ -130,7 +130,7 @@ def null_distribution(n: int, alpha: float, segment: float, series: int, seed: i
         landed = bars.y[np.abs(bars.x - drawn[-1]).argmin()]
         traces = [bars, *traces, points("Latest", drawn[-1], landed, ESTIMATE, 11)]
         top, latest = max(top, 1.3 * bars.y.max()), _latest(x, series, m, naive, threshold)
-        passing = [f"\n {each:,} of {series:,} beyond" for each in (wrong, right)]
+        passing = [f"\n Peaks beyond it: {each:,}" for each in (wrong, right)]
         sentence += f" Of {series:,} so far, {wrong:,} passed the lower threshold and {right:,} the higher."
     *tails, words = _tails(naive, threshold, passing, top)
     peaks_panel = Panel(
@@ -224,8 +224,9 @@ def _add(more: int, values: Values) -> Values:
 MAIN = (LENGTH, ALPHA, SEGMENT)
 
 SHORT_CUTS = (
-    "**Bonferroni** shares the accepted false alarms equally among the splits. The **Gumbel limit** is the "
-    "formula for an endless series. **2 log n** is a rule of thumb."
+    "**Bonferroni** divides the significance level equally among the splits. The **Gumbel limit** is a "
+    "formula that becomes right as the series grows without end. **2 log n** is a rule of thumb for n "
+    "observations."
 )
 
 

@@ -63,7 +63,7 @@ def _reason(size: float, at_truth: float, at_best: float) -> str:
 @lru_cache(maxsize=128)
 def winners_curse(n: int, size: float, location: int, seed: int) -> View:
     at_truth, at_best, corrected = sizes(n, size, position(n, location), seed)
-    low, high = np.quantile(at_best, [0.02, 0.99])
+    low, high = np.quantile(at_best, [0.05, 0.95])
     edges, total = np.linspace(min(np.floor(low + 0.05), 0) - 0.05, np.ceil(high), 41), len(at_best)
 
     def binned(name: str, values: Floats, colour: str) -> Trace:
@@ -89,5 +89,5 @@ def winners_curse(n: int, size: float, location: int, seed: int) -> View:
             for title, other in pairs.items()
         ],
         sentence.replace("-", "−"),
-        {"power": power, "mean": mean, "excess": mean / size - 1, "corrected": np.median(corrected)},
+        {"power": power, "mean": mean, "excess": mean / size - 1, "known": known},
     )
