@@ -34,7 +34,7 @@ def _latest_rows(series: Series) -> tuple[int, int]:
 def _typed(label: str, key: str, example: str) -> str:
     st.markdown(label, width="content")
     return st.text_input(
-        label, key=key, placeholder=example, persist_state="session", label_visibility="collapsed", width=175
+        label, key=key, placeholder=example, persist_state="session", label_visibility="collapsed", width=135
     ).strip()
 
 
@@ -42,7 +42,7 @@ def _dated_rows(source: Source) -> tuple[int, int] | None:
     """Raises ValueError if a time can't be read."""
     series = source.series
     st.session_state.setdefault("known_start", source.example.start if source.example else "")
-    first = _typed("From", "known_start", f"such as {series.label(len(series) // 2)}")
+    first = _typed("From", "known_start", f"e.g. {series.label(len(series) // 2)}")
     last = _typed("to", "known_end", "the end")
     if not first:
         return None
@@ -64,7 +64,7 @@ def show(source: Source, *, latest: bool) -> None:
     assumptions = account_controls.folded()
     with top:
         try:
-            with st.container(horizontal=True, vertical_alignment="center", key="asked"):
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="asked"):
                 rows = _latest_rows(series) if latest else _dated_rows(source)
             if rows:
                 settings = (*rows, assumptions, latest)

@@ -114,7 +114,7 @@ def tell(found: Comparison, quote: Callable[[str], str] = str) -> Verdict:
         "That is under two years, so a yearly season could pass for an effect."
         * (series.has_dates and 0.1 < years < 2 and max(found.effect.periods, default=0) < found.start / 2),
         "They never varied, so any difference counts as clear." * (not np.ptp(series.values[: found.start])),
-        f"By chance, about {level(found.assumptions.alpha)} of ordinary stretches are flagged."
+        f"Even if the model is right, chance flags {level(found.assumptions.alpha)} of ordinary stretches."
         if found.latest
         else CAVEAT,
     )
