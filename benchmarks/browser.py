@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 QUIET = "background-networking component-update sync quic"
 IDLE = "[data-testid=stApp][data-test-script-state=notRunning]"
@@ -69,7 +69,7 @@ def visit(page: Page, url: str) -> None:
     """Open `url`, and wait until it has drawn and its script has finished."""
     page.goto(url)
     page.wait_for_selector(f"{CHART}, [data-testid=stException]")
-    page.wait_for_selector(IDLE)
+    settle(page)
 
 
 def settle(page: Page) -> None:
@@ -79,6 +79,12 @@ def settle(page: Page) -> None:
             && [...document.querySelectorAll(".stPlotlyChart")].every(chart => chart.querySelector(".xy"))""",
         arg=IDLE,
     )
+
+
+def click(target: Locator) -> None:
+    """Click once the page is still. During a redraw, a locator can match both the old and the new."""
+    settle(target.page)
+    target.click()
 
 
 def track(key: str) -> str:

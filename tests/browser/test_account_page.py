@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import settle, visit
+from benchmarks.browser import click, settle, visit
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=60_000)
@@ -18,7 +18,7 @@ def upload(page, signal, name="x.csv"):
     rows = [f"{1801 + i},{value}" for i, value in enumerate(values)]
     file = {"name": name, "mimeType": "text/csv", "buffer": "\n".join(["year,Flow", *rows]).encode()}
     page.locator("input[type=file]").set_input_files(file)
-    return page.locator(".st-key-verdict")
+    return page.locator(".st-key-verdict").first
 
 
 def labels(page):
@@ -69,9 +69,15 @@ def test_a_click_shows_the_evidence_and_a_drag_chooses_the_range(page, server):
     expect(page.get_by_text("Analysed: only 18")).to_be_visible()
     expect(labels(page)).to_contain_text(["1861"])
     expect(verdict).not_to_contain_text("1941")
-    page.get_by_role("button", name="Undo").click()
+    click(page.get_by_role("button", name="Undo"))
     expect(verdict).to_contain_text("from 1941")
 
     settle(page)
     page.set_viewport_size({"width": 390, "height": 800})
-    assert page.locator(PLOT).bounding_box()["y"] < page.locator(".st-key-controls").bounding_box()["y"]
+    page.wait_for_function(
+        """plot => {
+            const top = selector => document.querySelector(selector).getBoundingClientRect().top;
+            return top(plot) < top(".st-key-controls");
+        }""",
+        arg=PLOT,
+    )

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import browser as tools
-from benchmarks.browser import visit
+from benchmarks.browser import click, settle, visit
 from cpdash.cli import main
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -17,7 +17,7 @@ expect.set_options(timeout=60_000)
 
 
 def go_to(page, title):
-    page.get_by_role("link", name=re.compile(rf"^(\d+\. )?{title}$")).click()
+    click(page.get_by_role("link", name=re.compile(rf"^(\d+\. )?{title}$")))
 
 
 @pytest.mark.skipif(
@@ -26,7 +26,7 @@ def go_to(page, title):
 def test_installed_wheel_runs_themed_from_any_folder(page, tmp_path):
     with tools.server([os.environ["INSTALLED_CPDASH"]], tmp_path) as installed:
         visit(page, installed.url)
-        expect(page.locator(".st-key-verdict")).to_contain_text("between 1898 and 1899")
+        expect(page.locator(".st-key-verdict").first).to_contain_text("between 1898 and 1899")
         expect(page.get_by_test_id("stApp")).to_have_css("color", "rgb(28, 37, 48)")
 
 
@@ -34,20 +34,22 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     name = "![flow](/missing.png) <b>"
     rows = [f"{1901 + i},{'' if i in (4, 9, 14) else value}" for i, value in enumerate(zigzag)]
     visit(page, server)
-    page.get_by_text("Upload", exact=True).click()
+    click(page.get_by_text("Upload", exact=True))
     data = "\n".join([f"year,{name}", *rows]).encode()
+    settle(page)
     page.locator("input[type=file]").set_input_files(
         {"name": "b.csv", "mimeType": "text/csv", "buffer": data}
     )
-    verdict = page.locator(".st-key-verdict")
+    verdict = page.locator(".st-key-verdict").first
     expect(verdict).to_contain_text(f"{name} rose by")
     expect(page.get_by_text(re.compile("3 skipped"))).to_be_visible()
-    page.get_by_text("One change", exact=True).click()
+    click(page.get_by_text("One change", exact=True))
     expect(verdict).to_contain_text(f"{name} rose between 1940 and 1941")
-    page.locator(".st-key-more").get_by_role("button").filter(visible=True).click()
+    click(page.locator(".st-key-more").get_by_role("button").filter(visible=True))
     page.locator(".st-key-min_segment input").fill("12")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
+    settle(page)
     page.locator(".st-key-controls [data-testid=stSlider] input").first.press("ArrowRight")
     expect(page.get_by_text("only 1902 to 2000")).to_be_visible()
 
@@ -56,7 +58,7 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     go_to(page, "Analyse a series")
     expect(verdict).to_contain_text("between 1940 and 1941")
     with page.expect_download() as download:
-        page.get_by_role("button", name="Result (JSON)").click()
+        click(page.get_by_role("button", name="Result (JSON)"))
     result = json.loads(download.value.path().read_text(encoding="utf-8"))
     assert (result["time_before"], result["n"], result["min_segment"]) == ("1940", 96, 12)
     assert page.url.rstrip("/") == server
@@ -64,27 +66,27 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
 
 def test_a_remedy_outlasts_the_control_that_it_moved(page, server):
     visit(page, f"{server}/?example=Lake+Huron+level")
-    page.locator(".st-key-more").get_by_role("button").filter(visible=True).click()
-    page.get_by_role("radiogroup", name="Test for the verdict").get_by_text("Textbook").click()
-    verdict = page.locator(".st-key-verdict")
+    click(page.locator(".st-key-more").get_by_role("button").filter(visible=True))
+    click(page.get_by_role("radiogroup", name="Test for the verdict").get_by_text("Textbook"))
+    verdict = page.locator(".st-key-verdict").first
     expect(verdict).to_contain_text("fell between")
     page.keyboard.press("Escape")
-    page.get_by_role("button", name="Use the robust test").first.click()
+    click(page.get_by_role("button", name="Use the robust test").first)
     expect(verdict).to_contain_text("No change detected")
-    page.get_by_text("Residual plots").click()
+    click(page.get_by_text("Residual plots"))
     expect(page.locator(".js-plotly-plot")).to_have_count(5)
     expect(verdict).to_contain_text("No change detected")
 
 
 def test_settings_on_analyse_outlast_a_visit_to_a_lesson(page, server):
     visit(page, f"{server}/?example=Coal-mine+disasters&alpha=1%25&model=level")
-    before = page.locator(".st-key-verdict").inner_text()
+    before = page.locator(".st-key-verdict").first.inner_text()
     go_to(page, "Simulate a change")
-    page.get_by_text("Explore", exact=True).click()
-    page.get_by_text("Truth and estimate").click()
+    click(page.get_by_text("Explore", exact=True))
+    click(page.get_by_text("Truth and estimate"))
     expect(page.locator(".st-key-reading")).to_contain_text("threshold of 9.4")
     go_to(page, "Analyse a series")
-    expect(page.locator(".st-key-verdict")).to_have_text(before, use_inner_text=True)
+    expect(page.locator(".st-key-verdict").first).to_have_text(before, use_inner_text=True)
 
 
 def test_report_opens_offline(page, tmp_path):

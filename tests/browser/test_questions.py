@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import settle, visit
+from benchmarks.browser import click, settle, visit
 from cpdash.examples import EXAMPLES
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -19,11 +19,11 @@ def upload(page, server, data):
     )
     expect(page.locator(".st-key-own_view")).to_be_visible()
     settle(page)
-    return page.locator(".st-key-verdict")
+    return page.locator(".st-key-verdict").first
 
 
 def ask(page, view):
-    page.locator(".st-key-own_view").get_by_text(view).click()
+    click(page.locator(".st-key-own_view").get_by_text(view))
 
 
 def test_a_known_date_is_typed_or_clicked(page, server, rng):
@@ -60,18 +60,17 @@ def test_a_long_table_has_no_verdict_until_it_is_scanned_and_a_click_opens_a_ser
     verdict = upload(page, server, EXAMPLES["stores"].data)
     expect(page.get_by_text("Choose above")).to_be_visible()
     expect(verdict).to_have_count(0)
-    page.get_by_role("button", name="See which changed").click()
+    click(page.get_by_role("button", name="See which changed"))
     expect(verdict).to_contain_text("5 of 12 series have a firm change")
     expect(page.locator("table.scan svg")).to_have_count(12)
-    settle(page)
-    page.get_by_role("button", name="Store D").click()
+    click(page.get_by_role("button", name="Store D"))
     expect(verdict).to_contain_text("(31%) from 7 August 2023")
 
 
 def test_a_rate_is_one_choice(page, server):
     verdict = upload(page, server, EXAMPLES["conversion"].data)
     expect(verdict).to_contain_text("visits stayed around")
-    page.get_by_role("combobox", name="Per", exact=False).first.click()
-    page.get_by_role("option", name="per visits").click()
+    click(page.get_by_role("combobox", name="Per", exact=False).first)
+    click(page.get_by_role("option", name="per visits"))
     expect(verdict).to_contain_text("going from 3.01% to 2.16%")
     expect(page.locator(".st-key-chart .ytick").first).to_contain_text("%")

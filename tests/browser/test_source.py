@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import visit
+from benchmarks.browser import click, settle, visit
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=60_000)
@@ -18,7 +18,7 @@ DRAGGED_FILE = """text => {
 
 def test_a_file_dropped_beside_an_example_is_read_and_the_example_comes_back(page, server, zigzag):
     visit(page, f"{server}/?example=Coal-mine+disasters")
-    picker, verdict = page.locator(".st-key-source_picker"), page.locator(".st-key-verdict")
+    picker, verdict = page.locator(".st-key-source_picker"), page.locator(".st-key-verdict").first
     assert "drop a file here" in page.locator(ZONE).evaluate("z => getComputedStyle(z, '::after').content")
     assert picker.bounding_box()["height"] < 50
 
@@ -27,8 +27,10 @@ def test_a_file_dropped_beside_an_example_is_read_and_the_example_comes_back(pag
     text = "\n".join(["year,flow,rain", *(f"{1901 + i},{value},{i % 7}" for i, value in enumerate(zigzag))])
     page.dispatch_event(ZONE, "drop", {"dataTransfer": page.evaluate_handle(DRAGGED_FILE, text)})
     expect(verdict).to_contain_text("flow rose")
+    settle(page)
     assert picker.bounding_box()["height"] < 50
 
-    picker.get_by_text("Example", exact=True).click()
+    click(picker.get_by_text("Example", exact=True))
     expect(verdict).to_contain_text("Disasters")
+    settle(page)
     assert "example=Coal-mine" in page.url
