@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TextIO, get_args
 
 from cpdash.reading import Member, ReadError, ReadOptions, read, read_all
-from cpdash.reading.limits import MAX_BYTES, check_size
+from cpdash.reading.limits import MAX_BYTES
 from cpdash.reading.options import Censored, Combine, DateOrder, DecimalMark, Period
 from cpdash.series import Series, format_number
 
@@ -83,11 +83,9 @@ def members_from(args: Namespace) -> list[Member]:
 def _load(file: str) -> tuple[bytes, str]:
     if file == "-":
         return sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b"", ""
-    path = Path(file)
     try:
-        check_size(path.stat().st_size)
-        with path.open("rb") as stream:
-            return stream.read(MAX_BYTES + 1), path.name  # a pipe has no size to check first
+        with Path(file).open("rb") as stream:
+            return stream.read(MAX_BYTES + 1), Path(file).name  # one byte too many is enough to refuse it
     except OSError as error:
         raise ReadError(f"Can't open {file}: {error.strerror}. Give the path of a data file.") from None
 

@@ -47,10 +47,8 @@ def _is_data(line: str) -> bool:
 
 
 def _is_several(phrase: str) -> bool:
-    words = phrase.split(" ")
-    return (
-        kind_of(phrase) not in (Kind.DATE, Kind.CLOCK) and sum(kind_of(w) is not Kind.TEXT for w in words) > 1
-    )
+    is_one_time = kind_of(phrase) in (Kind.DATE, Kind.CLOCK)
+    return not is_one_time and sum(kind_of(word) is not Kind.TEXT for word in phrase.split(" ")) > 1
 
 
 def _place(line: str, token: re.Pattern[str], borders: list[float]) -> list[str]:

@@ -7,7 +7,7 @@ import zipfile
 
 from cpdash.reading.cells import DATA, kind_of
 from cpdash.reading.errors import Question, ReadError
-from cpdash.reading.formats.workbook import is_workbook
+from cpdash.reading.formats.workbook import main_part
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.limits import MEGABYTE, check_unpacked_size
 from cpdash.reading.names import locate
@@ -28,7 +28,7 @@ _NOT_A_TABLE = re.compile(
 
 def unpack(data: bytes, name: str, member: str | int | None, journal: Journal) -> tuple[bytes, str]:
     """The content and its name. Anything that isn't an archive comes back as it is."""
-    if data.startswith(_ZIP) and not is_workbook(archive := zipfile.ZipFile(io.BytesIO(data))):
+    if data.startswith(_ZIP) and not main_part(archive := zipfile.ZipFile(io.BytesIO(data))):
         data, name = _from_zip(archive, member, journal)
     elif member is not None:
         raise ReadError("The file isn't a zip archive, so it has no members. Use --sheet or --column.")
@@ -53,18 +53,15 @@ def _from_zip(archive: zipfile.ZipFile, wanted: str | int | None, journal: Journ
     journal.choices["member"] = Choice(tables)
     if wanted is None and len(tables) > 1:
         prose = [name for name in tables if _is_prose(archive, name)]
-        if len(prose) == len(tables) - 1:
-            (wanted,) = set(tables) - set(prose)
-            journal.note(
-                f"Read {quote(wanted)}, and not the text in {listing(prose)}. Use --member to choose."
+        if len(prose) != len(tables) - 1:
+            raise Question(
+                f"The zip archive holds {len(tables):,} files: {listing(tables, 3)}. "
+                "Use --member with a name or a position.",
+                "member",
+                dict(zip(tables, tables, strict=True)),
             )
-    if wanted is None and len(tables) > 1:
-        raise Question(
-            f"The zip archive holds {len(tables):,} files: {listing(tables, 3)}. "
-            "Use --member with a name or a position.",
-            "member",
-            dict(zip(tables, tables, strict=True)),
-        )
+        (wanted,) = set(tables) - set(prose)
+        journal.note(f"Read {quote(wanted)}, and not the text in {listing(prose)}. Use --member to choose.")
     member = tables[0 if wanted is None else locate(wanted, tables, "member", "member")]
     journal.choices["member"] = Choice(tables, (member,))
     journal.facts["Unpacked"] = quote(member)

@@ -69,9 +69,8 @@ def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -
         )
     if (items := bare_items(text, options, journal)) is not None:
         return as_column(items, journal)
-    if _JSON.match(text[:1000]) or (
-        name.lower().endswith((".json", ".jsonl", ".ndjson")) and text.lstrip()[:1] in b"[{"
-    ):
+    is_named_json = name.lower().endswith((".json", ".jsonl", ".ndjson"))
+    if _JSON.match(text[:1000]) or (is_named_json and text.lstrip()[:1] in b"[{"):
         journal.facts["Format"] = "JSON"
         return read_json(text, journal)
     journal.facts["Format"] = "text"

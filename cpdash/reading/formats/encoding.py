@@ -6,26 +6,7 @@ import re
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Journal, quote
 
-# UTF-32's mark starts with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = [
-    "cp1250",
-    "cp1251",
-    "cp1252",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp932",
-    "gb18030",
-    "big5",
-    "cp949",
-]
+_CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1255 cp1256 cp932 gb18030 big5 cp949"
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _FULL_WIDTH = dict(zip("０１２３４５６７８９．－", "0123456789.-", strict=True))
@@ -35,7 +16,7 @@ _SAMPLE = 1 << 16
 def decode(data: bytes, encoding: str | None, journal: Journal) -> bytes:
     known = encoding or _marked_encoding(data)
     try:
-        text = _to_utf8(data, known or "utf-8")
+        text = data if not known and data.isascii() else data.decode(known or "utf-8").encode()
     except LookupError:
         raise ReadError(
             f"{quote(known or '')} isn't a text encoding. Use --encoding cp1252, for example."
@@ -67,14 +48,11 @@ def narrow_digits(text: bytes) -> bytes:
     return text
 
 
-def _to_utf8(data: bytes, encoding: str) -> bytes:
-    return data if encoding == "utf-8" and data.isascii() else data.decode(encoding).encode()
-
-
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    # UTF-32's mark starts with UTF-16's, so it is tried first.
+    for encoding in ("utf-8", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if data.startswith("\ufeff".encode(encoding)):
+            return encoding[:6]  # without the byte order, which the mark gives
     # Without a mark, UTF-16 shows by the zero byte beside each digit.
     head = data[:_SAMPLE]
     even, odd = head[::2].count(0), head[1::2].count(0)
@@ -97,5 +75,5 @@ def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
     words = b"\n".join(line for line in head.splitlines() if not line.isascii())
-    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    best = from_bytes(words, cp_isolation=_CODE_PAGES.split()).best()
     return best.encoding if best else "cp1252"

@@ -77,17 +77,13 @@ def _report_other_series(found: _Found, lists: list[_Found], journal: Journal) -
         journal.warn(f"The series under {quote(other.place)} was not read. Save it alone to analyse it.")
 
 
-def _parse(text: bytes) -> Any:
+def _parse(text: bytes, *, may_be_lines: bool = True) -> Any:
     try:
-        try:
-            return json.loads(text, strict=False)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            return json.loads(
-                b"[%s]" % b",\n".join(line for line in text.split(b"\n") if line.strip()), strict=False
-            )
+        return json.loads(text, strict=False)
     except json.JSONDecodeError as error:
+        if may_be_lines and error.msg == "Extra data":
+            records = b",\n".join(line for line in text.split(b"\n") if line.strip())
+            return _parse(b"[%s]" % records, may_be_lines=False)
         raise ReadError(
             f"The JSON is cut short or not valid at line {error.lineno}, column {error.colno}. "
             "Download it again, or save the table as CSV."

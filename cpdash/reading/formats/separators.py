@@ -37,9 +37,8 @@ def find_separator(text: bytes, options: ReadOptions, journal: Journal) -> str:
     lines = head + tail if text.count(b"\n", 0, _SAMPLE_BYTES) > _SAMPLE_LINES else head
     scores = {mark: sum(_score(_cells(line, mark)) for line in lines) for mark in "\t;|, "}
     best = max("\t;|,", key=lambda mark: scores[mark])
-    if scores[best] < scores[" "] / 4 or (
-        best == "," and scores[" "] > scores[","] and _commas_in_numbers(lines)
-    ):
+    is_in_numbers = best == "," and scores[" "] > scores[","] and _commas_in_numbers(lines)
+    if scores[best] < scores[" "] / 4 or is_in_numbers:
         best = best if scores[best] and _header_agrees(head, best) else " "
     if not scores[best]:
         return NO_SEPARATOR
@@ -68,11 +67,8 @@ def _score(cells: list[str]) -> int:
 def _is_one_time(line: str) -> bool:
     """As in a log of events: a date and its clock, 5 Jan 2020 or Jan 5, 2020."""
     line = line.strip()
-    return (
-        kind_of(line) is Kind.DATE
-        and not re.search(r",\S", line)
-        and bool(re.search(r" \d\d?:\d\d|\d.* (19|20)\d\d$", line))
-    )
+    is_whole = re.search(r" \d\d?:\d\d|\d.* (19|20)\d\d$", line) and not re.search(r",\S", line)
+    return kind_of(line) is Kind.DATE and bool(is_whole)
 
 
 def _header_agrees(lines: list[str], mark: str) -> bool:

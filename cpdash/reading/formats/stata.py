@@ -51,7 +51,6 @@ def _times(numbers: Any, unit: str) -> Any:
         leaps = (np.array(_AFTER_LEAP_SECONDS.split(), "M8[ms]") - _EPOCH).astype(np.int64)
         counts -= 1000 * np.searchsorted(leaps + 1000 * np.arange(len(leaps)), counts, side="right")
     if unit == "w":
-        return pa.array(
-            (_EPOCH.astype("M8[Y]") + counts // 52).astype("M8[D]") + counts % 52 * 7, mask=absent
-        )
+        new_years = (_EPOCH.astype("M8[Y]") + counts // 52).astype("M8[D]")
+        return pa.array(new_years + counts % 52 * 7, mask=absent)
     return pa.array(_EPOCH + counts * (86_400_000 if unit == "d" else 1), mask=absent)

@@ -31,12 +31,8 @@ _FROM_1904 = {
 _XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
 
 
-def is_workbook(archive: zipfile.ZipFile) -> bool:
-    return _main_part(archive) is not None
-
-
-def _main_part(archive: zipfile.ZipFile) -> tuple[str, str] | None:
-    """Its usual name, and its name in this archive."""
+def main_part(archive: zipfile.ZipFile) -> tuple[str, str] | None:
+    """Its usual name, and its name in this archive. None if the archive isn't a workbook."""
     names = {name.lower().replace("\\", "/").lstrip("/"): name for name in archive.namelist()}
     is_ods = "mimetype" in names and b"spreadsheet" in archive.open(names["mimetype"]).read(100)
     return next(((n, names[n]) for n in _FROM_1904 if n in names and (is_ods or n != "content.xml")), None)
@@ -45,7 +41,7 @@ def _main_part(archive: zipfile.ZipFile) -> tuple[str, str] | None:
 def read_sheet(data: bytes, wanted: str | int | None, journal: Journal) -> Grid:
     from_1904, is_ods = _XLS_FROM_1904 in data, False
     if data.startswith(b"PK"):
-        if not (main := _main_part(archive := zipfile.ZipFile(io.BytesIO(data)))):
+        if not (main := main_part(archive := zipfile.ZipFile(io.BytesIO(data)))):
             raise ReadError("The file is an archive inside an archive. Unpack it first.")
         from_1904 = re.search(_FROM_1904[main[0]], archive.open(main[1]).read(MEGABYTE)) is not None
         is_ods = main[0] == "content.xml"
