@@ -36,11 +36,10 @@ def choose_columns(
         return stack(table, periods), 1, [0]
 
     value = None if options.column is None else locate(options.column, table.names, "column", "column")
-    times = (
-        guess_time(table, value, counting=bool(options.per))
-        if options.time is None
-        else _stated_times(options.time, table)
-    )
+    if options.time is None:
+        times = guess_time(table, value, counting=bool(options.per))
+    else:
+        times = _stated_times(options.time, table)
     journal.choices["time"] = Choice(table.names, tuple(table.names[column] for column in times))
     journal.measures = () if periods else tuple(column.name for column in measures(table, times))
     if value is None and options.combine != "count":

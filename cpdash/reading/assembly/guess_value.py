@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cpdash.reading.assembly.date_parts import is_time_of_day
-from cpdash.reading.cells import VALUE_NAMES, Words, names_time
+from cpdash.reading.cells import Words, names_time
 from cpdash.reading.journal import Journal, listing, quote
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import Column, Table
@@ -46,7 +46,7 @@ def guess_value(table: Table, times: list[int], options: ReadOptions, journal: J
         return None
     least = min(doubts.values())
     plausible = [column for column, doubt in doubts.items() if doubt == least]
-    by_name = (column for name in VALUE_NAMES for column in plausible if " ".join(column.words) == name)
+    by_name = (column for name in Words.VALUE for column in plausible if " ".join(column.words) == name)
     best = next(by_name, plausible[0])
     if others := [column.name for column in sorted(doubts, key=doubts.__getitem__) if column is not best]:
         journal.note(
@@ -72,11 +72,8 @@ def _is_ruled_out(column: Column, table: Table, times: list[int]) -> bool:
         return column.part == "year" and abs(column.steady_step) == 1
     is_index = column.position == 0 and set(column.words) <= Words.COUNTER and column.heading.isascii()
     is_unique = all(map(str.isdecimal, column.sample)) and column.variety == len(column.sample)
-    return (
-        (is_index and is_unique)
-        or column.words[-1:] == ("id",)
-        or (column.part == "year" and column.has_years)
-    )
+    are_years = column.part == "year" and column.has_years
+    return (is_index and is_unique) or column.words[-1:] == ("id",) or are_years
 
 
 def _doubts(column: Column, table: Table) -> _Doubts:

@@ -72,9 +72,8 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
             f"The series {quote(name)} has {'only one' if kept.any() else 'no'} usable value, "
             f"and a change needs two or more. Use --{flag} to choose another."
         )
-    journal.facts["Rows used"] = (
-        f"{kept.sum():,}, in {journal.unit}s {lines[kept].min()} to {lines[kept].max()}"
-    )
+    used = lines[kept]
+    journal.facts["Rows used"] = f"{len(used):,}, in {journal.unit}s {used.min()} to {used.max()}"
 
     if options.per:
         combine = _how_to_combine(name, value, options, journal) if trials is None else "sum"
@@ -88,8 +87,8 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
                 f"Fewer than two whole {options.per}s have a value. Use --per with a shorter period."
             )
     elif timeline.name:
-        report_repeats(times[kept], lines[kept], journal)
-        report_gaps(times, lines, precision, timeline.dated, journal)
+        report_repeats(times[kept], used, journal)
+        report_gaps(replace(timeline, times=times), lines, journal)
     return Series(
         values=values[kept] if trials is None else values[kept] / trials[kept],
         times=times[kept],

@@ -60,21 +60,14 @@ def read_values(table: Table, column: int, options: ReadOptions, journal: Journa
         journal.warn(guess)
     if is_duration and np.isfinite(values).any():
         row = int(np.isfinite(values).argmax())
-        unit = (
-            "seconds"
-            if cells[row].as_py().count(":") > 1
-            else "seconds (or minutes, if it starts with hours)"
-        )
+        unit = "seconds" + " (or minutes, if it starts with hours)" * (cells[row].as_py().count(":") < 2)
         journal.note(f"Read durations as numbers: {quote(cells[row].as_py())} is {values[row]:,.10g} {unit}.")
     journal.facts["Decimal mark"] = "point" if numbers.decimal == "." else "comma"
     _report_symbols(numbers, name, journal)
     markers = f", marked {listing(found, 3)}" if (found := texts(missing)) else ""
     journal.skip(table.lines[missing], f"with no {noun}{markers}", weighty=_leaves_holes(missing))
-    journal.skip(
-        table.lines[unreadable],
-        f"where the {noun} isn't a number: {listing(texts(unreadable), 3)}",
-        weighty=True,
-    )
+    reason = f"where the {noun} isn't a number: {listing(texts(unreadable), 3)}"
+    journal.skip(table.lines[unreadable], reason, weighty=True)
 
     censored = numbers.below | numbers.above
     if censored.any():
@@ -136,12 +129,8 @@ def _drop_codes(values: Floats, stated: tuple[str, ...], table: Table, journal: 
         found = values == code
         if certain:
             remedy = "Use --missing none to keep such values."
-            journal.skip(
-                table.lines[found],
-                f"with {text}, taken as a code for a missing value",
-                remedy=remedy,
-                weighty=True,
-            )
+            reason = f"with {text}, taken as a code for a missing value"
+            journal.skip(table.lines[found], reason, remedy=remedy, weighty=True)
             values[found] = np.nan
         elif found.sum() > 1 and not any(note.startswith(f"Kept {text},") for note in journal.notes):
             journal.warn(

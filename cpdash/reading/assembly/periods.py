@@ -16,17 +16,10 @@ from cpdash.reading.limits import MAX_ROWS
 from cpdash.reading.options import Combine, Period, ReadOptions
 from cpdash.series import Precision, Series
 
-_UNITS: dict[Period, tuple[str, int, Precision]] = {
-    "hour": ("h", 1, "m"),
-    "day": ("D", 1, "D"),
-    "week": ("D", 7, "D"),
-    "month": ("M", 1, "M"),
-    "quarter": ("M", 3, "Q"),
-    "year": ("Y", 1, "Y"),
-}
-"""NumPy's unit, how many of it make the period, and how the period is printed."""
+_CODES: dict[Period, str] = {"hour": "h", "day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+"""What pandas calls each period. Its weeks start on Monday."""
 _FINEST: dict[Precision, Period] = {"Y": "year", "Q": "quarter", "M": "month", "D": "day"}
-_FIRST_MONDAY = 4  # of 1970, from which NumPy counts
+_PRINTED: dict[str, Precision] = {"h": "m", "D": "D", "W": "D", "M": "M", "Q": "Q", "Y": "Y"}
 _NEIGHBOURS = 24
 _Integers = NDArray[np.int64]
 
@@ -81,7 +74,7 @@ def by_period(
         times=edges[:-1].astype("datetime64[Y]").astype(np.int64) + 1970 if period == "year" else edges[:-1],
         value_name="",
         time_name=timeline.name,
-        precision=_UNITS[period][2],
+        precision=_PRINTED[_CODES[period]],
         dated=timeline.dated,
         trials=None if trials is None else np.bincount(places, np.nan_to_num(trials)).astype(float),
     )
@@ -138,7 +131,7 @@ def _shortfall(offsets: NDArray[np.timedelta64], distances: _Integers) -> tuple[
 
 def _allowed(timeline: Timeline) -> list[Period]:
     """A period can't be finer than the times are."""
-    periods, times = list(_UNITS), timeline.times
+    periods, times = list(_CODES), timeline.times
     if times.dtype.kind != "M":
         are_years = timeline.name and YEARS.start <= times.min() and times.max() < YEARS.stop
         return ["year"] if are_years else []
@@ -155,16 +148,8 @@ def _instants(times: NDArray[Any]) -> NDArray[np.datetime64]:
 
 
 def _numbers(instants: NDArray[np.datetime64], period: Period) -> _Integers:
-    unit, size, _ = _UNITS[period]
-    return (
-        instants.astype(f"datetime64[{unit}]").astype(np.int64) - _FIRST_MONDAY * (period == "week")
-    ) // size
+    return np.asarray(pd.DatetimeIndex(instants).to_period(_CODES[period]).astype(np.int64))
 
 
 def _starts(numbers: _Integers, period: Period) -> NDArray[np.datetime64]:
-    unit, size, _ = _UNITS[period]
-    return (
-        (numbers * size + _FIRST_MONDAY * (period == "week"))
-        .astype(f"datetime64[{unit}]")
-        .astype("datetime64[us]")
-    )
+    return np.asarray(pd.PeriodIndex.from_ordinals(numbers, freq=_CODES[period]).start_time, "datetime64[us]")

@@ -7,18 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cpdash.reading.assembly.timeline import Timeline
-from cpdash.reading.cells import (
-    ABSENT,
-    Convention,
-    Kind,
-    Words,
-    is_currency,
-    kind_of,
-    mark_shown,
-    names_currency,
-    names_time,
-    parse_numbers,
-)
+from cpdash.reading.cells import ABSENT, Kind, Words, is_currency, kind_of, names_currency, names_time
 from cpdash.reading.errors import Question
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import ALL, ReadOptions
@@ -49,7 +38,7 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
             found = _partial_split(table, names, times) or _split_by_values(timeline, names, value)
     units = [] if value is None else [c for c in _varying_units(table, table.columns[value]) if c in free]
     if found and not (options.per or value is None or (timeline.name and timeline.is_regular)):
-        raise _question("several series", found, table, options, journal, by_period=not units)
+        raise _question("several series", found, table, options, journal, per=not units)
     if units:
         raise _question("values in several units", units, table, options, journal)
     for column in found[:1]:
@@ -63,18 +52,12 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
 
 
 def _question(
-    what: str,
-    by: list[Column],
-    table: Table,
-    options: ReadOptions,
-    journal: Journal,
-    *,
-    by_period: bool = False,
+    what: str, by: list[Column], table: Table, options: ReadOptions, journal: Journal, *, per: bool = False
 ) -> Question:
     name, labels = by[0].name, labels_in(label_cells(table, by[0].position))
     journal.filters[name] = Choice(labels)
     others = f" (and by {listing(column.name for column in by[1:])})" if by[1:] else ""
-    pool = f"--per {journal.likely_period}" if by_period and journal.likely_period else where_flag(by[0], ALL)
+    pool = f"--per {journal.likely_period}" if per and journal.likely_period else where_flag(by[0], ALL)
     return Question(
         f"The table holds {what}, told apart by {quote(name)}{others}: {listing(labels, 3)}. "
         f"Use {where_flag(by[0], labels[0])} to choose one, or {pool} to take them together.",
@@ -89,11 +72,11 @@ def _varying_units(table: Table, values: Column) -> list[Column]:
     That of "Converted amount" is "Converted currency". "Business unit" is no unit of sales.
     """
     fits = {}
-    for column in table.candidates:
+    for column in (c for c in table.candidates if c.is_identifier or not c.is_numeric):
         is_money = column.mentions(Words.CURRENCY) or sum(map(is_currency, set(column.present))) > 1
         rest = set(column.words) - Words.CURRENCY - Words.UNIT - Words.UNIT_FILLER
         is_unit = column.mentions(Words.UNIT) and rest <= {*values.words, "price", "amount", "value"}
-        if (is_money or is_unit) and (column.is_identifier or not column.is_numeric):
+        if is_money or is_unit:
             shared, distance = len(rest & set(values.words)), abs(column.position - values.position - 0.5)
             fits[column] = (shared, shared - len(rest), -distance)
     if not fits or names_currency(values.heading):
@@ -136,9 +119,7 @@ def _split_by_values(timeline: Timeline, columns: list[Column], value: int | Non
         return []
     order = np.argsort(timeline.times, kind="stable")
     order = order[max(len(order) - _JUDGED_ROWS, 0) // 2 :][:_JUDGED_ROWS]
-    mark = mark_shown(timeline.table.columns[value].sample) or "."
-    numbers = parse_numbers(timeline.table.take(order).cells(value), Convention(mark)).values
-    values = pd.Series(numbers.clip(-1e300, 1e300))
+    values = pd.Series(timeline.table.columns[value].rough_numbers(timeline.table.take(order).cells(value)))
     for column, code in _codes(timeline.table, columns, len(order) / 3).items():
         labels = code[order]
         turns = np.count_nonzero(np.diff(labels))

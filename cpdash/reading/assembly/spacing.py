@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
+from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.journal import Journal, Rows
-from cpdash.series import Precision, format_times
 
 _DAY = np.timedelta64(1, "D")
 
@@ -31,11 +31,9 @@ def report_repeats(times: NDArray[Any], lines: Rows, journal: Journal) -> None:
         journal.note(text + remedy, weighty=len(repeats) > len(times) / 100)
 
 
-def report_gaps(
-    times: NDArray[Any], lines: Rows, precision: Precision, dated: bool, journal: Journal
-) -> None:
-    """`times` are sorted, and include rows with no value: those are reported already."""
-    steps = _steps(times)
+def report_gaps(timeline: Timeline, lines: Rows, journal: Journal) -> None:
+    """`timeline` is in order, and includes rows with no value: those are reported already."""
+    steps = _steps(timeline.times)
     if len(steps) < 3 or steps.min() == steps.max():
         return
     usual = np.median(steps[steps > 0])
@@ -45,17 +43,13 @@ def report_gaps(
     if not gaps.any():
         return
     longest = int((steps * gaps).argmax())
-    before, after = (
-        label.replace("T", " ") for label in format_times(times[longest : longest + 2], precision, dated)
-    )
+    before, after = timeline.label(longest), timeline.label(longest + 1)
     if np.isclose(steps[steps > 0], usual, rtol=0.2).mean() < 0.6:
         finding = "The times are unevenly spaced; the longest step is"
+    elif gaps.sum() == 1:
+        finding = "The times have a gap"
     else:
-        finding = (
-            "The times have a gap"
-            if gaps.sum() == 1
-            else f"The times have {gaps.sum():,} gaps; the longest is"
-        )
+        finding = f"The times have {gaps.sum():,} gaps; the longest is"
     lost = (steps[gaps] / usual - 1).sum() / len(steps)
     text = f"{finding} from {before} to {after}. Slopes and seasons allow for that."
     journal.note(text, weighty=lost > 0.1)

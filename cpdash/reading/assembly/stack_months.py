@@ -14,12 +14,8 @@ def period_columns(table: Table) -> list[int]:
     """The twelve months or four quarters, if the table has them beside a column of years."""
     if _year_column(table) is None:
         return []
-    months = [
-        month_number(name) or (int(name) if re.fullmatch(r"\d\d?", name) else 0) for name in table.names
-    ]
-    quarters = [
-        int(m[2]) if (m := re.fullmatch(r"(q|qtr|quarter) ?(\d)", name, re.I)) else 0 for name in table.names
-    ]
+    months = [month_number(name) or _number(r"(\d\d?)", name) for name in table.names]
+    quarters = [_number(r"(?:q|qtr|quarter) ?(\d)", name) for name in table.names]
     for numbers, length in ((months, 12), (quarters, 4)):
         periods = sorted((number, column) for column, number in enumerate(numbers) if number)
         if [number for number, _ in periods] == list(range(1, length + 1)):
@@ -38,9 +34,7 @@ def stacked_name(table: Table, columns: list[int]) -> str:
 def stack(table: Table, columns: list[int]) -> Table:
     years = pc.replace_substring_regex(table.cells(_year_column(table) or 0), r"\.0$", "")
     prefix = "-" if len(columns) == 12 else "-Q"
-    times = [
-        pc.binary_join_element_wise(years, f"{prefix}{number}", "") for number in range(1, len(columns) + 1)
-    ]
+    times = [pc.binary_join_element_wise(years, f"{prefix}{n + 1}", "") for n in range(len(columns))]
     by_year = np.arange(len(table) * len(columns)).reshape(len(columns), -1).T.ravel()
     stacked = [pa.concat_arrays(parts).take(by_year) for parts in (times, list(map(table.cells, columns)))]
     headings = ("month" if len(columns) == 12 else "quarter", stacked_name(table, columns))
@@ -49,3 +43,7 @@ def stack(table: Table, columns: list[int]) -> Table:
 
 def _year_column(table: Table) -> int | None:
     return next((column.position for column in table.columns if column.share(Kind.YEAR) > 0.8), None)
+
+
+def _number(pattern: str, name: str) -> int:
+    return int(match[1]) if (match := re.fullmatch(pattern, name, re.I)) else 0

@@ -9,17 +9,23 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cpdash.reading.assembly.parse_times import parse_times, precision_of, time_cells
+from cpdash.reading.assembly.date_parts import time_cells
 from cpdash.reading.assembly.periods import offer_periods
 from cpdash.reading.assembly.several_series import ask_which_series
-from cpdash.reading.assembly.timeline import Timeline
-from cpdash.reading.cells import NO_NAMES, YEARS, Kind, Mask, Times, kind_of
+from cpdash.reading.assembly.timeline import Timeline, parse_times
+from cpdash.reading.cells import YEARS, Kind, Mask, Times, is_ordered, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import FREQUENCY, ReadOptions
 from cpdash.reading.tables import Table, skip_other_table
+from cpdash.series import Precision
 
 _MOST_HEADINGS = 200
+_SHORT_YEAR = re.compile(r"\D+[-']\d\d|.+年.*")  # Jan-20 has a year
+_NO_NAMES = ("", "title", "libellé", "series id", "sourcekey")
+"""What heads the time column when the header is one of several rows of metadata."""
+_COARSE: tuple[Precision, ...] = ("Y", "Q", "M")
+_FINE: dict[Precision, int] = {"D": 86_400 * 10**6, "m": 60 * 10**6, "s": 10**6, "ms": 1000, "us": 1}
 _FREQUENCIES = {"Y": "yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
 
 
@@ -30,7 +36,7 @@ def read_timeline(
         ask_which_series(_numbered(table, options), value, options, journal)
         return _numbered(table, options)
     cells = time_cells(table, columns)
-    named = (column for column in columns if table.headings[column].lower() not in NO_NAMES)
+    named = (column for column in columns if table.headings[column].lower() not in _NO_NAMES)
     name = ", ".join(table.names[column] for column in named) or "time"
     times = parse_times(cells, table, columns, options)
     if value is not None and (first_table := _first_table(table, times.values, value, journal)) is not table:
@@ -48,10 +54,8 @@ def read_timeline(
     timeline = replace(_timeline(table, times, known & keep, name), columns=tuple(columns))
     offer_periods(timeline, options, journal)
     ask_which_series(timeline, value, options, journal)
-    if (
-        not (timeline.is_regular or journal.filters)
-        and (first_run := _first_run(table, times.values, journal)) is not table
-    ):
+    is_explained = timeline.is_regular or journal.filters
+    if not is_explained and (first_run := _first_run(table, times.values, journal)) is not table:
         return read_timeline(first_run, columns, value, options, journal)
     if options.time is None and _is_partial(times.values[known & keep], cells[int(known.argmax())].as_py()):
         journal.warn(f"{quote(name)} isn't a full time, so the rows are numbered in the file's order.")
@@ -72,10 +76,18 @@ def _timeline(table: Table, times: Times, rows: Mask, name: str) -> Timeline:
     if times.periods is None:
         whole = np.abs(values).max() < 2**53 and (values == values.round()).all()
         return Timeline(table, values.astype(np.int64) if whole else values, name)
-    precision = precision_of(values, times.periods[rows])
+    precision = _precision(values, times.periods[rows])
     if precision == "Y":
         return Timeline(table, values.astype("datetime64[Y]").astype(np.int64) + 1970, name)
     return Timeline(table, values, name, precision, dated=bool(times.periods[rows].any()))
+
+
+def _precision(instants: NDArray[np.datetime64], periods: NDArray[np.uint8]) -> Precision:
+    for unit in _COARSE:
+        if (periods == ord(unit)).all():
+            return unit
+    step = np.gcd.reduce(instants.view(np.int64))
+    return next(unit for unit, micros in _FINE.items() if step % micros == 0)
 
 
 def _numbered(table: Table, options: ReadOptions) -> Timeline:
@@ -87,19 +99,12 @@ def _numbered(table: Table, options: ReadOptions) -> Timeline:
 def _is_partial(times: NDArray[Any], example: str) -> bool:
     """Hours or months that start again, or days with no year: sorting by them would shuffle the series."""
     if times.dtype.kind != "M":
-        return bool(
-            times.max() < YEARS.start and not _is_ordered(times) and len(np.unique(times)) < 0.9 * len(times)
-        )
-    if sum(map(str.isdigit, example)) > 2 or re.fullmatch(
-        r"\D+[-']\d\d|.+年.*", example
-    ):  # Jan-20 has a year
+        repeats = times.max() < YEARS.start and len(np.unique(times)) < 0.9 * len(times)
+        return bool(repeats and not is_ordered(times))
+    if sum(map(str.isdigit, example)) > 2 or _SHORT_YEAR.fullmatch(example):
         return False
     months = times.astype("datetime64[M]").astype(np.int64) % 12
-    return not _is_ordered(times) or 2 * int(np.count_nonzero(np.diff(months))) <= len(times)
-
-
-def _is_ordered(times: NDArray[Any]) -> bool:
-    return bool((times[1:] >= times[:-1]).all() or (times[1:] <= times[:-1]).all())
+    return not is_ordered(times) or 2 * int(np.count_nonzero(np.diff(months))) <= len(times)
 
 
 def _first_table(table: Table, times: NDArray[Any], value: int, journal: Journal) -> Table:
@@ -113,9 +118,8 @@ def _first_table(table: Table, times: NDArray[Any], value: int, journal: Journal
         stop = int(np.flatnonzero(known[:row])[-1]) + 1
         before, after = times[:row][known[:row]], times[row:][known[row:]][:100]
         set_apart = table.lines[row] - table.lines[stop - 1] > 1
-        if np.isin(after, before).mean() > 0.5 or (
-            set_apart and not _is_ordered(np.r_[before[-2:], after[:1]])
-        ):
+        turns_back = set_apart and not is_ordered(np.r_[before[-2:], after[:1]])
+        if turns_back or np.isin(after, before).mean() > 0.5:
             skip_other_table(table.lines[stop:], table.lines[row], journal)
             return table.take(slice(stop))
     return table
@@ -126,10 +130,8 @@ def _first_run(table: Table, times: NDArray[Any], journal: Journal) -> Table:
     rows = np.flatnonzero(~pd.isna(times))
     for gap in np.flatnonzero(np.diff(table.lines[rows]) > 1)[:_MOST_HEADINGS]:
         before, after = times[rows[: gap + 1]], times[rows[gap + 1 : gap + 101]]
-        starts_again = (
-            gap > 0 and len(after) > 1 and after[0] == before[0] and np.isin(after, before).mean() > 0.5
-        )
-        if starts_again and (np.diff(before).astype(np.float64) != 0).all():
+        starts_again = gap > 0 and len(after) > 1 and after[0] == before[0]
+        if starts_again and np.isin(after, before).mean() > 0.5 and (before[1:] != before[:-1]).all():
             skip_other_table(table.lines[rows[gap] + 1 :], table.lines[rows[gap + 1]] - 1, journal)
             return table.take(slice(rows[gap] + 1))
     return table

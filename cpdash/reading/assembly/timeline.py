@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cpdash.reading.cells import Cells, Kind, Times, numeric_times, parse_dates, share
+from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import Table, spread
 from cpdash.series import Precision, format_times
 
@@ -43,3 +45,12 @@ class Timeline:
         rows = spread(len(times) - 1, 1000)
         steps = (times[rows + 1] - times[rows]).astype(np.float64)
         return len(steps) < 2 or bool(np.isclose(steps, np.median(steps), rtol=0.2, atol=0).mean() >= 0.6)
+
+
+def parse_times(cells: Cells, table: Table, columns: list[int], options: ReadOptions) -> Times:
+    """Dates where they are dates, and otherwise numbers."""
+    sample: list[str] = cells.take(spread(len(cells), 400)).to_pylist()
+    if share(sample, {Kind.DATE, Kind.CLOCK}) > 0.2:
+        return parse_dates(cells, options.date_order, long_hours=table.columns[columns[-1]].part == "clock")
+    mark = options.decimal or table.convention(None).elsewhere or "."
+    return numeric_times(cells, sample, table.headings[columns[0]], options.date_order, mark, table.from_1904)

@@ -15,11 +15,15 @@ UNSET = -1
 _LATEST_SHORT_YEAR = 2049
 
 
+def is_ordered(times: NDArray[Any]) -> bool:
+    """Oldest first or newest first."""
+    return bool((times[1:] >= times[:-1]).all() or (times[1:] <= times[:-1]).all())
+
+
 def _full_years(short: Integers) -> Integers:
     """Years in order run on from one century to the next; others fall in a fixed hundred years."""
     years = np.unwrap(short, period=100)
-    steps = np.diff(years)
-    if not ((steps >= 0).all() or (steps <= 0).all()):
+    if not is_ordered(years):
         return np.asarray(_LATEST_SHORT_YEAR - (_LATEST_SHORT_YEAR - short) % 100)
     return np.asarray(years + (_LATEST_SHORT_YEAR - years.max()) // 100 * 100)
 

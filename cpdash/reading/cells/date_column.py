@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from cpdash.reading.cells.calendar_days import UNSET, Fields, Instants, Integers, calendar_days
+from cpdash.reading.cells.calendar_days import UNSET, Fields, Instants, Integers
 from cpdash.reading.cells.date_forms import DateForm, date_form
 from cpdash.reading.cells.day_or_month import ordered_days
 from cpdash.reading.cells.durations import duration_form, seconds_in
@@ -18,7 +18,6 @@ from cpdash.reading.options import DateOrder
 
 NO_DATE = np.datetime64("NaT", "us")
 _DAY = 86_400 * 10**6
-_UNIX_SECONDS = (3e8, 4.1e9)  # 1979 to 2099
 
 
 @dataclass(frozen=True)
@@ -50,11 +49,7 @@ def parse_dates(cells: Cells, order: DateOrder | None, *, long_hours: bool = Fal
     if not periods.any():
         return Times(_past_midnight(clock), periods, ())
     _merge_split_years(fields, periods, notes)
-    days, guess = (
-        ordered_days(cells, fields, clock, order, notes)
-        if "first" in fields
-        else (calendar_days(fields, notes), "")
-    )
+    days, guess = ordered_days(cells, fields, clock, order, notes)
     instants = days + clock
     if "zone" in fields:
         instants = _one_zone(instants, clock, fields["zone"], notes)
@@ -123,15 +118,3 @@ def _one_zone(
         return instants
     notes.append("The times have more than one time-zone offset, so all are given in UTC.")
     return np.asarray(instants - np.where(zoned, minutes, 0).astype("timedelta64[m]"))
-
-
-def unix_scale(numbers: NDArray[np.float64]) -> float | None:
-    """The units in a second, if these finite numbers could be Unix times."""
-    if not len(numbers):
-        return None
-    low, high = numbers.min(), numbers.max()
-    for scale in (1, 1e3, 1e6, 1e9):
-        if _UNIX_SECONDS[0] <= low / scale and high / scale <= _UNIX_SECONDS[1]:
-            return scale
-    # Earlier times are too like other numbers, unless all are whole days or hours in pandas' milliseconds.
-    return 1e3 if low < high and max(-low, high) < 1e13 and not (numbers % 3.6e6).any() else None

@@ -167,10 +167,8 @@ def _date_fields(
             layout, month = layout + "b", month_number(word)
         elif not _FILLER.fullmatch(word):
             return None
-    numbers_only = not re.search(r"[^\W9]", date)
-    if layout not in _LAYOUTS or (
-        numbers_only and re.search(r"9 +9|,", date.strip(" ," if date != shape else " "))
-    ):
+    is_spaced = re.search(r"9 +9|,", date.strip(" ," if date != shape else " "))
+    if layout not in _LAYOUTS or (is_spaced and not re.search(r"[^\W9]", date)):
         return None  # "1871 12" is two columns
     names = _LAYOUTS[layout].split()
     return {name: digit_span(shape, *span) for name, span in zip(names, spans, strict=True)}, month

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cpdash.reading.cells.calendar_days import UNSET, Fields, Instants, calendar_days
+from cpdash.reading.cells.calendar_days import UNSET, Fields, Instants, calendar_days, is_ordered
 from cpdash.reading.cells.shapes import Cells
 from cpdash.reading.errors import Question
 from cpdash.reading.journal import quote
@@ -23,6 +23,8 @@ def ordered_days(
     cells: Cells, fields: Fields, clock: NDArray[np.timedelta64], order: str | None, notes: list[str]
 ) -> tuple[Instants, str]:
     """The days, and a sentence on their order if it had to be guessed."""
+    if "first" not in fields:
+        return calendar_days(fields, notes), ""
     if order:
         return _days_in_order(fields, order, notes), ""
     guess = ""
@@ -30,14 +32,10 @@ def ordered_days(
     readings = {order: _days_in_order(fields, order, []) for order in orders}
     valid = {order: ~np.isnat(days) for order, days in readings.items()}
     # An order is out if another reads all the dates that it does, and more.
-    orders = [
-        a
-        for a in orders
-        if not any((valid[b] >= valid[a]).all() and (valid[b] > valid[a]).any() for b in orders)
-    ]
-    differing = np.zeros(len(cells), bool)
-    for other in orders[1:]:
-        differing |= readings[other].view(np.int64) != readings[orders[0]].view(np.int64)
+    covers = {(a, b): (valid[a] >= valid[b]).all() for a in orders for b in orders}
+    orders = [a for a in orders if not any(covers[b, a] and not covers[a, b] for b in orders)]
+    numbers = np.array([readings[order].view(np.int64) for order in orders])
+    differing = (numbers != numbers[0]).any(axis=0)
     if differing.any():
         both = differing & np.all([valid[order] for order in orders], axis=0)
         row = int((both if both.any() else differing).argmax())
@@ -73,10 +71,9 @@ def _likeliest(orders: list[str], readings: dict[str, Instants], example: str) -
 
 def _orderliness(instants: Instants) -> tuple[bool, bool]:
     instants = instants[~np.isnat(instants)]
-    steps = np.diff(instants).astype(np.int64)
-    if len(steps) < 5:  # a few dates fall in order by chance
+    if len(instants) < 6:  # a few dates fall in order by chance
         return False, False
     distinct = np.unique(instants)
     month_steps = np.diff(distinct.astype("datetime64[M]")).astype(np.int64)
     even = len(np.unique(np.diff(distinct))) == 1 or (len(set(month_steps)) == 1 and month_steps[0] > 0)
-    return bool((steps >= 0).all() or (steps <= 0).all()), bool(even)
+    return is_ordered(instants), bool(even)

@@ -18,6 +18,7 @@ _PARTS = {
     "second": "second sec ss",
 }
 PART_OF_DATE = {word: part for part, words in _PARTS.items() for word in words.split()}
+_BESIDE_A_PART = ("fiscal", "calendar", "iso", "of", "no", "number")
 
 
 def _set(spaced: str) -> frozenset[str]:
@@ -54,19 +55,13 @@ class Words:
     )
     UNIT = _set("unit units uom einheit unite unidad unita eenheid")
     UNIT_FILLER = _set("of measure measurement code name symbol")
+    VALUE = ("obs value", "value", "wert", "valeur", "valor", "close", "close last", "price", "y")
+    """Whole headings, the likeliest first."""
 
 
 _TIME_WORDS = Words.DATE.union(PART_OF_DATE) - _set("data an ar da mm min mn mo") | _set(
     "time times ts zeit zeitpunkt zeitstempel temps tiempo tid epoch unix elapsed "
     "seconds secs millis minutes hours days step age depth distance position"
-)
-VALUE_NAMES = ("obs value", "value", "wert", "valeur", "valor", "close", "close last", "price", "y")
-NO_NAMES = ("", "title", "libellé", "series id", "sourcekey")
-"""What heads the time column when the header is one of several rows of metadata."""
-TOTAL = re.compile(
-    r"(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|median|mittelwert|moyenne"
-    r"|min(imum)?|max(imum)?|std|stdev|count)\b",
-    re.I,
 )
 
 
@@ -79,9 +74,7 @@ def words(heading: str) -> tuple[str, ...]:
 
 
 def part_of_date(heading: str) -> str | None:
-    found = [
-        word for word in words(heading) if word not in ("fiscal", "calendar", "iso", "of", "no", "number")
-    ]
+    found = [word for word in words(heading) if word not in _BESIDE_A_PART]
     if found == ["day", "year"]:
         return "day_of_year"
     return PART_OF_DATE.get(found[0]) if len(found) == 1 else None

@@ -1,7 +1,7 @@
 """What one cell looks like. Guesses about a table rest on the kinds in a sample of it."""
 
 import re
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 
 from cpdash.reading.cells.date_forms import date_form
@@ -12,7 +12,7 @@ from cpdash.reading.cells.shapes import LONGEST_SHAPE, shape_of
 YEARS = range(1500, 2301)
 
 
-class Kind(Enum):
+class Kind(IntEnum):  # a plain Enum is slow to look up in a set
     EMPTY = auto()
     MISSING = auto()
     TEXT = auto()

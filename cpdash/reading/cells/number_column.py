@@ -121,10 +121,8 @@ def _decimal_mark(cells: Cells, groups: list[_Group], convention: Convention) ->
     if len(shown) == 1:
         return next(iter(shown)), []
     if not doubtful:
-        mixed = (
-            f"The column mixes {' and '.join(map(quote, shown.values()))}: both marks were read as decimal."
-        )
-        return ".", [mixed] if shown else []
+        mixed = " and ".join(map(quote, shown.values()))
+        return ".", [f"The column mixes {mixed}: both marks were read as decimal."] if shown else []
 
     form, rows, digits = doubtful[0]
     example = cells[rows[0]].as_py()

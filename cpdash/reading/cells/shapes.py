@@ -27,7 +27,8 @@ _PLAIN = str.maketrans("−–—‐‑－\u00a0\u202f\u2009\u2007’／：，�
 
 
 def shape_of(cell: str) -> str:
-    return cell.translate(_PLAIN)
+    # Bytes translate several times quicker than text, and every sampled cell comes here.
+    return cell.encode().translate(_NINES).decode() if cell.isascii() else cell.translate(_PLAIN)
 
 
 def by_shape(cells: Cells) -> Iterator[tuple[str, Rows, Digits]]:

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cpdash.reading.cells import Cells
+from cpdash.reading.cells import Cells, Kind, Mask, kind_of
 from cpdash.reading.formats.encoding import narrow_digits
 from cpdash.reading.journal import Rows
 from cpdash.reading.limits import MAX_ROWS, check_cells, check_shape
@@ -24,8 +24,6 @@ _PADDING = " \t\n\x0b\x0c\u00a0\u202f\u200b\u200e\u200f\u3000\ufeff"
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 _NUMBER_STARTS = np.isin(np.arange(256), list(b"0123456789+-."))
 _BLOCK = 1 << 18
-_Bytes = NDArray[np.uint8]
-_Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -36,8 +34,8 @@ class Grid:
     """Row i is `cells[starts[i]:starts[i + 1]]`."""
     widths: Rows
     lines: Rows
-    blank: _Mask
-    comment: _Mask
+    blank: Mask
+    comment: Mask
     separator: str
     quoted: bool
     ends_in_newline: bool
@@ -54,12 +52,18 @@ class Grid:
         cells: list[str] = self._tidy(self.cells[self.starts[row] : self.starts[row + 1]]).to_pylist()
         return cells
 
+    def kinds(self, row: int) -> list[Kind]:
+        return list(map(kind_of, self.row(row)))
+
+    def is_filled(self, column: int, rows: Rows) -> Mask:
+        return np.asarray(pc.not_equal(self.column(column, rows), ""))
+
     def column(self, column: int, rows: Rows) -> Cells:
         absent = self.widths[rows] <= column
         index = pa.array(self.starts[rows] + column, mask=absent if absent.any() else None)
         return self._tidy(self.cells.take(index).fill_null(""))
 
-    def starts_like_number(self, column: int, rows: Rows) -> _Mask:
+    def starts_like_number(self, column: int, rows: Rows) -> Mask:
         """A quick sieve. Only cells whose first byte fails are copied out, in case they are padded."""
         _, offsets, text = self.cells.buffers()
         present = self.widths[rows] > column
@@ -73,9 +77,8 @@ class Grid:
         cells = pc.utf8_trim(cells, _PADDING + self.separator)
         if self.quoted and pc.any(opens := pc.starts_with(cells, '"')).as_py():
             inside = pc.replace_substring(pc.utf8_slice_codeunits(cells, 1, -1), '""', '"')
-            cells = pc.if_else(
-                pc.and_(opens, pc.ends_with(cells, '"')), pc.utf8_trim(inside, _PADDING), cells
-            )
+            is_quoted = pc.and_(opens, pc.ends_with(cells, '"'))
+            cells = pc.if_else(is_quoted, pc.utf8_trim(inside, _PADDING), cells)
         return cells
 
 
@@ -94,12 +97,11 @@ def split(text: bytes, separator: str, *, quoting: bool = True) -> Grid:
     """A separator of " " stands for any run of spaces and tabs."""
     ends_in_newline = text.endswith(b"\n")
     text = text if ends_in_newline else text + b"\n"
-    raw = np.frombuffer(text, np.uint8)
     offsets, ends_line = _cuts(text, separator)
     quoted = quoting and b'"' in text
     lines = np.arange(1, np.count_nonzero(ends_line) + 1)
     if quoted:
-        outside = np.searchsorted(_quote_marks(text, raw, separator), offsets) % 2 == 0
+        outside = np.searchsorted(_quote_marks(text, separator), offsets) % 2 == 0
         lines = np.r_[1, lines[outside[1:][ends_line]][:-1] + 1]
         offsets, ends_line = offsets[outside], ends_line[outside[1:]]
     starts = np.r_[0, np.flatnonzero(ends_line) + 1]
@@ -115,7 +117,7 @@ def from_rows(rows: Iterable[Sequence[str]]) -> Grid:
     return split(narrow_digits(b"".join(lines)), NO_SEPARATOR, quoting=False)
 
 
-def _cuts(text: bytes, separator: str) -> tuple[NDArray[np.int32], _Mask]:
+def _cuts(text: bytes, separator: str) -> tuple[NDArray[np.int32], Mask]:
     """Where each cell starts, and whether it ends its line. Blocks that fit the cache are twice as quick."""
     raw = np.frombuffer(text, np.uint8)
     offsets, ends_line = [np.zeros(1, np.int32)], []
@@ -136,7 +138,7 @@ def _cuts(text: bytes, separator: str) -> tuple[NDArray[np.int32], _Mask]:
     return np.concatenate(offsets), np.concatenate(ends_line)
 
 
-def _blank_and_comment(text: bytes, offsets: NDArray[np.int32], separator: str) -> tuple[_Mask, _Mask]:
+def _blank_and_comment(text: bytes, offsets: NDArray[np.int32], separator: str) -> tuple[Mask, Mask]:
     """Only rows that start like one or the other are looked at."""
     rows = pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text))
     initials = np.frombuffer(text, np.uint8)[offsets[:-1]]
@@ -150,20 +152,16 @@ def _blank_and_comment(text: bytes, offsets: NDArray[np.int32], separator: str) 
     return blank, comment
 
 
-def _quote_marks(text: bytes, raw: _Bytes, separator: str) -> Rows:
+def _quote_marks(text: bytes, separator: str) -> Rows:
     """The positions of the quotes that open and close cells, in pairs."""
+    raw = np.frombuffer(text, np.uint8)
     marks = np.flatnonzero(raw == _QUOTE)
-    beside = [ord(separator), _NEWLINE, _QUOTE]
-    if (
-        len(marks) % 2 == 0
-        and np.isin(raw[marks[::2] - 1], beside).all()
-        and np.isin(raw[marks[1::2] + 1], beside).all()
-    ):
+    outside = np.r_[raw[marks[::2] - 1], raw[marks[1::2] + 1]]
+    if len(marks) % 2 == 0 and np.isin(outside, [ord(separator), _NEWLINE, _QUOTE]).all():
         return marks
     # Some quotes are padded, or are plain text as in 5" pipe.
     edge = re.escape(separator.encode()) + (rb"\t\n" if separator == " " else rb"\n")
     padding = b"" if separator == " " else b" *+"
     cell = re.compile(rb'(?<![^%s])%s("(?:[^"]++|"")*+")%s(?=[%s])' % (edge, padding, padding, edge))
-    return np.fromiter(
-        (at for match in cell.finditer(text) for at in (match.start(1), match.end(1) - 1)), np.int64
-    )
+    positions = (at for match in cell.finditer(text) for at in (match.start(1), match.end(1) - 1))
+    return np.fromiter(positions, np.int64)

@@ -106,9 +106,8 @@ class Column:
             return self.mentions(Words.FLAG | Words.GOOD | Words.BAD)
         if not self.is_numeric:
             return bool(ends & (Words.FLAG | Words.GOOD | Words.BAD) or labels & {"invalid", "not valid"})
-        is_steady = self.variety <= 3 or 2 * sum(a != b for a, b in pairwise(self.present)) < len(
-            self.present
-        )
+        changes = sum(a != b for a, b in pairwise(self.present))
+        is_steady = self.variety <= 3 or 2 * changes < len(self.present)
         return bool(ends & Words.FLAG) and is_steady and all(re.fullmatch(r"-?\d+(\.0)?", c) for c in labels)
 
     def says_invalid(self, label: str) -> bool:
@@ -123,11 +122,13 @@ class Column:
         """One for each sampled row, or NaN. A clock's are its microseconds."""
         cells = pa.array(self.sample, pa.string())
         if self.part == "clock":
-            clocks = cells.filter([kind is Kind.CLOCK for kind in self._kinds])
-            numbers = np.full(len(cells), np.nan)
+            clocks = pc.if_else([kind is Kind.CLOCK for kind in self._kinds], cells, "")
             since = parse_dates(clocks, None).values - np.datetime64(0, "us")
-            numbers[np.asarray(pc.is_in(cells, clocks))] = since / np.timedelta64(1, "us")
-            return numbers
+            return np.asarray(since / np.timedelta64(1, "us"))
+        return self.rough_numbers(cells)
+
+    def rough_numbers(self, cells: pa.Array) -> Floats:
+        """Enough for a guess: the decimal mark raises no question, and no difference overflows."""
         return parse_numbers(cells, Convention(mark_shown(self.sample) or ".")).values.clip(-1e300, 1e300)
 
     @cached_property

@@ -1,14 +1,14 @@
 """Find the rows of data among titles, metadata, comments and footers."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pyarrow.compute as pc
 
-from cpdash.reading.cells import ABSENT, DATA, TOTAL, VALUE_NAMES, Kind, Mask, could_be_name, kind_of
+from cpdash.reading.cells import ABSENT, DATA, Kind, Mask, Words, could_be_name, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats import Grid
 from cpdash.reading.journal import Rows
@@ -17,6 +17,10 @@ from cpdash.reading.tables.table import spread
 HEAD_ROWS = 500
 _LONGEST_METADATA = 30
 _FAMILY = {Kind.YEAR: Kind.NUMBER, Kind.MISSING: Kind.EMPTY}
+_TOTAL = re.compile(
+    r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|median|mittelwert|moyenne"
+    r"|min(imum)?|max(imum)?|std|stdev|count)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -56,10 +60,6 @@ class Pattern:
         return all(kind is Kind.TEXT for kind in self._kinds(row))
 
 
-def kinds_in(grid: Grid, row: int) -> list[Kind]:
-    return [kind_of(cell) for cell in grid.row(row)]
-
-
 def signature(kinds: Sequence[Kind]) -> tuple[Kind, ...]:
     """What rows of one table have in common."""
     return tuple(_FAMILY.get(kind, kind) for kind in kinds)
@@ -70,14 +70,13 @@ def find_pattern(grid: Grid, rows: Rows) -> Pattern:
 
     A row that starts with text counts half, since metadata do.
     """
-    sample = [kinds_in(grid, row) for row in rows[spread(len(rows), 120)]]
+    sample = [grid.kinds(row) for row in rows[spread(len(rows), 120)]]
     votes: Counter[tuple[Kind, ...]] = Counter()
     examples: dict[tuple[Kind, ...], list[Kind]] = {}
     for kinds in sample:
-        votes[signature(kinds)] += min(sum(kind in DATA for kind in kinds), 3) * (
-            1 if kinds[0] is Kind.TEXT else 2
-        )
-        examples[signature(kinds)] = kinds
+        key, weight = signature(kinds), 1 if kinds[0] is Kind.TEXT else 2
+        votes[key] += weight * min(sum(kind in DATA for kind in kinds), 3)
+        examples[key] = kinds
     if not votes.total():
         raise ReadError(
             "The file has no numbers. It needs a column or a row of them, with times if you have them."
@@ -85,11 +84,11 @@ def find_pattern(grid: Grid, rows: Rows) -> Pattern:
     return Pattern(tuple(examples[votes.most_common(1)[0][0]]))
 
 
-def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
-    """An index into `rows`."""
-    head = [kinds_in(grid, row) for row in rows[: 2 * _LONGEST_METADATA]]
+def first_data_row(grid: Grid, rows: Rows, pattern: Pattern, *, may_be_names: bool = False) -> int:
+    """An index into `rows`. With `may_be_names`, a first row that looks like data may be the header."""
+    head = [grid.kinds(row) for row in rows[: 2 * _LONGEST_METADATA]]
     if sum(map(pattern.fits, head)) < _LONGEST_METADATA:
-        head += [kinds_in(grid, row) for row in rows[len(head) : HEAD_ROWS]]
+        head += [grid.kinds(row) for row in rows[len(head) : HEAD_ROWS]]
     fitting = [index for index, kinds in enumerate(head) if pattern.fits(kinds)]
     if fitting[:1] == [0] and len(fitting) > 1 and pattern.key == 0 and head[0][0] is Kind.EMPTY:
         del fitting[0]  # numbers as headings, with none over the index: ",0"
@@ -113,7 +112,7 @@ def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
         cells = grid.row(rows[heading])
         set_apart = rows[heading] - rows[heading - 1] > 1
         wide_enough = sum(map(bool, cells)) > 1
-        is_plain_header = set_apart or are_unlike or any(cell.lower() in VALUE_NAMES for cell in cells)
+        is_plain_header = set_apart or are_unlike or any(cell.lower() in Words.VALUE for cell in cells)
         if cells not in earlier and (
             (is_plain_header and wide_enough) or (not earlier and (wide_enough or len(before) == 1))
         ):
@@ -121,40 +120,36 @@ def first_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
 
     while start and (pattern.has_key(head[start - 1]) or _is_all_missing(grid.row(rows[start - 1]))):
         start -= 1
+    if may_be_names and _starts_with_names(grid, rows[start:], pattern, is_first=not start):
+        start += 1 + first_data_row(grid, rows[start + 1 :], pattern)
     return start
 
 
-def starts_with_names(grid: Grid, rows: Rows, pattern: Pattern, *, is_first: bool) -> bool:
+def _starts_with_names(grid: Grid, rows: Rows, pattern: Pattern, *, is_first: bool) -> bool:
     """Whether the first row is a header such as 1Y, 2Y: it has units, and the rows under it have none."""
     top, *others = (grid.row(row) for row in rows[:20])
     names = [top[column] for column in pattern.columns if column < len(top) and top[column]]
     below = [row[column] for row in others for column in pattern.columns if column < len(row)]
     with_units = sum(kind_of(cell) in DATA and could_be_name(cell) for cell in below)
     is_named = all(map(could_be_name, names)) and len(names) > (not is_first)
-    return is_named and bool(others) and (not with_units or (len(set(names)) > 1 and _differ(names, below)))
-
-
-def _differ(names: list[str], cells: list[str]) -> bool:
-    return {name[-1] for name in names}.isdisjoint(cell[-1:] for cell in cells)
+    units_differ = len(set(names)) > 1 and {name[-1] for name in names}.isdisjoint(c[-1:] for c in below)
+    return is_named and bool(others) and (not with_units or units_differ)
 
 
 def repeated_metadata(grid: Grid, rows: Rows, pattern: Pattern) -> Mask:
     """Rows that are labelled in a margin which the data leave empty, down to a heading."""
     found = np.zeros(len(rows), bool)
     if pattern.typical[0] is Kind.EMPTY:
-        labelled = np.flatnonzero(np.asarray(pc.not_equal(grid.column(0, rows), "")))[:HEAD_ROWS]
-        for index in labelled[::-1]:
-            found[index] = found[index + 1 : index + 2].any() or pattern.is_heading(
-                kinds_in(grid, rows[index])
-            )
+        for index in np.flatnonzero(grid.is_filled(0, rows))[:HEAD_ROWS][::-1]:
+            found[index] = found[index + 1 : index + 2].any() or pattern.is_heading(grid.kinds(rows[index]))
     return found
 
 
 def last_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
     """An index into `rows`, which start with data."""
     for index in range(len(rows) - 1, max(len(rows) - HEAD_ROWS, 0), -1):
-        cells, kinds = grid.row(rows[index]), kinds_in(grid, rows[index])
-        is_total = bool(TOTAL.match(next(filter(None, cells), ""))) and not _totals_throughout(grid, rows)
+        cells, kinds = grid.row(rows[index]), grid.kinds(rows[index])
+        is_total = bool(_TOTAL.match(next(filter(None, cells), ""))) and not _totals_throughout(grid, rows)
         is_data = pattern.fits(kinds) or pattern.has_key(kinds) or _is_all_missing(cells)
         if is_data and not is_total:
             return index
@@ -164,15 +159,12 @@ def last_data_row(grid: Grid, rows: Rows, pattern: Pattern) -> int:
 def _totals_throughout(grid: Grid, rows: Rows) -> bool:
     """ "Total" can also name a series in a long table."""
     labels = grid.column(0, rows[-HEAD_ROWS:]).to_pylist()
-    return labels.count(labels[-1]) > 1 and bool(TOTAL.match(labels[-1]))
+    return labels.count(labels[-1]) > 1 and bool(_TOTAL.match(labels[-1]))
 
 
 def _is_all_missing(cells: list[str]) -> bool:
     """As against a ruled line, or the heading x."""
     text = "".join(cells)
     is_rule = len(text) > 3 and set(text) <= set("-=_:+ ")
-    return (
-        not is_rule
-        and text.lower() not in ("x", "m", "xm")
-        and all(kind_of(cell) in ABSENT for cell in cells)
-    )
+    is_heading = text.lower() in ("x", "m", "xm")
+    return not (is_rule or is_heading) and all(kind_of(cell) in ABSENT for cell in cells)

@@ -10,13 +10,7 @@ from cpdash.reading.formats import NO_SEPARATOR, Columns, Grid, as_column
 from cpdash.reading.journal import Journal, Rows
 from cpdash.reading.limits import check_shape
 from cpdash.reading.options import ReadOptions
-from cpdash.reading.tables.data_rows import (
-    find_pattern,
-    first_data_row,
-    last_data_row,
-    repeated_metadata,
-    starts_with_names,
-)
+from cpdash.reading.tables.data_rows import find_pattern, first_data_row, last_data_row, repeated_metadata
 from cpdash.reading.tables.header import find_header, heading_cells
 from cpdash.reading.tables.ragged import with_row_names, without_broken_rows
 from cpdash.reading.tables.stacked import first_series_row, is_preamble, next_table, skip_other_table
@@ -62,9 +56,7 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table | Acro
         rows = rows[rows > stated]
 
     pattern = find_pattern(grid, rows)
-    first = first_data_row(grid, rows, pattern)
-    if options.header is None and starts_with_names(grid, rows[first:], pattern, is_first=not first):
-        first += 1 + first_data_row(grid, rows[first + 1 :], pattern)
+    first = first_data_row(grid, rows, pattern, may_be_names=options.header is None)
     if first != opening and (later := next_table(grid, rows, first)):
         return _above(grid, rows, later, options, journal)
     passed_over = opening is not None and stated is None and first > opening + 1

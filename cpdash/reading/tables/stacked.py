@@ -21,7 +21,7 @@ def first_series_row(grid: Grid, rows: Rows, *, headed: bool = False) -> int | N
     If `headed`, the first row is known to be a header, and any two like rows of numbers under it will do.
     """
     head = [grid.row(row) for row in rows[:_SEARCHED_ROWS]]
-    kinds = [signature([kind_of(cell) for cell in cells]) for cells in head]
+    kinds = [signature(list(map(kind_of, cells))) for cells in head]
     numeric = [index for index in range(headed, len(head) - 1) if Kind.NUMBER in kinds[index]]
     for index in numeric:
         two, three = (kinds[index : index + length] == [kinds[index]] * length for length in (2, 3))

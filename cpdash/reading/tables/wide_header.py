@@ -32,16 +32,13 @@ def find_times_across(grid: Grid, rows: Rows, options: ReadOptions) -> int | Non
 
 def with_periods(years: list[str], periods: list[str]) -> list[str] | None:
     """Two rows of headings as one, if a year spans the months or quarters under it."""
-    joined, year = [], ""
+    joined, year, dated = [], "", 0
     for top, period in zip_longest(years, periods, fillvalue=""):
         year = top or year
         is_period = kind_of(year) is Kind.YEAR and kind_of(period) is Kind.TEXT and len(period) < 12
         joined.append(f"{year} {period}" if is_period else period or top)
-    dated = [
-        kind_of(cell) is Kind.DATE and kind_of(period) is Kind.TEXT
-        for cell, period in zip(joined, periods, strict=False)
-    ]
-    return joined if sum(dated) > 2 else None
+        dated += kind_of(joined[-1]) is Kind.DATE and kind_of(period) is Kind.TEXT
+    return joined if dated > 2 else None
 
 
 def times_in(cells: list[str], height: int) -> dict[int, str]:

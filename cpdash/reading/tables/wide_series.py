@@ -81,21 +81,16 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
     journal.facts["Header"] = f"{journal.at(grid.lines[rows[[top]]])}, with the times across the top"
     journal.skip(grid.lines[: rows[top]][~grid.blank[: rows[top]]], "above the data", data=False)
 
-    reaches_times = np.zeros(len(body), bool)
-    for column in times:
-        reaches_times |= np.asarray(pc.not_equal(grid.column(column, body), ""))
     # A row with no values keeps its place in the count if it is labelled like the rest; a footnote isn't.
-    labelled = np.asarray(pc.not_equal(grid.column(max(first - 1, 1), body), "")) & (
-        grid.widths[body] > first
-    )
-    is_series = reaches_times | labelled
+    is_series = grid.is_filled(max(first - 1, 1), body) & (grid.widths[body] > first)
+    for column in times:
+        is_series |= grid.is_filled(column, body)
     journal.skip(grid.lines[body[~is_series]], "with no series", data=False)
     body = body[is_series]
     if not len(body):
         raise ReadError("The table has times across the top, but no numbers under them. Check the file.")
 
-    labels = from_grid(grid, headings[:first] or [""], body)
-    labels = apply_filters(labels, options.where, journal)
+    labels = apply_filters(from_grid(grid, headings[:first] or [""], body), options.where, journal)
     is_open = options.row is options.column is options.out_of is None
     if is_open and first and (by_month := _months_down(labels, times, journal)):
         return by_month
@@ -108,13 +103,11 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
 def _under_these_times(grid: Grid, body: Rows, headings: list[str], journal: Journal) -> Rows:
     """The rows above the next table that has other times across its top."""
     labels = grid.column(0, body[1:])
-    after_gap = (np.diff(body) > 1) | np.asarray(pc.equal(grid.column(1, body[:-1]), ""))
+    after_gap = (np.diff(body) > 1) | ~grid.is_filled(1, body[:-1])
     for index in 1 + np.flatnonzero(after_gap | np.asarray(pc.equal(labels, headings[0])))[:_MOST_SUSPECTS]:
         cells = grid.row(body[index])
-        if (
-            cells[1:] != headings[1:]
-            and share(list(times_in(cells, len(body)).values()), {Kind.DATE, Kind.YEAR}) == 1
-        ):
+        times = list(times_in(cells, len(body)).values())
+        if cells[1:] != headings[1:] and share(times, {Kind.DATE, Kind.YEAR}) == 1:
             skip_other_table(grid.lines[body[index:]], grid.lines[body[index]], journal)
             return body[:index]
     return body
@@ -123,9 +116,7 @@ def _under_these_times(grid: Grid, body: Rows, headings: list[str], journal: Jou
 def _months_down(labels: Table, years: dict[int, str], journal: Journal) -> Table | None:
     """A row a month and a column a year make one monthly series."""
     months = [month_number(label) for label in labels.take(slice(20)).cells(0).to_pylist()]
-    if [month for month in months if month] != list(range(1, 13)) or share(
-        list(years.values()), {Kind.YEAR}
-    ) < 1:
+    if list(filter(None, months)) != list(range(1, 13)) or share(list(years.values()), {Kind.YEAR}) < 1:
         return None
     journal.skip(np.delete(labels.lines, np.flatnonzero(months)), "beside the months", data=False)
     journal.choices["row"] = Choice(())
