@@ -4,7 +4,7 @@ import pytest
 
 from cpdash.launch import app_script
 from cpdash.ui.shell import PAGES
-from tests.lessons import LESSONS
+from tests.lessons import LESSONS, drawn
 from tests.pages import checked, open_page, text_of
 
 NAMES = [name for group in PAGES.values() for name in group]
@@ -52,6 +52,16 @@ def test_next_visits_every_step_and_then_the_takeaway(name):
         assert len([*app.success, *app.warning]) == 1
         app.button("next_step").click().run()
     assert LESSONS[name].takeaway in text_of(app)
+
+
+def test_a_step_is_posed_for_the_series_on_show():
+    app = open_page("multiple_changes", step="4", tried="5", second="-1", seed="2")
+    cuts = drawn("multiple_changes", "Window by window", second=-1.0, seed=2).facts["cuts"]
+    assert f"has cut the series {cuts}." in text_of(app)
+
+
+def test_a_takeaway_under_another_heading_says_what_it_answers():
+    assert LESSONS["other_models"].question in open_page("other_models", view="Contrasts").info[0].value
 
 
 def test_a_released_link_to_an_exercise_opens_its_step():

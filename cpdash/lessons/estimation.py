@@ -14,19 +14,19 @@ LESSON = Lesson(
             number=1,
             view="CUSUM paths",
             question="Does more data pin down the date?",
-            setup="Each grey line is the square root of one series' LR, which is also called its **CUSUM**. "
-            "Its peak estimates when the change came. For a change of 1 SD in 100 observations, that is out "
-            "by {old.error:.1f} observations on average. With ten times the data, how much more precise is "
-            "it?",
+            setup="Each grey line is the square root of one series' LR. This is called the **CUSUM**, as it "
+            "can be found from a cumulative sum of the values. Its peak estimates when the change came. For "
+            "a change of 1 SD in 100 observations, the estimate is out by {old.error:.1f} observations on "
+            "average. With ten times the data, how much more precise is it?",
             start={"size": 1.0},
             finish={"n": 1_000, "size": 1.0},
             ghosts=("Estimates",),
             choices={"Hardly at all": 2, "About 3 times": 6, "About 10 times": inf},
             measure=lambda old, new: old.error / new.error,
             reason="The average error goes from {old.error:.1f} observations to {new.error:.1f}, and the "
-            "histogram has barely moved. The peaks on the left are higher, but look tighter only because "
-            "that chart now spans ten times as many splits. Only the values close to the change say where it "
-            "is, and a longer series has no more of those.",
+            "histogram has barely moved. The grey lines are higher, so the change is easier to detect, but "
+            "their peaks are no sharper. Only the values close to the change say where it is, and a longer "
+            "series has no more of those.",
         ),
         Step(
             number=4,
@@ -73,7 +73,7 @@ LESSON = Lesson(
             measure=lambda old, new: new.known - new.unknown,
             reason="So short a series needs a larger change, so the green dot has moved. There, power falls "
             "from {new.known:.0%} to {new.unknown:.0%}, because a rough estimate of σ needs a higher "
-            "threshold. The MAD is rougher still, and leaves {new.plugged:.0%}. The right-hand chart adds a "
+            "threshold. The MAD is rougher still, and leaves {new.plugged:.0%}. The second chart adds a "
             "warning: the MAD comes out too small if the noise has memory.",
         ),
     ),

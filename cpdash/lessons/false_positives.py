@@ -31,9 +31,9 @@ LESSON = Lesson(
             view="Why the ends",
             question="How alike are neighbouring splits?",
             setup="Splitting 100 values after the 50th or after the 51st gives almost the same result. "
-            "**Correlation** measures this, and 1 would mean exactly the same. Call two splits alike if it "
-            "is above 0.9. Then {old.alike} splits are like the middle one. How many are like the very "
-            "first?",
+            "**Correlation** measures this, and 1 would mean exactly the same. Call two splits alike if "
+            "their correlation is above 0.9. Then {old.alike} splits are like the middle one. How many are "
+            "like the very first?",
             start={"location": 50},
             finish={"location": 1},
             veiled=True,
@@ -61,10 +61,9 @@ LESSON = Lesson(
             number=2,
             view="Where they fall",
             question="What if the spread may change too?",
-            setup="Here is a remedy. Both set-ups are Gaussian again, but B has a minimum segment of 10, "
-            "which empties its outermost bars. A still tries every split. Suppose both looked for a change "
-            "in the spread of the values as well as in their mean. What would happen to A's pile-up at the "
-            "ends?",
+            setup="Both set-ups are Gaussian again. A still tries every split, but B has a minimum segment "
+            "of 10, which empties its outermost bars. Suppose both looked for a change in the spread of the "
+            "values as well as in their mean. What would happen to A's pile-up at the ends?",
             finish={"model": "meanvar"},
             ghosts=("A:",),
             choices={"It shrinks": -0.1, "It stays": 0.1, "It grows": inf},

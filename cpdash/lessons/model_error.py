@@ -24,7 +24,7 @@ LESSON = Lesson(
             measure=lambda old, new: new.rate,
             reason="They go from {old.rate:.0%} to {new.rate:.0%}. Memory multiplies the variance of a mean "
             "by about (1+ρ)/(1−ρ), and more data does not shrink that factor. The cure is to **inflate** the "
-            "threshold by the same factor. That leaves {new.inflated:.0%} of false alarms: the amber curve.",
+            "threshold by the same factor. False alarms then fall to {new.inflated:.0%}: the amber curve.",
         ),
         Step(
             number=4,
@@ -39,8 +39,8 @@ LESSON = Lesson(
             choices={"Seldom": 0.3, "About half the time": 0.65, "Usually": inf},
             measure=lambda old, new: new.close,
             reason="It is placed that well in {new.close:.0%} of series. Yet to keep false alarms at 5%, the "
-            "threshold has to go from {new.usual:.1f} to about {new.needed:.0f}. Memory misleads you about "
-            "whether something changed well before it misleads you about when.",
+            "threshold has to go from {new.usual:.1f} to about {new.needed:.0f}. So memory harms the alarm "
+            "more than it harms the date.",
         ),
         Step(
             number=2,
@@ -63,8 +63,8 @@ LESSON = Lesson(
             question="Can memory ever help?",
             setup="Faced with memory, the usual CUSUM test can only raise its threshold. The **AR(1) test** "
             "has the memory built in: it compares each value with what the one before led it to expect. At ρ "
-            "= 0.7 it finds a jump of 2 SD in {old.ar1:.0%} of series. At ρ = 0.9, is that jump harder or "
-            "easier for it?",
+            "= 0.7 (the dots) it finds a jump of 2 SD in {old.ar1:.0%} of series, and the CUSUM in "
+            "{old.cusum:.0%}. At ρ = 0.9, is that jump harder or easier for the AR(1) test?",
             start={"rho": 0.7},
             finish={"rho": 0.9},
             veiled=True,
@@ -75,9 +75,8 @@ LESSON = Lesson(
             "stands out, to a test that looks for it.",
         ),
     ),
-    takeaway="The threshold goes wrong first, so trust the date of a clear change sooner than the alarm "
-    "itself. Inflate the threshold if the noise has memory, and rule out short segments if it has wild "
-    "values.",
+    takeaway="False alarms multiply, while a clear change is still dated fairly well. Inflate the threshold "
+    "if the noise has memory, and rule out short segments if it has wild values.",
     figures=(6, 7, 12),
     formulas=r"""
 **Autocorrelation.** If the noise has autocorrelations $\rho_h\ge0$, the mean of $m$ values has variance

@@ -20,7 +20,7 @@ LESSON = Lesson(
             veiled=True,
             choices={"Almost never": 0.1, "Quite often": 0.8, "Nearly always": inf},
             measure=lambda old, new: new.elsewhere,
-            reason="It peaks on one jump or the other in {new.hits:.0%} of series, and elsewhere in "
+            reason="It peaks within 5 of a jump in {new.hits:.0%} of series, and elsewhere in "
             "{new.elsewhere:.0%}. The middle stretch is halfway between the other two levels, so it fits "
             "about as well with either, and noise decides where the cut falls.",
         ),
@@ -52,8 +52,8 @@ LESSON = Lesson(
             choices={"Yes": 0, "No": 1},
             measure=lambda old, new: new.on_change,
             reason="It is highest at {new.peak}, on a true jump. Between two jumps the average LR can sag "
-            "but never rise to a peak, however many jumps there are. So one test aims at a real jump, even "
-            "if noise can put it off.",
+            "but never rise to a peak, however many jumps there are. So one test aims at a real jump, though "
+            "noise can make it miss.",
         ),
         Step(
             number=5,
@@ -73,7 +73,7 @@ LESSON = Lesson(
         Step(
             number=1,
             view="Changes in slope",
-            question="Does the same hold for a trend that bends?",
+            question="Where does the test aim if a trend bends twice?",
             setup="A **kink** is a change in slope: the trend bends, with no jump. The test for one compares "
             "a bent line with a straight one, and here its average LR peaks on the kink, at {old.peak}. "
             "Suppose a second kink at 240 bent the same way. Where would that peak be, on all the data?",

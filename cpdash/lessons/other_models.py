@@ -14,25 +14,26 @@ LESSON = Lesson(
             number=1,
             view="Counts",
             question="Do counts need a test of their own?",
-            setup=f"Some series count events, such as accidents in a day. {COUNTS} Each dot is a series with "
-            "one event in ten days, on average, and a rise halfway. Poisson finds {old.poisson:.0%} of the "
-            "rises (above the flat line), and Anscombe {old.anscombe:.0%} (right of the upright one). In a "
-            "shorter series with ten events a day, which finds a small rise more often?",
+            setup=f"Some series count events. {COUNTS} Each dot is a series of rare events, one in ten days, "
+            "that rises halfway. Poisson finds {old.poisson:.0%} of the rises (above the flat line), and "
+            "Anscombe {old.anscombe:.0%} (right of the upright one). With ten events a day, which does "
+            "better?",
             start=RARE_COUNTS,
             finish={"rate": 10.0, "rise": 10},
             choices={"Anscombe, clearly": -0.07, "Neither": 0.07, "Poisson, clearly": inf},
             measure=lambda old, new: new.poisson - new.anscombe,
-            reason="Poisson finds it in {new.poisson:.0%} of series and Anscombe in {new.anscombe:.0%}, and "
-            "the dots lie along the diagonal. The square roots of counts this large follow the bell curve "
-            "closely. A test of their own matters when events are rare.",
+            reason="We made the series shorter and the rise smaller, or both would find it every time. "
+            "Poisson finds it in {new.poisson:.0%} of series, and Anscombe in {new.anscombe:.0%}. Their LRs "
+            "almost coincide (first chart), because the square roots of counts this large follow the bell "
+            "curve. Counts need their own test when events are rare.",
         ),
         Step(
             number=2,
             view="Variance",
             question="Can it find a change in spread?",
-            setup="The mean holds still here, but the SD doubles halfway through. The LR now compares one SD "
-            "with two, and raises an alarm in {old.rate:.0%} of such series. If the SD is halved instead, is "
-            "that harder or easier to find?",
+            setup="The mean holds still here, but the SD doubles halfway through. The LR now says how much "
+            "better the data fit if each side of the split has its own SD. The test raises an alarm in "
+            "{old.rate:.0%} of such series. If the SD is halved instead, is that harder or easier to find?",
             start={"ratio": 2.0, "typical": True},
             finish={"ratio": 0.5, "typical": True},
             ghosts=("Peaks",),
@@ -46,9 +47,9 @@ LESSON = Lesson(
             number=4,
             view="Kink against jump",
             question="Which is easier to date, a kink or a jump?",
-            setup="On the left are the CUSUM curves for a jump in level and for a kink in a trend, with no "
-            "noise. We have made their peaks equally high, so that the evidence for each is as strong. Once "
-            "we add noise, which will be placed more precisely?",
+            setup="These are the CUSUM curves (the LR's square root) for a jump in level and for a kink in a "
+            "trend, with no noise. We have made their peaks equally high, so that the evidence for each is "
+            "as strong. Once we add noise, which will be placed more precisely?",
             veiled=True,
             choices={"The kink": 0.8, "Both alike": 1.25, "The jump": inf},
             measure=lambda old, new: new.kink / new.jump,
@@ -61,9 +62,9 @@ LESSON = Lesson(
             view="Contrasts",
             question="Which values does a test weigh most?",
             setup="These three tests all multiply each value by a weight, add them up, and square the sum. "
-            "The level test weighs each side evenly. At ρ = 0.8 the AR(1) test, on the right, puts "
-            "{old.ar1:.0%} of its weight on the two values beside the split. With no memory in the noise, "
-            "how much would it put there?",
+            "Our usual test, for a jump in level, weighs each side evenly. At ρ = 0.8 the AR(1) test, in the "
+            "third chart, puts {old.ar1:.0%} of its weight on the two values beside the split. With no "
+            "memory in the noise, how much would it put there?",
             finish={"rho": 0.0},
             choices={"Less than the level test": 0.99, "The same": 1.01, "More": inf},
             measure=lambda old, new: new.ar1 / new.level,

@@ -52,9 +52,9 @@ LESSON = Lesson(
             veiled=True,
             choices={"About 30%": 0.45, "About 60%": 0.75, "About 90%": inf},
             measure=lambda old, new: new.power,
-            reason="It falls to {new.power:.0%}, and the curve is the same at both ends. A mean of five "
-            "values is uncertain, however many there are on the other side. To be sure of a recent change "
-            "you must wait for more data.",
+            reason="It falls to {new.power:.0%}, for a very early change (the blue dot) or a very recent "
+            "one. A mean of five values is uncertain, however many there are on the other side. To be sure "
+            "of a recent change you must wait for more data.",
         ),
         Step(
             number=3,

@@ -65,9 +65,10 @@ LESSON = Lesson(
             choices={"At the law": 0.2, "Some months from it": 1, "Years from it": inf},
             measure=lambda old, new: abs(new.from_law),
             reason="It points at {new.month}, the law's first full month, with an LR of {new.peak:.0f} "
-            "against {new.threshold:.0f}. That is clear of the window's very ends (lesson 4), and so large a "
-            "change is dated well (lesson 6). The autocorrelation is now only {new.rho:.2f}: changes that "
-            "the fit had left out were passing for memory.",
+            "against a threshold of {new.threshold:.0f}. That month is not at an end of the window, where "
+            "false alarms gather (lesson 4), and a change this large is dated well (lesson 6). The "
+            "autocorrelation is now only {new.rho:.2f}: changes that the fit had left out were passing for "
+            "memory.",
         ),
         Step(
             number=5,
@@ -81,8 +82,8 @@ LESSON = Lesson(
             choices={"Almost nothing": 0.05, "About a quarter": 0.37, "Half, or more": inf},
             measure=lambda old, new: 1 - new.corrected / new.fall,
             reason="The corrected fall is {new.corrected:.0f}. The curse strikes changes that only just pass "
-            "(lesson 6), and this peak is {new.peak:.0f} against {new.threshold:.0f}. It would have been "
-            "found with or without help from the noise.",
+            "(lesson 6), and this peak is {new.peak:.0f} against a threshold of {new.threshold:.0f}. It "
+            "would have been found with or without help from the noise.",
         ),
     ),
     takeaway="Casualties fell sharply just as the law came in, although one test on the raw series points "

@@ -14,10 +14,10 @@ LESSON = Lesson(
             number=4,
             view="By hand",
             question="One mean, or two?",
-            setup="On the left, ten values share one mean. Square each value's gap from it, and the squares "
-            "add up to {old.one:g}. On the right we **split** them: the first five have a mean of "
-            "{old.first:g}, and the last five of {old.second:g}. Square those gaps yourself. What do they "
-            "add up to?",
+            setup="Ten values share one mean, 5. Square each value's gap from it, and the squares add up to "
+            "{old.one:g}. Now **split** them: 3, 5, 4, 5, 3 have a mean of {old.first:g}, and 7, 6, 5, 6, 6 "
+            "have a mean of {old.second:g}. Square each value's gap from its own mean. What do those ten "
+            "squares add up to?",
             veiled=True,
             choices={"3": 4.5, "6": 11, "16": inf},
             measure=lambda old, new: new.two,
@@ -31,23 +31,24 @@ LESSON = Lesson(
             view="Drag the split",
             question="Which split fits best?",
             setup="Now there are 100 values, and their mean jumps up after the 40th, by one standard "
-            "deviation (SD) of the noise. We don't tell the test where. It finds the LR at every split τ, "
-            "and picks the highest. In series like this, how often does it pick exactly 40?",
+            "deviation (SD) of the noise. The blue dot is the LR for one split, τ. The test isn't told where "
+            "the jump is, so it finds the LR at every split and picks the highest. In series like this, how "
+            "often does it pick exactly 40?",
             finish={"split": 40, "traced": (1, 99)},
             choices={"Less than half the time": 0.5, "Usually": 0.95, "Nearly always": inf},
             measure=lambda old, new: new.exact,
-            reason="This curve peaks at {new.best}. Over many such series the peak is at exactly 40 in "
-            "{new.exact:.0%}, and within 5 of it in {new.close:.0%}. Noise can make a value near the change "
-            "look as if it came from the other side. So the peak is only an **estimate**, written τ̂. Drag "
-            "along the chart to compare the fits.",
+            reason="This curve peaks at {new.best}. The peak is at exactly 40 in {new.exact:.0%} of such "
+            "series, and within 5 of it in {new.close:.0%}. Noise can make a value near the change look as "
+            "if it came from the other side. So the peak is only an **estimate**, written τ̂. Drag along the "
+            "chart to compare the fits.",
         ),
         Step(
             number=1,
             view="Truth and estimate",
             question="Is the curve flat when nothing changes?",
-            setup="The test raises an **alarm** if the LR's peak passes a **threshold**, the orange line. On "
-            "the left is one series with a change, and on the right are the peaks of many like it. Suppose "
-            "we take the change away. How high will the LR usually peak?",
+            setup="The test raises an **alarm** if the LR's peak passes a **threshold**, the orange line. "
+            "Here is one series with a change, and a histogram of the peaks of many like it. Suppose we take "
+            "the change away. How high will the LR usually peak?",
             start={"typical": True},
             finish={"size": 0.0, "typical": True},
             ghosts=("Peaks",),
@@ -85,8 +86,7 @@ LESSON = Lesson(
             choices={"About 5%": 0.15, "About 30%": 0.55, "About 80%": inf},
             measure=lambda old, new: new.rate,
             reason="False alarms rise to {new.rate:.0%}. Such noise stays high or low for long stretches, "
-            "and two means fit those far better than one. Lesson 8 has the remedy. Until then, the test will "
-            "face noise with no memory.",
+            "and two means fit those far better than one. Lesson 8 has the remedy.",
         ),
     ),
     takeaway="It tries every split, and at each measures how much better two means fit than one: the LR. The "

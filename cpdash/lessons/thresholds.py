@@ -14,9 +14,10 @@ LESSON = Lesson(
             number=4,
             view="Histogram",
             question="Can the best split be tested like any other?",
-            setup="Suppose nothing changes. The curve shows the LR at one split, fixed before you see the "
-            "data: it passes {old.naive:.2f}, the dotted line, in just 5% of series. But our test looks at "
-            "all 99 splits and takes the best. How often does that one pass {old.naive:.2f}?",
+            setup="Suppose nothing changes. Fix one split before you see the data. The curve shows how "
+            "common each value of its LR is: it passes {old.naive:.2f}, the dotted line, in just 5% of "
+            "series. But our test looks at all 99 splits and takes the best. How often does that one pass "
+            "{old.naive:.2f}?",
             start={"series": 0},
             finish={"series": 10_000},
             veiled=True,
@@ -24,8 +25,8 @@ LESSON = Lesson(
             measure=lambda old, new: new.fooled,
             reason="It passes in {new.fooled:.0%} of series, as every split is another chance of a fluke. "
             "The grey bars count the peaks of 10,000 series with no change. About 5% lie beyond "
-            "{new.threshold:.2f}, so that is the threshold if you accept 5% of false alarms. The rate that "
-            "you accept is called the **significance level**.",
+            "{new.threshold:.2f}, so that is the threshold if you accept a false alarm in 5% of series. That "
+            "rate is the **significance level**.",
         ),
         Step(
             number=1,
@@ -39,8 +40,8 @@ LESSON = Lesson(
             choices={"Rises a little": 1.5, "Doubles": 4, "Rises tenfold": inf},
             measure=lambda old, new: new.threshold / old.threshold,
             reason="It goes from {old.threshold:.2f} to {new.threshold:.2f}. Neighbouring splits divide the "
-            "data almost alike, and so have almost the same LR. Most of the extra splits only repeat a "
-            "chance of a fluke that was already there.",
+            "data almost alike, and so have almost the same LR. So most of the extra splits are not new "
+            "chances of a fluke. High flukes are also so rare that a small rise shuts out most of them.",
         ),
         Step(
             number=2,

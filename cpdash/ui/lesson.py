@@ -11,6 +11,7 @@ from cpdash.lessons.spec import Lesson, Step
 from cpdash.lessons.stage import is_finish, opening, staged
 from cpdash.ui import controls, display, live, stage
 from cpdash.ui.shell import FIRST_STEP, PAGES, go_to, page_of
+from cpdash.ui.views import ACCOUNT
 
 TAKEAWAY, EXPLORE = "Takeaway", "Explore"
 QUIZ = switch("quiz", "Hide the answers", "Until you ask for them. The link remembers it.")
@@ -30,13 +31,16 @@ def _go(lesson: Lesson, stop: str | None = None) -> None:
     controls.move(**kept, step=stop, tried=0)
 
 
-def _ending(lesson: Lesson, *, quiz: bool = False, takeaway: bool = True) -> None:
+def _ending(lesson: Lesson, heading: str, *, quiz: bool = False, takeaway: bool = True) -> None:
+    """The takeaway answers the lesson's question, so it repeats that unless it is the `heading`."""
     if takeaway:
-        st.info(f"**Takeaway.** {lesson.takeaway}")
+        question = "" if heading == lesson.question else f" *{lesson.question}*"
+        st.info(f"**Takeaway.**{question} {lesson.takeaway}")
     with st.container(horizontal=True, vertical_alignment="center", key="onward"):
         if lesson.example:
             label = "**Open this series on the analyse page** →"
-            st.page_link(page_of("analyse"), label=label, query_params={"example": lesson.example})
+            address = {"example": lesson.example, "view": ACCOUNT}
+            st.page_link(page_of("analyse"), label=label, query_params=address)
         else:
             following = NAMES[NAMES.index(lesson.name) + 1]
             kind = "primary" if takeaway else "secondary"
@@ -53,7 +57,7 @@ def _ending(lesson: Lesson, *, quiz: bool = False, takeaway: bool = True) -> Non
 
 def _conclude(lesson: Lesson) -> None:
     controls.begin(lesson.question)
-    _ending(lesson)
+    _ending(lesson, lesson.question)
     visited = {step.view for step in lesson.steps}
     if further := {name: scene for name, scene in lesson.scenes.items() if name not in visited}:
         st.subheader("If you would like more", anchor=False)
@@ -79,21 +83,24 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
     """The controls come only with Try, so until then the step's number is all that its link needs."""
     scene = lesson.scenes[step.view]
     values = scene.defaults | step.start
-    controls.begin(step.question, step.posed(scene.draw(**values)))
-    asking, picture, reading = st.container(), st.container(), st.container(key="reading", gap=None)
+    controls.begin(step.question)
+    setup, asking, picture = st.container(), st.container(), st.container()
+    reading = st.container(key="reading", gap=None)
     if tried:
         with controls.row():
             values, _ = stage.settings(scene)
             stage.actions(scene, values)
     st.session_state["on_show"] = values | {"view": step.view}
     answered = tried and is_finish(scene, step, values)
+    before = scene.draw(**opening(scene, step, values))
+    setup.markdown(step.posed(before))
     with asking:
         guess = _prediction(lesson, step, following, answered)
     view = staged(scene, values, step) if tried else staged(scene, values, veiled=step.veiled)
     with picture:
         stage.charts(scene, view)
     if answered:
-        right, reason = step.marked(scene.draw(**opening(scene, step, values)), view)
+        right, reason = step.marked(before, view)
         with reading.container(key="answer"):
             if guess == right:
                 st.success(f"**Right.** {reason}")
@@ -109,7 +116,8 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
 def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGenerator, tried: int) -> None:
     scene = lesson.scenes[name]
     with heading:
-        controls.begin(scene.question, scene.about)
+        controls.begin(scene.question)
+        opening_words = st.container()
     with (row := controls.row()):
         values, more = stage.settings(scene)
     with more:
@@ -135,7 +143,12 @@ def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGener
                 display.table(view.table)
     with more:
         display.download_numbers(view.panels, "numbers")
-    _ending(lesson, quiz=quiz, takeaway=not (quiz or view.unfinished))
+    takeaway = not (quiz or view.unfinished)
+    game_over = takeaway and not lesson.steps  # its ending takes the place of its rules, to be in sight
+    if not game_over:
+        opening_words.markdown(scene.about)
+    with opening_words if game_over else st.container():
+        _ending(lesson, scene.question, quiz=quiz, takeaway=takeaway)
     with sentence:  # last, so that nothing waits for it
         live.follow(scene, values, veiled=hiding)
 

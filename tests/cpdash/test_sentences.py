@@ -223,7 +223,8 @@ def planner(view, s):
 @reads("estimation", "CUSUM paths")
 def estimates(view, s):
     bars = trace(view, "Estimates")
-    assert view.panels[1].x_range == pytest.approx((-26.265, 26.265))  # whatever the length
+    assert view.panels[0].x_range == (-50, 50)  # whatever the length
+    assert view.panels[1].x_range == pytest.approx((-26.265, 26.265))
     yield f"true change **{percent(round(bars.y[np.abs(bars.x) <= 2].sum(), 4))}**"
     yield f"shown {percent(bars.y.sum())}"
 

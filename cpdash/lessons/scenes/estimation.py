@@ -27,10 +27,11 @@ def cusum_near_change(n: int, size: float, location: int, seed: int) -> View:
     row = cusum_paths(n, size, location, PATHS, SERIES, seed)
     tau, found = row["tau"], row["estimates"]
     offsets, errors = np.arange(1, n) - tau, np.abs(found - tau)
+    near = np.abs(offsets) <= 2 * REACH  # all n splits would make a longer series' peaks look sharper
     curves = [
-        span("Shown on the right", [-REACH, REACH], ESTIMATE),
-        paths("Simulated", offsets, row["paths"], DATA),
-        line("With no noise", offsets, row["noise_free"], TRUTH, width=3),
+        span("The histogram's range", [-REACH, REACH], ESTIMATE),
+        paths("Simulated", offsets[near], row["paths"][:, near], DATA),
+        line("With no noise", offsets[near], row["noise_free"][near], TRUTH, width=3),
     ]
     bars = misses("Estimates", found, tau, ESTIMATE)
     close, error = float(np.mean(errors <= 2)), float(errors.mean())
@@ -41,6 +42,7 @@ def cusum_near_change(n: int, size: float, location: int, seed: int) -> View:
                 "Split − true change (observations)",
                 "CUSUM: √LR",
                 curves,
+                x_range=(-2 * REACH, 2 * REACH),
                 y_range=headroom(row["paths"].max()),
             ),
             Panel(

@@ -99,10 +99,11 @@ def ar1_against_cusum(size: float, rho: float, location: int, seed: int) -> View
         if size
         else " With no change, there is no place to get right."
     )
+    titles = (f"Power, with false alarms held to {level(d['alpha'])}", "Error in the date")
     return View(
         [
-            _marked(replace(panel, x_title=MEMORY), rho, 2)
-            for panel in f12_ar1_test.panels(d, (STATISTIC, RIVAL))
+            _marked(replace(panel, title=title, x_title=MEMORY), rho, 2)
+            for title, panel in zip(titles, f12_ar1_test.panels(d, (STATISTIC, RIVAL)), strict=True)
         ],
         f"At ρ = {rho:g}, in {d['n']} observations, the AR(1) test {alarm} **{percent(ar1[0])}** of the "
         "time, and the usual CUSUM test, with its threshold raised to suit, "

@@ -189,7 +189,8 @@ SCENES = {
     "Variance": Scene(
         variance,
         "Will the test see this change in spread?",
-        "Here the likelihood ratio (LR) at a split τ compares one standard deviation (SD) with two.",
+        "Here the likelihood ratio (LR) says how much better the data fit if each side of a split τ has its "
+        "own standard deviation (SD).",
         main=(LENGTH, decimal("ratio", "SD after ÷ SD before", 0.2, 3, 1.6, 0.1), LOCATION),
         more=(SEED, TYPICAL),
         costly=("n",),
@@ -199,7 +200,7 @@ SCENES = {
     "Mean and variance": Scene(
         mean_and_variance,
         "What if the level and the spread may both change?",
-        "Nothing changes here. On the left, the likelihood ratios (LR) at two splits are sorted and set "
+        "Nothing changes here. The first chart sorts the likelihood ratios (LR) at two splits, and sets them "
         "against what theory expects, χ². Points above the diagonal are too large.",
         main=(LENGTH, Setting("shortest", "Minimum segment to compare", (3, 5, 10), 10)),
         more=(SEED,),

@@ -135,8 +135,8 @@ def null_distribution(n: int, alpha: float, segment: float, series: int, seed: i
     *tails, words = _tails(naive, threshold, passing, top)
     peaks_panel = Panel(
         f"{count(n, 'observation')}, no change",
-        "Peak LR (the last bar holds the rest)",
-        "Series",
+        "Peak LR (the last bar holds the rest)" if series else "LR",
+        "Series" if series else "How common",
         [*tails, *traces, words],
         x_range=(0, LARGEST_LR),
         y_range=(0, top),
