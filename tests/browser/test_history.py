@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import IDLE, visit
+from benchmarks.browser import click, settle, visit
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=60_000)
@@ -14,16 +14,16 @@ expect.set_options(timeout=60_000)
 def shows(page, address, words):
     """Waits for both, and for the run that drew them to end."""
     expect(page.get_by_test_id("stMain")).to_contain_text(words)
-    page.wait_for_selector(IDLE)
+    settle(page)
     expect(page).to_have_url(address)
 
 
 def test_back_and_forward_between_pages_that_share_keys(page, server):
     visit(page, f"{server}/?example=Coal-mine+disasters&model=level&alpha=1%25")
     analysed, verdict = page.url, page.locator(".st-key-verdict").inner_text().strip()
-    page.get_by_role("link", name="1. Spot the change").click()
+    click(page.get_by_role("link", name="1. Spot the change"))
     shows(page, f"{server}/game", "Click the chart")
-    page.locator(".st-key-none button").click()
+    click(page.locator(".st-key-none button"))
     shows(page, f"{server}/game?answers=0", "You said none")
     page.go_back()
     shows(page, f"{server}/game", "Click the chart")
@@ -38,7 +38,7 @@ def test_back_and_forward_between_pages_that_share_keys(page, server):
     page.locator(".st-key-n input").press("ArrowRight")
     shows(page, re.compile("n=150"), "0.25 SD in 150 observations")
     moved = page.url
-    page.get_by_role("link", name="6. When, and how much", exact=True).click()
+    click(page.get_by_role("link", name="6. When, and how much", exact=True))
     shows(page, re.compile(r"/estimation(\?step=1)?$"), "CUSUM")
     page.go_back()
     shows(page, moved, "0.25 SD in 150 observations")
@@ -47,14 +47,22 @@ def test_back_and_forward_between_pages_that_share_keys(page, server):
 def test_back_moves_a_control_in_the_closed_popover_for_good(page, server):
     visit(page, f"{server}/simulate?seed=7")
     first = page.locator(".st-key-reading").inner_text()[:60]
-    page.locator(".st-key-draw_again button").click()
-    expect(page.locator(".st-key-reading")).not_to_contain_text(first)
+    click(page.locator(".st-key-draw_again button"))
+    expect(page.locator(".st-key-reading").first).not_to_contain_text(first)
     shows(page, f"{server}/simulate?seed=8", "peaks")
-    page.get_by_role("button", name="More").click()
+    click(page.get_by_role("button", name="More"))
     expect(page.locator(".st-key-seed input")).to_have_value("8")
-    page.locator("h1").click()
+    click(page.locator("h1"))
     expect(page.locator(".st-key-seed input")).to_have_count(0)
     page.go_back()
     shows(page, f"{server}/simulate?seed=7", first)
     page.locator(".st-key-n input").press("ArrowRight")
     shows(page, re.compile(r"\?(n=150&seed=7|seed=7&n=150)$"), "after observation 60")
+
+
+def test_back_hides_a_revealed_answer_again(page, server):
+    visit(page, f"{server}/power?quiz=true")
+    click(page.locator(".st-key-reveal button"))
+    shows(page, f"{server}/power", "is detected")
+    page.go_back()
+    shows(page, f"{server}/power?quiz=true", "Reveal the answer")

@@ -13,7 +13,7 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from benchmarks import browser as tools
-from benchmarks.browser import CHART, CHART_AREA, IDLE, choose_figure, hold, slide, track, visit
+from benchmarks.browser import CHART, CHART_AREA, choose_figure, click, hold, settle, slide, track, visit
 from tests.lessons import LESSONS
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -36,7 +36,7 @@ def chart_data(page):
 def test_deep_link_to_a_cold_server(page):
     with tools.server() as cold:
         visit(page, f"{cold.url}/power?n=400&size=0.25")
-        expect(page.locator(READING)).to_contain_text("0.25 SD in 400 observations")
+        expect(page.locator(READING).first).to_contain_text("0.25 SD in 400 observations")
         expect(page.get_by_role("link", name="The twelve figures")).to_be_visible()
         expect(page.get_by_test_id("stSidebar")).to_have_css("width", "220px")
         expect(page).to_have_title(re.compile("Power · cpdash"))
@@ -51,7 +51,7 @@ def test_page_draws_above_the_fold_legibly_and_fits_a_phone(page, server, name):
     assert box["y"] + box["height"] <= 720
     expect(page.locator("[data-testid=stPlotlyChart][aria-label*=against]").first).to_be_visible()
     if name in LESSONS and LESSONS[name].formulas:
-        page.get_by_text("The formulas", exact=True).click()
+        click(page.get_by_text("The formulas", exact=True))
         expect(page.locator(".katex").first).to_be_visible()
         expect(page.locator(".katex-error")).to_have_count(0)
         assert "$" not in page.get_by_test_id("stExpander").inner_text()
@@ -70,7 +70,7 @@ def test_slider_moves_the_chart_and_the_url_from_the_keyboard(page, server):
     visit(page, f"{server}/power")
     before = chart_data(page)
     page.locator(".st-key-n input").press("ArrowRight")
-    expect(page.locator(READING)).to_contain_text("150 observations")
+    expect(page.locator(READING).first).to_contain_text("150 observations")
     expect(page).to_have_url(re.compile("n=150"))
     page.wait_for_function(
         "old => JSON.stringify(document.querySelector('.js-plotly-plot')?.data) != old", arg=before
@@ -85,7 +85,7 @@ def test_a_key_pressed_as_the_focus_arrives_is_not_lost(page, server):
             input.dispatchEvent(new KeyboardEvent(type, {key: "ArrowRight", bubbles: true}));
         }
     }""")
-    expect(page.locator(f"{READING} [data-testid=stMarkdown]")).to_contain_text("150 observations")
+    expect(page.locator(f"{READING} [data-testid=stMarkdown]").first).to_contain_text("150 observations")
 
 
 @pytest.mark.parametrize(
@@ -102,21 +102,26 @@ def test_absurd_links(page, server, link):
 
 
 def press(page, key):
-    page.locator(f".st-key-{key} button").first.click()
+    click(page.locator(f".st-key-{key} button").first)
+
+
+def type_key(target, key):
+    settle(target.page)
+    target.press(key)
 
 
 def assert_the_link_shows_it(page):
-    page.wait_for_selector(IDLE)
+    settle(page)
     shown = page.locator(READING).inner_text()
     visit(page, page.url)
-    expect(page.locator(READING)).to_have_text(shown, use_inner_text=True)
+    expect(page.locator(READING).first).to_have_text(shown, use_inner_text=True)
 
 
 def test_a_step_is_a_link_even_with_a_control_new_to_the_page(page, server):
     visit(page, f"{server}/power?step=4")
     press(page, "predict_3")
     press(page, "try")
-    expect(page.locator(".st-key-answer")).to_contain_text("About 30 times")
+    expect(page.locator(".st-key-answer").first).to_contain_text("About 30 times")
     expect(page).to_have_url(re.compile("change=1"))
     assert_the_link_shows_it(page)
     expect(page.locator(".legendtext", has_text="Before")).to_be_visible()
@@ -124,13 +129,13 @@ def test_a_step_is_a_link_even_with_a_control_new_to_the_page(page, server):
 
 def test_a_button_moves_a_control_in_the_closed_popover_and_the_next_lesson_starts_afresh(page, server):
     visit(page, f"{server}/simulate?n=50")
-    page.get_by_role("button", name="More").click()
+    click(page.get_by_role("button", name="More"))
     page.locator(".st-key-seed input").fill("7")
     page.keyboard.press("Enter")
     expect(page).to_have_url(re.compile("seed=7"))
-    page.locator("h1").click()
+    click(page.locator("h1"))
+    expect(page.locator(".st-key-seed input")).to_have_count(0)
     for seed in (8, 9):
-        page.wait_for_selector(IDLE)
         press(page, "draw_again")
         expect(page).to_have_url(re.compile(f"seed={seed}"))
     press(page, "next_lesson")
@@ -166,8 +171,8 @@ def test_during_a_drag_the_page_shows_what_it_will_on_release(page, server, link
         expect(page.locator(".live-sentence")).not_to_have_text(said)
     held, said = picture(page), page.locator(".live-sentence").inner_text()
     page.mouse.up()
-    expect(page.locator(f"{READING} [data-testid=stMarkdown]")).to_have_text(said)
-    page.wait_for_selector(IDLE)
+    expect(page.locator(f"{READING} [data-testid=stMarkdown]").first).to_have_text(said)
+    settle(page)
     visit(page, page.url)
     # Plotly smooths its own lines a little, so a few pixels may differ; a misplaced trace moves far more.
     assert np.sum(np.abs(picture(page) - held) > 100) < np.sum(np.abs(first - held) > 100) / 20
@@ -183,14 +188,17 @@ def test_a_slider_that_the_charts_do_not_follow_says_so(page, server):
     page.mouse.down()
     expect(page.locator(WAITING)).to_be_visible()
     page.mouse.up()
-    expect(page.locator(".st-key-stage")).to_contain_text("20 observations")
+    expect(page.locator(".st-key-stage").first).to_contain_text("20 observations")
     expect(page.locator(WAITING)).to_have_count(0)
 
 
-@pytest.mark.parametrize("missing", ["window.Plotly", "chart._fullLayout._plots", "chart.calcdata"])
+@pytest.mark.parametrize(
+    "missing", ["window.Plotly", "chart._fullLayout._plots", "chart._fullData", "chart.calcdata"]
+)
 def test_without_plotlys_private_parts_the_page_repaints_on_release(page, server, missing):
     visit(page, f"{server}/simulate?view=Drag+the+split")
     hold(page, CHART_AREA, 0.3)
+    settle(page)
     expect(page.locator(".st-key-split input")).to_have_value("30")  # the handle keeps up with the chart
     page.locator(".js-plotly-plot").evaluate(f"chart => {{ window.kept = {missing}; delete {missing} }}")
     slide(page, CHART_AREA, 0.7)
@@ -199,7 +207,7 @@ def test_without_plotlys_private_parts_the_page_repaints_on_release(page, server
     # Streamlit's own repaint needs them back.
     page.locator(".js-plotly-plot").evaluate(f"chart => {{ {missing} = window.kept }}")
     page.mouse.up()
-    expect(page.locator(f"{READING} [data-testid=stMarkdown]")).to_contain_text("after observation 71")
+    expect(page.locator(f"{READING} [data-testid=stMarkdown]").first).to_contain_text("after observation 71")
     expect(page.locator(WAITING)).to_have_count(0)
 
 
@@ -211,15 +219,16 @@ def test_leaving_a_lesson_before_it_has_loaded(page, server):
         window.deliverOne = () => waiting.shift()();
         window.deliverAll = () => { WebSocket.prototype.send = send; waiting.forEach(each => each()) };
     }""")
-    page.get_by_role("link", name="1. Spot the change").click()
+    page.get_by_role("link", name="1. Spot the change").click()  # the page cannot settle until delivery
     page.get_by_role("link", name="Analyse a series").click()
     page.evaluate("deliverOne()")
     page.wait_for_selector(".live-sentence", state="attached")
-    page.wait_for_selector(IDLE)
+    settle(page)
     page.evaluate("deliverAll()")
+    expect(page.locator(".live-sentence")).to_have_count(0)
     with page.expect_download():
-        page.get_by_role("button", name="Result (JSON)").click()
-    expect(page.locator(".st-key-verdict")).to_be_visible()
+        click(page.get_by_role("button", name="Result (JSON)"))
+    expect(page.locator(".st-key-verdict").first).to_be_visible()
 
 
 def test_the_game_by_mouse_and_by_keyboard(page, server):
@@ -227,13 +236,14 @@ def test_the_game_by_mouse_and_by_keyboard(page, server):
     slide(page, CHART_AREA, 0.3)
     page.mouse.down()
     page.mouse.up()
-    expect(page.locator(READING)).to_contain_text("You said 30")
-    page.locator(".st-key-next button").press("Enter")
-    expect(page.locator(READING)).to_contain_text("Click the chart")
-    page.locator(".st-key-guess input").press("ArrowRight")
+    expect(page.locator(READING).first).to_contain_text("You said 30")
+    type_key(page.locator(".st-key-next button"), "Enter")
+    expect(page.locator(READING).first).to_contain_text("Click the chart")
+    type_key(page.locator(".st-key-guess input"), "ArrowRight")
+    expect(page.locator(f"{READING} [data-testid=stMarkdown]").first).to_contain_text("after observation 31")
     expect(page).to_have_url(re.compile("guess=31"))
-    page.locator(".st-key-here button").press("Enter")
-    expect(page.locator(READING)).to_contain_text("You said 31")
+    type_key(page.locator(".st-key-here button"), "Enter")
+    expect(page.locator(READING).first).to_contain_text("You said 31")
     assert_the_link_shows_it(page)
 
 
@@ -243,7 +253,7 @@ def test_one_click_saves_a_whole_figure_on_white(page, server):
     saved = {}
     for kind in ("SVG", "PNG"):
         with page.expect_download() as download:
-            page.get_by_role("button", name=f"Save as {kind}").click()
+            click(page.get_by_role("button", name=f"Save as {kind}"))
         saved[kind] = download.value.path()
     words = "".join(ElementTree.parse(saved["SVG"]).getroot().itertext())
     assert (words.count("True change"), words.count("test statistic")) == (4, 2)
