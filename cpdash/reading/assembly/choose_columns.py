@@ -1,6 +1,5 @@
-"""The rows and columns of one series: as the options state them, or else as guessed."""
+"""The columns of one series: as the options state them, or else as guessed."""
 
-from dataclasses import replace
 from itertools import combinations
 
 from cpdash.reading.assembly.guess_time import guess_time
@@ -9,17 +8,8 @@ from cpdash.reading.assembly.stack_months import period_columns, stack, stacked_
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, quote
 from cpdash.reading.names import locate, position_of
-from cpdash.reading.options import FREQUENCY, NONE, ReadOptions
-from cpdash.reading.tables import Table, apply_filters, filter_for_row
-
-
-def choose_rows(table: Table, options: ReadOptions, journal: Journal) -> Table:
-    where = tuple(pair for pair in options.where if pair[0] != FREQUENCY or FREQUENCY in table.names)
-    if options.row is not None:
-        where += (filter_for_row(table, str(options.row)),)
-    if options.out_of is not None:
-        table = replace(table, out_of=locate(options.out_of, table.names, "column", "out-of"))
-    return apply_filters(table, where, journal)
+from cpdash.reading.options import NONE, ReadOptions
+from cpdash.reading.tables import Table
 
 
 def choose_columns(

@@ -7,7 +7,7 @@ from cpdash.formatting import count
 from cpdash.reading.cells import Floats
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import ALL
-from cpdash.reading.tables import Table, labels_in, where_flag
+from cpdash.reading.tables import Table
 
 
 def report_invalid_rows(table: Table, value: int, values: Floats, journal: Journal) -> None:
@@ -16,16 +16,15 @@ def report_invalid_rows(table: Table, value: int, values: Floats, journal: Journ
     for column in table.flags:
         if column.position == value or column.name in journal.filters:
             continue
-        cells = table.cells(column.position)
-        labels = pd.Series(cells.filter(known), dtype="str")
+        labels = pd.Series(table.cells(column.position).filter(known), dtype="str")
         groups = pd.Series(values[known] == 0).groupby(labels).agg(["size", "mean"])
         are_zeros = (groups["mean"] == 1) & (groups["size"] > 1) & (groups["mean"].min() < 0.5)
         is_bad = are_zeros | np.array([column.says_invalid(label) for label in groups.index], bool)
         if is_bad.any() and not is_bad.all():
             lines, good = table.lines[known][labels.isin(groups.index[is_bad])], groups["size"][~is_bad]
-            journal.filters[column.name] = Choice(labels_in(cells), (ALL,), are_series=False)
+            journal.filters[column.name] = Choice(table.labels(column.position), (ALL,), are_series=False)
             journal.warn(
                 f"Kept {count(len(lines), 'row')} that may be invalid, where {quote(column.name)} is "
                 f"{listing(groups.index[is_bad], 3)} ({journal.at(lines)}). "
-                f"Use {where_flag(column, str(good.idxmax()))} to leave out all but the rows marked so."
+                f"Use {column.where_flag(str(good.idxmax()))} to leave out all but the rows marked so."
             )

@@ -18,10 +18,6 @@ class _Doubts(NamedTuple):
     is_sparse: bool
     is_duration: bool = False
 
-    @property
-    def is_no_measure(self) -> bool:
-        return self.is_label_or_time or self.counts_rows or self.is_constant
-
 
 def measures(table: Table, times: list[int]) -> list[Column]:
     """The columns that hold a series each, though it may be constant or mostly empty."""
@@ -41,7 +37,7 @@ def guess_value(table: Table, times: list[int], options: ReadOptions, journal: J
     """None if the table has only times and labels."""
     doubts = _candidates(table, times)
     if options.per and not options.combine and table.out_of is None:  # better to count than use a poor column
-        doubts = {c: doubt for c, doubt in doubts.items() if not (doubt.is_no_measure or _is_serial(c))}
+        doubts = {c: doubts[c] for c in measures(table, times) if c.variety != 1 and not _is_serial(c)}
     if not doubts:
         return None
     least = min(doubts.values())

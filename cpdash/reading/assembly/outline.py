@@ -5,7 +5,7 @@ from typing import get_args
 
 import numpy as np
 
-from cpdash.reading.assembly.choose_columns import choose_columns, choose_rows
+from cpdash.reading.assembly.choose_columns import choose_columns
 from cpdash.reading.assembly.flags import report_invalid_rows
 from cpdash.reading.assembly.guess_time import report_unread_times
 from cpdash.reading.assembly.parse_values import read_trials, read_values
@@ -17,7 +17,7 @@ from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import NONE, Combine, ReadOptions
-from cpdash.reading.tables import Across, Table
+from cpdash.reading.tables import Across, Table, choose_rows
 from cpdash.series import Series
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 30
@@ -65,7 +65,7 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
     order = time_order(timeline.times, journal, matters=not options.per)
     trials = None if out_of is None else read_trials(table, out_of, values, options, journal)[order]
     times, values, lines = timeline.times[order], values[order], table.lines[order]
-    name, precision, kept = _value_name(timeline, value), timeline.precision, np.isfinite(values)
+    name, kept = _value_name(timeline, value), np.isfinite(values)
     if kept.sum() < 2:
         flag = "row" if "row" in journal.choices else "column"
         raise ReadError(
@@ -75,34 +75,29 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
     used = lines[kept]
     journal.facts["Rows used"] = f"{len(used):,}, in {journal.unit}s {used.min()} to {used.max()}"
 
+    series = Series(values, times, name, timeline.name, precision=timeline.precision, dated=timeline.dated)
+    if out_of is not None:
+        series = replace(series, trials=trials, trials_name=table.names[out_of])
     if options.per:
         combine = _how_to_combine(name, value, options, journal) if trials is None else "sum"
-        combined = by_period(replace(timeline, times=times), values, trials, options.per, combine, journal)
-        times, values, trials = combined.times, combined.values, combined.trials
         how = f" per {options.per}" if value is None else f" ({combine} per {options.per})"
-        name, precision = name + how * (trials is None), combined.precision
-        kept = np.isfinite(values)
-        if kept.sum() < 2:
-            raise ReadError(
-                f"Fewer than two whole {options.per}s have a value. Use --per with a shorter period."
-            )
+        series = replace(series, value_name=name + how) if trials is None else series
+        series = by_period(series, options.per, combine, journal)
     elif timeline.name:
         report_repeats(times[kept], used, journal)
-        report_gaps(replace(timeline, times=times), lines, journal)
-    return Series(
-        values=values[kept] if trials is None else values[kept] / trials[kept],
-        times=times[kept],
-        value_name=name,
-        time_name=timeline.name,
-        notes=tuple(journal.notes),
-        skipped=journal.rows_skipped,
-        precision=precision,
-        dated=timeline.dated,
-        warnings=tuple(journal.warnings),
-        trials=None if trials is None else trials[kept],
-        trials_name="" if out_of is None else table.names[out_of],
-        looks_like_events=not options.per and timeline.looks_like_events,
-    )
+        report_gaps(series, lines, journal)
+        series = replace(series, looks_like_events=timeline.looks_like_events)
+    return _finished(series, journal)
+
+
+def _finished(series: Series, journal: Journal) -> Series:
+    """Without the rows that have no value, and with the account of its reading."""
+    kept = np.isfinite(series.values)
+    trials = None if series.trials is None else series.trials[kept]
+    values = series.values[kept] if trials is None else series.values[kept] / trials
+    series = replace(series, values=values, times=series.times[kept], trials=trials)
+    notes, warnings = tuple(journal.notes), tuple(journal.warnings)
+    return replace(series, notes=notes, warnings=warnings, skipped=journal.rows_skipped)
 
 
 def _value_name(timeline: Timeline, value: int | None) -> str:
@@ -123,9 +118,9 @@ def _no_values(table: Table, options: ReadOptions, journal: Journal) -> ReadErro
         return ReadError(f"{cause} Use --combine count, or --column to name the values.")
     if not (period := journal.likely_period):
         return ReadError(f"{cause} Use --column, --separator or --header if it was misread.")
-    periods = {choice: f"Count per {choice}" for choice in journal.choices["per"].among}
+    periods: dict[object, str] = {choice: f"Count per {choice}" for choice in journal.choices["per"].among}
     remedy = f"Use --per {period} to count the rows in each {period}, or --column to name the values."
-    return Question(f"{cause} {remedy}", "per", dict(periods.items()))
+    return Question(f"{cause} {remedy}", "per", periods)
 
 
 def _how_to_combine(name: str, value: int | None, options: ReadOptions, journal: Journal) -> Combine:
@@ -139,7 +134,5 @@ def _how_to_combine(name: str, value: int | None, options: ReadOptions, journal:
 
 def _preview(table: Table, journal: Journal) -> None:
     top = table.take(slice(_PREVIEW_ROWS))
-    journal.preview = {
-        name: top.cells(column).to_pylist() for column, name in enumerate(top.names[:_PREVIEW_COLUMNS])
-    }
+    journal.preview = {name: top.cells(i).to_pylist() for i, name in enumerate(top.names[:_PREVIEW_COLUMNS])}
     journal.preview_lines = top.lines.tolist()

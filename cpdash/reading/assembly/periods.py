@@ -1,5 +1,6 @@
 """A row an event or a transaction: make one value of all the rows in each hour, day, week, … or year."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from cpdash.formatting import count
 from cpdash.reading.assembly.timeline import Timeline
-from cpdash.reading.cells import YEARS, Floats
+from cpdash.reading.cells import YEARS
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal
 from cpdash.reading.limits import MAX_ROWS
@@ -42,21 +43,14 @@ def _likely_period(lengths: dict[Period, int], rows: int) -> Period | None:
     return next(reversed(lengths), None)
 
 
-def by_period(
-    timeline: Timeline,
-    values: Floats,
-    trials: Floats | None,
-    period: Period,
-    combine: Combine,
-    journal: Journal,
-) -> Series:
-    """`timeline` is in order. The result has every period, and NaN for those with no value."""
-    if period not in (allowed := _allowed(timeline)):
+def by_period(log: Series, period: Period, combine: Combine, journal: Journal) -> Series:
+    """The result has every period. Like the rows of `log`, those with no value have NaN."""
+    if period not in (allowed := _allowed(log) if log.time_name else []):
         raise ReadError(
-            f"Times such as {timeline.label(0)} can't be put into {period}s. "
+            f"Times such as {log.label(0)} can't be put into {period}s. "
             + (f"Use --per {allowed[0]}." if allowed else "Use --time to name a column of dates.")
         )
-    instants = _instants(timeline.times)
+    instants, trials = _instants(log.times), log.trials
     numbers = _numbers(instants, period)
     places, length = numbers - numbers[0], int(numbers[-1] - numbers[0]) + 1
     if not 2 <= length <= MAX_ROWS:
@@ -65,24 +59,20 @@ def by_period(
             f"Use --per with a {'shorter' if length < 2 else 'longer'} period."
         )
     edges, rows = _starts(numbers[0] + np.arange(length + 1), period), np.bincount(places)
-    groups = pd.Series(values).groupby(places)
+    groups = pd.Series(log.values).groupby(places)
     # Rows that all lack a value don't add up to zero.
     combined = (groups.sum(min_count=1) if combine == "sum" else groups.agg(combine)).reindex(range(length))
     is_total = combine in ("count", "sum") and trials is None
-    series = Series(
+    series = replace(
+        log,
         values=np.where(is_total & (rows == 0), 0, combined.to_numpy(np.float64)),
         times=edges[:-1].astype("datetime64[Y]").astype(np.int64) + 1970 if period == "year" else edges[:-1],
-        value_name="",
-        time_name=timeline.name,
         precision=_PRINTED[_CODES[period]],
-        dated=timeline.dated,
         trials=None if trials is None else np.bincount(places, np.nan_to_num(trials)).astype(float),
     )
     done = "Counted" if combine == "count" else f"Took the {combine} of"
-    journal.note(f"{done} the {count(len(values), 'row')} by {period}{', from Monday' * (period == 'week')}.")
-    _report_empty(
-        series, places, f"{period}s with no rows {'count as zero' if is_total else 'are left out'}", journal
-    )
+    journal.note(f"{done} the {count(len(log), 'row')} by {period}{', from Monday' * (period == 'week')}.")
+    _report_empty(series, places, period, "count as zero" if is_total else "are left out", journal)
 
     for end, which, verb, offsets, distances in (
         (0, "first", "start", instants - edges[places], places),
@@ -90,23 +80,25 @@ def by_period(
     ):
         lacks_rows, lacks_many = _shortfall(offsets, distances)
         subject = f"The {which} {period}, {series.label(end)},"
-        cause = f"partial: the rows {verb} at {timeline.label(end)}."
+        cause = f"partial: the rows {verb} at {log.label(end)}."
         if lacks_many:
             series.values[end] = np.nan
             fate = f"It was left out, with its {count(rows[end], 'row')}, so as not to pass for a change."
             journal.warn(f"{subject} is {cause} {fate}")
         elif lacks_rows:
             journal.note(f"{subject} may be {cause} It was kept.", weighty=length < 4)
+    if np.isfinite(series.values).sum() < 2:
+        raise ReadError(f"Fewer than two whole {period}s have a value. Use --per with a shorter period.")
     return series
 
 
-def _report_empty(series: Series, places: _Integers, fate: str, journal: Journal) -> None:
+def _report_empty(series: Series, places: _Integers, period: Period, fate: str, journal: Journal) -> None:
     """A long silence in a busy log is more often a stray date, or an outage, than a true zero."""
     runs = np.maximum(np.diff(places) - 1, 0)
     if runs.any():
         journal.note(
-            f"The {fate}: {runs.sum():,} of {len(series):,}. The longest stretch, of {runs.max():,}, "
-            f"comes after {series.label(places[runs.argmax()])}.",
+            f"The {period}s with no rows {fate}: {runs.sum():,} of {len(series):,}. "
+            f"The longest stretch, of {runs.max():,}, comes after {series.label(places[runs.argmax()])}.",
             weighty=runs.max() > max(len(series) / 10, 10 * len(series) / len(places), 2),
         )
 
@@ -129,12 +121,11 @@ def _shortfall(offsets: NDArray[np.timedelta64], distances: _Integers) -> tuple[
     return True, bool(min(missed, expected - np.count_nonzero(distances == 0)) > max(2 * noise, 0.5))
 
 
-def _allowed(timeline: Timeline) -> list[Period]:
+def _allowed(timeline: Timeline | Series) -> list[Period]:
     """A period can't be finer than the times are."""
     periods, times = list(_CODES), timeline.times
     if times.dtype.kind != "M":
-        are_years = timeline.name and YEARS.start <= times.min() and times.max() < YEARS.stop
-        return ["year"] if are_years else []
+        return ["year"] if YEARS.start <= times.min() and times.max() < YEARS.stop else []
     return periods[periods.index(_FINEST.get(timeline.precision, "hour")) :] if timeline.dated else ["hour"]
 
 

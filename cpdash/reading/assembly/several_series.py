@@ -11,7 +11,7 @@ from cpdash.reading.cells import ABSENT, Kind, Words, is_currency, kind_of, name
 from cpdash.reading.errors import Question
 from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.options import ALL, ReadOptions
-from cpdash.reading.tables import Column, Table, label_cells, labels_in, where_flag
+from cpdash.reading.tables import Column, Table
 
 _Codes = NDArray[Any]
 """For each row, the number of its time or its label, counting from 0."""
@@ -42,11 +42,11 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
     if units:
         raise _question("values in several units", units, table, options, journal)
     for column in found[:1]:
-        labels = labels_in(label_cells(table, column.position))
+        labels = table.labels(column.position)
         journal.filters[column.name] = Choice(labels, (ALL,), are_series=not column.is_flag)
         journal.note(
             f"Took the rows of every {quote(column.name)} together: {listing(labels, 3)}. "
-            f"Use {where_flag(column, labels[0])} to choose one.",
+            f"Use {column.where_flag(labels[0])} to choose one.",
             weighty=value is not None and (bool(certain) or not options.per),
         )
 
@@ -54,13 +54,13 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
 def _question(
     what: str, by: list[Column], table: Table, options: ReadOptions, journal: Journal, *, per: bool = False
 ) -> Question:
-    name, labels = by[0].name, labels_in(label_cells(table, by[0].position))
+    name, labels = by[0].name, table.labels(by[0].position)
     journal.filters[name] = Choice(labels)
     others = f" (and by {listing(column.name for column in by[1:])})" if by[1:] else ""
-    pool = f"--per {journal.likely_period}" if per and journal.likely_period else where_flag(by[0], ALL)
+    pool = f"--per {journal.likely_period}" if per and journal.likely_period else by[0].where_flag(ALL)
     return Question(
         f"The table holds {what}, told apart by {quote(name)}{others}: {listing(labels, 3)}. "
-        f"Use {where_flag(by[0], labels[0])} to choose one, or {pool} to take them together.",
+        f"Use {by[0].where_flag(labels[0])} to choose one, or {pool} to take them together.",
         "where",
         {(*options.where, (name, label)): label for label in labels},
     )
@@ -82,7 +82,7 @@ def _varying_units(table: Table, values: Column) -> list[Column]:
     if not fits or names_currency(values.heading):
         return []
     best = max(fits, key=fits.__getitem__)
-    units = {unit.casefold() for unit in labels_in(table.cells(best.position))}
+    units = {unit.casefold() for unit in table.labels(best.position)}
     return [best] if sum(unit == "m" or kind_of(unit) not in ABSENT for unit in units) > 1 else []  # metres
 
 
@@ -131,7 +131,7 @@ def _split_by_values(timeline: Timeline, columns: list[Column], value: int | Non
 
 def _codes(table: Table, columns: list[Column], most: float) -> dict[Column, _Codes]:
     """For those columns that have from two to `most` labels."""
-    codes = {c: label_cells(table, c.position).dictionary_encode().indices.to_numpy() for c in columns}
+    codes = {c: table.label_cells(c.position).dictionary_encode().indices.to_numpy() for c in columns}
     return {column: code for column, code in codes.items() if 1 < _distinct(code) <= most}
 
 

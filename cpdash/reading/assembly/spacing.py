@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
-from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.journal import Journal, Rows
+from cpdash.series import Series
 
 _DAY = np.timedelta64(1, "D")
 
@@ -31,9 +31,9 @@ def report_repeats(times: NDArray[Any], lines: Rows, journal: Journal) -> None:
         journal.note(text + remedy, weighty=len(repeats) > len(times) / 100)
 
 
-def report_gaps(timeline: Timeline, lines: Rows, journal: Journal) -> None:
-    """`timeline` is in order, and includes rows with no value: those are reported already."""
-    steps = _steps(timeline.times)
+def report_gaps(series: Series, lines: Rows, journal: Journal) -> None:
+    """`series` still includes the rows with no value: those are reported already."""
+    steps = _steps(series.times)
     if len(steps) < 3 or steps.min() == steps.max():
         return
     usual = np.median(steps[steps > 0])
@@ -43,7 +43,7 @@ def report_gaps(timeline: Timeline, lines: Rows, journal: Journal) -> None:
     if not gaps.any():
         return
     longest = int((steps * gaps).argmax())
-    before, after = timeline.label(longest), timeline.label(longest + 1)
+    before, after = series.label(longest), series.label(longest + 1)
     if np.isclose(steps[steps > 0], usual, rtol=0.2).mean() < 0.6:
         finding = "The times are unevenly spaced; the longest step is"
     elif gaps.sum() == 1:

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cpdash.reading.cells import Kind, month_number
-from cpdash.reading.tables import Table, from_columns
+from cpdash.reading.tables import Table
 
 
 def period_columns(table: Table) -> list[int]:
@@ -26,9 +26,7 @@ def period_columns(table: Table) -> list[int]:
 
 
 def stacked_name(table: Table, columns: list[int]) -> str:
-    if not any(table.headings):
-        return "Jan to Dec"
-    return f"{table.names[columns[0]]} to {table.names[columns[-1]]}"
+    return f"{table.names[columns[0]]} to {table.names[columns[-1]]}" if any(table.headings) else "Jan to Dec"
 
 
 def stack(table: Table, columns: list[int]) -> Table:
@@ -38,7 +36,7 @@ def stack(table: Table, columns: list[int]) -> Table:
     by_year = np.arange(len(table) * len(columns)).reshape(len(columns), -1).T.ravel()
     stacked = [pa.concat_arrays(parts).take(by_year) for parts in (times, list(map(table.cells, columns)))]
     headings = ("month" if len(columns) == 12 else "quarter", stacked_name(table, columns))
-    return from_columns(headings, stacked, np.repeat(table.lines, len(columns)), table)
+    return table.with_columns(headings, stacked, np.repeat(table.lines, len(columns)))
 
 
 def _year_column(table: Table) -> int | None:

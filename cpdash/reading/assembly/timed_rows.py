@@ -138,13 +138,10 @@ def _first_run(table: Table, times: NDArray[Any], journal: Journal) -> Table:
 
 
 def _one_frequency(table: Table, times: Times, known: Mask, options: ReadOptions, journal: Journal) -> Mask:
-    everything = np.ones(len(table), bool)
-    if times.periods is None or times.periods.min() == times.periods.max():
-        return everything
     rows = {name: known & (times.periods == ord(period)) for period, name in _FREQUENCIES.items()}
     rows = {name: found for name, found in rows.items() if found.any()}
     if len(rows) < 2:
-        return everything
+        return np.ones(len(table), bool)
     chosen = dict(options.where).get(FREQUENCY) if FREQUENCY not in table.names else None
     chosen = chosen or max(rows, key=lambda name: rows[name].sum())
     if chosen not in rows:

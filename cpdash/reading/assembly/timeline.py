@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cpdash.reading.cells import Cells, Kind, Times, numeric_times, parse_dates, share
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import Table, spread
-from cpdash.series import Precision, format_times
+from cpdash.series import Precision
 
 _SEVERAL = 3
 
@@ -25,9 +25,6 @@ class Timeline:
     dated: bool = True
     columns: tuple[int, ...] = ()
     """Those that were taken for times."""
-
-    def label(self, row: int) -> str:
-        return format_times(self.times[[row]], self.precision, self.dated)[0].replace("T", " ")
 
     @cached_property
     def looks_like_events(self) -> bool:

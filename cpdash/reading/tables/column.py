@@ -28,7 +28,7 @@ from cpdash.reading.cells import (
     unix_scale,
     words,
 )
-from cpdash.reading.journal import Rows
+from cpdash.reading.journal import Rows, for_shell
 
 _RANGES = {
     "year": (0, 9999),
@@ -109,6 +109,11 @@ class Column:
         changes = sum(a != b for a, b in pairwise(self.present))
         is_steady = self.variety <= 3 or 2 * changes < len(self.present)
         return bool(ends & Words.FLAG) and is_steady and all(re.fullmatch(r"-?\d+(\.0)?", c) for c in labels)
+
+    def where_flag(self, label: str) -> str:
+        """The flag that keeps the rows with this label, ready for the shell."""
+        name = self.position + 1 if re.search("=|^-", self.name) else self.name
+        return f"--where {for_shell(f'{name}={label}')}"
 
     def says_invalid(self, label: str) -> bool:
         """Whether this label of a flag condemns its row: "sensor error", "not valid", or 0 under "valid"."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+import pyarrow.compute as pc
 
-from cpdash.reading.cells import Cells, Convention, mark_shown
+from cpdash.reading.cells import Cells, Convention, Mask, Words, mark_shown
 from cpdash.reading.formats import Columns, Grid
 from cpdash.reading.journal import Rows
 from cpdash.reading.names import distinct_names
@@ -15,6 +15,7 @@ from cpdash.reading.tables.column import Column
 
 _SAMPLE_CELLS = 40_000
 _SAMPLE_ROWS = 400
+_MOST_CHOICES = 5_000
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,26 @@ class Table(Columns):
     def cells(self, column: int) -> Cells:
         return self.fetch(column, self.rows)
 
-    def take(self, keep: Rows | NDArray[np.bool_] | slice) -> "Table":
+    def label_cells(self, column: int) -> Cells:
+        """A column's cells. A label that is written only where it changes, as if merged, is filled down."""
+        cells = self.cells(column)
+        blank = pc.equal(cells, "")
+        is_remark = self.columns[column].mentions(Words.REMARK)
+        if is_remark or not len(cells) or blank[0].as_py() or pc.mean(blank).as_py() < 0.5:
+            return cells
+        written = cells.filter(pc.invert(blank))
+        repeats = pc.any(pc.equal(written[1:], written[:-1])).as_py()
+        return cells if repeats else pc.fill_null_forward(pc.if_else(blank, None, cells))
+
+    def labels(self, column: int) -> tuple[str, ...]:
+        return tuple(pc.unique(self.label_cells(column))[:_MOST_CHOICES].to_pylist())
+
+    def with_columns(self, headings: Sequence[str], columns: Sequence[Cells], lines: Rows) -> "Table":
+        """Other cells, written in the same way."""
+        table = replace(Table.of(headings, columns), lines=lines)
+        return replace(table, native=self.native, separator=self.separator, from_1904=self.from_1904)
+
+    def take(self, keep: Rows | Mask | slice) -> "Table":
         if isinstance(keep, np.ndarray) and keep.dtype == bool and keep.all():
             return self  # with the samples that it has already drawn
         return replace(self, rows=self.rows[keep], lines=self.lines[keep])
@@ -69,11 +89,6 @@ class Table(Columns):
     def _mark_shown(self) -> str | None:
         # A decimal year is written with a point whatever the values use, so it is no evidence.
         return mark_shown([cell for column in self.columns for cell in column.sample if cell[4:5] != "."])
-
-
-def from_columns(headings: Sequence[str], columns: Sequence[Cells], lines: Rows, like: Table) -> Table:
-    table = Table.of(headings, columns)
-    return replace(table, lines=lines, native=like.native, separator=like.separator, from_1904=like.from_1904)
 
 
 def spread(length: int, most: int) -> Rows:

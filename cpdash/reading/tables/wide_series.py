@@ -15,7 +15,7 @@ from cpdash.reading.names import distinct_names, locate, position_of
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables.filters import apply_filters
 from cpdash.reading.tables.stacked import skip_other_table
-from cpdash.reading.tables.table import Table, from_columns, from_grid
+from cpdash.reading.tables.table import Table, from_grid
 from cpdash.reading.tables.wide_header import times_in, with_periods
 
 _MOST_SUSPECTS = 100
@@ -64,7 +64,7 @@ class Across:
             cells = self.grid.row(self.labels.rows[taken])
             headings.append(self.names[taken])
             columns.append(pa.array([cells[column] if column < len(cells) else "" for column in self.times]))
-        table = from_columns(headings, columns, np.array(list(self.times)) + 1, self.labels)
+        table = self.labels.with_columns(headings, columns, np.array(list(self.times)) + 1)
         return replace(table, out_of=None if self.denominators is None else 2)
 
 
@@ -124,7 +124,7 @@ def _months_down(labels: Table, years: dict[int, str], journal: Journal) -> Tabl
     labels = labels.take(np.flatnonzero(months))
     times = pa.array([f"{year}-{month}" for year in years.values() for month in range(1, 13)])
     values = pa.concat_arrays([labels.cells(column) for column in years])
-    return from_columns(("month", "value"), (times, values), np.tile(labels.lines, len(years)), labels)
+    return labels.with_columns(("month", "value"), (times, values), np.tile(labels.lines, len(years)))
 
 
 def _row_names(columns: list[list[str]], height: int) -> list[str]:
