@@ -16,7 +16,7 @@ def report_invalid_rows(table: Table, value: int, values: Floats, journal: Journ
     for column in table.flags:
         if column.position == value or column.name in journal.filters:
             continue
-        labels = pd.Series(table.cells(column.position).filter(known), dtype="str")
+        labels = pd.Series(table.label_cells(column.position).filter(known), dtype="str")
         groups = pd.Series(values[known] == 0).groupby(labels).agg(["size", "mean"])
         are_zeros = (groups["mean"] == 1) & (groups["size"] > 1) & (groups["mean"].min() < 0.5)
         is_bad = are_zeros | np.array([column.says_invalid(label) for label in groups.index], bool)

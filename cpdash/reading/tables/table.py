@@ -62,7 +62,8 @@ class Table(Columns):
         """A column's cells. A label that is written only where it changes, as if merged, is filled down."""
         cells = self.cells(column)
         blank = pc.equal(cells, "")
-        is_remark = self.columns[column].mentions(Words.REMARK)
+        own = self.columns[column]
+        is_remark = own.mentions(Words.REMARK) or (own.is_flag and all(map(own.says_invalid, own.present)))
         if is_remark or not len(cells) or blank[0].as_py() or pc.mean(blank).as_py() < 0.5:
             return cells
         written = cells.filter(pc.invert(blank))

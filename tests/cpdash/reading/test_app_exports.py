@@ -48,6 +48,18 @@ def test_rows_marked_invalid_are_pointed_out_with_the_way_to_leave_them_out(head
     assert reading(text, where=((name, str(good)),)).values.tolist() == VALUES[:9]
 
 
+@pytest.mark.parametrize(
+    ("marks", "good", "bad_rows"),
+    [(["invalid"] + [""] * 11, "", 1), (["invalid", "", "", "normal"] + [""] * 8, "normal", 3)],
+    ids=["only the first row is marked", "a mark is written where it changes"],
+)
+def test_the_way_to_leave_out_invalid_rows_works_among_blank_marks(marks, good, bad_rows):
+    text = csv(date=DAYS, v=VALUES, check=marks)
+    (warning,) = reading(text).warnings
+    assert f"Kept {bad_rows} row" in warning and f'--where "check={good}"' in warning
+    assert reading(text, where=(("check", good),)).values.tolist() == VALUES[bad_rows:]
+
+
 def test_ratings_are_no_flag():
     text = csv(date=DAYS, Sleep_Quality=[3, 4, 5, 2, 3, 4, 4, 5, 1, 3, 4, 2], Steps=VALUES)
     assert [member.name for member in read_all(text.encode())] == ["Sleep Quality", "Steps"]
