@@ -98,7 +98,7 @@ def _repaint_ms(page: Page, url: str) -> float:
 
 def repaint(page: Page) -> None:
     def rows(app: str, trivial: str) -> Iterator[list[object]]:
-        for name in list(PAGES["Learn"])[1:]:  # the game has no length to move
+        for name in list(PAGES["Learn"])[1:-1]:  # the game and the real series have no length to move
             fresh, cached = (_repaint_ms(page, f"{app}/{name}") for _ in range(2))
             charts = page.locator(".js-plotly-plot").count()
             base = _repaint_ms(page, f"{trivial}/?charts={charts}")

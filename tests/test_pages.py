@@ -37,7 +37,9 @@ def test_a_step_takes_a_prediction_before_it_answers(guess, mark):
     app = open_page("power", step="4")
     assert app.button("try").disabled
     assert "You need" not in text_of(app.pills("predict_3").set_value(guess).run())
+    assert "Before Try" not in text_of(app)
     assert mark in text_of(checked(app.button("try").click().run()))
+    assert "**Before Try:** You can plan" in text_of(app)
     assert mark not in text_of(app.number_input("change").set_value(2.0).run())
 
 

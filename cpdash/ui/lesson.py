@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from cpdash.figures import FIGURES
 from cpdash.lessons.settings import number, switch
 from cpdash.lessons.spec import Lesson, Step
-from cpdash.lessons.stage import is_finish, opening, staged
+from cpdash.lessons.stage import GHOST, is_finish, opening, staged
 from cpdash.ui import controls, display, live, stage
 from cpdash.ui.shell import FIRST_STEP, PAGES, go_to, page_of
 from cpdash.ui.views import ACCOUNT
@@ -93,7 +93,8 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
     st.session_state["on_show"] = values | {"view": step.view}
     answered = tried and is_finish(scene, step, values)
     before = scene.draw(**opening(scene, step, values))
-    setup.markdown(step.posed(before))
+    moved = tried and not (answered and step.start == step.finish)  # the words are of the earlier picture
+    setup.markdown(f"**{GHOST}:** " * moved + step.posed(before))
     with asking:
         guess = _prediction(lesson, step, following, answered)
     view = staged(scene, values, step) if tried else staged(scene, values, veiled=step.veiled)

@@ -35,7 +35,7 @@ def test_the_wordiest_step_has_its_picture_and_its_answer_in_sight(page, server)
     press(page, "try")
     expect(page.locator(ANSWER).first).to_be_visible()
     settle(page)
-    for part in (ANSWER, ".st-key-stage", ".st-key-next_step"):
+    for part in (ANSWER, ".st-key-stage", ".st-key-next_step", "[data-testid=stMainMenu]"):
         expect(page.locator(part).first).to_be_in_viewport(ratio=1)
 
 

@@ -111,14 +111,17 @@ def _results(played: list[tuple[Round, int]]) -> View:
             labels("Rates", [1, 2], rates, [percent(rate, 0) for rate in rates]),
         ]
         panels.append(Panel(stage.capitalize(), "", "Alarms", traces, percent=True, y_range=(0, 1.15)))
+    scores = _scores(played)
+    yours, theirs = (each["Changes found"] for each in scores)
     return View(
         panels,
+        f"You found {yours} changes, and the test {theirs}. "
         f"Twelve rounds are few, so here is the test on {SERIES:,} series of each kind, with any jump "
         f"halfway. It raises an alarm for **{percent(found[0], 0)}** of large jumps but only "
         f"**{percent(found[1], 0)}** of faint ones (lesson 5). It raises a false alarm in "
         f"**{percent(fooled[0], 0)}** of series (lesson 3), until the noise has memory, and then in "
         f"**{percent(fooled[2], 0)}** (lesson 8).",
-        table=_scores(played),
+        table=scores,
     )
 
 
