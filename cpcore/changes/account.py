@@ -57,7 +57,7 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
         )
     steps = telling.told_steps(fit)
     bends, swings = telling.told_bends(fit, clock, steps), telling.told_swings(fit, steps)
-    spread, spreads, bursts = fit_spread(fit, [step.tau for step in steps], assumptions)
+    spread, spreads, bursts = fit_spread(x, fit, [step.tau for step in steps], assumptions)
     events = telling.joined(steps, bends) + swings + telling.told_spreads(fit, spreads, swings)
     events, paces, changes = sorted(events, key=lambda each: each.tau), _paces(fit, clock, steps, bends), []
     for event, end in zip(events, clock[[*(each.tau - 1 for each in events[1:]), -1]], strict=False):

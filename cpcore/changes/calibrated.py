@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats
+from cpcore.arrays import TINY, Floats, centre, lag_one
 from cpcore.changes.data import Assumptions, Data, Kind
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
@@ -74,7 +74,17 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> tuple[Fit, Detection |
     return replace(tested, sloped=not step, power=fit.power), test
 
 
-def fit_spread(fit: Fit, jumps: list[int], given: Assumptions) -> tuple[Floats, list[Evidence], bool]:
+def _sd_per_shock(x: Floats, fit: Fit) -> float:
+    """The SD of the noise over that of its shocks. The process's own φ is from too coarse a grid for this."""
+    if fit.process.drifts or not fit.process.phi:
+        return 1.0
+    residuals = x - fit.natural(fit.trend + fit.seasonal)
+    return float((1 - lag_one(centre(residuals * ~fit.wild)) ** 2) ** -0.5)
+
+
+def fit_spread(
+    x: Floats, fit: Fit, jumps: list[int], given: Assumptions
+) -> tuple[Floats, list[Evidence], bool]:
     """Each value's SD, the changes in it that the robust test confirms, and whether they are too many.
 
     They are sought between the `jumps`, since a new level may well bring a new spread.
@@ -84,13 +94,12 @@ def fit_spread(fit: Fit, jumps: list[int], given: Assumptions) -> tuple[Floats, 
     shocks, penalty = shocks / scale, STRETCH * np.log(max(n, 50))
     cuts = [a + cut for a, b in pairwise([0, *jumps, n]) for cut in spread_cuts(shocks[a:b], penalty)]
     bursts, found = len(cuts) > MOST_SPREAD_CHANGES, []
-    bounds = sorted([0, *jumps, *cuts, n])
+    bounds, scale = sorted([0, *jumps, *cuts, n]), scale * _sd_per_shock(x, fit)
     for cut in [] if bursts else cuts:
         start, stop = bounds[bounds.index(cut) - 1], bounds[bounds.index(cut) + 1]
         sides = local_scale(shocks[start:stop], [cut - start])[[0, -1]] * scale[cut]
         error = float(np.sqrt(np.sum(sides**2 / [cut - start, stop - cut]) / 2))
         if (test := _test(shocks[start:stop], None, "variance", given, SPREAD_SHARE)).detected:
             found.append(_evidence(test, "spread", cut, error, start))
-    marginal = 1 if fit.process.drifts else (1 - fit.process.phi**2) ** -0.5
-    spread = local_scale(shocks, sorted([*jumps, *(each.tau for each in found)])) * scale * marginal
+    spread = local_scale(shocks, sorted([*jumps, *(each.tau for each in found)])) * scale
     return spread, [replace(each, sides=spread[each.tau - 1 : each.tau + 1]) for each in found], bursts

@@ -11,6 +11,7 @@ from scipy import stats
 import cpcore
 from benchmarks import account, labelled, plain_kinds, planted, scenarios
 from cpcore import find_changes
+from cpcore.changes import background_of
 from cpdash.examples import load
 from cpdash.reading import read
 from tests.oracles import margin
@@ -75,6 +76,49 @@ def test_the_size_of_a_step_on_a_line_has_the_interval_of_least_squares(rng):
     (change,) = find_changes(x, outliers=False).changes
     assert change.size_interval() == pytest.approx((size - reach, size + reach), rel=1e-4)
     assert (change.slope_before, change.slope_after) == pytest.approx((slope, slope))
+
+
+def test_the_place_of_a_step_on_a_line_has_the_interval_of_the_likelihood(rng):
+    i = np.arange(600)
+    x = rng.normal(size=600) + 0.1 * i + 1.6 * (i >= 250) + 30 * (i >= 500)
+    taus = np.arange(200, 300)
+    squares = np.array([np.linalg.lstsq(np.c_[i**0, i, i >= tau, i >= 500], x)[1][0] for tau in taus])
+    allowed = taus[(squares - squares.min()) / (squares.min() / 596) <= -2 * np.log(1 - np.sqrt(0.95))]
+    change = find_changes(x, outliers=False, memory=False).changes[0]
+    assert change.location_interval() == (allowed[0], allowed[-1])
+
+
+@pytest.mark.parametrize("stop", [160, 240], ids=["beside another", "alone"])
+def test_a_step_in_logs_has_its_interval_in_the_units_of_x(stop, rng):
+    x = 500 * np.exp(0.05 * rng.normal(size=240) + 0.2 * (INDEX >= 80) + 0.5 * (stop <= INDEX))
+    change = find_changes(x, log=True, outliers=False).changes[0]
+    welch = stats.ttest_ind(x[80:stop], x[:80], equal_var=False).confidence_interval()
+    # Two estimates of an SD from 160 values or more, each good to 6%.
+    assert np.ptp(change.size_interval()) == pytest.approx(np.ptp(welch), rel=0.2)
+
+
+def test_a_change_in_spread_has_the_interval_of_two_standard_deviations(rng):
+    sds = np.where(INDEX < 120, 1, 4)
+    (change,) = find_changes(sds * rng.normal(size=240), outliers=False).changes
+    others = rng.normal(size=(2_000, 2, 120)).std(axis=2) @ [-change.before, change.after]
+    assert np.ptp(change.size_interval()) == pytest.approx(2 * 1.96 * others.std(), rel=0.06)
+
+
+def test_a_change_in_spread_must_reach_a_tenth_of_alpha():
+    found = account.accounts(scenarios.garch, 200, 30)
+    pvalues = [change.pvalue for each in found for change in each.changes if change.kind == "spread"]
+    assert max(pvalues) <= 0.005
+
+
+def test_the_spread_of_correlated_noise_is_that_of_its_values_and_not_of_its_shocks(rng):
+    x = scenarios.arma([0.7])(rng, 2_000)
+    assert background_of(find_changes(x, outliers=False)).spread.mean() == pytest.approx(x.std(), rel=0.05)
+
+
+@pytest.mark.parametrize(("least", "kinds"), [(10, ["level", "slope"]), (40, ["level"])])
+def test_a_bend_is_as_large_as_the_gap_that_it_opens(least, kinds, rng):
+    x = 0.1 * rng.normal(size=240) + 50 * (INDEX >= 50) + 0.2 * np.maximum(INDEX - 139, 0)  # a gap of 20
+    assert [change.kind for change in find_changes(x, min_size=least).changes] == kinds
 
 
 def test_a_fit_to_logs_gives_means_not_medians(rng):

@@ -79,6 +79,7 @@ GROWTH = 100 * 1.049 ** (INDEX / 12)
             "change",
             ["from January 2020", "on a trend that rose by 6.00 a year"],
         ),
+        (-INDEX - 2.0 * np.maximum(INDEX - 60, 0), 0.01, "change", ["fell faster after January 2020"]),
         (0, np.where(INDEX < 60, 1, 8), "change", ["became more variable"]),
         (
             50.0 * (INDEX == 119),
@@ -173,6 +174,11 @@ def test_dates_have_the_grain_of_the_data(times, date, cell, rng):
     assert [export.rows(study)[0][name] for name in ("When", "When (95%)")] == [cell, cell]
 
 
+def test_a_bend_and_its_interval_are_both_in_the_calendars_unit():
+    (row,) = export.rows(monthly(abs(INDEX - 60) - 100.0, 0.001))
+    assert (row["Size"], row["Size (95%)"]) == ("+24.0 a year", "+24.0 to +24.0")
+
+
 def test_the_season_can_be_hidden():
     study = monthly(SHOP, SHOP / 500)
     np.testing.assert_allclose(
@@ -191,6 +197,10 @@ def test_the_table_downloads_as_numbers():
     study = monthly(SHOP, SHOP / 500)
     table = pd.read_csv(io.StringIO(export.changes_csv(study)))
     assert table.time_before.tolist() == ["2019-03", "2022-06"]
+    assert (table.earliest.tolist(), table.latest.tolist()) == (
+        ["2019-03", "2022-06"],
+        ["2019-04", "2022-07"],
+    )
     assert table.percent.tolist() == pytest.approx([-13, -20], abs=0.2)
     assert table["size"].between(table.size_low, table.size_high).all()
 
