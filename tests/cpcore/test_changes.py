@@ -105,7 +105,8 @@ def test_a_change_in_spread_has_the_interval_of_two_standard_deviations(rng):
 
 
 def test_a_change_in_spread_must_reach_a_tenth_of_alpha():
-    found = account.accounts(scenarios.garch, 200, 30)
+    # In heavy tails, this change often has a p-value between α/10 and α.
+    found = account.accounts(lambda rng, n: rng.standard_t(3, n) * np.repeat([1, 2.5], n // 2), 100, 30)
     pvalues = [change.pvalue for each in found for change in each.changes if change.kind == "spread"]
     assert max(pvalues) <= 0.005
 
