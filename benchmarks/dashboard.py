@@ -18,7 +18,8 @@ from cpdash.figures import FIGURES
 from cpdash.ui.shell import PAGES
 
 TRIVIAL = (sys.executable, "-m", "streamlit", "run", "benchmarks/trivial_page.py")
-OFFSETS = (1, -1, 2, -2, 3, -3, 4, -4, 5)  # notches from the default: each is new to the caches
+# Notches from the default. Each is new to the caches, and clear of the handle where the last one left it.
+OFFSETS = (-4, 2, -3, 3, -2, 4, -1, 5, 1)
 
 # Resolves when the script has finished and every chart has been drawn afresh, timed from the release.
 _WATCH = """() => {
@@ -153,7 +154,7 @@ def upload(page: Page) -> None:
         page.get_by_text("Upload", exact=True).click()
         start, peak = time.perf_counter(), 0
         page.locator("input[type=file]").set_input_files(file)
-        while not page.locator(".st-key-verdict", has_text="2021-02").count():
+        while not page.locator(".st-key-verdict", has_text="February 2021").count():
             peak = max(peak, psutil.Process(app.pid).memory_info().rss)
             if time.perf_counter() - start > 120:
                 raise TimeoutError("No verdict after two minutes.")
