@@ -28,7 +28,8 @@ def tab(chromium):
     context.set_default_timeout(60_000)
     page, faults = context.new_page(), []
     outside = re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)")
-    context.route(outside, lambda route: (faults.append(route.request.url), route.abort()))
+    # A listener, since a route would turn off the browser's cache.
+    context.on("request", lambda request: outside.match(request.url) and faults.append(request.url))
     page.on("pageerror", lambda error: faults.append(str(error)))
     yield page, faults
     context.close()
