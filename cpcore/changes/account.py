@@ -57,20 +57,21 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
         )
     steps = telling.told_steps(fit)
     bends, swings = telling.told_bends(fit, clock, steps), telling.told_swings(fit, steps)
-    spread, spreads, bursts = fit_spread(x, fit, [step.tau for step in steps], assumptions)
+    blips = telling.holiday_blips(fit, steps) if fit.holidays.any() else 0
+    trend, fitted = fit.natural(fit.trend - blips), fit.natural(fit.trend + fit.seasonal)
+    memory = lag_one(centre((x - fitted) * ~fit.wild + trend * fit.process.drifts))
+    spread, spreads, bursts = fit_spread(fit, [step.tau for step in steps], memory, assumptions)
     events = telling.joined(steps, bends) + swings + telling.told_spreads(fit, spreads, swings)
     events, paces, changes = sorted(events, key=lambda each: each.tau), _paces(fit, clock, steps, bends), []
     for event, end in zip(events, clock[[*(each.tau - 1 for each in events[1:]), -1]], strict=False):
         change = _change(fit, paces, event)
         reach = abs(change.size) * (end - clock[change.tau - 1] if change.kind == "slope" else 1)
         changes += [change] * bool(change.kind == "both" or reach >= assumptions.min_size)
-    blips = telling.holiday_blips(fit, steps) if fit.holidays.any() else 0
-    trend, fitted = fit.natural(fit.trend - blips), fit.natural(fit.trend + fit.seasonal)
     units, periods = trend if fit.log else np.ones(n), _periods(fit, timeline, assumptions.period)
     background = Background(
         slope=float(paces[0] * units[0]),
         spread=spread * units / np.sqrt(data.precision),
-        memory=lag_one(centre((x - fitted) * ~fit.wild + trend * fit.process.drifts)),
+        memory=memory,
         correlated=bool(fit.process.phi),
         wanders=fit.firm_drift,
         spread_power=fit.power,

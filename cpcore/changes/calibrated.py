@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpcore.arrays import TINY, Floats, centre, lag_one
+from cpcore.arrays import TINY, Floats
 from cpcore.changes.data import Assumptions, Data, Kind
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
@@ -74,16 +74,8 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> tuple[Fit, Detection |
     return replace(tested, sloped=not step, power=fit.power), test
 
 
-def _sd_per_shock(x: Floats, fit: Fit) -> float:
-    """The SD of the noise over that of its shocks. The process's own φ is from too coarse a grid for this."""
-    if fit.process.drifts or not fit.process.phi:
-        return 1.0
-    residuals = x - fit.natural(fit.trend + fit.seasonal)
-    return float((1 - lag_one(centre(residuals * ~fit.wild)) ** 2) ** -0.5)
-
-
 def fit_spread(
-    x: Floats, fit: Fit, jumps: list[int], given: Assumptions
+    fit: Fit, jumps: list[int], memory: float, given: Assumptions
 ) -> tuple[Floats, list[Evidence], bool]:
     """Each value's SD, the changes in it that the robust test confirms, and whether they are too many.
 
@@ -94,7 +86,9 @@ def fit_spread(
     shocks, penalty = shocks / scale, STRETCH * np.log(max(n, 50))
     cuts = [a + cut for a, b in pairwise([0, *jumps, n]) for cut in spread_cuts(shocks[a:b], penalty)]
     bursts, found = len(cuts) > MOST_SPREAD_CHANGES, []
-    bounds, scale = sorted([0, *jumps, *cuts, n]), scale * _sd_per_shock(x, fit)
+    bounds = sorted([0, *jumps, *cuts, n])
+    if fit.process.phi and not fit.process.drifts:  # from shocks to values; φ's own grid is too coarse
+        scale = scale * (1 - memory**2) ** -0.5
     for cut in [] if bursts else cuts:
         start, stop = bounds[bounds.index(cut) - 1], bounds[bounds.index(cut) + 1]
         sides = local_scale(shocks[start:stop], [cut - start])[[0, -1]] * scale[cut]
