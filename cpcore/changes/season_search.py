@@ -16,6 +16,11 @@ def _best(*models: Model) -> Model:
     return min(models, key=lambda model: model.penalised)
 
 
+def _refitted(model: Model, rival: Model) -> Model:
+    """The model, with the rival's drift and noise if better. Else that refit would count for its season."""
+    return _best(model, with_seasons(rival, *model.seasons.terms))
+
+
 def with_holidays(model: Model, season: Season) -> Model:
     """The model with that season's holidays, in place of the steps and spikes that stood for them."""
     on, weights = np.any(seasons.holiday_rows(model.data.timeline, season), axis=0), model.weights
@@ -86,14 +91,15 @@ def choose_seasons(model: Model) -> Model:
         if period == given:
             model = _with_season(model, period)
         elif period >= 2 * timeline.step and (holidays or timeline.comes_twice(period)):
-            model = _best(model, _with_season(model, period))
+            rival = _with_season(model, period)
+            model = _best(_refitted(model, rival), rival)
     # Beside a calendar, a period that it has not foreseen must halve what is unexplained.
     handicap = data.n * np.log(2) * timeline.dated
     for _ in range(2):
         rival = _best(model, *(_with_season(model, period) for period in _suggested(model)))
         if rival is not model and rival.seasons.terms[-1].harmonics and not timeline.dated:
             rival = fit_process(_refined(rival))
-        model = _best(model, with_seasons(rival, *model.seasons.terms))  # or the refit would count for it
+        model = _refitted(model, rival)
         if rival.penalised + handicap >= model.penalised:
             break
         model = rival

@@ -233,6 +233,12 @@ def test_hours_have_a_day_and_a_week(weeks, rng):
     assert (told(found), found.periods) == ([], (24, 168))
 
 
+def test_a_step_brings_no_season_with_it(rng):
+    i = np.arange(840)
+    for x in 30 * np.sin(i * np.pi / 12) + 25 * (i >= 500) + 7 * rng.normal(size=(5, 840)):
+        assert find_changes(x, np.datetime64("2025-03-03T00") + i).periods == (24,)
+
+
 def test_dated_series_get_no_fractional_season(rng):
     x = rng.normal(size=240) + np.sin(INDEX * 2 * np.pi / 2.87)
     assert find_changes(x).period == pytest.approx(2.87, rel=0.01)
