@@ -179,6 +179,13 @@ def test_a_bend_and_its_interval_are_both_in_the_calendars_unit():
     assert (row["Size"], row["Size (95%)"]) == ("+24.0 a year", "+24.0 to +24.0")
 
 
+def test_a_series_that_keeps_falling_is_not_said_to_stay(rng):
+    signals = 84 + 8 * np.exp(-INDEX / 36) + 0.35 * rng.normal(size=(8, 120))
+    headlines = " ".join(tell(monthly(signal, 0)).headline for signal in signals)
+    assert "stayed" not in headlines
+    assert "then fell more slowly" in headlines
+
+
 def test_the_season_can_be_hidden():
     study = monthly(SHOP, SHOP / 500)
     np.testing.assert_allclose(

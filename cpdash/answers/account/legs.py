@@ -63,8 +63,10 @@ def legs(study: Study) -> list[Leg]:
     return [leg for leg in lasts if abs(leg.size) > least]
 
 
-def settles_after(study: Study, leg: Leg) -> bool:
+def settles_after(study: Study, leg: Leg, moves: list[Leg]) -> bool:
     """Whether this leg is the story: all else is wandering round the levels before and after it."""
+    if any(move.unbroken and (move.start, move.end + 1) == (leg.end, len(study.series)) for move in moves):
+        return False  # the rest goes one way, which is no wandering
     before, after = study.account.trend[: leg.start + 1], study.account.trend[leg.end :]
     gap, scatter = abs(after.mean() - before.mean()), max(before.std(), after.std())
     return bool(gap > 3 * scatter and len(after) > len(study.series) / 4 and gap > abs(leg.size) / 3)

@@ -123,7 +123,8 @@ def _gradual_events(study: Study, moves: list[Leg]) -> tuple[list[Event], bool]:
     if not plain:
         return [], not moves
     main = max(plain, key=lambda leg: abs(leg.size))
-    if len(moves) > 1 and settles_after(study, main) and not any(map(sizes.is_jump, study.account.changes)):
+    jumps = any(map(sizes.is_jump, study.account.changes))
+    if len(moves) > 1 and settles_after(study, main, moves) and not jumps:
         level = phrases.roughly(study.series, float(study.account.trend[main.end :].mean()), main.size)
         event = gradual(study, main)
         return [replace(event, rest=f"{event.rest}, then stayed around {level}")], True
