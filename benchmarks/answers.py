@@ -10,7 +10,7 @@ each plain kind, and for the shipped examples under each option.
 import json
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -102,7 +102,7 @@ def _simulated() -> Iterator[Case]:
     for rate in (0.03, 0.028, 0.025, 0.02):
         trials = rng.integers(100, 3_000, 200).astype(np.float64)
         successes = rng.binomial(trials.astype(int), np.repeat([0.03, rate], 100))
-        rates = _series(successes / trials, trials=trials)
+        rates = _series(np.asarray(successes / trials), trials=trials)
         yield Case(f"simulated/a rate of {rate}", rates)
         yield Case(f"simulated/a rate of {rate}, with a least size", rates, {"min_size": 0.006})
 
@@ -122,7 +122,7 @@ def answers(case: Case) -> dict[str, Any]:
     def effect_from(start: int) -> str:
         return effect_export.as_json(compare_window(series, start, n, assumptions))
 
-    asked = {
+    asked: dict[str, Callable[[], str]] = {
         "changes": lambda: account_export.as_json(study_of(series, assumptions)),
         "effect": lambda: effect_from(int(KNOWN_DATE * n)),
         "latest": lambda: effect_from(n - usual_latest(series)),

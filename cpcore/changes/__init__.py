@@ -5,13 +5,11 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from cpcore import engine
-from cpcore.arrays import Ints
 from cpcore.changes.account import make_account
-from cpcore.changes.arguments import checked, observations
+from cpcore.changes.arguments import Observations, checked, observations
 from cpcore.changes.data import Assumptions
 from cpcore.changes.long_series import fit_series
 from cpcore.changes.result import Account, Background, Change, background_of, evidence_of, one_of_many
-from cpcore.clock import Timeline
 from cpcore.engine import Progress, Rng
 
 __all__ = [
@@ -59,24 +57,33 @@ def find_changes(
     progress : called with the fraction done. Raise from it to cancel.
     """
     seed = rng if isinstance(rng, int) and rng >= 0 else engine.as_seed(rng)  # as `detect` would get it
-    given = Assumptions(alpha, season, trend, log, outliers, memory, min_size, seed)
     series = observations(x, times, out_of)
-    present, given = series.present, checked(given, series.timeline.span)
+    given = Assumptions(alpha, season, trend, log, outliers, memory, min_size, seed)
+    assumptions = checked(given, series.timeline.span)
     with engine.reporting(progress), engine.stage(0, 1):
-        scales = series.scales(present, given)
-        account = make_account(series.values[present], scales[0], fit_series(scales))
-    in_place = len(present) == len(series.values) and not series.newest_first
-    return account if in_place else _in_callers_rows(account, series.timeline, present, series.newest_first)
+        scales = series.scales(series.present, assumptions)
+        fit = fit_series(scales)
+        account = make_account(series.values[series.present], scales[0], fit)
+    is_in_callers_rows = len(series.present) == len(series.values) and not series.newest_first
+    return account if is_in_callers_rows else _in_callers_rows(account, series)
 
 
-def _in_callers_rows(account: Account, timeline: Timeline, present: Ints, newest_first: bool) -> Account:
-    """The account of the values that are `present`, oldest first, with positions in the caller's array."""
-    n, order = len(timeline.clock), -1 if newest_first else 1
-    splits, rows = (n - present, n - 1 - present) if newest_first else (present, present)
+def _in_callers_rows(account: Account, series: Observations) -> Account:
+    """The account of the values that are present, oldest first, with positions in the caller's array."""
+    n, present, timeline = len(series.values), series.present, series.timeline
+    # Where each of those values is, and the τ that comes just before it in time.
+    rows = n - 1 - present if series.newest_first else present
+    taus = rows + 1 if series.newest_first else rows
+
     trend = timeline.filled(account.trend, present)
-    seasonal = timeline.filled(account.fitted - account.trend, present, min(account.periods, default=None))
-    changes = tuple(replace(each, tau=int(splits[each.tau]), _places=splits) for each in account.changes)
-    spread = timeline.filled(account._background.spread, present)[::order]
-    background = replace(account._background, spread=spread)
-    account = replace(account, changes=changes, outliers=tuple(sorted(rows[[*account.outliers]].tolist())))
-    return replace(account, fitted=(trend + seasonal)[::order], trend=trend[::order], _background=background)
+    shortest_period = min(account.periods, default=None)
+    seasonal = timeline.filled(account.fitted - account.trend, present, shortest_period)
+    spread = timeline.filled(account._background.spread, present)
+    return replace(
+        account,
+        changes=tuple(replace(each, tau=int(taus[each.tau]), _places=taus) for each in account.changes),
+        outliers=tuple(sorted(rows[list(account.outliers)].tolist())),
+        fitted=series.in_callers_order(trend + seasonal),
+        trend=series.in_callers_order(trend),
+        _background=replace(account._background, spread=series.in_callers_order(spread)),
+    )

@@ -5,81 +5,135 @@ from dataclasses import replace
 import numpy as np
 
 from cpcore.arrays import Floats, centre, lag_one, sample_rows
-from cpcore.changes import telling
-from cpcore.changes.calibrated import decide_lone_event, fit_spread
+from cpcore.changes.calibrated import decide_lone_event
 from cpcore.changes.data import Data
 from cpcore.changes.fit import Fit
 from cpcore.changes.result import Account, Background, Change, Evidence
+from cpcore.changes.spread import fit_spread
+from cpcore.changes.telling.bends import NO_TIME, joined, told_bends
+from cpcore.changes.telling.steps import holiday_blips, told_steps, with_habit_as_drift
+from cpcore.changes.telling.swings import spikes_are_bursts, told_spreads, told_swings
+from cpcore.changes.telling.taste import STRIDE
+from cpcore.changes.weights import MOST_PHASES
 from cpcore.clock import Timeline
 from cpcore.clock.periods import means_by_phase
 
-
-def _paces(fit: Fit, clock: Floats, steps: list[Evidence], bends: list[Evidence]) -> Floats:
-    """After each observation, the slope of the joined lines that describe the gradual movement."""
-    if not (fit.sloped or fit.process.drifts):
-        return np.zeros(len(clock))
-    gradual = fit.trend_without(steps if fit.process.drifts else fit.of_kind("level"))
-    knots = np.array([0, *(bend.tau - 1 for bend in bends), len(clock) - 1])
-    paces = np.diff(gradual[knots]) / (np.diff(clock[knots]) + 1e-12)
-    return np.append(np.repeat(paces, np.diff(knots)), paces[-1])
-
-
-def _change(fit: Fit, paces: Floats, event: Evidence) -> Change:
-    jumps, reach = event.kind in ("level", "both"), telling.STRIDE * (event.kind == "both")
-    levels = fit.natural(fit.trend[event.tau - 1] + np.array([0, event.size * jumps]))
-    units = levels if fit.log else np.ones(2)
-    slopes = (units * paces.take([event.tau - 2 - reach, event.tau - 1 + reach], mode="clip")).tolist()
-    before, after = slopes if event.kind == "slope" else (levels if jumps else units * event.sides).tolist()
-    error = event.error * (np.ptp(event.sides) / abs(event.size) if event.kind == "season" else 1)
-    evidence = replace(event, error=float(error * np.sqrt(np.mean(units**2))))
-    return Change(event.tau, event.kind, before, after, after - before, slopes[0], slopes[1], evidence)
-
-
-def _periods(fit: Fit, timeline: Timeline, given: float | None) -> tuple[float, ...]:
-    """The strongest first, after any that was given. One that is half or a third of another is part of it."""
-    rows = sample_rows(len(fit.trend))
-    left, strengths = fit.seasonal[rows], {}
-    for period in sorted(set(fit.periods)):
-        part = means_by_phase(timeline[rows], left, period, 24)
-        if period == given or not np.isin([2 * period, 3 * period, 4 * period], fit.periods).any():
-            left, strengths[period] = left - part, np.inf if period == given else part.var()
-    return tuple(p if p % 1 else int(p) for p in sorted(strengths, key=strengths.__getitem__, reverse=True))
+LOW_HARMONICS = (2, 3, 4)  # a season that fits so many times in another is part of that one's shape
 
 
 def make_account(x: Floats, data: Data, fit: Fit) -> Account:
-    """What there is to say of the fit of `x`."""
-    n, timeline, clock, assumptions = len(x), data.timeline, data.timeline.clock, data.assumptions
-    fit, test = decide_lone_event(x, data, telling.with_habit_as_drift(fit))
-    if fit.log:  # the exponential of a fit to logs is a median, and this raises it to a mean
-        ratios = x / np.exp(fit.trend + fit.seasonal)
-        fit = replace(
-            fit, trend=fit.trend + np.log(np.average(ratios, weights=data.prior_weights * ~fit.wild))
-        )
-    steps = telling.told_steps(fit)
-    bends, swings = telling.told_bends(fit, clock, steps), telling.told_swings(fit, steps)
-    blips = telling.holiday_blips(fit, steps) if fit.holidays.any() else 0
-    trend, fitted = fit.natural(fit.trend - blips), fit.natural(fit.trend + fit.seasonal)
-    memory = lag_one(centre((x - fitted) * ~fit.wild + trend * fit.process.drifts))
-    spread, spreads, bursts = fit_spread(fit, [step.tau for step in steps], memory, assumptions)
-    events = telling.joined(steps, bends) + swings + telling.told_spreads(fit, spreads, swings)
-    events, paces, changes = sorted(events, key=lambda each: each.tau), _paces(fit, clock, steps, bends), []
-    for event, end in zip(events, clock[[*(each.tau - 1 for each in events[1:]), -1]], strict=False):
-        change = _change(fit, paces, event)
-        reach = abs(change.size) * (end - clock[change.tau - 1] if change.kind == "slope" else 1)
-        changes += [change] * bool(change.kind == "both" or reach >= assumptions.min_size)
-    units, periods = trend if fit.log else np.ones(n), _periods(fit, timeline, assumptions.period)
+    """What there is to say of the fit of x, whose times, weights and assumptions are those of `data`."""
+    clock, given = data.timeline.clock, data.assumptions
+    fit, test = decide_lone_event(x, data, with_habit_as_drift(fit))
+    if fit.log:
+        fit = _raised_to_means(x, data, fit)
+
+    steps = told_steps(fit)
+    bends = told_bends(fit, clock, steps)
+    swings = told_swings(fit, steps)
+    trend = fit.natural(fit.trend - holiday_blips(fit, steps))
+    fitted = fit.natural(fit.trend + fit.seasonal)
+
+    residuals = np.where(fit.is_outlier, 0, x - fitted)
+    memory = lag_one(centre(residuals + trend if fit.process.drifts else residuals))
+    spread = fit_spread(fit, [step.tau for step in steps], memory, given)
+
+    told = joined(steps, bends) + swings + told_spreads(fit, spread.changes, swings)
+    slopes = _slopes(fit, clock, steps, bends)
+    changes = [_change(fit, slopes, event) for event in sorted(told, key=lambda event: event.tau)]
+    ends = clock[[*(each.tau - 1 for each in changes[1:]), -1]]
+    large = [
+        change
+        for change, end in zip(changes, ends, strict=False)
+        if change.kind == "both"
+        or abs(change.size) * (end - clock[change.tau - 1] if change.kind == "slope" else 1) >= given.min_size
+    ]
+
+    units = _units(fit, trend)
     background = Background(
-        slope=float(paces[0] * units[0]),
-        spread=spread * units / np.sqrt(data.precision),
+        slope=float(slopes[0] * units[0]),
+        spread=spread.sds * units / np.sqrt(data.precision),
         memory=memory,
         correlated=bool(fit.process.phi),
         wanders=fit.firm_drift,
         spread_power=fit.power,
-        bursts=bursts or bool(fit.wild.sum() > max(n / 50, 5)),
-        holidays=bool(fit.holidays.any()),
-        hidden=fit.hidden + len(events) - len(changes),
+        bursts=spread.too_many or spikes_are_bursts(fit),
+        holidays=bool(fit.on_holiday.any()),
+        hidden=fit.hidden + len(changes) - len(large),
         test=test,
     )
-    outliers, gradual = tuple(np.flatnonzero(fit.wild).tolist()), fit.process.drifts
-    period = periods[0] if periods else None
-    return Account(tuple(changes), period, outliers, fit.log, fitted, trend, background, periods, gradual)
+    periods = _ranked_periods(fit, data.timeline, given.period)
+    return Account(
+        changes=tuple(large),
+        period=periods[0] if periods else None,
+        outliers=tuple(np.flatnonzero(fit.is_outlier).tolist()),
+        log=fit.log,
+        fitted=fitted,
+        trend=trend,
+        _background=background,
+        periods=periods,
+        gradual=fit.process.drifts,
+    )
+
+
+def _raised_to_means(x: Floats, data: Data, fit: Fit) -> Fit:
+    """The exponential of a fit to logs is a median. The mean ratio of x to it makes it a mean (smearing)."""
+    ratios = x / np.exp(fit.trend + fit.seasonal)
+    mean_ratio = np.average(ratios, weights=data.prior_weights * ~fit.is_outlier)
+    return replace(fit, trend=fit.trend + np.log(mean_ratio))
+
+
+def _units(fit: Fit, levels: Floats) -> Floats:
+    """What a small move on the scale of the fit is worth in x, at each of these levels: dx = x · d log x."""
+    return levels if fit.log else np.ones(len(levels))
+
+
+def _slopes(fit: Fit, clock: Floats, steps: list[Evidence], bends: list[Evidence]) -> Floats:
+    """After each observation, the slope of the lines that join the gradual movement at the told bends."""
+    if not (fit.has_line or fit.process.drifts):
+        return np.zeros(fit.n)
+    gradual = fit.trend_without(steps) if fit.process.drifts else fit.gradual  # unsaid steps pass for drift
+    knots = np.array([0, *(bend.tau - 1 for bend in bends), fit.n - 1])
+    slopes = np.diff(gradual[knots]) / (np.diff(clock[knots]) + NO_TIME)
+    return np.append(np.repeat(slopes, np.diff(knots)), slopes[-1])
+
+
+def _change(fit: Fit, slopes: Floats, event: Evidence) -> Change:
+    """The event in the units of x."""
+    is_jump = event.kind in ("level", "both")
+    level = fit.trend[event.tau - 1]
+    levels = fit.natural(np.array([level, level + event.size if is_jump else level]))
+    units = _units(fit, levels)
+
+    corner = event.tau - 1
+    reach = STRIDE if event.kind == "both" else 0  # its bend may be that far from its step
+    own_slopes = units * slopes.take([corner - 1 - reach, corner + reach], mode="clip")
+    slope_before, slope_after = own_slopes.tolist()
+
+    error = event.error
+    if is_jump:
+        sides = levels
+    elif event.kind == "slope":
+        sides = own_slopes
+    else:
+        sides = units * event.sides
+    if event.kind == "season":  # its size is in SDs of the seasons' shape, and it is told as a range
+        error *= np.ptp(event.sides) / abs(event.size)
+    before, after = sides.tolist()
+    evidence = replace(event, error=float(error * np.sqrt(np.mean(units**2))))
+    return Change(event.tau, event.kind, before, after, after - before, slope_before, slope_after, evidence)
+
+
+def _ranked_periods(fit: Fit, timeline: Timeline, given: float | None) -> tuple[float, ...]:
+    """The period that was given, and then the others by the variance of their share of the seasons."""
+    rows = sample_rows(fit.n)
+    unexplained = fit.seasonal[rows]
+    strengths = {}
+    for period in sorted(set(fit.periods)):
+        is_harmonic = any(order * period in fit.periods for order in LOW_HARMONICS)
+        if period == given or not is_harmonic:
+            share = means_by_phase(timeline[rows], unexplained, period, most=MOST_PHASES)
+            unexplained = unexplained - share
+            strengths[period] = np.inf if period == given else share.var()
+    ranked = sorted(strengths, key=strengths.__getitem__, reverse=True)
+    return tuple(period if period % 1 else int(period) for period in ranked)

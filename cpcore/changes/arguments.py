@@ -12,48 +12,76 @@ from cpcore.rates import as_rates, precisions
 from cpcore.robustness.spikes import tamed
 from cpcore.validation import as_series, flag, level_of_test, number
 
+USUAL_RANGE = (0.05, 0.95)  # quantiles, so that a few odd values do not widen the range
+LOG_RATIO = 1.15  # of the usual range's ends: over a narrower one the log is all but a straight line
+FEWEST_FOR_LOG = 10  # values: fewer cannot tell the two scales apart
+NEAR_ZERO = 1e-9  # of the lowest tame value: it stands for a spike at or below 0, which stays a spike
+
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Oldest first, with NaN for a missing value."""
+    """A caller's series, oldest first, with NaN for a missing value."""
 
     values: Floats
     trials: Floats | None
+    """For a rate, the denominator of each value."""
     timeline: Timeline
     newest_first: bool
-    """In the caller's array."""
+    """Whether the caller's array runs the other way."""
 
     @property
     def present(self) -> Ints:
+        """The rows that have a value."""
         return np.flatnonzero(~np.isnan(self.values))
 
+    def in_callers_order(self, values: Floats) -> Floats:
+        return values[::-1] if self.newest_first else values
+
+    def precision(self, rows: Ints) -> Floats | float:
+        """The weight of each of those rows, which differs only for a rate."""
+        return 1.0 if self.trials is None else precisions(self.values[rows], self.trials[rows])
+
     def scales(self, rows: Ints, assumptions: Assumptions) -> list[Data]:
-        """Those rows on each scale that is worth trying. Over a narrow range the log is all but straight."""
-        x, timeline, log = self.values[rows], self.timeline[rows], assumptions.log
-        precision = 1.0 if self.trials is None else precisions(x, self.trials[rows])
+        """Those rows on each scale that is worth trying, the plain one first. The criterion will choose."""
+        x, timeline = self.values[rows], self.timeline[rows]
         tame = tamed(x, timeline.clock) if assumptions.outliers else x
-        if log and (low := tame.min()) <= 0:
-            raise ValueError(f"The log scale needs values above 0, and one is {low:g}; use the plain scale.")
-        low, high = np.quantile(sample(tame), [0.05, 0.95])
-        scales = [] if log else [Data(x, tame, timeline, assumptions, False, precision)]
-        if log or (log is None and tame.min() > 0 and high > 1.15 * low and len(x) >= 10):
-            logs = np.log(np.where(x > 0, x, 1e-9 * tame.min()))  # a spike may have no logarithm
-            scales.append(Data(logs, np.log(tame), timeline, assumptions, True, precision))
-        return scales
+        plain = Data(x, tame, timeline, assumptions, log=False, precision=self.precision(rows))
+        if assumptions.log:
+            return [_logged(plain)]
+        if assumptions.log is None and _log_may_fit(tame):
+            return [plain, _logged(plain)]
+        return [plain]
+
+
+def _log_may_fit(tame: Floats) -> bool:
+    low, high = np.quantile(sample(tame), USUAL_RANGE)
+    return bool(tame.min() > 0 and high > LOG_RATIO * low and len(tame) >= FEWEST_FOR_LOG)
+
+
+def _logged(plain: Data) -> Data:
+    lowest = plain.tame.min()
+    if lowest <= 0:
+        raise ValueError(f"The log scale needs values above 0, and one is {lowest:g}; use the plain scale.")
+    positive = np.where(plain.values > 0, plain.values, NEAR_ZERO * lowest)
+    return replace(plain, values=np.log(positive), tame=np.log(plain.tame), log=True)
 
 
 def observations(x: ArrayLike, times: ArrayLike | None, out_of: ArrayLike | None) -> Observations:
-    values = as_series(x, missing=True)
-    values, trials = (values, None) if out_of is None else as_rates(values, out_of)
+    """The caller's series, checked and put in time order."""
+    values, trials = as_series(x, missing=True), None
+    if out_of is not None:
+        values, trials = as_rates(values, out_of)
     if np.isnan(values).all():
         raise ValueError("x is empty, or all NaN; pass at least one value.")
     timeline, newest_first = make_timeline(x, times, len(values))
-    order = -1 if newest_first else 1
-    return Observations(values[::order], None if trials is None else trials[::order], timeline, newest_first)
+    if newest_first:
+        values = values[::-1]
+        trials = None if trials is None else trials[::-1]
+    return Observations(values, trials, timeline, newest_first)
 
 
 def checked(given: Assumptions, span: float) -> Assumptions:
-    """The assumptions as plain values, for a series of `span` steps."""
+    """The assumptions as plain Python values, checked against a series of `span` steps."""
     period = None if given.period is None else number(given.period, "season")
     if period is not None and not 2 <= period <= span / 2:
         raise ValueError(

@@ -1,99 +1,162 @@
-"""Where the calibrated single-change tests decide: a lone step or bend, and changes in spread."""
+"""Where at most one step or bend is in question, the chapter's robust test decides, and not the criterion.
+
+The criterion's costs are set for a search among any number of events, so it would miss a faint lone one.
+"""
 
 from dataclasses import replace
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from cpcore.arrays import TINY, Floats
 from cpcore.changes.data import Assumptions, Data, Kind
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
-from cpcore.changes.telling import MOST_SPREAD_CHANGES
-from cpcore.changes.weights import STRETCH, by_level
 from cpcore.robustness import LEAST_LENGTH
-from cpcore.robustness.scale import local_scale, spread_cuts
 from cpcore.single.detection import Detection, detect
 
-SPREAD_SHARE = 0.1  # of α, most of which the test for a step has spent
+MODELS: dict[Kind, str] = {"level": "mean", "slope": "slope", "spread": "variance"}  # as `detect` names them
+FEWEST_TIMES = 6  # that differ: the test of a bend fits four parameters, and needs some freedom besides
+SMALLEST_ALPHA = 1e-5  # the least that `detect` will simulate a threshold for
+SHORTEST_SEGMENT = 2  # for the textbook test, since one value alone at an end is a spike
+# Of α, for a test that is not the only source of false alarms: a fitted season adds some, and before the test
+# of a bend the criterion has had its own try at a step.
+SECOND_CHANCE_SHARE = 0.5
+Z_95 = float(special.ndtri(0.975))
 
 
-def _test(x: Floats, times: Floats | None, model: str, given: Assumptions, share: float) -> Detection:
+class Decision(NamedTuple):
+    fit: Fit
+    test: Detection | None = None
+    """The test, if the fit is just what it found."""
+
+
+def single_change_test(
+    x: Floats, kind: Kind, times: Floats | None, given: Assumptions, share: float
+) -> Detection:
+    """`detect`, at that share of α. It is the robust test, unless memory is ruled out or x is too short."""
     robust = given.memory and len(x) >= LEAST_LENGTH
-    alpha, least = max(share * given.alpha, 1e-5), None if robust else 2  # a simulation serves no smaller α
-    return detect(x, model, alpha=alpha, min_segment=least, robust=robust, times=times, rng=given.rng)
+    return detect(
+        x,
+        MODELS[kind],
+        alpha=max(share * given.alpha, SMALLEST_ALPHA),
+        min_segment=None if robust else SHORTEST_SEGMENT,
+        robust=robust,
+        times=times,
+        rng=given.rng,
+    )
 
 
-def _evidence(test: Detection, kind: Kind, tau: int, error: float, start: int = 0) -> Evidence:
-    taus, verdict = start + np.arange(1, test.n), (test.threshold, test.pvalue, bool(test.tentative))
+def evidence_from(test: Detection, kind: Kind, tau: int, error: float, start: int = 0) -> Evidence:
+    """The evidence of a test that was given the observations from `start` on."""
     return Evidence(
-        tau, kind, test.size, error, taus, test.profile, *verdict, test, resamples=test.n_resamples
+        tau=tau,
+        kind=kind,
+        size=test.size,
+        error=error,
+        taus=start + np.arange(1, test.n),
+        profile=test.profile,
+        bar=test.threshold,
+        pvalue=test.pvalue,
+        tentative=bool(test.tentative),
+        test=test,
+        resamples=test.n_resamples,
     )
 
 
-def decide_lone_event(x: Floats, data: Data, fit: Fit) -> tuple[Fit, Detection | None]:
-    """The fit, and the test if it decided. The criterion alone would miss a faint step or bend."""
-    step, seasonal, clock, given = (
-        fit.lone == "level",
-        fit.seasonal.any(),
-        data.timeline.clock,
-        data.assumptions,
+def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
+    """The fit of x, with its lone event confirmed, found or dropped by the test, where that applies."""
+    if not fit.lone or not _test_applies(data, fit):
+        return Decision(fit)
+
+    log = _tests_logs(fit, data.assumptions)
+    only_chance = fit.lone == "level" and not fit.seasonal.any()
+    share = 1 if only_chance else SECOND_CHANCE_SHARE
+    test = single_change_test(
+        _adjusted(x, data, fit, log), fit.lone, data.timeline.clock, data.assumptions, share
     )
-    if not fit.lone or np.count_nonzero(np.diff(clock)) < 5 or (not step and fit.power != fit.log):
-        return fit, None
-    if np.ptp(data.precision) and not fit.weighted:  # the tests take no weights
-        return fit, None
-    # With nothing else assumed or fitted, the account of one step is the very answer of `detect`.
-    log = fit.log and bool(not step or seasonal or given.log or not (given.memory and given.outliers))
-    values = (np.log(np.maximum(x, TINY)) if log else x) - fit.seasonal
-    if fit.weighted:  # with equal variances, were there no change
-        middle = np.average(values, weights=data.precision)
-        values = middle + (values - middle) * np.sqrt(data.precision)
-    # Half of α, where seasons have been fitted or the criterion has had its own try at a step.
-    test = _test(values, clock, "mean" if step else "slope", given, 0.5 if seasonal or not step else 1)
-    firm = any(not event.tentative for event in fit.events)
     if not (test.tau and test.detected):
-        if firm or (fit.events and not step):
-            return fit, None
-        return replace(fit, events=(), trend=fit.trend_without(fit.of_kind("level"))), test
-    if abs(test.size) * (1 if step else clock[-1] - clock[test.tau]) * x.mean() ** log < given.min_size:
-        return replace(fit, hidden=1), None
-    if fit.weighted and not fit.weighted.events:  # smaller than `min_size`
-        return fit.weighted, None
-    if fit.weighted:  # the test says whether, and the weighted fit where and by how much
-        own = replace(
-            fit.weighted.events[0], bar=test.threshold, pvalue=test.pvalue, resamples=test.n_resamples
-        )
-        return replace(fit.weighted, events=(replace(own, tentative=test.tentative and not firm),)), None
-    event = _evidence(test, fit.lone, test.tau, np.ptp(test.size_interval()) / 3.92 if log else 0.0)
-    events, process = (replace(event, tentative=event.tentative and not firm),), Process(phi=fit.process.phi)
-    shocks = fit.shocks * np.exp(fit.trend) if fit.log != log else fit.shocks
-    wild = np.isin(np.arange(len(x)), test.outliers) & ~fit.holidays
-    tested = Fit(log, test.fitted, fit.seasonal, shocks, wild, fit.holidays, events, fit.periods, process)
-    return replace(tested, sloped=not step, power=fit.power), test
+        return _not_detected(fit, test)
+
+    clock = data.timeline.clock
+    lever = 1 if fit.lone == "level" else clock[-1] - clock[test.tau]
+    if abs(test.size) * lever * x.mean() ** log < data.assumptions.min_size:
+        return Decision(replace(fit, hidden=1))
+    if fit.weighted_step and not fit.weighted_step.events:  # smaller than `min_size`
+        return Decision(fit.weighted_step)
+
+    # An event that is firm by the criterion stays so, whatever doubt the test has.
+    tentative = bool(test.tentative) and not _has_firm_event(fit)
+    if fit.weighted_step:
+        return Decision(_with_verdict(fit.weighted_step, test, tentative))
+    # The test's own interval for a size in logs is of no use in the units of x, so it becomes an error.
+    error = np.ptp(test.size_interval()) / (2 * Z_95) if log else 0.0
+    event = replace(evidence_from(test, fit.lone, test.tau, error), tentative=tentative)
+    return Decision(_fit_of_test(fit, test, event, log), test)
 
 
-def fit_spread(
-    fit: Fit, jumps: list[int], memory: float, given: Assumptions
-) -> tuple[Floats, list[Evidence], bool]:
-    """Each value's SD, the changes in it that the robust test confirms, and whether they are too many.
+def _test_applies(data: Data, fit: Fit) -> bool:
+    """The tests take no weights. Only that of a step can be adapted to them."""
+    distinct_times = 1 + np.count_nonzero(np.diff(data.timeline.clock))
+    if distinct_times < FEWEST_TIMES:
+        return False
+    if fit.lone == "level":
+        return not data.is_weighted or fit.weighted_step is not None
+    steady_variance = fit.power == fit.log  # on the scale of the fit
+    return steady_variance and not data.is_weighted
 
-    They are sought between the `jumps`, since a new level may well bring a new spread.
-    """
-    n, scale = len(fit.trend), by_level(fit.natural(fit.trend), fit.power - fit.log)
-    shocks = np.where(np.abs(fit.shocks) < 1e-5 * np.ptp(fit.trend + fit.seasonal), 0, fit.shocks) * ~fit.wild
-    shocks, penalty = shocks / scale, STRETCH * np.log(max(n, 50))
-    cuts = [a + cut for a, b in pairwise([0, *jumps, n]) for cut in spread_cuts(shocks[a:b], penalty)]
-    bursts, found = len(cuts) > MOST_SPREAD_CHANGES, []
-    bounds = sorted([0, *jumps, *cuts, n])
-    if fit.process.phi and not fit.process.drifts:  # from shocks to values; φ's own grid is too coarse
-        scale = scale * (1 - memory**2) ** -0.5
-    for cut in [] if bursts else cuts:
-        start, stop = bounds[bounds.index(cut) - 1], bounds[bounds.index(cut) + 1]
-        sides = local_scale(shocks[start:stop], [cut - start])[[0, -1]] * scale[cut]
-        error = float(np.sqrt(np.sum(sides**2 / [cut - start, stop - cut]) / 2))
-        if (test := _test(shocks[start:stop], None, "variance", given, SPREAD_SHARE)).detected:
-            found.append(_evidence(test, "spread", cut, error, start))
-    spread = local_scale(shocks, sorted([*jumps, *(each.tau for each in found)])) * scale
-    return spread, [replace(each, sides=spread[each.tau - 1 : each.tau + 1]) for each in found], bursts
+
+def _tests_logs(fit: Fit, given: Assumptions) -> bool:
+    """A step alone is tested on the plain scale, so that its account is the very answer of `detect`."""
+    as_detect_assumes = given.memory and given.outliers and not given.log
+    step_alone = fit.lone == "level" and not fit.seasonal.any() and as_detect_assumes
+    return fit.log and not step_alone
+
+
+def _adjusted(x: Floats, data: Data, fit: Fit, log: bool) -> Floats:
+    """What is tested: x less its seasons, with variances that would be equal if there were no change."""
+    values = (np.log(np.maximum(x, TINY)) if log else x) - fit.seasonal
+    if not fit.weighted_step:
+        return values
+    mean = np.average(values, weights=data.precision)
+    return np.asarray(mean + (values - mean) * np.sqrt(data.precision))
+
+
+def _has_firm_event(fit: Fit) -> bool:
+    return any(not event.tentative for event in fit.events)
+
+
+def _not_detected(fit: Fit, test: Detection) -> Decision:
+    """A tentative step goes. What is firm stays, and so does a bend, which was tested at only half of α."""
+    if _has_firm_event(fit) or fit.of_kind("slope"):
+        return Decision(fit)
+    return Decision(replace(fit, events=(), trend=fit.gradual), test)
+
+
+def _with_verdict(weighted_step: Fit, test: Detection, tentative: bool) -> Fit:
+    """The test says whether there is a step, and the weighted fit says where, and how large."""
+    (step,) = weighted_step.events
+    step = replace(
+        step, bar=test.threshold, pvalue=test.pvalue, resamples=test.n_resamples, tentative=tentative
+    )
+    return replace(weighted_step, events=(step,))
+
+
+def _fit_of_test(fit: Fit, test: Detection, event: Evidence, log: bool) -> Fit:
+    """The fit with the test's trend, event and outliers in place of its own."""
+    is_spike = np.isin(np.arange(fit.n), test.outliers)
+    return Fit(
+        log=log,
+        trend=test.fitted,
+        seasonal=fit.seasonal,
+        shocks=fit.shocks if log == fit.log else fit.shocks * np.exp(fit.trend),  # from logs to plain units
+        is_outlier=is_spike & ~fit.on_holiday,
+        on_holiday=fit.on_holiday,
+        events=(event,),
+        periods=fit.periods,
+        process=Process(phi=fit.process.phi),
+        has_line=event.kind == "slope",
+        power=fit.power,
+    )

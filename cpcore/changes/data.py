@@ -1,4 +1,4 @@
-"""What the model is fitted to: a series on one scale, what the user has settled, and the cost of a term."""
+"""What the model is fitted to: a series on one scale, what the user has settled, and what a term costs."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,9 +11,21 @@ from cpcore.clock import Timeline
 
 Kind = Literal["level", "slope", "both", "spread", "season"]
 
-# An event costs one parameter, and this for its place. For a step the sum is about the largest LR that chance
-# gives one series in fifty. The others cost more, or a few of them would pass for any smooth curve.
-PLACES: dict[Kind, float] = {"level": 9.5, "slope": 13.5, "season": 13.5}
+# An event costs one parameter for its size, and this much more for the choice of its place.
+PLACE_COSTS: dict[Kind, float] = {
+    "level": 9.5,  # with log n, about the largest LR that chance gives one series in fifty
+    "slope": 13.5,  # more than a step, or a few bends would pass for any smooth curve
+    "season": 13.5,  # likewise, or a few changes in swing would pass for a swing that grows smoothly
+}
+SHORTEST_PRICED = 50  # values: a shorter series pays as much as this one, since its noise is poorly known
+
+# The least SD that a fit may claim. Without one, an exact fit would have an infinite likelihood.
+FLOOR_OF_RANGE = 1e-6  # sums of squares keep about twelve digits, and so SDs six
+FLOOR_OF_SPIKES = 1e-12  # of the range with the spikes in it, whose rounding errors reach every sum
+FLOOR_OF_SIZE = 1e-13  # of the largest value: some hundreds of times its rounding error
+SMALLEST_SD = 1e-110  # below any series that `as_series` accepts, and its square does not underflow
+TIED_SHARE = 0.25  # of the moves: with more ties than this the data are counts, or coarsely rounded
+FEWEST_MOVES = 8  # in tied data, this many moves or fewer are exact steps, and say nothing of the noise
 
 
 @dataclass(frozen=True)
@@ -35,21 +47,34 @@ class Assumptions:
         return None if isinstance(self.season, bool) else self.season
 
     @property
-    def drift(self) -> bool:
-        return self.memory and self.trend is not False
+    def allows_seasons(self) -> bool:
+        return self.season is not False
+
+    @property
+    def allows_slope(self) -> bool:
+        return self.trend is not False
+
+    @property
+    def allows_drift(self) -> bool:
+        return self.memory and self.allows_slope
 
 
 class Event(NamedTuple):
-    """A step, a bend or a change in the seasons' swing, after `tau` values. A bend at n is the line."""
+    """A step ("level"), a bend ("slope") or a change in the seasons' swing ("season"), after `tau` values."""
 
     tau: int
     kind: Kind
 
 
+def parameter_price(n: int) -> float:
+    """What one parameter adds to the criterion: log n, as in BIC."""
+    return float(np.log(max(n, SHORTEST_PRICED)))
+
+
 @dataclass(frozen=True, eq=False)
 class Data:
     values: Floats
-    """On the scale of the fit."""
+    """On the scale of the fit: as they were given, or their logs."""
     tame: Floats
     """The same, with isolated spikes replaced by a running median."""
     timeline: Timeline
@@ -58,7 +83,7 @@ class Data:
     precision: Floats | float = 1.0
     """What is known beforehand of each value's weight, from its trials or the observations pooled in it."""
     cuts: tuple[int, ...] = ()
-    """Where plain steps were seen before the pooling."""
+    """For pooled data, the τ of the plain steps that were seen before the pooling."""
 
     def __getitem__(self, rows: Ints | slice) -> "Data":
         values, tame, precision = self.values[rows], self.tame[rows], self.prior_weights[rows]
@@ -70,42 +95,62 @@ class Data:
 
     @cached_property
     def prior_weights(self) -> Floats:
+        """The `precision`, as one number for each value."""
         return np.broadcast_to(self.precision, self.n)
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool(np.ptp(self.precision))
+
+    @cached_property
+    def centre(self) -> float:
+        return float(self.tame.mean())
 
     @cached_property
     def y(self) -> Floats:
-        return self.values - float(self.tame.mean())
+        """The response. It is centred, so that a large offset costs no digits."""
+        return self.values - self.centre
 
     @cached_property
     def floor(self) -> float:
         """The least SD worth believing: rounding error or, where ties are common, half of a typical move."""
+        rounding = max(
+            FLOOR_OF_RANGE * np.ptp(self.tame),
+            FLOOR_OF_SPIKES * np.ptp(self.values),
+            FLOOR_OF_SIZE * np.abs(self.tame).max(),
+            SMALLEST_SD,
+        )
         moves = np.abs(np.diff(self.tame))
-        real = moves[moves > 0]
-        least = max(1e-6 * np.ptp(self.tame), 1e-13 * np.abs(self.tame).max(), 1e-12 * np.ptp(self.values))
-        return float(max(np.median(sample(real)) / 2 if 8 < len(real) < 0.75 * self.n else 0, least, 1e-110))
+        moves = moves[moves > 0]
+        tied = FEWEST_MOVES < len(moves) < (1 - TIED_SHARE) * self.n
+        grain = np.median(sample(moves)) / 2 if tied else 0
+        return float(max(rounding, grain))
 
     @cached_property
     def jacobian(self) -> float:
-        """What makes deviances on the two scales comparable."""
-        return float(2 * (self.n - 1) * self.tame.mean() * self.log)
+        """2(n − 1) · mean(log x), which makes a deviance of logs comparable with one of plain values."""
+        return 2 * (self.n - 1) * self.centre if self.log else 0.0
 
     @cached_property
     def price(self) -> float:
-        """Of one parameter: BIC's, kept up in a short series, whose noise is poorly known."""
-        return float(np.log(max(self.n, 50)))
+        """What one parameter adds to the criterion."""
+        return parameter_price(self.n)
 
     @cached_property
     def gaps(self) -> Floats:
+        """The time since the value before, in usual gaps."""
         return np.append(1, np.diff(self.timeline.clock) / self.timeline.step)
 
     @cached_property
     def time(self) -> Floats:
-        """From 0 to 1."""
+        """The share of the series' span that has gone by at each value."""
         return np.asarray((self.timeline.clock - self.timeline.clock[0]) / self.timeline.span)
 
     @property
     def line(self) -> Event:
+        """A straight trend. A bend's regressor slopes up to its τ, so the line is a bend at the very end."""
         return Event(self.n, "slope")
 
     def cost(self, event: Event) -> float:
-        return self.price + (0 if event == self.line else PLACES[event.kind])
+        """What the event adds to the criterion. The line has no place to choose."""
+        return self.price if event == self.line else self.price + PLACE_COSTS[event.kind]

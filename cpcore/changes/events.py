@@ -1,155 +1,143 @@
-"""Sudden events: the LR of each kind at every τ, and a stepwise search among them."""
+"""A stepwise search among sudden events, and the LR profile of each one that is chosen."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from scipy import linalg, ndimage
 
-from cpcore.arrays import Bools, Floats, Ints, sample
-from cpcore.changes.data import PLACES, Event, Kind
+from cpcore.arrays import Floats
+from cpcore.changes.data import Event, Kind
 from cpcore.changes.model import Model
+from cpcore.changes.scan import KINDS, Scan, Sweep
 
-KINDS = tuple(PLACES)
-PLAIN_STEP = 5.0  # robust standard errors, beyond which a local contrast is taken for a step to start with
-MOST_MOVES = 12  # before the process is refitted: a wrong one would saw a whole curve into steps
-
-
-class Scan:
-    """Every possible event, numbered by kind and then by τ, with drift, noise and seasons projected out."""
-
-    def __init__(self, model: Model) -> None:
-        self.model, self.n, self.rows = model, model.data.n, dict[int, Floats]()
-        count, time, ones = model.blocks[2].start, model.data.time, np.ones(model.data.n)
-        lower, whitened = model.solution.lower[:count, :count], model.solution.whitened[:count]
-        self.basis = model.covariance.unwhiten(linalg.solve_triangular(lower, whitened, lower=True))
-        shapes = [[(ones, ones)], [(time, ones), (-ones, time)], [(ones, model.seasons.pattern)]]
-        self.whole = np.concatenate([model.covariance.leading_squares(*terms) for terms in shapes])
-        self.information = self.whole - np.sum(self._products(self.basis) ** 2, axis=0)
-        self.start, sizes = list(map(self.number, model.events)), model.solution.coefficients[count:]
-        self.scores = self._products(model.scores) + sizes @ self._gram(self.start)
-        self.squares = model.solution.squares + sizes @ self.scores[self.start]
-
-    def number(self, event: Event) -> int:
-        return KINDS.index(event.kind) * self.n + event.tau - 1
-
-    def event(self, number: int) -> Event:
-        return Event(number % self.n + 1, KINDS[number // self.n])
-
-    def _products(self, vectors: Floats) -> Floats:
-        """Of each vector with every event's regressor."""
-        time, pattern = self.model.data.time, self.model.seasons.pattern
-        sums, timed, seasonal = (np.cumsum(vectors * factor, axis=-1) for factor in (1, time, pattern))
-        return np.concatenate([-sums, time * sums - timed, -seasonal], axis=-1)
-
-    def _gram(self, numbers: list[int]) -> Floats:
-        """The whitened products of these events with every event."""
-        for number in set(numbers) - set(self.rows):
-            x, covariance = self.model.regressor(self.event(number)), self.model.covariance
-            weighted = covariance.unwhiten(covariance.whiten(x))
-            self.rows[number] = self._products(weighted - (self.basis @ x) @ self.basis)
-        return np.array([self.rows[number] for number in numbers]).reshape(-1, len(self.whole))
-
-    def _inverse(self, chosen: list[int]) -> Floats:
-        ridge = np.diag(1e-11 * self.whole[chosen] + 1e-20)
-        return np.asarray(np.linalg.inv(self._gram(chosen)[:, chosen] + ridge), dtype=np.float64)
-
-    def left_by(self, chosen: list[int]) -> float:
-        """The sum of squares with these events."""
-        return float(self.squares - self.scores[chosen] @ self._inverse(chosen) @ self.scores[chosen])
-
-    def sweep(self, chosen: list[int]) -> tuple[Floats, Floats, Floats]:
-        """With each chosen event left out in turn, and last with none: the sum of squares, and for every
-        event its score and what adding it would take off that sum."""
-        gram, inverse = self._gram(chosen), self._inverse(chosen)
-        sizes, loadings, errors = inverse @ self.scores[chosen], inverse @ gram, inverse.diagonal() ** 0.5
-        freed = np.vstack([loadings / errors[:, np.newaxis], np.zeros(len(self.whole))])
-        lost = np.append(sizes / errors, 0)
-        scores = self.scores - sizes @ gram + lost[:, np.newaxis] * freed
-        information = self.information - np.einsum("ij,ij->j", gram, loadings) + freed**2
-        information[(information < 1e-9 * self.whole + 1e-18) | ~allowed(self.model)] = np.inf
-        return self.squares - sizes @ self.scores[chosen] + lost**2, scores, scores**2 / information
-
-
-def allowed(model: Model) -> Bools:
-    """By number, the events that may be. One value at an end is no segment, nor is one cycle a swing."""
-    clock, side = model.data.timeline.clock, np.arange(1, model.data.n + 1)
-    side, cycle = np.minimum(side, len(clock) - side), max((s.period for s in model.seasons.terms), default=0)
-    bends = ((side > 3) | (side == 0)) & (model.data.assumptions.trend is not False)
-    swings = np.minimum(clock - clock[0], clock[-1] - clock) >= max(2 * cycle - 1, 8)
-    return np.concatenate([side * model.data.timeline.step > 1, bends, swings])
+MOST_MOVES = 12  # new events before the process is refitted: a wrong process would saw a curve into steps
+MOVES_TRIED = 3  # of each sort in a round. They are ranked by a good guess, so the best is among the first
+VALUES_PER_EVENT = 4  # at least, on average: a denser set of events would only fit the noise
+EPISODE_LENGTHS = (3, 4, 6, 9, 13, 19, 28)  # each half as long again as the last; a swap then mends the ends
+LONGEST_EPISODE = 0.25  # of the series: the ends of a longer one each pay alone
 
 
 def select_events(model: Model, banned: Iterable[Event] = ()) -> Model:
-    """The model after adding, dropping and swapping events for as long as that lowers the criterion."""
-    scan, data, n, most = Scan(model), model.data, model.data.n, model.data.n / 4 + 1
-    costs = np.where(allowed(model), np.repeat([data.cost(Event(0, kind)) for kind in KINDS], n), np.inf)
-    costs[list(map(scan.number, banned))] = np.inf
-    costs[line := scan.number(data.line)] -= PLACES["slope"]
+    """The model after adding, dropping and swapping events for as long as that lowers the criterion.
 
-    def with_line(chosen: Iterable[int]) -> list[int]:  # a bend needs a slope on both sides
-        kept = {each for each in chosen if costs[each] < np.inf}
-        return sorted(kept | {line} if data.assumptions.trend or any(k // n == 1 for k in kept) else kept)
+    The process, the weights and the seasons' terms are held fixed, so only the sum of squares and the events'
+    costs can move. A set of events is a list of their numbers in the `Scan`.
+    """
+    data, scan = model.data, Scan(model)
+    costs = _costs(scan, banned)
+    line = scan.number(data.line)
 
-    def criterion(chosen: list[int]) -> float:
-        return float(model.misfit(scan.left_by(chosen)) + costs[chosen].sum()) + 1e9 * (len(chosen) > most)
+    def completed(numbers: list[int]) -> list[int]:
+        """Those that are allowed, with the line if it was asked for, or if a bend needs a slope after it."""
+        kept = {number for number in numbers if costs[number] < np.inf}
+        if data.assumptions.trend or any(scan.event(number).kind == "slope" for number in kept):
+            kept.add(line)
+        return sorted(kept)
 
-    chosen = with_line(scan.start)
+    def rank(numbers: list[int]) -> tuple[bool, float]:
+        too_many = len(numbers) > data.n / VALUES_PER_EVENT + 1
+        return too_many, float(model.misfit(scan.squares_with(numbers)) + costs[numbers].sum())
+
+    def best_of(current: list[int], rivals: Iterable[list[int]]) -> list[int]:
+        return min([current, *map(completed, rivals)], key=rank)
+
+    chosen = completed(scan.own)
     for _ in range(MOST_MOVES + len(chosen)):
-        squares, scores, gains = scan.sweep(chosen)
-        gains[:, costs == np.inf] = 0
-        # In place of each event, or of none: the best event of each kind, the line, or nothing.
-        new = np.c_[gains.reshape(-1, 3, n).argmax(axis=-1) + n * np.arange(3), np.full(len(gains), line)]
-        left = np.c_[squares[:, np.newaxis] - np.take_along_axis(gains, new, 1), squares]
-        guesses = model.misfit(left) + np.pad(costs[new], ((0, 0), (0, 1))) - np.c_[[*costs[chosen], 0]]
-        moves = [divmod(int(each), 5) for each in np.argsort(guesses, None)[:3]]
-        rivals = [[*chosen[:out], *chosen[out + 1 :], *new[out, k : k + 1].tolist()] for out, k in moves]
-        better = min([chosen, *map(with_line, rivals)], key=criterion)
+        sweep = scan.sweep(chosen)
+        better = best_of(chosen, _single_moves(scan, chosen, sweep, costs))
         if better is chosen:
-            better = min([chosen, *map(with_line, _paired_moves(chosen, scores[-1, :n]))], key=criterion)
+            better = best_of(chosen, [*_merging_moves(scan, chosen), *_episode_move(scan, chosen, sweep)])
         if better is chosen:
             break
         chosen = better
     return replace(model, events=tuple(sorted(map(scan.event, chosen))))
 
 
-def _paired_moves(chosen: list[int], scores: Floats) -> Iterable[list[int]]:
-    """Sets of events in which two close ones go, or give way to one step, or an episode's two ends come."""
-    n = len(scores)
-    ordered = sorted(chosen, key=lambda each: each % n)
-    for first, second in sorted(pairwise(ordered), key=lambda pair: (pair[1] - pair[0]) % n)[:3]:
-        rest = [each for each in chosen if each not in (first, second)]
-        yield from (rest, [*rest, (first % n + second % n + 1) // 2])
-    joint = {k: np.abs(scores[k:-1] - scores[: -k - 1]) for k in (3, 4, 6, 9, 13, 19, 28) if 4 * k <= n}
-    if length := max(joint, key=lambda k: joint[k].max() / (joint[k].mean() or 1), default=0):
-        yield [*chosen, int(joint[length].argmax()), int(joint[length].argmax()) + length]
+def _costs(scan: Scan, banned: Iterable[Event]) -> Floats:
+    """What every event adds to the criterion. It is infinite for one that may not be chosen."""
+    data = scan.model.data
+    costs = np.repeat([data.cost(Event(1, kind)) for kind in KINDS], data.n)
+    costs[scan.number(data.line)] = data.cost(data.line)
+    costs[~scan.allowed] = np.inf
+    costs[[scan.number(event) for event in banned]] = np.inf
+    return costs
+
+
+def _single_moves(scan: Scan, chosen: list[int], sweep: Sweep, costs: Floats) -> Iterator[list[int]]:
+    """The most promising sets that differ from the chosen one by an addition, a removal or a swap.
+
+    They are picked from a table. Its rows are the sweep's: the event that goes, if any. Its columns are what
+    comes: the best event of each kind, the line, or nothing.
+    """
+    gains = np.where(costs < np.inf, sweep.gains, 0)
+    kinds = map(scan.of_kind, KINDS)
+    best_of_each_kind = [kind.start + gains[:, kind].argmax(axis=1) for kind in kinds]
+    line = np.full(len(gains), scan.number(scan.model.data.line))
+    newcomers = np.column_stack([*best_of_each_kind, line])
+
+    nothing = np.zeros(len(gains))
+    gained = np.column_stack([np.take_along_axis(gains, newcomers, axis=1), nothing])
+    paid = np.column_stack([costs[newcomers], nothing])
+    saved = np.append(costs[chosen], 0)[:, np.newaxis]
+    table = scan.model.misfit(sweep.squares[:, np.newaxis] - gained) + paid - saved
+
+    for cell in np.argsort(table, axis=None)[:MOVES_TRIED]:
+        goes, comes = divmod(int(cell), table.shape[1])
+        staying = chosen[:goes] + chosen[goes + 1 :]
+        yield staying + newcomers[goes, comes : comes + 1].tolist()
+
+
+def _merging_moves(scan: Scan, chosen: list[int]) -> Iterator[list[int]]:
+    """Sets in which two close events both go, or give way to one step midway. Neither could go alone."""
+    in_time_order = sorted(map(scan.event, chosen), key=lambda event: event.tau)
+    closest_first = sorted(pairwise(in_time_order), key=lambda pair: pair[1].tau - pair[0].tau)
+    for first, second in closest_first[:MOVES_TRIED]:
+        rest = [number for number in chosen if scan.event(number) not in (first, second)]
+        midway = Event((first.tau + second.tau + 1) // 2, "level")
+        yield rest
+        yield [*rest, scan.number(midway)]
+
+
+def _episode_move(scan: Scan, chosen: list[int], sweep: Sweep) -> Iterator[list[int]]:
+    """The set with both ends of the likeliest short episode added. Neither end would pay alone.
+
+    An episode's regressor is the difference of two steps' regressors, and so is its score.
+    """
+    step_scores = sweep.scores[-1, scan.of_kind("level")][:-1]
+    lengths = [length for length in EPISODE_LENGTHS if length <= LONGEST_EPISODE * scan.n]
+    scores = {length: np.abs(step_scores[length:] - step_scores[:-length]) for length in lengths}
+
+    def prominence(length: int) -> float:
+        return float(scores[length].max() / (scores[length].mean() or 1))
+
+    if lengths:
+        length = max(lengths, key=prominence)
+        start = int(scores[length].argmax()) + 1
+        ends = Event(start, "level"), Event(start + length, "level")
+        yield [*chosen, *map(scan.number, ends)]
 
 
 def lr_profiles(model: Model) -> dict[Event, Floats]:
-    """For each event, at each τ from 1 to n − 1: the LR of one of its kind there, in its place."""
+    """For each sudden event, and each τ from 1 to n − 1: the LR of one of its kind at τ, in its place.
+
+    With S the sum of squares without the event, LR = misfit(S) − misfit(S − gain), which is the chapter's
+    (n − 1) log(S₀/S₁) unless σ is at its floor.
+    """
     scan = Scan(model)
-    squares, _, gains = scan.sweep(scan.start)
-    lrs = model.misfit(squares[:, np.newaxis]) - model.misfit(squares[:, np.newaxis] - gains)
-    own = {event: lrs[i].reshape(3, -1)[KINDS.index(event.kind), :-1] for i, event in enumerate(model.events)}
-    return {event: profile for event, profile in own.items() if event != model.data.line}
+    sweep = scan.sweep(scan.own)
+    profiles = {}
+    for row, event in enumerate(model.events):
+        if event != model.data.line:
+            squares = sweep.squares[row]
+            gains = sweep.gains[row, scan.of_kind(event.kind)][:-1]
+            profiles[event] = model.misfit(squares) - model.misfit(squares - gains)
+    return profiles
 
 
-def with_best(model: Model, kind: Kind = "level") -> Model:
+def with_best(model: Model, kind: Kind) -> Model:
     """The model with one more event, the best of that kind, whether or not it pays."""
     scan = Scan(model)
-    tau = int(scan.sweep(scan.start)[2][-1].reshape(3, -1)[KINDS.index(kind), :-1].argmax()) + 1
-    return replace(model, events=tuple(sorted({*model.events, Event(tau, kind)})))
-
-
-def plain_steps(y: Floats, window: int, floor: float, errors: float = PLAIN_STEP) -> Ints:
-    """The τ at which the means of `window` values on each side differ far more than they do elsewhere."""
-    sums = np.cumsum(np.pad(y - y.mean(), (window + 1, window), "symmetric"))
-    contrasts = (sums[2 * window :] - 2 * sums[window:-window] + sums[: -2 * window])[1:-1]
-    heights = np.abs(contrasts - np.median(sample(contrasts)))
-    usual = sample(heights)
-    usual = usual[usual <= 3 * np.median(usual)]  # within about 2 SDs, since steps may be everywhere
-    limit = errors * max(1.55 * np.median(usual), floor * np.sqrt(2 * window))
-    peaks = heights == ndimage.maximum_filter1d(heights, 2 * window - 1)
-    taus = 1 + np.flatnonzero(peaks & (heights > limit))
-    return np.asarray(taus[(np.diff(taus, prepend=-window) >= window) & (taus > 1) & (taus < len(y) - 1)])
+    gains = scan.sweep(scan.own).gains[-1, scan.of_kind(kind)][:-1]
+    added = Event(int(gains.argmax()) + 1, kind)
+    return replace(model, events=tuple(sorted({*model.events, added})))

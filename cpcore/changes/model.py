@@ -1,82 +1,55 @@
-"""The model and its criterion: a regression on seasons and events, in drift and noise."""
+"""The model and its criterion: a regression on named blocks, in drift and noise.
+
+    y = Xβ + μ + u + w          Var(μ + u + w) = σ²V          P = V⁻¹
+
+X is the `design`. The drift μ and the noise u are in `process.py`, and the wild errors w in `weights.py`.
+"""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
-from cpcore.arrays import Bools, Floats
+from cpcore.arrays import Floats
 from cpcore.changes.covariance import Covariance, make_covariance
 from cpcore.changes.data import Data, Event
+from cpcore.changes.design import Block, Design, Prior, Solution, design_of, least_squares
 from cpcore.changes.process import Process, likely_processes
+from cpcore.changes.terms import Seasons, Weights
 
-EVOLUTIONS = (0.0, 1.0, 5.0, 25.0)  # variances for a seasonal coefficient's wandering over the whole series
+# How far a seasonal coefficient may wander over the whole series, as a variance over σ². They run from not at
+# all to several SDs, and the likelihood is flat enough for steps of five.
+EVOLUTIONS = (0.0, 1.0, 5.0, 25.0)
 
-
-class Weights(NamedTuple):
-    """What makes one observation count for less than another."""
-
-    y: Floats
-    """The values, with the very wildest drawn in so that sums of squares keep their digits."""
-    wild: Floats
-    """The further variance of each wild value."""
-    scale: Floats
-    """Multiplies the variance of all shocks, by level and by stretch."""
-    by_phase: Floats
-    """Multiplies the irregular's variance, by place in the seasons."""
-    cost: float
-    power: float = 0.0
-    """The SD is proportional to the level raised to this."""
-
-
-class Season(NamedTuple):
-    period: float
-    harmonics: tuple[int, ...] = ()
-    holidays: tuple[tuple[int, int], ...] = ()
-    """Each as a way of numbering the places in the cycle, and a number."""
-    jumps: tuple[float, ...] = ()
-    """The phases at which it steps, as at the start of a school term."""
-
-
-class Seasons(NamedTuple):
-    terms: tuple[Season, ...]
-    fixed: Floats
-    """Their regressors, one a row."""
-    evolving: Floats
-    """Those with random coefficients, which let the shortest season's shape wander."""
-    holidays: Bools
-    pattern: Floats
-    """The average shape, which a change in swing multiplies."""
-    cost: float = 0.0
-    white_determinant: float = 0.0
-    """The log determinant of the fixed regressors' products, as it would be in white noise."""
-
-
-class Solution(NamedTuple):
-    coefficients: Floats
-    whitened: Floats
-    lower: Floats
-    """The Cholesky factor of the whitened regressors' products."""
-    innovations: Floats
-    """The whitened residuals."""
-    squares: float
-
-
-def cholesky(gram: Floats, ridge: Floats | float = 0.0) -> Floats:
-    """The lower factor of regressors' products, which may be singular if some repeat others."""
-    return np.asarray(linalg.lapack.dpotrf(gram + np.diag(1e-11 * gram.diagonal() + 1e-20 + ridge), 1)[0])
+# The blocks that are drawn as season. Every other block is part of the trend.
+SEASONAL_BLOCKS = ("seasons", "evolving seasons", "holidays", "swings")
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """One explanation of the data. It is frozen, so a move of the search is a `replace`."""
+
     data: Data
     weights: Weights
     seasons: Seasons
     events: tuple[Event, ...] = ()
     process: Process = field(default_factory=Process)
     evolution: float = 0.0
+    """One of `EVOLUTIONS`."""
+
+    # What the model says.
+
+    @cached_property
+    def design(self) -> Design:
+        evolving = self.seasons.evolving_columns * self.evolution**0.5
+        return design_of(
+            Block("level", np.ones((1, self.data.n)), Prior.DIFFUSE),
+            Block("evolving seasons", evolving if self.evolution else evolving[:0], Prior.GAUSSIAN),
+            Block("seasons", self.seasons.shape_columns, Prior.RESTRICTED),
+            Block("holidays", self.seasons.holiday_columns, Prior.RESTRICTED),
+            Block("events", self._regressors(self._trend_events), Prior.NONE),
+            Block("swings", self._regressors(self._swings), Prior.NONE),
+        )
 
     @cached_property
     def covariance(self) -> Covariance:
@@ -84,109 +57,159 @@ class Model:
         return make_covariance(self.process, self.data.gaps, self.weights.scale, noise, self.weights.wild)
 
     def regressor(self, event: Event) -> Floats:
-        """It is 0 from the event on, and its coefficient is after minus before."""
-        time = self.data.time
-        shapes = {"level": -1, "slope": time[event.tau - 1] - time, "season": -self.seasons.pattern}
-        return np.where(np.arange(len(time)) < event.tau, shapes[event.kind], 0.0)
+        """The event's column. It is 0 from τ on, and its coefficient is the value after minus that before."""
+        time, before = self.data.time, slice(event.tau)
+        column = np.zeros(self.data.n)
+        if event.kind == "level":
+            column[before] = -1
+        elif event.kind == "slope":
+            column[before] = time[event.tau - 1] - time[before]
+        else:
+            column[before] = -self.seasons.pattern[before]
+        return column
 
-    @cached_property
-    def blocks(self) -> tuple[slice, slice, slice]:
-        """The rows of `design`, after the constant: the evolving seasons, the fixed ones, and the events."""
-        first = 1 + len(self.seasons.evolving) * bool(self.evolution)
-        second = first + len(self.seasons.fixed)
-        return slice(1, first), slice(first, second), slice(second, None)
-
-    @cached_property
-    def design(self) -> Floats:
-        evolving = self.seasons.evolving[: self.blocks[0].stop - 1] * self.evolution**0.5
-        events = map(self.regressor, self.events)
-        return np.vstack([np.ones(self.data.n), evolving, self.seasons.fixed, *events])
-
-    @cached_property
-    def solution(self) -> Solution:
-        """Generalised least squares, with a unit prior on the evolving seasons' coefficients."""
-        whitened, z = self.covariance.whiten(self.design), self.covariance.whiten(self.weights.y)
-        prior = np.zeros(len(whitened))
-        prior[self.blocks[0]] = 1
-        lower = cholesky(whitened @ whitened.T, prior)
-        coefficients = linalg.lapack.dpotrs(lower, whitened @ z, lower=1)[0]
-        left = z - coefficients @ whitened
-        return Solution(coefficients, whitened, lower, left, float(left @ left + prior @ coefficients**2))
-
-    def misfit(self, squares: Floats | float) -> Floats:
-        """The part of the deviance that a sum of whitened squares gives, with σ² at its best."""
-        variance = np.maximum(squares / (self.data.n - 1), self.data.floor**2)
-        return np.asarray((self.data.n - 1) * np.log(variance) + squares / variance)
-
-    @cached_property
-    def sigma(self) -> float:
-        freedom = max(self.data.n - len(self.design) + self.blocks[0].stop - 1, 1)
-        return max(float(np.sqrt(self.solution.squares / freedom)), self.data.floor)
-
-    @cached_property
-    def deviance(self) -> float:
-        """−2 log likelihood, with the constant and the evolving seasons integrated out."""
-        pivots = np.append(self.covariance.factor[0], self.solution.lower.diagonal()[: self.blocks[0].stop])
-        return float(self.misfit(self.solution.squares) + 2 * np.log(pivots).sum() + self.data.jacobian)
-
-    @cached_property
-    def penalised(self) -> float:
-        """The deviance plus the cost of every term. It compares models with different seasons."""
-        parameters = np.count_nonzero([*self.process, self.evolution, self.data.log]) - 1
-        costs = self.weights.cost + self.seasons.cost + sum(map(self.data.cost, self.events))
-        return self.deviance + costs + self.data.price * int(parameters)
-
-    @cached_property
-    def criterion(self) -> float:
-        """The same with the fixed seasons integrated out, as in REML, so that they hide no drift."""
-        pivots = self.solution.lower.diagonal()[self.blocks[1]]
-        return self.penalised + 2 * float(np.log(pivots).sum()) - self.seasons.white_determinant
-
-    @cached_property
-    def scores(self) -> Floats:
-        """P times the residuals."""
-        return self.covariance.unwhiten(self.solution.innovations)
-
-    @cached_property
-    def residuals(self) -> Floats:
-        """Drift and noise: what the regressors leave, less the wild values' further errors."""
-        fitted = self.solution.coefficients @ self.design
-        return np.asarray(self.weights.y - fitted - self.weights.wild * self.scores)
+    def _regressors(self, events: list[Event]) -> Floats:
+        return np.array([self.regressor(event) for event in events]).reshape(-1, self.data.n)
 
     @property
-    def sizes(self) -> dict[Event, float]:
-        return dict(zip(self.events, self.solution.coefficients[self.blocks[2]].tolist(), strict=True))
+    def _trend_events(self) -> list[Event]:
+        return [event for event in self.events if event.kind != "season"]
 
-    @cached_property
-    def seasonal(self) -> Floats:
-        rows = np.r_[0, np.ones(self.blocks[2].start - 1), [each.kind == "season" for each in self.events]]
-        return np.asarray((self.solution.coefficients * rows) @ self.design)
+    @property
+    def _swings(self) -> list[Event]:
+        return [event for event in self.events if event.kind == "season"]
 
-    @cached_property
-    def trend(self) -> Floats:
-        """The constant, steps and bends, and the smoothed drift: the residuals less their irregular part."""
-        memory = np.outer([1, -self.process.phi], np.ones(self.data.n))
-        shocks = self.covariance.irregular * linalg.solve_banded((0, 1), memory[::-1], self.scores)
-        drift = (self.residuals - linalg.solve_banded((1, 0), memory, shocks)) * self.process.drifts
-        return np.asarray(self.solution.coefficients @ self.design - self.seasonal + drift)
+    @property
+    def steps(self) -> list[Event]:
+        return [event for event in self.events if event.kind == "level"]
+
+    @property
+    def sudden_events(self) -> list[Event]:
+        """All but the line."""
+        return [event for event in self.events if event != self.data.line]
+
+    @property
+    def has_line(self) -> bool:
+        return self.data.line in self.events
 
     def without(self, *events: Event) -> "Model":
         return replace(self, events=tuple(each for each in self.events if each not in events))
 
+    # How well it fits.
+
+    @cached_property
+    def solution(self) -> Solution:
+        whiten = self.covariance.whiten
+        return least_squares(whiten(self.design.matrix), whiten(self.weights.y), self.design.prior_precision)
+
+    def misfit(self, squares: Floats | float) -> Floats:
+        """(n − 1) log σ² + S/σ² for a sum of squares S, at the best σ² that is not below the floor."""
+        freedom = self.data.n - 1  # the level is integrated out
+        variance = np.maximum(squares / freedom, self.data.floor**2)
+        return np.asarray(freedom * np.log(variance) + squares / variance)
+
+    @cached_property
+    def deviance(self) -> float:
+        """−2 log likelihood: misfit + log |V| + log |X'PX + Λ| over the integrated blocks + Jacobian."""
+        integrated = self.design.with_prior(Prior.DIFFUSE, Prior.GAUSSIAN)
+        determinants = self.covariance.log_determinant + self.solution.log_determinant(integrated)
+        return float(self.misfit(self.solution.squares) + determinants + self.data.jacobian)
+
+    @cached_property
+    def penalised(self) -> float:
+        """The deviance plus the cost of every term. It compares models whose seasons differ."""
+        parameters = self.process.parameters + bool(self.evolution) + self.data.log
+        events = sum(self.data.cost(event) for event in self.events)
+        costs = self.weights.cost + self.seasons.cost + events
+        return self.deviance + costs + self.data.price * parameters
+
+    @cached_property
+    def criterion(self) -> float:
+        """The same with the seasons integrated out too, so that they hide no drift. Lower is better."""
+        restricted = self.solution.log_determinant(self.design.with_prior(Prior.RESTRICTED))
+        return self.penalised + restricted - self.seasons.white_determinant
+
+    # Its estimates. Those that are series are on the scale of `data.y`, and so are centred.
+
+    @cached_property
+    def sigma(self) -> float:
+        variance = self.solution.squares / self.design.freedom(self.data.n)
+        return max(float(np.sqrt(variance)), self.data.floor)
+
+    @cached_property
+    def sizes(self) -> dict[Event, float]:
+        """Each event's coefficient."""
+        return self._by_event(self.solution.coefficients[self.design.named("events", "swings")])
+
+    @cached_property
+    def standard_errors(self) -> dict[Event, float]:
+        """Of the sizes: σ √diag (X'PX + Λ)⁻¹. Events come last, so their corner of the factor gives it."""
+        events = self.design.named("events", "swings")
+        inverse_factor = np.linalg.inv(self.solution.lower[np.ix_(events, events)])
+        return self._by_event(self.sigma * np.linalg.norm(inverse_factor, axis=0))
+
+    def _by_event(self, values: Floats) -> dict[Event, float]:
+        return dict(zip(self._trend_events + self._swings, values.tolist(), strict=True))
+
+    def part(self, *names: str) -> Floats:
+        """What the blocks of these names add at each observation."""
+        coefficients = self.solution.coefficients * self.design.named(*names)
+        return np.asarray(coefficients @ self.design.matrix)
+
+    @cached_property
+    def regression(self) -> Floats:
+        """Xβ."""
+        return np.asarray(self.solution.coefficients @ self.design.matrix)
+
+    @cached_property
+    def smoothing_errors(self) -> Floats:
+        """P(y − Xβ). A random component's conditional mean is its own covariance times these."""
+        return self.covariance.whiten_transposed(self.solution.innovations)
+
+    @property
+    def wild_errors(self) -> Floats:
+        """E(w | y)."""
+        return self.weights.wild * self.smoothing_errors
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """E(μ + u | y): the drift and the noise together."""
+        return self.weights.y - self.regression - self.wild_errors
+
+    @property
+    def drift(self) -> Floats:
+        """E(μ | y)."""
+        if not self.process.drifts:
+            return np.zeros(self.data.n)
+        return self.residuals - self.covariance.smoothed_noise(self.smoothing_errors)
+
+    @cached_property
+    def seasonal(self) -> Floats:
+        return self.part(*SEASONAL_BLOCKS)
+
+    @cached_property
+    def trend(self) -> Floats:
+        """The level, the line, the steps and bends, and the drift."""
+        return self.regression - self.seasonal + self.drift
+
 
 def best(*models: Model) -> Model:
+    """The model with the lowest criterion; the first, if there is a tie."""
     return min(models, key=lambda model: model.criterion)
 
 
 def fit_process(model: Model) -> Model:
     """The model with the drift and memory that suit its other terms best."""
-    steady = np.cumsum(np.diff(model.residuals, prepend=model.residuals[0]) / np.sqrt(model.weights.scale))
-    assumed = model.data.assumptions
-    likely = likely_processes(steady, model.data.price, assumed.memory, assumed.drift)
+    # Whittle's likelihood needs a stationary series, so each move is divided by its own SD.
+    moves = np.diff(model.residuals, prepend=model.residuals[0])
+    evened = np.cumsum(moves / np.sqrt(model.weights.scale))
+    given = model.data.assumptions
+    likely = likely_processes(evened, model.data.price, given.memory, given.allows_drift)
     return best(model, *(replace(model, process=each) for each in likely if each != model.process))
 
 
 def fit_evolution(model: Model) -> Model:
-    """The model with the season's shape wandering as much as suits it."""
-    others = [each for each in EVOLUTIONS if each != model.evolution and len(model.seasons.evolving)]
-    return best(model, *(replace(model, evolution=each) for each in others))
+    """The model with its shortest season's shape wandering as much as suits it."""
+    if not len(model.seasons.evolving_columns):
+        return model
+    return best(model, *(replace(model, evolution=each) for each in EVOLUTIONS if each != model.evolution))

@@ -11,8 +11,15 @@ from cpcore.single.detection import Detection
 from cpcore.single.intervals import Interval, Span, jump_drop, kink_drop
 from cpcore.validation import number
 
+SIZE_PARAMETERS = 4  # that a size's t interval allows for: a level, a slope, the size and its place
 
-@dataclass(frozen=True, eq=False)
+
+def bonferroni(lr: float, places: int) -> float:
+    """places · P(χ²₁ > LR): a p-value for the largest of so many LRs, each of which is χ²₁ by chance."""
+    return min(places * float(special.chdtrc(1, max(lr, 0))), 1.0)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence:
     """An event, and what it rests on. A gradual one has no `bar`, and its profile only shows where it is."""
 
@@ -35,6 +42,11 @@ class Evidence:
     """The swing or the SD, before and after."""
     resamples: int = 0
     """Behind the p-value, if it was simulated."""
+
+    @property
+    def is_gradual(self) -> bool:
+        """Whether it only describes the drift or the evolving seasons, and claims nothing sudden."""
+        return not self.bar
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,23 +78,27 @@ class Change:
 
     def location_interval(self, level: float = 0.95) -> Span:
         """The first and last τ that the data allow, with confidence `level`."""
-        found, level = self._evidence, number(level, "level", 0, 1)
-        drop = kink_drop(level) if self.kind == "slope" else jump_drop(level)
-        if found.test:
-            low, high = found.taus[0] - 1 + np.array(found.test.location_interval(level))
+        evidence, level = self._evidence, number(level, "level", 0, 1)
+        if evidence.test:
+            start = evidence.taus[0] - 1  # of the stretch that was tested
+            low, high = start + np.array(evidence.test.location_interval(level))
         else:
-            low, high = found.taus[found.profile >= found.profile.max() - drop][[0, -1]]
+            drop = kink_drop(level) if self.kind == "slope" else jump_drop(level)
+            allowed = evidence.taus[evidence.profile >= evidence.profile.max() - drop]
+            low, high = allowed[0], allowed[-1]
         if self._places is not None:
             low, high = sorted(self._places[[low, high]])
         return Span(int(min(low, self.tau)), int(max(high, self.tau)))
 
     def size_interval(self, level: float = 0.95) -> Interval:
         """An interval for `size`, with confidence `level`."""
-        found, level = self._evidence, number(level, "level", 0, 1)
-        if found.test and not found.error:
-            return found.test.size_interval(level)
-        reach = found.error * float(special.stdtrit(max(len(found.taus) - 3, 1), (1 + level) / 2))
-        return Interval(self.size - reach, self.size + reach)
+        evidence, level = self._evidence, number(level, "level", 0, 1)
+        if evidence.test and not evidence.error:
+            return evidence.test.size_interval(level)
+        observations = len(evidence.taus) + 1
+        freedom = max(observations - SIZE_PARAMETERS, 1)
+        half_width = evidence.error * float(special.stdtrit(freedom, (1 + level) / 2))
+        return Interval(self.size - half_width, self.size + half_width)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -128,17 +144,22 @@ class Account:
     """Whether the trend drifts."""
 
 
+def _finest_pvalue(evidence: Evidence) -> float:
+    """A simulated p-value stops at 1/(resamples + 1). There Bonferroni's bound stands in, if smaller."""
+    at_floor = evidence.resamples > 0 and round(evidence.pvalue * (evidence.resamples + 1)) <= 1
+    if not at_floor:
+        return evidence.pvalue
+    return min(evidence.pvalue, bonferroni(np.nanmax(evidence.profile), places=len(evidence.taus)))
+
+
 def one_of_many(account: Account, count: int, alpha: float) -> Account:
     """The account as one of `count`: p-values are Bonferroni's, and a firm change must still reach α."""
 
     def adjusted(change: Change) -> Change:
-        found, pvalue = change._evidence, change.pvalue
-        if pvalue * (found.resamples + 1) < 1.5 < found.resamples:  # the simulation can see no further
-            pvalue = min(pvalue, len(found.taus) * float(special.chdtrc(1, np.nanmax(found.profile))))
-        pvalue = min(count * pvalue, 1.0)
-        return replace(
-            change, _evidence=replace(found, pvalue=pvalue, tentative=found.tentative or pvalue > alpha)
-        )
+        evidence = change._evidence
+        pvalue = min(count * _finest_pvalue(evidence), 1.0)
+        tentative = evidence.tentative or pvalue > alpha
+        return replace(change, _evidence=replace(evidence, pvalue=pvalue, tentative=tentative))
 
     return replace(account, changes=tuple(map(adjusted, account.changes))) if count > 1 else account
 

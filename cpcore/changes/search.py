@@ -1,4 +1,8 @@
-"""The search for the best model, and for the rivals that decide what is firm."""
+"""The search for the best model, and for the rivals that decide what is firm.
+
+Steps and drift can stand for each other, so the criterion has several local minima. The search descends from
+several starts, and keeps every model that it reaches.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,82 +12,131 @@ import numpy as np
 from cpcore import engine
 from cpcore.arrays import Floats
 from cpcore.changes.data import Data, Event
-from cpcore.changes.events import lr_profiles, plain_steps, select_events, with_best
-from cpcore.changes.model import Model, Seasons, Weights, best, fit_evolution, fit_process
+from cpcore.changes.events import lr_profiles, select_events, with_best
+from cpcore.changes.model import Model, best, fit_evolution, fit_process
+from cpcore.changes.plain_steps import plain_steps
 from cpcore.changes.process import Process
-from cpcore.changes.season_search import choose_seasons
-from cpcore.changes.seasons import with_recurring_steps
+from cpcore.changes.season_search import choose_seasons, with_recurring_steps
+from cpcore.changes.terms import Weights, no_seasons
 from cpcore.changes.weights import reweigh, weigh_wild
 from cpcore.single.intervals import jump_drop, within_drop
 
-WALK = Process(level=0.3)  # a start that follows any drift, and still sees a step
-FAR_BEHIND = 5.0  # parameters: a scale this much worse at first look is searched no further
-MOST_CONTESTED = 3  # the weakest events, each of which gets a search that may not use it
+WALK = Process(level=0.3)  # a start that follows any drift, and still leaves a step standing out
+SETTLED = 1.0  # a round that gains less than this, which is what one useless parameter gains, ends a descent
+MOST_ROUNDS = 6  # of one descent, since reweighting need not converge
+FAR_BEHIND = 5.0  # parameters: other starts seldom gain this much, so such a scale is searched no further
+MOST_CONTESTED = 3  # of the weakest events. Each costs a descent, and stronger ones are seldom in doubt
+MOST_CONTESTS = 2  # a contest may bring new events, which get one contest of their own
+
+# Two events are the same one if each is in the other's interval, or this little beyond it.
+SAME_EVENT_LEVEL = 0.95  # that of the intervals which are shown
+SAME_EVENT_VALUES = 2  # since a sharp step's interval is a single τ
+SAME_BEND_PARTS = (
+    50  # a bend or a swing is vaguer, and may be further out by one part in so many of the series
+)
+
+AFTER_FIRST_LOOKS, AFTER_OTHER_STARTS = 0.4, 0.6  # roughly the shares of the time, for a progress bar
 
 
 def improve(model: Model, banned: Iterable[Event] = ()) -> Model:
-    """The best model met while fitting the events, the process and the weights in turn."""
-    met = [reweigh(fit_process(select_events(model, banned)))]
-    settled = abs(met[0].criterion - model.criterion) < 1
-    while not settled and len(met) < 6:
-        met.append(reweigh(fit_process(select_events(met[-1], banned))))
-        settled = met[-1].criterion > best(*met[:-1]).criterion - 1
+    """The best model met in a descent, which fits the events, the process and the weights in turn."""
+
+    def one_round(start: Model) -> Model:
+        return reweigh(fit_process(select_events(start, banned)))
+
+    # The start is no candidate: it may hold banned events, or weights that were never fitted.
+    met = [one_round(model)]
+    settled = abs(met[0].criterion - model.criterion) < SETTLED
+    while not settled and len(met) < MOST_ROUNDS:
+        latest = one_round(met[-1])
+        settled = latest.criterion > best(*met).criterion - SETTLED
+        met.append(latest)
     return fit_evolution(best(*met))
 
 
-def _first_events(data: Data, adjusted: Floats | None = None) -> tuple[Event, ...]:
-    """The line, and the plain steps of a seasonally adjusted series."""
-    taus = [] if adjusted is None else data.cuts or plain_steps(adjusted, 3, data.floor).tolist()
-    return (*(Event(tau, "level") for tau in taus), *[data.line] * (data.assumptions.trend is not False))
+def _line(data: Data) -> tuple[Event, ...]:
+    return (data.line,) if data.assumptions.allows_slope else ()
+
+
+def _plain_steps(data: Data, adjusted: Floats) -> tuple[Event, ...]:
+    taus = data.cuts or plain_steps(adjusted, data.floor).tolist()
+    return tuple(Event(tau, "level") for tau in taus)
+
+
+def _first_weights(data: Data) -> Weights:
+    """Equal weights, but for the spikes that a running median shows."""
+    ones = np.ones(data.n)
+    rough_sigma = max(np.diff(data.tame).std() / 2, data.floor)
+    wild = weigh_wild(data, data.values - data.tame, ones, rough_sigma)
+    return Weights(wild.y, wild.variances, scale=ones, by_phase=ones, cost=wild.cost)
 
 
 def first_model(data: Data) -> Model:
-    """A walk with the plain steps, no season, and little weight for the spikes."""
-    ones, none, sigma = np.ones(data.n), np.zeros((0, data.n)), max(np.diff(data.tame).std() / 2, data.floor)
-    y, wild, cost = weigh_wild(data, data.values - data.tame, ones, sigma)
-    weights, seasons = Weights(y, wild, ones, ones, cost), Seasons((), none, none, ones == 0, 0 * ones)
-    model = Model(data, weights, seasons, _first_events(data, data.tame))
-    return replace(model, process=WALK) if data.assumptions.drift else model
+    """The first start: a wandering level with a line and the plain steps, and no season."""
+    events = _plain_steps(data, data.tame) + _line(data)
+    process = WALK if data.assumptions.allows_drift else Process()
+    return Model(data, _first_weights(data), no_seasons(data.n), events, process)
 
 
 def first_look(data: Data) -> Model:
-    """The model from that start. Its seasons are chosen twice, since events that are not fitted hide them."""
-    return improve(choose_seasons(improve(choose_seasons(first_model(data)))))
+    """The descent from that start. Seasons are chosen twice, since events that are not fitted hide them."""
+    model = improve(choose_seasons(first_model(data)))
+    return improve(choose_seasons(model))
 
 
-def _other_starts(model: Model) -> list[Model]:
-    """The models reached, with the same seasons, from steps in white noise and from drift alone."""
+def _from_other_starts(model: Model) -> list[Model]:
+    """The descents, with the model's seasons, from steps in white noise and from drift with no step."""
     data = model.data
-    model = model if model.seasons.holidays.any() else replace(model, weights=first_model(data).weights)
-    adjusted = model.weights.y - model.seasonal - model.weights.wild * model.scores
-    steps = replace(model, process=Process(), events=_first_events(data, adjusted))
-    drift = fit_process(reweigh(fit_process(replace(model, events=_first_events(data)))))
-    return [improve(steps), improve(drift)]
+    if not model.seasons.on_holiday.any():  # the first weights would take the holidays for spikes again
+        model = replace(model, weights=_first_weights(data))
+    adjusted = model.weights.y - model.seasonal - model.wild_errors
+    only_steps = replace(model, process=Process(), events=_plain_steps(data, adjusted) + _line(data))
+    only_drift = fit_process(reweigh(fit_process(replace(model, events=_line(data)))))
+    return [improve(only_steps), improve(only_drift)]
 
 
-def nearby(event: Event, profile: Floats) -> set[Event]:
-    """The events that count as the same one: those in its 95% interval, or just beyond."""
-    low, high = within_drop(profile, event.tau, jump_drop(0.95))
-    reach = 2 if event.kind == "level" else len(profile) // 50 + 2
-    return {Event(tau, event.kind) for tau in range(max(low - reach, 1), min(high + reach, len(profile)) + 1)}
+def same_events(event: Event, profile: Floats) -> set[Event]:
+    """The events that count as this one, given its LR profile."""
+    low, high = within_drop(profile, event.tau, jump_drop(SAME_EVENT_LEVEL))
+    beyond = SAME_EVENT_VALUES
+    if event.kind != "level":
+        beyond += len(profile) // SAME_BEND_PARTS
+    first, last = max(low - beyond, 1), min(high + beyond, len(profile))
+    return {Event(tau, event.kind) for tau in range(first, last + 1)}
+
+
+def _without_weak_events(model: Model) -> list[Model]:
+    """For each of the model's weakest events, the descent that may not use it."""
+    profiles = lr_profiles(model)
+    weakest_first = sorted(profiles, key=lambda event: profiles[event][event.tau - 1])
+    return [
+        improve(fit_process(model.without(event)), banned=same_events(event, profiles[event]))
+        for event in weakest_first[:MOST_CONTESTED]
+    ]
 
 
 def explanations(scales: list[Data]) -> list[Model]:
-    """The best model, then its rivals: those from other starts and scales, and those without a weak event."""
-    found = looks = [first_look(data) for data in scales]
-    engine.report(0.4)
-    for model in looks:
-        if model.criterion < best(*looks).criterion + FAR_BEHIND * model.data.price:
-            found = [*found, *_other_starts(model)]
-    engine.report(0.6)
-    if (seasonal := with_recurring_steps(best(*found))) not in found:
-        found += [improve(seasonal), *_other_starts(seasonal)]
-    for _ in range(2):
-        # A step may pay only once the drift that stood for it has gone.
-        found.append(improve(fit_process(with_best(best(*found)))))
-        profiles = lr_profiles(leader := best(*found))
-        for event in sorted(profiles, key=lambda event: profiles[event][event.tau - 1])[:MOST_CONTESTED]:
-            found.append(improve(fit_process(leader.without(event)), nearby(event, profiles[event])))
+    """Every model that the search reaches on any of the scales, the best first."""
+    first_looks = [first_look(data) for data in scales]
+    engine.report(AFTER_FIRST_LOOKS)
+
+    found = list(first_looks)
+    for model in first_looks:
+        if model.criterion < best(*first_looks).criterion + FAR_BEHIND * model.data.price:
+            found += _from_other_starts(model)
+    engine.report(AFTER_OTHER_STARTS)
+
+    # Only now are the steps known well enough to see whether some come round with a season.
+    leader = best(*found)
+    recurring = with_recurring_steps(leader)
+    if recurring is not leader:
+        found += [improve(recurring), *_from_other_starts(recurring)]
+
+    for _ in range(MOST_CONTESTS):
+        # A step may pay only once the drift that stood for it has gone, so the next best is forced in.
+        found.append(improve(fit_process(with_best(best(*found), "level"))))
+        leader = best(*found)
+        found += _without_weak_events(leader)
         if set(best(*found).events) <= set(leader.events):
             break
     return sorted(found, key=lambda model: model.criterion)

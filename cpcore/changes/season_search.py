@@ -5,102 +5,178 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize
 
-from cpcore.changes import seasons
-from cpcore.changes.model import Model, Season, fit_process
-from cpcore.changes.seasons import with_harmonics, with_seasons
+from cpcore.changes.holidays import anomalies, find_holidays, holiday_rows
+from cpcore.changes.model import Model, fit_process
+from cpcore.changes.seasons import with_harmonics, with_pattern, with_seasons
+from cpcore.changes.terms import Season
 from cpcore.changes.weights import reweigh
 from cpcore.clock.periods import expected_periods, is_new, likely_periods, usual_gaps
 
+MOST_SEARCHED = 2  # periods that nobody foresaw: enough for a week and a year where there are no dates
+FEWEST_CYCLES = 2.5  # of such a period, since drift often swings twice
+BESIDE_CALENDAR = 2.0  # where there are dates, it must divide the unexplained variance by this
+ROUND_UNITS = (60, 12, 10, 1)  # real periods tend to be multiples of these; the roundest comes first
+PERIOD_PRECISION = 100  # a period is sought to this fraction of its uncertainty, which is ample for rounding
+VERY_WILD = 2.0  # a further variance of this many times the usual one puts a value over 4 SDs out
+SAWTOOTH_CLIMB = 1.5  # ranges of the series: steps of one sign that climb further must be undone in between
 
-def _best(*models: Model) -> Model:
+HOLIDAY_ROUNDS = 2  # the first round frees the holidays' weights, and the second refits the rest to that
+SAME_PHASE = 0.01  # of a cycle: half a week in a year, by which a term's start moves with the weekday
+MOST_CYCLES = (
+    0.85  # of the whole cycles, which a recurring step must be seen in: all, or all but one in seven
+)
+
+
+def _least_penalised(*models: Model) -> Model:
+    """REML compares only models with the same regressors, so here the seasons are not integrated out."""
     return min(models, key=lambda model: model.penalised)
 
 
-def _refitted(model: Model, rival: Model) -> Model:
-    """The model, with the rival's drift and noise if better. Else that refit would count for its season."""
-    return _best(model, with_seasons(rival, *model.seasons.terms))
+def choose_seasons(model: Model) -> Model:
+    """The model with its seasons chosen afresh: the one given and the calendar's, and then any others."""
+    if not model.data.assumptions.allows_seasons:
+        return model
+    seasonless = fit_process(with_seasons(model))
+    return with_pattern(_with_searched_seasons(_with_foreseen_seasons(seasonless)))
 
 
-def with_holidays(model: Model, season: Season) -> Model:
-    """The model with that season's holidays, in place of the steps and spikes that stood for them."""
-    on, weights = np.any(seasons.holiday_rows(model.data.timeline, season), axis=0), model.weights
-    model = model.without(*(e for e in model.events if e.kind == "level" and on[e.tau - 1 : e.tau + 1].any()))
-    weights = weights._replace(y=np.where(on, model.data.y, weights.y), wild=weights.wild * ~on)
-    model = replace(model, weights=weights)
-    for _ in range(2):
-        model = fit_process(reweigh(with_harmonics(model, season)))
+def _with_foreseen_seasons(model: Model) -> Model:
+    """The model with the season that the user gave, and each of the calendar's that pays."""
+    timeline, given = model.data.timeline, model.data.assumptions.period
+    for period in expected_periods(timeline, given):
+        # A holiday can come round twice in little over a year.
+        may_have_holidays = period == timeline.year and timeline.days is not None and timeline.span > period
+        can_show = period >= 2 * timeline.step and (timeline.comes_twice(period) or may_have_holidays)
+        if period == given:
+            model = _with_season(model, period)
+        elif can_show:
+            rival = _with_season(model, period)
+            model = _least_penalised(_refitted_like(rival, model), rival)
     return model
 
 
-def _with_found_holidays(model: Model) -> Model:
-    """The model with holidays in its latest season, unless its harmonics can take any shape."""
-    season, data, weights = model.seasons.terms[-1], model.data, model.weights
-    errors = seasons.anomalies(data.y - model.seasonal) / np.sqrt(weights.scale * weights.by_phase)
-    found = seasons.find_holidays(data.timeline, season.period, errors, data.floor)
-    if not found.holidays or 2 * len(season.harmonics) + 1 >= season.period or data.timeline.step > 1:
-        return model
-    return with_holidays(model, found)
+def _with_searched_seasons(model: Model) -> Model:
+    """The model with the seasons that the series itself suggests, for as long as the best of them pays."""
+    dated = model.data.timeline.dated
+    handicap = model.data.n * np.log(BESIDE_CALENDAR) if dated else 0
+    for _ in range(MOST_SEARCHED):
+        rival = _least_penalised(model, *(_with_season(model, period) for period in _suggested(model)))
+        if rival is not model and rival.seasons.terms[-1].harmonics and not dated:
+            rival = fit_process(_with_refined_period(rival))
+        model = _refitted_like(rival, model)
+        if rival.penalised + handicap >= model.penalised:
+            break
+        model = rival
+    return model
+
+
+def _refitted_like(rival: Model, model: Model) -> Model:
+    """The model, with the rival's other terms if they are better. That refit is no credit to a new season."""
+    return _least_penalised(model, with_seasons(rival, *model.seasons.terms))
 
 
 def _with_season(model: Model, period: float) -> Model:
     """The best that the model can do with a season of that period."""
-    model = with_harmonics(fit_process(with_harmonics(model, Season(period))), Season(period))
-    model = _best(model, _with_found_holidays(model))
-    return _best(model, seasons.with_recurring_steps(model))
-
-
-def _refined(model: Model) -> Model:
-    """The model with the roundest period for its latest season that fits about as well as the best."""
-    *others, season = model.seasons.terms
-
-    def at(period: float) -> Model:
-        return with_seasons(model, *others, season._replace(period=float(period)))
-
-    reach = season.period**2 / model.data.timeline.span / (1 + len(season.harmonics))
-    ends = max(season.period - reach, 2), season.period + reach
-    found, least, *_ = optimize.fminbound(lambda p: at(p).penalised, *ends, xtol=reach / 100, full_output=1)
-    rounded = [unit * round(found / unit) for unit in (60, 12, 10, 1)]
-    near = (at(period) for period in rounded if abs(period - found) < 2 * reach and period >= 2)
-    model = next((each for each in near if each.penalised < least + model.data.price), at(found))
-    return with_harmonics(model, model.seasons.terms[-1])
+    model = fit_process(with_harmonics(model, Season(period)))
+    model = with_harmonics(model, Season(period))  # the new process may show more harmonics, or fewer
+    model = _least_penalised(model, _with_found_holidays(model))
+    return _least_penalised(model, with_recurring_steps(model))
 
 
 def _suggested(model: Model) -> list[float]:
-    """Periods from the periodogram, and from the terms that may have stood for a season and hidden it."""
-    timeline, longest = model.data.timeline, model.data.timeline.span / 2.5
+    """New periods from the periodogram, and from the terms that may have stood for a season and hidden it."""
+    timeline = model.data.timeline
+    longest = timeline.span / FEWEST_CYCLES
     periods = likely_periods(timeline, model.solution.innovations, longest)
-    if model.process.slope and not timeline.dated:
+
+    if model.process.slope and not timeline.dated:  # a wandering slope can follow a slow wave
         periods += likely_periods(timeline, model.residuals, longest)[-1:]
-    periods += usual_gaps(timeline.clock[model.weights.wild > 2 * model.weights.scale])
-    for sign in (1, -1):
-        steps = {e.tau: size for e, size in model.sizes.items() if e.kind == "level" and sign * size > 0}
-        if abs(sum(steps.values())) > 1.5 * np.ptp(model.data.tame):  # a staircase never comes back
-            periods += usual_gaps(timeline.clock[list(steps)])
-    known = [season.period for season in model.seasons.terms]
+
+    spikes = model.weights.wild > VERY_WILD * model.weights.scale  # they can stand for a peaked season
+    periods += usual_gaps(timeline.clock[spikes])
+
+    for sign in (1, -1):  # and steps for a square or saw-toothed one
+        steps = [step for step in model.steps if sign * model.sizes[step] > 0]
+        climb = abs(sum(model.sizes[step] for step in steps))
+        if climb > SAWTOOTH_CLIMB * np.ptp(model.data.tame):
+            periods += usual_gaps(timeline.clock[[step.tau for step in steps]])
+
+    known = model.seasons.periods
     return [each for each in dict.fromkeys(periods) if each <= longest and is_new(timeline, each, known)]
 
 
-def choose_seasons(model: Model) -> Model:
-    """The model with its seasons chosen afresh: the one given, the calendar's, then up to two others."""
-    data, timeline, given = model.data, model.data.timeline, model.data.assumptions.period
-    if data.assumptions.season is False:
+def _with_refined_period(model: Model) -> Model:
+    """The model with the roundest period for its latest season that fits within a parameter of the best."""
+    *others, season = model.seasons.terms
+
+    def with_period(period: float) -> Model:
+        return with_seasons(model, *others, season._replace(period=float(period)))
+
+    # An error of this much in the period puts the highest harmonic about one cycle out over the series.
+    uncertainty = season.period**2 / model.data.timeline.span / (1 + len(season.harmonics))
+    exact, least, *_ = optimize.fminbound(
+        lambda period: with_period(period).penalised,
+        max(season.period - uncertainty, 2),
+        season.period + uncertainty,
+        xtol=uncertainty / PERIOD_PRECISION,
+        full_output=True,
+    )
+
+    def is_as_good(period: float) -> bool:
+        near = period >= 2 and abs(period - exact) < 2 * uncertainty
+        return near and with_period(period).penalised < least + model.data.price
+
+    rounded = (unit * round(exact / unit) for unit in ROUND_UNITS)
+    refined = with_period(next(filter(is_as_good, rounded), exact))
+    return with_harmonics(refined, refined.seasons.terms[-1])
+
+
+def _with_found_holidays(model: Model) -> Model:
+    """The model with the holidays that its errors show in its latest season."""
+    data, weights, season = model.data, model.weights, model.seasons.terms[-1]
+    takes_any_shape = 2 * len(season.harmonics) + 1 >= season.period
+    if takes_any_shape or data.timeline.step > 1:  # pooling blurs a holiday
         return model
-    model = fit_process(with_seasons(model))
-    for period in expected_periods(timeline, given):
-        holidays = period == timeline.year and timeline.days is not None and timeline.span > period
-        if period == given:
-            model = _with_season(model, period)
-        elif period >= 2 * timeline.step and (holidays or timeline.comes_twice(period)):
-            rival = _with_season(model, period)
-            model = _best(_refitted(model, rival), rival)
-    # Beside a calendar, a period that it has not foreseen must halve what is unexplained.
-    handicap = data.n * np.log(2) * timeline.dated
-    for _ in range(2):
-        rival = _best(model, *(_with_season(model, period) for period in _suggested(model)))
-        if rival is not model and rival.seasons.terms[-1].harmonics and not timeline.dated:
-            rival = fit_process(_refined(rival))
-        model = _refitted(model, rival)
-        if rival.penalised + handicap >= model.penalised:
-            break
-        model = rival
-    return seasons.with_pattern(model)
+    errors = anomalies(data.y - model.seasonal) / np.sqrt(weights.scale * weights.by_phase)
+    found = find_holidays(data.timeline, season.period, errors, data.floor)
+    return with_holidays(model, found) if found.holidays else model
+
+
+def with_holidays(model: Model, season: Season) -> Model:
+    """The model with that season's holidays, in place of the steps and wild values that stood for them."""
+    on_holiday = np.any(holiday_rows(model.data.timeline, season), axis=0)
+    touching = [step for step in model.steps if on_holiday[step.tau - 1] or on_holiday[step.tau]]
+    weights = model.weights._replace(
+        y=np.where(on_holiday, model.data.y, model.weights.y),
+        wild=np.where(on_holiday, 0, model.weights.wild),
+    )
+    model = replace(model.without(*touching), weights=weights)
+    for _ in range(HOLIDAY_ROUNDS):
+        model = fit_process(reweigh(with_harmonics(model, season)))
+    return model
+
+
+def with_recurring_steps(model: Model) -> Model:
+    """The model with the steps that come at one phase in most cycles made part of its longest season."""
+    timeline, steps = model.data.timeline, model.steps
+    if not model.seasons.terms or not steps:
+        return model
+    season = max(model.seasons.terms, key=lambda each: each.period)
+    half_a_step = timeline.step / season.period / 2
+    phases = timeline.phase(season.period)[[step.tau for step in steps]] - half_a_step
+    signs = np.sign([model.sizes[step] for step in steps])
+
+    # A step's twins are itself, and the steps of its sign at its phase in other cycles.
+    cycles_apart = phases - phases[:, np.newaxis]
+    mismatch = np.abs(cycles_apart - cycles_apart.round())
+    itself_or_other_cycle = (cycles_apart == 0) | (cycles_apart.round() != 0)
+    twins = (mismatch < SAME_PHASE) & (signs == signs[:, np.newaxis]) & itself_or_other_cycle
+    typical = int(np.argmax(np.sum(twins * (1 - mismatch), axis=1)))  # with most twins, and then the closest
+    recurring = [step for step, is_twin in zip(steps, twins[typical], strict=True) if is_twin]
+
+    whole_cycles = timeline.span / season.period - 1
+    if len(recurring) < max(2, MOST_CYCLES * whole_cycles):
+        return model
+    season = season._replace(jumps=(*season.jumps, float(phases[typical])))
+    model = with_pattern(with_harmonics(model.without(*recurring), season))
+    return with_recurring_steps(model)

@@ -1,132 +1,184 @@
-"""A season's regressors: harmonics, holidays and the steps that come round with it."""
+"""The seasons' regressors and their cost, and the choice of how many harmonics a season has."""
 
 from dataclasses import replace
 
 import numpy as np
-from scipy import linalg, ndimage
+from scipy import linalg
 
-from cpcore.arrays import TINY, Bools, Floats, Ints, mad
-from cpcore.changes.model import Model, Season, Seasons, cholesky
-from cpcore.changes.weights import KNEE
-from cpcore.clock import Timeline, day_keys, ticks
+from cpcore.arrays import TINY, Bools, Floats
+from cpcore.changes.data import Data
+from cpcore.changes.design import cholesky
+from cpcore.changes.holidays import holiday_rows
+from cpcore.changes.model import Model
+from cpcore.changes.terms import Season, Seasons, no_seasons
+from cpcore.clock import Timeline
 
-# Costs, in parameters. Once there is a season, further regressors are likely, and cheaper than BIC's.
-REGRESSOR = 0.5
-SEARCHED = 3.0  # for a period that neither the calendar nor the user gave
-FEW_CYCLES = 3.0  # over the number of cycles, since drift swings a few times by chance
-HOLIDAY_WINDOW = 45  # values, whose median a fortnight's holiday hardly moves
+# Costs, in parameters. A season costs one for being there, and these.
+REGRESSOR_COST = 0.5  # once there is a season, further regressors are likely, and so cheaper than BIC's
+SEARCH_COST = 3.0  # for a period that nobody foresaw, which is the best of about n that were tried
+FEW_CYCLES_COST = 3.0  # over the number of cycles, since drift swings a few times by chance
 
+MOST_HARMONICS = 84  # all that a week of hours has
+YEARLY_HARMONICS = 12  # in a year of days, what is sharper than a month is left to the holidays
+YEAR_LIKE = 200  # days: above half a year, and below a year of working days
+VALUES_PER_HARMONIC = 4  # at least, so that a season's two regressors a harmonic leave half the freedom
+RESOLUTION = 0.5  # cycles over the whole series: two waves that differ by less cannot be told apart
+WAVE_DIGITS = 9  # so that the sine at half a cycle a step is exactly 0, and is left out
 
-def places_in_cycle(timeline: Timeline, period: float) -> list[Ints]:
-    """The ways of numbering the places in a cycle."""
-    if timeline.days is not None and timeline.calendar_period(period) == timeline.year:
-        return day_keys(timeline.days)
-    return [ticks(timeline.phase(period) * round(period)) % round(period)]
+# The ridge for a wave that the model has already, in another guise. Its part that is new comes from a
+# difference of squares, which keeps fewer digits than the squares do.
+WAVE_RIDGE_SHARE, WAVE_RIDGE = 1e-7, 1e-9
+
+# The shortest season may evolve. Both limits keep its regressors few: there are 2 × 6 × 6 at most.
+EVOLVING_HARMONICS = 6  # all that a year of months has
+EVOLVING_COSINES = 6  # the first six terms hold nine tenths of a random walk's variance
+
+OUTAGE_RATIO = 3  # a run of one value this many times the usual longest is no quiet night, but an outage
 
 
 def _waves(timeline: Timeline, period: float, harmonics: tuple[int, ...]) -> Floats:
+    """cos(2πk · phase) and sin(2πk · phase), for each harmonic k in turn."""
     angles = 2 * np.pi * np.outer(harmonics, timeline.phase(period) % 1)
-    return np.stack([np.cos(angles), np.sin(angles)], axis=1).reshape(-1, len(timeline.clock)).round(9)
+    pairs = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    return pairs.reshape(-1, len(timeline.clock)).round(WAVE_DIGITS)
 
 
-def holiday_rows(timeline: Timeline, season: Season) -> list[Bools]:
-    places = places_in_cycle(timeline, season.period) if season.holidays else []
-    return [places[way] == number for way, number in season.holidays]
+def _sawteeth(timeline: Timeline, season: Season) -> list[Floats]:
+    """For each of the season's jumps, a wave that steps up by 1 at that phase and falls steadily back."""
+    return [(jump - timeline.phase(season.period)) % 1 for jump in season.jumps]
 
 
-def _running(y: Floats, period: float) -> Bools:
-    """False in an outage: where one value repeats for far longer than it does in most cycles."""
-    run = np.cumsum(np.diff(y, prepend=np.nan) != 0) - 1
-    lengths = np.bincount(run)
-    return np.asarray(lengths[run] <= 3 * np.sort(lengths)[-max(int(len(y) / period / 2), 2) :][0] + 1)
+def _evolving_waves(data: Data, season: Season) -> Floats:
+    """The season's first waves, each times cos(πjt)/(πj) for j = 1, 2, …, with t from 0 to 1.
+
+    With independent Gaussian coefficients those cosines sum to a random walk, less its mean. So each wave's
+    coefficient wanders. There is one cosine for every two cycles, so that the wandering is slow.
+    """
+    cycles = data.timeline.span / season.period
+    count = min(cycles // 2, EVOLVING_COSINES)
+    frequencies = np.pi * np.arange(1, count + 1)[:, np.newaxis]
+    waves = _waves(data.timeline, season.period, season.harmonics[:EVOLVING_HARMONICS])
+    products = waves[:, np.newaxis] * np.cos(frequencies * data.time) / frequencies
+    return np.asarray(products.reshape(-1, data.n))
+
+
+def _outside_outages(y: Floats, period: float) -> Bools:
+    """False where one value repeats for far longer than it does in most cycles. The seasons pause there."""
+    starts_a_run = np.diff(y, prepend=np.nan) != 0
+    run_of_each = np.cumsum(starts_a_run) - 1
+    run_lengths = np.bincount(run_of_each)
+    # A length is usual if it is reached once in every other cycle, and twice at least.
+    times_reached = max(int(len(y) / period / 2), 2)
+    usual_length = np.sort(run_lengths)[-times_reached:].min()
+    return np.asarray(run_lengths[run_of_each] <= OUTAGE_RATIO * usual_length + 1)
+
+
+def _cost(data: Data, terms: tuple[Season, ...], regressors: int) -> float:
+    """What seasons with so many regressors add to the criterion."""
+    parameters = REGRESSOR_COST * regressors
+    for season in terms:
+        foreseen = data.timeline.calendar_period(season.period) or season.period == data.assumptions.period
+        for_search = 0 if foreseen else SEARCH_COST
+        for_few_cycles = FEW_CYCLES_COST * season.period / data.timeline.span if season.harmonics else 0
+        parameters += 1 + for_search + for_few_cycles
+    return data.price * parameters
+
+
+def _white_determinant(columns: Floats) -> float:
+    """log |X'X| of the centred columns."""
+    if not len(columns):
+        return 0.0
+    centred = columns - columns.mean(axis=1, keepdims=True)
+    return float(2 * np.log(cholesky(centred @ centred.T).diagonal()).sum())
+
+
+def make_seasons(data: Data, terms: tuple[Season, ...]) -> Seasons:
+    """The regressors of these seasons. Their `pattern` is 0 until `with_pattern` sets it."""
+    if not terms:
+        return no_seasons(data.n)
+    timeline = data.timeline
+    shortest = min(terms, key=lambda season: season.period)
+    running = _outside_outages(data.y, shortest.period)
+
+    def usable(columns: Floats) -> Floats:
+        return np.asarray(columns[columns.any(axis=1)] * running)
+
+    waves = [_waves(timeline, season.period, season.harmonics) for season in terms]
+    sawteeth = [tooth for season in terms for tooth in _sawteeth(timeline, season)]
+    indicators = [rows for season in terms for rows in holiday_rows(timeline, season)]
+    holidays = np.array(indicators, dtype=np.float64).reshape(-1, data.n)
+    shape_columns, holiday_columns = usable(np.vstack([*waves, *sawteeth])), usable(holidays)
+    fixed = np.vstack([shape_columns, holiday_columns])
+    return Seasons(
+        terms=terms,
+        shape_columns=shape_columns,
+        holiday_columns=holiday_columns,
+        evolving_columns=usable(_evolving_waves(data, shortest)),
+        on_holiday=np.asarray(holidays.any(axis=0)),
+        pattern=np.zeros(data.n),
+        cost=_cost(data, terms, len(fixed)),
+        white_determinant=_white_determinant(fixed),
+    )
 
 
 def with_seasons(model: Model, *terms: Season) -> Model:
-    """The model with these seasons in place of its own."""
-    data, timeline, shortest = model.data, model.data.timeline, min(terms, default=Season(np.inf))
-    holidays = np.array([row for each in terms for row in holiday_rows(timeline, each)]).reshape(-1, data.n)
-    teeth = [(jump - timeline.phase(each.period)) % 1 for each in terms for jump in each.jumps]
-    fixed = np.vstack([*(_waves(timeline, *each[:2]) for each in terms), *teeth, holidays])
-    # The first terms of a random walk's cosine series, times the first harmonics.
-    orders = np.pi * np.arange(1, min(timeline.span / shortest.period // 2, 6) + 1)[:, np.newaxis]
-    waves = _waves(timeline, shortest.period, shortest.harmonics[:6])
-    evolving = (waves[:, np.newaxis] * np.cos(orders * data.time) / orders).reshape(-1, data.n)
-    running = _running(data.y, shortest.period)
-    fixed, evolving = (rows[rows.any(axis=1)] * running for rows in (fixed, evolving))
-    cost = REGRESSOR * len(fixed)
-    for period, harmonics, *_ in terms:
-        expected = timeline.calendar_period(period) or period == data.assumptions.period
-        cost += 1 + SEARCHED * (not expected) + FEW_CYCLES * period / timeline.span * bool(harmonics)
-    centred = fixed - fixed.mean(axis=1, keepdims=True)
-    white = 2 * np.log(cholesky(centred @ centred.T).diagonal()).sum() if len(fixed) else 0
-    seasons = Seasons(terms, fixed, evolving, holidays.sum(axis=0) > 0, 0 * data.y, data.price * cost, white)
-    model = model.without(*(event for event in model.events if event.kind == "season"))
-    return replace(model, seasons=seasons, evolution=model.evolution * bool(len(evolving)))
+    """The model with these seasons in place of its own. Its changes in swing go with the old ones."""
+    seasons = make_seasons(model.data, terms)
+    events = tuple(event for event in model.events if event.kind != "season")
+    evolution = model.evolution if len(seasons.evolving_columns) else 0.0
+    return replace(model, seasons=seasons, events=events, evolution=evolution)
 
 
 def with_pattern(model: Model) -> Model:
-    """The model with the shape that a change in swing would multiply."""
-    pattern = np.where(model.seasons.holidays, 0, model.seasonal - model.seasonal.mean())
-    return replace(model, seasons=model.seasons._replace(pattern=pattern / (pattern.std() + TINY)))
+    """The model with its fitted seasons, holidays aside, as the shape that a change in swing multiplies."""
+    shape = np.where(model.seasons.on_holiday, 0, model.seasonal - model.seasonal.mean())
+    pattern = shape / (shape.std() + TINY)
+    return replace(model, seasons=model.seasons._replace(pattern=pattern))
+
+
+def _possible_harmonics(data: Data, period: float, others: list[Season]) -> tuple[int, ...]:
+    """The orders that the spacing and the length can show, and that no other season has already."""
+    timeline = data.timeline
+    is_year_of_days = timeline.days is not None and period > YEAR_LIKE
+    nyquist = period / timeline.step / 2
+    highest = min(YEARLY_HARMONICS if is_year_of_days else MOST_HARMONICS, nyquist)
+    highest = min(highest, data.n / VALUES_PER_HARMONIC)
+    taken = np.array([order / season.period for season in others for order in season.harmonics])
+
+    def is_free(order: int) -> bool:
+        cycles_apart = np.abs(order / period - taken) * timeline.span
+        return bool((cycles_apart > RESOLUTION).all())
+
+    return tuple(filter(is_free, range(1, int(highest) + 1)))
+
+
+def _cumulative_gains(model: Model, columns: Floats) -> Floats:
+    """What the first column would take off the sum of squares, then the first two, and so on.
+
+    With C the columns and Q the precision with the model's design projected out, one Cholesky factor of C'QC
+    makes each column orthogonal to all those before it.
+    """
+    solution = model.solution
+    whitened = model.covariance.whiten(columns)
+    explained = linalg.solve_triangular(solution.lower, solution.whitened @ whitened.T, lower=True)
+    information = whitened @ whitened.T - explained.T @ explained  # C'QC
+    scores = whitened @ solution.innovations  # C'Qy
+    lower = cholesky(information, WAVE_RIDGE_SHARE * np.sum(whitened**2, axis=1) + WAVE_RIDGE)
+    return np.cumsum(linalg.solve_triangular(lower, scores, lower=True) ** 2)
 
 
 def with_harmonics(model: Model, season: Season) -> Model:
-    """The model with that season added or renewed, with as many of its harmonics as pay their way."""
-    timeline, period = model.data.timeline, season.period
+    """The model with that season added or renewed, with as many of its first harmonics as pay their way."""
+    data, period = model.data, season.period
     others = [each for each in model.seasons.terms if each.period != period]
-    base = with_seasons(model, *others, season._replace(harmonics=()))
-    # In a year of days, what is sharper than a month is a holiday. An hourly week needs all its 84.
-    most = min(12 if timeline.days is not None and period > 200 else 84, period / timeline.step / 2)
-    taken = np.array([k / each.period for each in others for k in each.harmonics])
-    orders = range(1, int(min(most, model.data.n / 4)) + 1)
-    free = tuple(k for k in orders if (np.abs(k / period - taken) * timeline.span > 0.5).all())
-    if not free or not timeline.comes_twice(period):
-        return base
-    # One Cholesky factor gives the gain of each regressor over all those before it.
-    solution = base.solution
-    waves = base.covariance.whiten(_waves(timeline, period, free) * _running(model.data.y, period))
-    known = linalg.solve_triangular(solution.lower, solution.whitened @ waves.T, lower=True)
-    lower = cholesky(waves @ waves.T - known.T @ known, 1e-7 * np.sum(waves**2, axis=1) + 1e-9)
-    gains = np.cumsum(linalg.solve_triangular(lower, waves @ solution.innovations, lower=True) ** 2)[1::2]
-    criteria = base.misfit(solution.squares - gains) + 2 * REGRESSOR * model.data.price * np.arange(len(free))
-    return with_seasons(model, *others, season._replace(harmonics=free[: criteria.argmin() + 1]))
+    without_waves = with_seasons(model, *others, season._replace(harmonics=()))
+    orders = _possible_harmonics(data, period, others)
+    if not orders or not data.timeline.comes_twice(period):
+        return without_waves
 
-
-def anomalies(adjusted: Floats) -> Floats:
-    """A seasonally adjusted series less its running median, which follows lasting steps and no holiday."""
-    return np.asarray(adjusted - ndimage.median_filter(adjusted, HOLIDAY_WINDOW, mode="mirror"))
-
-
-def far_out(errors: Floats, floor: float) -> Bools:
-    return np.asarray(np.abs(errors) > KNEE * max(mad(errors)[0], floor))
-
-
-def find_holidays(timeline: Timeline, period: float, errors: Floats, floor: float) -> Season:
-    """A season of the places at which most cycles, and two at least, are far out to one side."""
-    signs = np.sign(errors) * far_out(errors, floor)
-    ways, found = places_in_cycle(timeline, period), list[tuple[int, int]]()
-    while True:
-        votes = [(np.abs(np.bincount(places, signs)), np.maximum(np.bincount(places), 1)) for places in ways]
-        shares = [(agreed >= 2) * agreed / seen for agreed, seen in votes]
-        if shares[way := int(np.argmax([each.max() for each in shares]))].max() <= 0.5:
-            return Season(period, (), tuple(found))
-        found.append((way, int(shares[way].argmax())))
-        signs = signs * (ways[way] != found[-1][1])
-
-
-def with_recurring_steps(model: Model) -> Model:
-    """The model with the steps that come at one place in most cycles made part of the longest season."""
-    timeline, steps = model.data.timeline, [event for event in model.events if event.kind == "level"]
-    if not model.seasons.terms or len(steps) < 2:
-        return model
-    season, signs = max(model.seasons.terms), np.sign([model.sizes[step] for step in steps])
-    phases = timeline.phase(season.period)[[step.tau for step in steps]] - timeline.step / season.period / 2
-    cycles = phases - phases[:, np.newaxis]
-    apart = np.abs(cycles - cycles.round())  # a hundredth of a year is half a week
-    twins = (apart < 0.01) & (signs == signs[:, np.newaxis]) & ((cycles == 0) | (np.abs(cycles) > 0.5))
-    middle = int(np.argmax(np.sum(twins * (1 - apart), axis=1)))
-    if twins[middle].sum() < max(2, 0.85 * (timeline.span / season.period - 1)):
-        return model
-    model = model.without(*(steps[index] for index in np.flatnonzero(twins[middle])))
-    season = season._replace(jumps=(*season.jumps, float(phases[middle])))
-    return with_recurring_steps(with_pattern(with_harmonics(model, season)))
+    waves = _waves(data.timeline, period, orders) * _outside_outages(data.y, period)
+    gains = _cumulative_gains(without_waves, waves)[1::2]  # after each pair of a cosine and a sine
+    costs = 2 * REGRESSOR_COST * data.price * np.arange(len(orders))
+    criteria = without_waves.misfit(without_waves.solution.squares - gains) + costs
+    count = criteria.argmin() + 1
+    return with_seasons(model, *others, season._replace(harmonics=orders[:count]))

@@ -39,7 +39,8 @@ def effect(
     series = observations(x, times, out_of)
     first, stop = rows_affected(x, times, len(series.values), start, end)
     present = series.present
-    before, during = present[present < first], present[(present >= first) & (present < stop)]
+    before = present[present < first]
+    during = present[(first <= present) & (present < stop)]
     if len(before) < LEAST_PAST:
         raise ValueError(
             f"A forecast needs at least {LEAST_PAST} values before start, and there are {len(before)}; "
@@ -51,11 +52,15 @@ def effect(
     found = compare(series, before, during, checked(given, series.timeline[before].span))
 
     def for_each_row(values: Floats) -> Floats:
-        whole = series.timeline[first:stop].filled(values, during - first, min(found.periods, default=None))
-        return whole[::order]
+        """From the values that are present, oldest first, to all of the window in the caller's order."""
+        shortest_period = min(found.periods, default=None)
+        return series.in_callers_order(
+            series.timeline[first:stop].filled(values, during - first, shortest_period)
+        )
 
-    order = -1 if series.newest_first else 1
-    observed = series.values[first:stop][::order].copy()
     return replace(
-        found, observed=observed, expected=for_each_row(found.expected), _errors=for_each_row(found._errors)
+        found,
+        observed=series.in_callers_order(series.values[first:stop]).copy(),
+        expected=for_each_row(found.expected),
+        _errors=for_each_row(found._errors),
     )

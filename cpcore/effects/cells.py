@@ -1,19 +1,24 @@
 """A long series at the grain that its window calls for: freed of short seasons, pooled, and cut short."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from cpcore.arrays import Floats, Ints
 from cpcore.changes.data import Data
-from cpcore.changes.long_series import LONGEST, cells_of, without_short_seasons
+from cpcore.changes.long_series import LONGEST
+from cpcore.changes.pooling import cells_of
+from cpcore.changes.short_seasons import short_seasons
 
-MOST_CELLS = 750  # in the window, whose covariance is a dense matrix
-FEWEST_CELLS = 8  # in the window, when it is pooled only to reach further back
+MOST_CELLS = 750  # in the window, whose covariance is a dense matrix: two years of days are not pooled
+FEWEST_CELLS = 8  # in the window, when it is pooled only to reach further back, so that it keeps some shape
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
+    """The past and the window. In a short series each cell is one observation."""
+
     whole: Data
     """One value a cell."""
     known: int
@@ -24,7 +29,8 @@ class Cells:
     """What was taken from each of the window's observations."""
     periods: tuple[float, ...] = ()
     holidays: bool = False
-    within: float = 0.0
+    """The seasons that were taken, and whether holidays were among them."""
+    variance_within: float = 0.0
     """The variance of the past's observations about their cells."""
 
     @property
@@ -32,6 +38,7 @@ class Cells:
         return self.whole[: self.known]
 
     def sums(self, window: Floats) -> Floats:
+        """For each of the window's cells, the sum over its observations."""
         return np.add.reduceat(window, self.starts)
 
     def spread_out(self, values: Floats) -> Floats:
@@ -39,23 +46,35 @@ class Cells:
         return np.repeat(values, np.diff(self.starts, append=len(self.seasonal)))
 
 
+def _width(known: int, length: int) -> int:
+    """The observations in a cell: enough for the window's sake, and for the past's if the window allows."""
+    for_window = math.ceil(length / MOST_CELLS)
+    for_past = math.ceil(known / LONGEST)
+    return max(for_window, min(for_past, length // FEWEST_CELLS))
+
+
 def as_cells(whole: Data, known: int) -> Cells:
     """`known` observations are the past, and the rest the window."""
     length = whole.n - known
-    width = max(-(-length // MOST_CELLS), min(-(-known // LONGEST), length // FEWEST_CELLS))
-    first, starts = max(known - LONGEST * width, known % width), np.arange(0, length, width)
-    if width == 1 and (not first or whole.timeline.days is not None):  # the model sees every season itself
-        return Cells(whole[first:], known - first, starts, np.zeros(length))
-    adjusted, seasonal, periods, holidays = without_short_seasons(whole)
-    adjusted, bounds = adjusted[first:], np.append(np.arange(0, whole.n - first, width), whole.n - first)
-    within = float(adjusted.tame[: known - first].reshape(-1, width).var(axis=1).mean())
-    cells = adjusted if width == 1 else cells_of(adjusted, bounds, width)
+    width = _width(known, length)
+    past_cells = min(known // width, LONGEST)
+    first = known - past_cells * width  # what is earlier is left out
+    starts = np.arange(0, length, width)
+
+    # Unpooled, the model sees every season itself if it has the whole past, or years of days.
+    if width == 1 and (first == 0 or whole.timeline.days is not None):
+        return Cells(whole[first:], past_cells, starts, seasonal=np.zeros(length))
+
+    seasons = short_seasons(whole)
+    kept = seasons.adjusted[first:]
+    bounds = np.append(np.arange(0, kept.n, width), kept.n)
+    past_by_cell = kept.tame[: past_cells * width].reshape(past_cells, width)
     return Cells(
-        cells,
-        (known - first) // width,
-        starts,
-        seasonal[known:],
-        tuple(periods),
-        bool(holidays.any()),
-        within,
+        whole=kept if width == 1 else cells_of(kept, bounds, width),
+        known=past_cells,
+        starts=starts,
+        seasonal=seasons.seasonal[known:],
+        periods=seasons.periods,
+        holidays=bool(seasons.on_holiday.any()),
+        variance_within=float(past_by_cell.var(axis=1).mean()),
     )

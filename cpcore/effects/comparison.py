@@ -1,4 +1,12 @@
-"""The window's values against their forecast: how far apart they are, and how far chance could put them."""
+"""The window's values against their forecast: how far apart they are, and how far chance could put them.
+
+With M the mean squared error matrix of the forecast, s each cell's share of the window's mean, and k the
+`excess_variance`, the test is
+
+    t = (mean observed − mean expected) / √(k · s'Ms)
+
+On the log scale the numerator is the log of the ratio of those means.
+"""
 
 from dataclasses import replace
 
@@ -8,78 +16,115 @@ from scipy import special
 from cpcore.arrays import TINY, Floats, Ints
 from cpcore.changes.arguments import Observations
 from cpcore.changes.data import Assumptions, Data
-from cpcore.effects import past
-from cpcore.effects.cells import as_cells
+from cpcore.changes.model import Model
+from cpcore.effects.cells import Cells, as_cells
+from cpcore.effects.doubts import drifting_rival, excess_variance
 from cpcore.effects.forecast import Forecast, forecast
+from cpcore.effects.past import fit_past, for_means, with_window_holidays
 from cpcore.effects.result import Effect
-from cpcore.rates import precisions
 
-LEAST_PAST = 5  # observations
-
-
-def _with_window(known: Data, series: Observations, rows: Ints) -> Data:
-    """The past on one scale, followed by the rest of the `rows`."""
-    window = series.values[rows[known.n :]]
-    if known.log:  # it may have fallen to nothing
-        window = np.log(np.maximum(window, np.exp(known.tame.min()) / 100))
-    precision = 1.0 if series.trials is None else precisions(series.values[rows], series.trials[rows])
-    values, tame = np.append(known.values, window), np.append(known.tame, window)
-    return replace(known, values=values, tame=tame, timeline=series.timeline[rows], precision=precision)
-
-
-def _mean_squared_error(own: Forecast, rival: Forecast, errors: Floats, floor: float) -> tuple[Floats, int]:
-    """The matrix for our `own` forecast, if it and its rival are equally likely; and its freedom."""
-    apart = rival.mean - own.mean
-    (variance, freedom), (rivals, _) = own.pooled(errors), rival.pooled(errors - apart)
-    spread = max(variance, floor**2) * own.covariance + max(rivals, floor**2) * rival.covariance
-    return (spread + np.outer(apart, apart)) / 2, freedom
+LEAST_PAST = 5  # observations: a level, a slope, and three degrees of freedom for the noise
+NEXT_TO_NOTHING = 0.01  # of the past's lowest value: it stands for a value of the window that has no log
+LARGEST_LOG = 230  # of a forecast: log 1e100, the largest value that `as_series` accepts
 
 
 def compare(series: Observations, before: Ints, during: Ints, given: Assumptions) -> Effect:
     """The effect in the rows `during`, which all have a value, as do the rows `before`."""
-    wholes = (_with_window(each, series, np.append(before, during)) for each in series.scales(before, given))
-    scales = {whole.log: as_cells(whole, len(before)) for whole in wholes}
-    if next(iter(scales.values())).known < LEAST_PAST:
-        raise ValueError(
-            f"{len(before):,} values are too few to forecast {len(during):,}; choose an earlier end."
-        )
-    model = past.fit_past([cells.past for cells in scales.values()])
-    cells, log = scales[model.data.log], model.data.log
-    model = past.with_window_holidays(model, cells.whole)
-    model, rival = past.for_means(model), past.for_means(past.drifting_rival(model))
-    own, other = forecast(model, cells.whole), forecast(rival, cells.whole)
+    model, cells = _fit(series, before, during, given)
+    model, rival = for_means(model), for_means(drifting_rival(model))
+    own, rivals = forecast(model, cells.whole), forecast(rival, cells.whole)
+    log = model.data.log
 
-    observed, expected = series.values[during], cells.spread_out(own.mean) + cells.seasonal
+    observed, expected = series.values[during], _expected(model, own, cells)
     counts = np.ones(len(during)) if series.trials is None else series.trials[during]
-    if log:  # the exponential of a fit to logs is a median, and the noise's variance raises it to a mean
-        noise = (model.data.y - model.trend - model.seasonal)[model.weights.wild == 0]
-        expected = np.exp(np.minimum(expected + (noise.var() + cells.within) / 2, 230))
-    shares = cells.sums(counts * expected**log) / np.sum(counts * expected**log)
-    # On the log scale, a form of the log ratio that stays finite if the values have fallen to nothing.
-    errors = (observed - expected) / ((np.abs(observed) + expected) / 2) ** log
-    errors = cells.sums(counts * errors) / cells.sums(counts)
-    spread, freedom = _mean_squared_error(own, other, errors, model.data.floor)
-    error = float(np.sqrt(shares @ spread @ shares * past.excess_variance(rival, len(shares))))
-    # Each observation's band rests on the past alone.
-    each = sum(f.squares / f.freedom * f.covariance.diagonal() for f in (own, other))
-    each += (other.mean - own.mean) ** 2
+    baseline = float(np.average(expected, weights=counts))
+    size = float(np.average(observed - expected, weights=counts))
 
-    baseline, size = (float(np.average(v, weights=counts)) for v in (expected, observed - expected))
+    cell_errors = cells.sums(counts * _errors(observed, expected, log)) / cells.sums(counts)
+    mean_squared_errors = _mean_squared_errors(own, rivals, cell_errors, model.data.floor)
+    # An error in a log moves the mean in proportion to what was expected there.
+    influence = counts * expected if log else counts
+    shares = cells.sums(influence) / influence.sum()
+    variance = shares @ mean_squared_errors @ shares * excess_variance(rival, len(shares))
+    standard_error = float(np.sqrt(variance))
     distance = np.log(max(1 + size / baseline, TINY)) if log else size
+
+    periods = tuple(season.period for season in model.seasons.terms if season.harmonics)
     return Effect(
         observed=observed,
         expected=expected,
         size=size,
         total=size * float(counts.sum()),
-        percent=100 * size / baseline if log or baseline > error else None,
-        pvalue=float(2 * special.stdtr(freedom, -abs(distance) / error)),
-        periods=(*cells.periods, *(s.period for s in model.seasons.terms if s.harmonics)),
-        holidays=cells.holidays or bool(model.seasons.holidays.any()),
+        percent=100 * size / baseline if log or baseline > standard_error else None,
+        pvalue=float(2 * special.stdtr(own.pooled_freedom, -abs(distance) / standard_error)),
+        periods=cells.periods + periods,
+        holidays=cells.holidays or bool(model.seasons.on_holiday.any()),
         gradual=model.process.drifts,
         log=log,
         _baseline=baseline,
         _count=float(counts.sum()),
-        _error=error,
-        _errors=np.sqrt(cells.spread_out(each / 2) + cells.within),
-        _freedom=freedom,
+        _error=standard_error,
+        _errors=_each_standard_error(own, rivals, cells),
+        _freedom=own.pooled_freedom,
     )
+
+
+def _fit(series: Observations, before: Ints, during: Ints, given: Assumptions) -> tuple[Model, Cells]:
+    """The model of the past, and the cells of the scale that it chose."""
+    wholes = [_with_window(past, series, before, during) for past in series.scales(before, given)]
+    scales = [as_cells(whole, len(before)) for whole in wholes]
+    if scales[0].known < LEAST_PAST:
+        raise ValueError(
+            f"{len(before):,} values are too few to forecast {len(during):,}; choose an earlier end."
+        )
+    model = fit_past([cells.past for cells in scales])
+    chosen = next(cells for cells in scales if cells.whole.log == model.data.log)
+    return with_window_holidays(model, chosen.whole), chosen
+
+
+def _with_window(past: Data, series: Observations, before: Ints, during: Ints) -> Data:
+    """The past on one scale, followed by the window on the same."""
+    window = series.values[during]
+    if past.log:
+        window = np.log(np.maximum(window, NEXT_TO_NOTHING * np.exp(past.tame.min())))
+    rows = np.append(before, during)
+    return replace(
+        past,
+        values=np.append(past.values, window),
+        tame=np.append(past.tame, window),
+        timeline=series.timeline[rows],
+        precision=series.precision(rows),
+    )
+
+
+def _expected(model: Model, own: Forecast, cells: Cells) -> Floats:
+    """The forecast of each of the window's observations, in the units of x."""
+    expected = cells.spread_out(own.mean) + cells.seasonal
+    if not model.data.log:
+        return expected
+    # The exponential of a fit to logs is a median. A lognormal's mean is exp(μ + σ²/2).
+    noise = model.data.y - model.trend - model.seasonal
+    noise_variance = noise[model.weights.wild == 0].var() + cells.variance_within
+    return np.asarray(np.exp(np.minimum(expected + noise_variance / 2, LARGEST_LOG)))
+
+
+def _errors(observed: Floats, expected: Floats, log: bool) -> Floats:
+    """On the scale of the fit. For logs, a form of the log ratio that is finite for a value of 0."""
+    if not log:
+        return observed - expected
+    midpoints = (np.abs(observed) + expected) / 2
+    return np.asarray((observed - expected) / midpoints)
+
+
+def _mean_squared_errors(own: Forecast, rivals: Forecast, errors: Floats, floor: float) -> Floats:
+    """M = (σ²C + σ²ᵣCᵣ + dd')/2: for our own forecast, if the rival's, d away, is as likely right."""
+    apart = rivals.mean - own.mean
+    if_own = max(own.pooled_variance(errors), floor**2) * own.covariance
+    if_rival = max(rivals.pooled_variance(errors - apart), floor**2) * rivals.covariance
+    return (if_own + if_rival + np.outer(apart, apart)) / 2
+
+
+def _each_standard_error(own: Forecast, rivals: Forecast, cells: Cells) -> Floats:
+    """For the band round each observation: the diagonal of M, but with σ² from the past alone."""
+    cell_variances = (own.variances + rivals.variances + (rivals.mean - own.mean) ** 2) / 2
+    return np.asarray(np.sqrt(cells.spread_out(cell_variances) + cells.variance_within))

@@ -9,6 +9,8 @@ from cpcore.arrays import Floats
 from cpcore.single.intervals import Interval
 from cpcore.validation import number
 
+WIDEST_LOG_BAND = 100  # so that its exponential stays finite, times any value that `as_series` accepts
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Effect:
@@ -37,9 +39,12 @@ class Effect:
     _freedom: int = field(repr=False)
 
     def _band(self, middle: Floats | float, error: Floats | float, level: float) -> Floats:
-        reach = special.stdtrit(self._freedom, (1 + number(level, "level", 0, 1)) / 2)
-        offsets = np.multiply.outer([-reach, reach], error)
-        return np.asarray(middle * np.exp(offsets.clip(max=100)) if self.log else middle + offsets)
+        """The low and the high bound: middle ± t · error or, on the log scale, middle · exp(± t · error)."""
+        t = special.stdtrit(self._freedom, (1 + number(level, "level", 0, 1)) / 2)
+        offsets = np.multiply.outer([-t, t], error)
+        if self.log:
+            return np.asarray(middle * np.exp(np.minimum(offsets, WIDEST_LOG_BAND)))
+        return np.asarray(middle + offsets)
 
     def expected_interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
         """The bounds within which each observation would have lain, with probability `level`."""
@@ -48,7 +53,8 @@ class Effect:
 
     def size_interval(self, level: float = 0.95) -> Interval:
         """An interval for `size`, with confidence `level`."""
-        high, low = (self.size + (self._baseline - self._band(self._baseline, self._error, level))).tolist()
+        baselines = self._band(self._baseline, self._error, level)
+        high, low = (self.size + (self._baseline - baselines)).tolist()  # the more expected, the less effect
         return Interval(low, high)
 
     def total_interval(self, level: float = 0.95) -> Interval:
@@ -60,4 +66,6 @@ class Effect:
         baselines = self._band(self._baseline, self._error, level)
         if baselines[0] <= 0:
             return None
-        return Interval(*sorted((100 * ((self._baseline + self.size) / baselines - 1)).tolist()))
+        mean_observed = self._baseline + self.size
+        percents = 100 * (mean_observed / baselines - 1)
+        return Interval(*sorted(percents.tolist()))

@@ -39,11 +39,15 @@ def rows_affected(x: object, times: Any, n: int, start: object, end: object) -> 
     clock, zone = wall_clock(x, times)
     if clock is None:
         first = whole_number(start, "start", 0, n - 1)
-        return first, n if end is None else whole_number(end, "end", first, n - 1) + 1
-    first, stop = int(np.count_nonzero(clock < _as_time(start, "start", clock, zone))), n
+        last = n - 1 if end is None else whole_number(end, "end", first, n - 1)
+        return first, last + 1
+
+    first = int(np.count_nonzero(clock < _as_time(start, "start", clock, zone)))
+    stop = n
     if end is not None:
-        last = _as_time(end, "end", clock, zone)
-        stop = int(np.count_nonzero((clock.astype(last.dtype) if clock.dtype.kind == "M" else clock) <= last))
+        last_time = _as_time(end, "end", clock, zone)
+        at_its_grain = clock.astype(last_time.dtype) if clock.dtype.kind == "M" else clock
+        stop = int(np.count_nonzero(at_its_grain <= last_time))
     if first >= stop:
         until = "" if end is None else f" to end={end}"
         span = f"{_written(clock.min())} to {_written(clock.max())}"

@@ -7,11 +7,11 @@ import pytest
 
 from cpcore.changes.data import Assumptions, Data, Event
 from cpcore.changes.events import lr_profiles
-from cpcore.changes.model import Season, Weights
 from cpcore.changes.process import Process, damping, interpolation_variance
 from cpcore.changes.search import first_model
 from cpcore.changes.seasons import with_pattern, with_seasons
-from cpcore.changes.weights import deletion_errors
+from cpcore.changes.terms import Season, Weights
+from cpcore.changes.weights import deletions
 from cpcore.clock import Timeline
 
 N = 48
@@ -54,8 +54,8 @@ def components(model):
 def generalised_least_squares(model):
     """The coefficients, the residuals and their weighted sum of squares."""
     root = np.linalg.inv(np.linalg.cholesky(sum(components(model))))
-    coefficients, (squares,), *_ = np.linalg.lstsq(root @ model.design.T, root @ model.data.y)
-    return coefficients, model.data.y - coefficients @ model.design, squares
+    coefficients, (squares,), *_ = np.linalg.lstsq(root @ model.design.matrix.T, root @ model.data.y)
+    return coefficients, model.data.y - coefficients @ model.design.matrix, squares
 
 
 def test_the_deviance_is_the_gaussian_likelihood(model):
@@ -65,9 +65,11 @@ def test_the_deviance_is_the_gaussian_likelihood(model):
 
 
 def test_an_evolving_season_is_a_random_effect(model):
-    covariance = sum(components(model)) + 5 * model.seasons.evolving.T @ model.seasons.evolving
+    covariance = (
+        sum(components(model)) + 5 * model.seasons.evolving_columns.T @ model.seasons.evolving_columns
+    )
     root = np.linalg.inv(np.linalg.cholesky(covariance))
-    (squares,) = np.linalg.lstsq(root @ model.design.T, root @ model.data.y)[1]
+    (squares,) = np.linalg.lstsq(root @ model.design.matrix.T, root @ model.data.y)[1]
     assert replace(model, evolution=5.0).solution.squares == pytest.approx(squares, rel=1e-5)
 
 
@@ -82,7 +84,7 @@ def test_each_lr_profile_is_that_of_refitting(model):
 
 def test_the_trend_is_the_conditional_mean(model):
     (drift, noise), (coefficients, residuals, _) = components(model), generalised_least_squares(model)
-    expected = coefficients @ model.design + drift @ np.linalg.solve(drift + noise, residuals)
+    expected = coefficients @ model.design.matrix + drift @ np.linalg.solve(drift + noise, residuals)
     np.testing.assert_allclose(model.trend + model.seasonal, expected, atol=1e-4)
 
 
@@ -91,14 +93,14 @@ def test_deletion_errors_predict_each_value_from_the_rest(model):
     for row in (0, 9, 30):
         rest = row != ROWS
         predicted = covariance[row, rest] @ np.linalg.solve(covariance[rest][:, rest], residuals[rest])
-        assert deletion_errors(model)[0][row] == pytest.approx(residuals[row] - predicted, abs=1e-4)
+        assert deletions(model).errors[row] == pytest.approx(residuals[row] - predicted, abs=1e-4)
 
 
 def test_values_without_weight_are_forecast(model):
     past, (drift, noise) = ROWS < 42, components(model)
     root = np.linalg.inv(np.linalg.cholesky((drift + noise)[past][:, past]))
-    coefficients = np.linalg.lstsq(root @ model.design.T[past], root @ model.data.y[past])[0]
-    residuals = (model.data.y - coefficients @ model.design)[past]
-    expected = coefficients @ model.design + drift[:, past] @ root.T @ root @ residuals
+    coefficients = np.linalg.lstsq(root @ model.design.matrix.T[past], root @ model.data.y[past])[0]
+    residuals = (model.data.y - coefficients @ model.design.matrix)[past]
+    expected = coefficients @ model.design.matrix + drift[:, past] @ root.T @ root @ residuals
     blind = replace(model, weights=model.weights._replace(wild=model.weights.wild + 1e9 * ~past))
     np.testing.assert_allclose(blind.trend + blind.seasonal, expected, atol=1e-2)

@@ -1,0 +1,122 @@
+"""From the models that the search reached to one `Fit`: the best, and how firm its rivals leave it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from cpcore.changes.data import Data, Event, Kind
+from cpcore.changes.events import lr_profiles, with_best
+from cpcore.changes.fit import Fit
+from cpcore.changes.model import Model
+from cpcore.changes.process import PHIS, Process
+from cpcore.changes.result import Evidence, bonferroni
+from cpcore.changes.search import SETTLED, explanations, same_events
+from cpcore.changes.weights import outliers_of
+
+# What is firm beats every explanation that lacks it by this much. It is odds of e^(7/2), or about 30 to 1.
+MARGIN = 7.0
+# The single-change tests do not allow for a season's regressors. More would put σ² out by over an eighth.
+VALUES_PER_SEASONAL_REGRESSOR = 8
+
+
+def fit_whole(scales: list[Data]) -> Fit:
+    """The fit of a series that is short enough to be searched value by value, on the best of its scales."""
+    chosen, *rivals = explanations(scales)
+    fit = _as_fit(chosen, rivals)
+    if lone := _lone_model(chosen, "level"):
+        weighted_step = _as_fit(lone, rivals=[]) if lone.data.is_weighted else None
+        return replace(fit, lone="level", weighted_step=weighted_step)
+    if _lone_model(chosen, "slope"):
+        return replace(fit, lone="slope")
+    return fit
+
+
+def _lone_model(model: Model, kind: Kind) -> Model | None:
+    """One step in a level, or one bend in a line, with no drift; or None unless that fits as well."""
+    data, has_line = model.data, kind == "slope"
+    allowed = data.assumptions.trend in (None, has_line)
+    few_regressors = model.seasons.parameters < data.n / VALUES_PER_SEASONAL_REGRESSOR
+    nothing_else = [event.kind for event in model.sudden_events] in ([], [kind])
+    if not (allowed and few_regressors and nothing_else):
+        return None
+
+    no_change = replace(
+        model, process=Process(phi=model.process.phi), events=(data.line,) if has_line else ()
+    )
+    lone = with_best(no_change, kind)
+    contains_model = not model.process.drifts and model.has_line == has_line
+    return lone if contains_model or lone.deviance + SETTLED < model.deviance else None
+
+
+def _evidence(model: Model, chosen: Model, rivals: list[Model]) -> Iterator[Evidence]:
+    """For each sudden event: its size, its LR profile, its p-value, and whether it is firm.
+
+    Its LR is the lesser of two: against the same model without it, and against the best rival that lacks it.
+    """
+    data = model.data
+    for event, profile in lr_profiles(model).items():
+        cost, same = data.cost(event), same_events(event, profile)
+        lacking = [rival.criterion for rival in rivals if same.isdisjoint(rival.events)]
+        lead = min(lacking, default=np.inf) - chosen.criterion  # after paying the event's cost
+        lr = min(profile[event.tau - 1], cost + lead)
+        pvalue = bonferroni(lr, places=data.n)
+        firm = lr >= cost + MARGIN and pvalue <= data.assumptions.alpha
+        unit = data.timeline.span if event.kind == "slope" else 1  # a bend is reported per typical step
+        yield Evidence(
+            tau=event.tau,
+            kind=event.kind,
+            size=model.sizes[event] / unit,
+            error=model.standard_errors[event] / unit,
+            taus=np.arange(1, data.n),
+            profile=profile,
+            bar=cost,
+            pvalue=pvalue,
+            tentative=not firm,
+        )
+
+
+def _drift_is_firm(model: Model) -> bool:
+    """Whether the drift beats steady noise, of whatever memory, by the margin."""
+    steady = (replace(model, process=Process(phi=phi)) for phi in PHIS)
+    return model.process.drifts and all(each.criterion > model.criterion + MARGIN for each in steady)
+
+
+def _without_small(model: Model) -> Model:
+    """The model less the events that take the series less than `min_size` off its course before the next."""
+    data = model.data
+
+    def reach(event: Event) -> float:
+        later = min((each.tau for each in model.events if each.tau > event.tau), default=data.n)
+        lever = data.time[later - 1] - data.time[event.tau - 1] if event.kind == "slope" else 1
+        ends = data.tame.mean() + model.trend[event.tau - 1] + np.array([0, model.sizes[event] * lever])
+        return float(np.ptp(np.exp(ends.clip(max=700)) if data.log else ends))
+
+    least = min(set(model.events) - {data.line}, key=reach, default=None)
+    small = least and reach(least) < data.assumptions.min_size
+    return _without_small(model.without(least)) if least and small else model
+
+
+def _as_fit(chosen: Model, rivals: list[Model]) -> Fit:
+    model = _without_small(chosen)
+    data, seasons = model.data, model.seasons
+    seasonal_mean = model.seasonal.mean()  # it belongs to the level
+
+    # The innovations are standardised, so they get back the SD that a usual value has at their scale.
+    relative_sds = np.sqrt(model.weights.scale)
+    usual_sd = np.median(model.covariance.innovation_sds / relative_sds)
+    return Fit(
+        log=data.log,
+        trend=data.centre + model.trend + seasonal_mean,
+        seasonal=model.seasonal - seasonal_mean,
+        shocks=chosen.solution.innovations * relative_sds * usual_sd,
+        is_outlier=outliers_of(chosen) & ~seasons.on_holiday,
+        on_holiday=seasons.on_holiday,
+        events=tuple(_evidence(model, chosen, rivals)),
+        periods=tuple(filter(data.timeline.comes_twice, seasons.periods)),  # the others are only holidays
+        process=model.process,
+        firm_drift=_drift_is_firm(chosen),
+        has_line=model.has_line,
+        power=model.weights.power,
+        hidden=len(chosen.events) - len(model.events),
+    )

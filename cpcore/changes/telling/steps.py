@@ -1,0 +1,91 @@
+"""Which of the fit's steps are told."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import ndimage
+
+from cpcore.arrays import Floats
+from cpcore.changes.fit import Fit
+from cpcore.changes.holidays import anomalies
+from cpcore.changes.process import Process
+from cpcore.changes.result import Evidence
+from cpcore.changes.telling.taste import BRIEF, HABIT, NOISE_BAND, PLAIN, STRIDE, height, merged, seen
+
+OUT_OF_HABIT = 3.0  # times the median step: one this large stands out even among habitual ones
+OVERSHOOT = 1 / 3  # of a step: a smaller one just beside it is the series settling, and part of the same move
+MISMATCH = 0.5  # of the step out: an episode's step back is the same size to within this
+HABITUAL_EPISODES = 1 / 3  # for each step. An episode has two, so two thirds of the steps are then in one
+
+
+def with_habit_as_drift(fit: Fit) -> Fit:
+    """The fit with its ordinary steps taken for drift, if they are dense or are a walk's heavy tails."""
+    steps, process = fit.of_kind("level"), fit.process
+    if len(steps) <= HABIT or process == Process():  # steps in white noise are just steps
+        return fit
+    is_walk = process.level > process.irregular
+    are_dense = np.median(np.diff([step.tau for step in steps])) <= BRIEF / 2
+    if not (is_walk or are_dense):
+        return fit
+    least = OUT_OF_HABIT * np.median([abs(step.size) for step in steps])
+    events = tuple(event for event in fit.events if event.kind != "level" or abs(event.size) > least)
+    return replace(fit, events=events, process=process._replace(level=1.0), firm_drift=True)
+
+
+def told_steps(fit: Fit) -> list[Evidence]:
+    """The steps that can be seen, and are no part of a slide, a holiday or a habit."""
+    if not fit.of_kind("level"):
+        return []
+    steps = _as_moves(fit)
+    steps = seen(fit, steps, [step.size for step in steps])
+    steps = _outside_slides(fit, steps)
+    return _outside_minor_episodes(fit, steps)
+
+
+def _as_moves(fit: Fit) -> list[Evidence]:
+    """The steps, with those that are one move merged."""
+    largest_overshoot = 2 * NOISE_BAND * fit.noise_sd
+
+    def are_one(earlier: Evidence, later: Evidence) -> bool:
+        small, large = sorted((abs(earlier.size), abs(later.size)))
+        is_overshoot = small < min(largest_overshoot, OVERSHOOT * large)
+        return later.tau - earlier.tau <= (BRIEF / 2 if is_overshoot else STRIDE)
+
+    return merged(fit.of_kind("level"), are_one)
+
+
+def _outside_slides(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
+    """Without the tentative steps round which the drift goes further the same way, in a brief time."""
+    moves = np.diff(fit.gradual)
+    window = BRIEF - 1  # moves between so many observations
+    slides = window * ndimage.uniform_filter1d(moves - np.median(moves), window)
+    return [step for step in steps if not (step.tentative and slides[step.tau - 1] / step.size > 1)]
+
+
+def _outside_minor_episodes(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
+    """Without the brief steps out and back that are small, or touch a holiday, or happen all the time."""
+    episodes = [
+        (out, back)
+        for out, back in pairwise(steps)
+        if back.tau - out.tau <= BRIEF and abs(1 + back.size / out.size) < MISMATCH
+    ]
+    are_habit = len(episodes) > max(HABIT, HABITUAL_EPISODES * len(steps))
+    least = PLAIN * np.ptp(fit.natural(fit.gradual))
+
+    unsaid = set()
+    for out, back in episodes:
+        touches_holiday = fit.on_holiday[max(out.tau - STRIDE, 0) : back.tau + STRIDE].any()
+        if are_habit or touches_holiday or height(fit, out.tau, out.size) < least:
+            unsaid |= {out, back}
+    return [step for step in steps if step not in unsaid]
+
+
+def holiday_blips(fit: Fit, told: list[Evidence]) -> Floats:
+    """What the brief steps that go unsaid round holidays add to the trend. They are drawn as season."""
+    if not fit.on_holiday.any():
+        return np.zeros(fit.n)
+    unsaid = fit.trend_without(told) - fit.gradual
+    # A blip at an end would fill the median's window with its own mirror image.
+    padded = np.pad(unsaid, BRIEF, "median", stat_length=3 * BRIEF)
+    return anomalies(padded)[BRIEF:-BRIEF]
