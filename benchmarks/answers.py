@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from benchmarks import plain_kinds, planted, questions, scenarios
 from benchmarks.report import in_parallel
@@ -56,12 +56,13 @@ class Case:
     options: dict[str, Any] = field(default_factory=dict)
 
 
-def _series(values: Floats, times: NDArray[Any] | None = None, trials: Floats | None = None) -> Series:
+def _series(values: ArrayLike, times: NDArray[Any] | None = None, trials: Floats | None = None) -> Series:
+    x = np.asarray(values, dtype=np.float64)
     if times is None:
-        times = np.arange(1, len(values) + 1)
+        times = np.arange(1, len(x) + 1)
     elif times.dtype.kind == "M":
         times = times.astype("datetime64[us]")
-    return Series(np.asarray(values, dtype=np.float64), times, "x", "time", trials=trials)
+    return Series(x, times, "x", "time", trials=trials)
 
 
 def _files() -> Iterator[Case]:
@@ -102,7 +103,7 @@ def _simulated() -> Iterator[Case]:
     for rate in (0.03, 0.028, 0.025, 0.02):
         trials = rng.integers(100, 3_000, 200).astype(np.float64)
         successes = rng.binomial(trials.astype(int), np.repeat([0.03, rate], 100))
-        rates = _series(np.asarray(successes / trials), trials=trials)
+        rates = _series(successes / trials, trials=trials)
         yield Case(f"simulated/a rate of {rate}", rates)
         yield Case(f"simulated/a rate of {rate}, with a least size", rates, {"min_size": 0.006})
 

@@ -9,18 +9,37 @@ from cpcore.changes.account import make_account
 from cpcore.changes.arguments import Observations, checked, observations
 from cpcore.changes.data import Assumptions
 from cpcore.changes.long_series import fit_series
-from cpcore.changes.result import Account, Background, Change, background_of, evidence_of, one_of_many
+from cpcore.changes.result import (
+    Account,
+    Background,
+    Change,
+    background_of,
+    evidence_of,
+    is_gradual,
+    is_jump,
+    one_of_many,
+)
+from cpcore.changes.telling.items import Item
+from cpcore.changes.telling.legs import Leg
+from cpcore.changes.telling.story import MOST_TOLD, Story, story_of
 from cpcore.engine import Progress, Rng
 
 __all__ = [
+    "MOST_TOLD",
     "Account",
     "Assumptions",
     "Background",
     "Change",
+    "Item",
+    "Leg",
+    "Story",
     "background_of",
     "evidence_of",
     "find_changes",
+    "is_gradual",
+    "is_jump",
     "one_of_many",
+    "story_of",
 ]
 
 

@@ -170,3 +170,11 @@ def background_of(account: Account) -> Background:
 
 def evidence_of(change: Change) -> Evidence:
     return change._evidence
+
+
+def is_jump(change: Change) -> bool:
+    return change.kind in ("level", "both")
+
+
+def is_gradual(change: Change) -> bool:
+    return change._evidence.is_gradual

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from cpcore.changes import is_gradual
 from cpdash.answers.account import export, pictures, report, sizes
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, study_of
@@ -92,5 +93,5 @@ def _evidence(study: Study, chosen: int | None) -> None:
         if found[0]:
             display.stacked([found[0]], "evidence", height=230)
         st.container(key="evidence_words").caption(found[1])
-    elif not all(map(sizes.is_gradual, changes)):
+    elif not all(map(is_gradual, changes)):
         st.markdown("To see the evidence for a change, tick its row, or click its dot on the chart.")

@@ -11,6 +11,7 @@ from cpcore.changes.fit import Fit
 from cpcore.changes.pooling import CELLS
 from cpcore.changes.result import Evidence
 from cpcore.changes.telling.taste import (
+    FLEETING,
     GRADUAL_PEAK,
     HABIT,
     NOISE_BAND,
@@ -24,7 +25,6 @@ from cpcore.changes.telling.taste import (
 
 NO_TIME = 1e-9  # typical steps, added to a leg so that one between tied times can be divided by
 MOST_POINTS = 2_500  # of a drift that are searched for turns: more than a chart has pixels
-FLEETING = 0.05  # of the series: a shorter excursion of the drift makes no turn
 LOOSENINGS = (1, 1.5, 2)  # of the tolerance, tried in turn until the lines are few enough to tell
 MOST_KNOTS = 5 * HABIT  # saves time: a curve that needs so many will not be pruned to a few
 

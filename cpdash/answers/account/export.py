@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from cpcore import Change
+from cpcore.changes import is_gradual
 from cpdash.answers import files, phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.story import assumed, tell
@@ -50,15 +51,15 @@ def rows(study: Study) -> list[dict[str, str]]:
         share = found["percent"] and f" ({phrases.signed_per_cent(found['percent'] / 100)})"
         shift = sizes.first_row(change) - change.tau
         first, last = (phrases.brief_time(study.series, tau + shift) for tau in found["location_interval"])
-        doubt = ", gradual" if sizes.is_gradual(change) else ", tentative" * change.tentative
+        doubt = ", gradual" if is_gradual(change) else ", tentative" * change.tentative
         return {
             "When": phrases.brief_time(study.series, sizes.first_row(change)),
-            "When (95%)": "" if sizes.is_gradual(change) else " to ".join(dict.fromkeys((first, last))),
+            "When (95%)": "" if is_gradual(change) else " to ".join(dict.fromkeys((first, last))),
             "Kind": KINDS[change.kind] + doubt,
             "Before": before,
             "After": after,
             "Size": f"{size}{unit}{share or ''}",
-            "Size (95%)": "" if sizes.is_gradual(change) else sizes_allowed,
+            "Size (95%)": "" if is_gradual(change) else sizes_allowed,
             "p": p.removeprefix("p ").removeprefix("= "),
         }
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpcore import Change, Detection
-from cpcore.changes import evidence_of
+from cpcore.changes import evidence_of, is_gradual
 from cpdash.answers import phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.study import Study
@@ -33,7 +33,7 @@ def label(study: Study, change: Change) -> str:
 
 
 def _mark(study: Study, change: Change) -> Mark:
-    turn = change.kind == "slope" and sizes.is_gradual(change)
+    turn = change.kind == "slope" and is_gradual(change)
     # A doubtful bend or swing could be almost anywhere, and would shade the whole chart.
     interval = None if change.tentative and change.kind in ("slope", "season") else change.location_interval()
     words = "" if turn else label(study, change)
@@ -85,7 +85,7 @@ def evidence(study: Study, change: Change | None) -> tuple[Panel | None, str] | 
     found = evidence_of(change)
     if found.test:
         return _tested(study, found.test, change)
-    if sizes.is_gradual(change):
+    if is_gradual(change):
         return (
             None,
             "This marks a gradual movement of the fit. Nothing sudden happened there, so there is no test.",

@@ -4,8 +4,8 @@ import numpy as np
 
 import cpcore
 from cpcore import Change
-from cpcore.changes import evidence_of
-from cpdash.answers.account import export, pictures, sizes
+from cpcore.changes import evidence_of, is_gradual
+from cpdash.answers.account import export, pictures
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, keywords
 from cpdash.answers.files import WEIGHTED, data_facts
@@ -54,7 +54,7 @@ def reproduction(study: Study) -> str:
 
 
 def _evidence(study: Study) -> list[str]:
-    sudden = [change for change in study.account.changes if not sizes.is_gradual(change)]
+    sudden = [change for change in study.account.changes if not is_gradual(change)]
     clearest = sorted(sudden, key=lambda change: -np.nanmax(evidence_of(change).profile))[:MOST_EVIDENCE]
     shown: list[Change | None] = [change for change in sudden if change in clearest]
     parts = [

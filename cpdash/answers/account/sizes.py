@@ -3,19 +3,10 @@
 import math
 
 from cpcore import Change
-from cpcore.changes import evidence_of
+from cpcore.changes import evidence_of, is_jump
 from cpdash.answers.account.study import Study
 from cpdash.answers.phrases import differences, has_true_zero, per_cent, roughly, signed_per_cent
 from cpdash.formatting import p_value
-
-
-def is_jump(change: Change) -> bool:
-    return change.kind in ("level", "both")
-
-
-def is_gradual(change: Change) -> bool:
-    """Whether it only describes the drift, as a turn does."""
-    return not evidence_of(change).bar
 
 
 def first_row(change: Change) -> int:

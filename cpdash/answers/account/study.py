@@ -6,7 +6,8 @@ from typing import Any
 
 import cpcore
 from cpcore import Account
-from cpcore.changes import Assumptions, Background, background_of, one_of_many
+from cpcore.changes import Assumptions, Background, Story, background_of, one_of_many, story_of
+from cpcore.clock import steps
 from cpdash.answers.calendar import Calendar, calendar_of
 from cpdash.series import Series
 
@@ -22,6 +23,10 @@ class Study:
     @property
     def background(self) -> Background:
         return background_of(self.account)
+
+    @cached_property
+    def story(self) -> Story:
+        return story_of(self.account, self.series.values, steps(self.series.times, len(self.series)))
 
     @cached_property
     def calendar(self) -> Calendar:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 
 from cpcore import Detection
+from cpcore.changes import is_gradual
 from cpcore.models import STEP
 from cpcore.robustness import LEAST_LENGTH
 from cpdash.answers import phrases
-from cpdash.answers.account import sizes, story
+from cpdash.answers.account import story
 from cpdash.answers.one_change.run import Analysis
 from cpdash.answers.verdict import Outcome, Verdict
 from cpdash.charts.evidence import is_capped
@@ -45,7 +46,7 @@ def other_story(analysis: Analysis) -> str:
     """What the account finds instead of one change of the model's kind; empty if it has no such story."""
     changes, model = analysis.study.account.changes, analysis.model
     kinds = {change.kind for change in changes if not change.tentative}
-    wandering = analysis.finding("wandering") and all(map(sizes.is_gradual, changes))
+    wandering = analysis.finding("wandering") and all(map(is_gradual, changes))
     if analysis.lead.tau is None or analysis.lead.perfect_fit or analysis.lead.n < LEAST_LENGTH or wandering:
         return ""
     if analysis.finding("several"):
@@ -75,7 +76,7 @@ def _subject(analysis: Analysis, name: str) -> str:
 def _too_early(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
     series, lead, last = analysis.series, analysis.lead, len(analysis.series) - 1
     if (lead.detected and lead.tau != last) or not (
-        last in lead.outliers or story.ends_wildly(analysis.study)
+        last in lead.outliers or analysis.study.story.ends_wildly
     ):
         return None
     return "doubtful", (

@@ -4,17 +4,13 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import as_completed
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, get_args
 
 import loky
 import numpy as np
 
-from cpcore import Change
-from cpcore.changes import Assumptions
+from cpcore.changes import Assumptions, Item
 from cpcore.engine import report, reporting
-from cpdash.answers.account import sizes
-from cpdash.answers.account.events import Event, events
 from cpdash.answers.account.study import Study, study_of
 from cpdash.reading import Member
 
@@ -30,19 +26,16 @@ class Finding:
     problem: str = ""
     """Why there is no study."""
 
-    @cached_property
-    def lead(self) -> Event | None:
-        """The largest sudden event, of the firm ones if there are any."""
-        told = events(self.study) if self.study else ()
-        sudden = (each for each in told if not all(map(sizes.is_gradual, each.changes)))
-        return max(sudden, key=lambda each: (_is_firm(each.changes), each.weight), default=None)
+    @property
+    def lead(self) -> Item | None:
+        return self.study.story.lead if self.study else None
 
     @property
     def status(self) -> Status:
         if not self.study:
             return "failed"
         if self.lead:
-            return "firm" if _is_firm(self.lead.changes) else "tentative"
+            return "firm" if self.lead.firm else "tentative"
         return "gradual" if self.study.account.gradual or self.study.background.slope else "none"
 
     @property
@@ -53,10 +46,6 @@ class Finding:
             return place, 0.0
         moved = self.lead.weight if self.lead else np.ptp(self.study.account.trend)
         return place, -float(moved / max(np.median(self.study.background.spread), 1e-100))
-
-
-def _is_firm(changes: Sequence[Change]) -> bool:
-    return not all(change.tentative for change in changes)
 
 
 def _finding(member: Member, assumptions: Assumptions, among: int) -> Finding:

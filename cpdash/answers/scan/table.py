@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from cpdash.answers.account import sizes
+from cpcore.changes import is_gradual
 from cpdash.answers.scan.run import Finding
 from cpdash.answers.scan.words import row
 from cpdash.charts.palette import ESTIMATE, RIVAL
@@ -36,7 +36,7 @@ def _row(finding: Finding, clickable: bool) -> str:
     name, *cells = (escape(text) for text in row(finding).values())
     picture = ""
     if study := finding.study:
-        sudden = [change for change in study.account.changes if not sizes.is_gradual(change)]
+        sudden = [change for change in study.account.changes if not is_gradual(change)]
         marks = {change.tau: RIVAL if change.tentative else ESTIMATE for change in sudden}
         picture = sparkline(study.series, study.account.trend, marks)
     cells = [f"<button>{name}</button>" if clickable and finding.member.series else name, picture, *cells]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from cpcore import Change
-from cpdash.answers.account import sizes
+from cpcore.changes import is_jump
 from cpdash.answers.scan.run import Finding
 from cpdash.series import Series
 
@@ -38,7 +38,7 @@ def crowds(findings: Sequence[Finding]) -> Iterator[list[Jump]]:
         Jump(name, study.series, change)
         for name, study in studies.items()
         for change in study.account.changes
-        if sizes.is_jump(change)
+        if is_jump(change)
     ]
     if not jumps:
         return

@@ -1,0 +1,114 @@
+"""Changes grouped as a person would tell them: a dip is one thing, and so is a ramp."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from cpcore.arrays import Floats
+from cpcore.changes.result import Account, Change, is_gradual, is_jump
+
+BRIEF = 12
+# In a long series the eye groups changes that are further apart than `BRIEF`.
+CLOSE_SHARE = 1 / 12  # of the series: a month in a year
+CLOSE_TO_SPACING = 1 / 4  # of the changes' mean spacing, or many regular steps would all be grouped
+LARGEST_GROUP = 4  # changes: the corners of a flat-bottomed dip
+RETURNED = 0.35  # of its depth: an episode may end so far from where it began, and still have come back
+ONE_WAY = 0.8  # of its range: what a ramp must gain, or it went both ways
+FLAT_BESIDE = 0.25  # of a ramp's pace: with a steeper trend beside it, it is only part of that trend
+BLIP = 1 / 50  # of the series: a level that lasts less counts for less, in proportion
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """One thing to mention: a change, an episode that comes back, or a quick ramp to a new level."""
+
+    form: Literal["change", "episode", "ramp"]
+    changes: tuple[Change, ...]
+    before: float
+    after: float
+    """For an episode, the furthest level that it reached."""
+    weight: float
+    """How far it moves the series, to rank it by."""
+
+    @property
+    def start(self) -> int:
+        """Its first observation."""
+        return self.changes[0].tau
+
+    @property
+    def firm(self) -> bool:
+        return not all(change.tentative for change in self.changes)
+
+    @property
+    def tentative(self) -> bool:
+        """Whether drift could have done it. A swing that is told as gradual needs no such hedge."""
+        return all(change.tentative and not is_gradual(change) for change in self.changes)
+
+
+def items(account: Account, clock: Floats) -> Iterator[Item]:
+    """In time order, all but the drift's turns, which are told as its legs."""
+    changes = tuple(each for each in account.changes if not (each.kind == "slope" and account.gradual))
+    if not changes:
+        return
+    close = max(BRIEF, len(clock) * min(CLOSE_SHARE, CLOSE_TO_SPACING / len(changes)))
+    while changes:
+        item = _opening_group(account.trend, changes, close) or _alone(account, clock, changes[0])
+        yield item
+        changes = changes[len(item.changes) :]
+
+
+def _opening_group(trend: Floats, changes: tuple[Change, ...], close: float) -> Item | None:
+    """The largest episode or ramp that starts with the first change. Each change adds `close`/2 of room."""
+    for count in range(min(len(changes), LARGEST_GROUP), 1, -1):
+        group = changes[:count]
+        moves_level = all(change.kind not in ("spread", "season") for change in group)
+        is_close = group[-1].tau - group[0].tau <= close * count / 2
+        if moves_level and is_close and (item := _as_one(trend, group)):
+            return item
+    return None
+
+
+def _lasting(observations: int, n: int) -> float:
+    """The share of its weight that a level keeps, so that a blip ranks below a lasting change of its size."""
+    return min(observations / (BLIP * n), 1)
+
+
+def _as_one(trend: Floats, group: tuple[Change, ...]) -> Item | None:
+    first, last = group[0], group[-1]
+    course = trend[first.tau - 1 : last.tau + 1]
+    all_jumps = all(map(is_jump, group))
+    # Jumps are measured by their own sizes, which a trend does not blur.
+    start = first.before if all_jumps else float(course[0])
+    reached = np.cumsum([change.size for change in group]) if all_jumps else course - start
+    depth, net = float(reached[np.abs(reached).argmax()]), float(reached[-1])
+    # Jumps with long levels between them are separate changes, unless two of them just go out and back.
+    are_separate = all_jumps and last.tau - first.tau > BRIEF * (len(group) - 1)
+
+    if abs(net) < RETURNED * abs(depth) and (len(group) == 2 or not are_separate):
+        return Item("episode", group, start, start + depth, abs(depth) * _lasting(len(course), len(trend)))
+    if are_separate or not net or abs(net) < ONE_WAY * np.ptp(course):
+        return None
+    pace = net / len(course)
+    if max(first.slope_before / pace, last.slope_after / pace) > FLAT_BESIDE:
+        return None
+    return Item("ramp", group, start, start + net, abs(net))
+
+
+def _alone(account: Account, clock: Floats, change: Change) -> Item:
+    """Its weight is how far it takes the series off its course, between the sudden changes on either side."""
+    n = len(clock)
+    others = [each.tau for each in account.changes if each is not change and not is_gradual(each)]
+    first = max((tau for tau in others if tau < change.tau), default=0)
+    stop = min((tau for tau in others if tau > change.tau), default=n)
+
+    weight = abs(change.size)
+    if change.kind == "season":
+        weight /= 2  # a range moves each way
+    elif change.kind == "slope":
+        weight *= np.diff(clock[[first, change.tau - 1, stop - 1]]).min()
+    elif is_jump(change):
+        lasts_after = n if stop == n else stop - change.tau  # the last level may yet last, however fresh
+        weight *= _lasting(min(change.tau - first, lasts_after), n)
+    return Item("change", (change,), change.before, change.after, weight)
