@@ -71,7 +71,7 @@ def find_changes(
     log : whether to fit on the log scale. Worked out unless given.
     outliers : False gives wild values their full weight.
     memory : False takes the noise as independent, and allows no drift.
-    min_size : smaller changes, in the units of x, are left out of the fit.
+    min_size : smaller changes, in the units of x, go unreported. The fit still follows them.
     rng : the seed of the tests' simulations, as in SciPy.
     progress : called with the fraction done. Raise from it to cancel.
     """
@@ -94,15 +94,19 @@ def _in_callers_rows(account: Account, series: Observations) -> Account:
     rows = n - 1 - present if series.newest_first else present
     taus = rows + 1 if series.newest_first else rows
 
+    def placed(changes: tuple[Change, ...]) -> tuple[Change, ...]:
+        return tuple(replace(each, tau=int(taus[each.tau]), _places=taus) for each in changes)
+
     trend = timeline.filled(account.trend, present)
     shortest_period = min(account.periods, default=None)
     seasonal = timeline.filled(account.fitted - account.trend, present, shortest_period)
-    spread = timeline.filled(account._background.spread, present)
+    background = background_of(account)
+    spread = series.in_callers_order(timeline.filled(background.spread, present))
     return replace(
         account,
-        changes=tuple(replace(each, tau=int(taus[each.tau]), _places=taus) for each in account.changes),
+        changes=placed(account.changes),
         outliers=tuple(sorted(rows[list(account.outliers)].tolist())),
         fitted=series.in_callers_order(trend + seasonal),
         trend=series.in_callers_order(trend),
-        _background=replace(account._background, spread=series.in_callers_order(spread)),
+        _background=replace(background, spread=spread, too_small=placed(background.too_small)),
     )

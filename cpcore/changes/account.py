@@ -11,6 +11,7 @@ from cpcore.changes.fit import Fit
 from cpcore.changes.result import Account, Background, Change, Evidence
 from cpcore.changes.spread import fit_spread
 from cpcore.changes.telling.bends import NO_TIME, joined, told_bends
+from cpcore.changes.telling.least_size import by_size
 from cpcore.changes.telling.steps import holiday_blips, told_steps, with_habit_as_drift
 from cpcore.changes.telling.swings import spikes_are_bursts, told_spreads, told_swings
 from cpcore.changes.telling.taste import STRIDE
@@ -41,13 +42,7 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
     told = joined(steps, bends) + swings + told_spreads(fit, spread.changes, swings)
     slopes = _slopes(fit, clock, steps, bends)
     changes = [_change(fit, slopes, event) for event in sorted(told, key=lambda event: event.tau)]
-    ends = clock[[*(each.tau - 1 for each in changes[1:]), -1]]
-    large = [
-        change
-        for change, end in zip(changes, ends, strict=False)
-        if change.kind == "both"
-        or abs(change.size) * (end - clock[change.tau - 1] if change.kind == "slope" else 1) >= given.min_size
-    ]
+    large, small = by_size(changes, clock, given.min_size)
 
     units = _units(fit, trend)
     background = Background(
@@ -59,7 +54,7 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
         spread_power=fit.power,
         bursts=spread.too_many or spikes_are_bursts(fit),
         holidays=bool(fit.on_holiday.any()),
-        hidden=fit.hidden + len(changes) - len(large),
+        too_small=tuple(small),
         test=test,
     )
     periods = _ranked_periods(fit, data.timeline, given.period)

@@ -80,13 +80,6 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
     if not (test.tau and test.detected):
         return _not_detected(fit, test)
 
-    clock = data.timeline.clock
-    lever = 1 if fit.lone == "level" else clock[-1] - clock[test.tau]
-    if abs(test.size) * lever * x.mean() ** log < data.assumptions.min_size:
-        return Decision(replace(fit, hidden=1))
-    if fit.weighted_step and not fit.weighted_step.events:  # smaller than `min_size`
-        return Decision(fit.weighted_step)
-
     # An event that is firm by the criterion stays so, whatever doubt the test has.
     tentative = bool(test.tentative) and not _has_firm_event(fit)
     if fit.weighted_step:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpcore.changes.data import Data, Event, Kind
+from cpcore.changes.data import Data, Kind
 from cpcore.changes.events import lr_profiles, with_best
 from cpcore.changes.fit import Fit
 from cpcore.changes.model import Model
@@ -49,7 +49,7 @@ def _lone_model(model: Model, kind: Kind) -> Model | None:
     return lone if contains_model or lone.deviance + SETTLED < model.deviance else None
 
 
-def _evidence(model: Model, chosen: Model, rivals: list[Model]) -> Iterator[Evidence]:
+def _evidence(model: Model, rivals: list[Model]) -> Iterator[Evidence]:
     """For each sudden event: its size, its LR profile, its p-value, and whether it is firm.
 
     Its LR is the lesser of two: against the same model without it, and against the best rival that lacks it.
@@ -58,7 +58,7 @@ def _evidence(model: Model, chosen: Model, rivals: list[Model]) -> Iterator[Evid
     for event, profile in lr_profiles(model).items():
         cost, same = data.cost(event), same_events(event, profile)
         lacking = [rival.criterion for rival in rivals if same.isdisjoint(rival.events)]
-        lead = min(lacking, default=np.inf) - chosen.criterion  # after paying the event's cost
+        lead = min(lacking, default=np.inf) - model.criterion  # after paying the event's cost
         lr = min(profile[event.tau - 1], cost + lead)
         pvalue = bonferroni(lr, places=data.n)
         firm = lr >= cost + MARGIN and pvalue <= data.assumptions.alpha
@@ -82,23 +82,7 @@ def _drift_is_firm(model: Model) -> bool:
     return model.process.drifts and all(each.criterion > model.criterion + MARGIN for each in steady)
 
 
-def _without_small(model: Model) -> Model:
-    """The model less the events that take the series less than `min_size` off its course before the next."""
-    data = model.data
-
-    def reach(event: Event) -> float:
-        later = min((each.tau for each in model.events if each.tau > event.tau), default=data.n)
-        lever = data.time[later - 1] - data.time[event.tau - 1] if event.kind == "slope" else 1
-        ends = data.tame.mean() + model.trend[event.tau - 1] + np.array([0, model.sizes[event] * lever])
-        return float(np.ptp(np.exp(ends.clip(max=700)) if data.log else ends))
-
-    least = min(set(model.events) - {data.line}, key=reach, default=None)
-    small = least and reach(least) < data.assumptions.min_size
-    return _without_small(model.without(least)) if least and small else model
-
-
-def _as_fit(chosen: Model, rivals: list[Model]) -> Fit:
-    model = _without_small(chosen)
+def _as_fit(model: Model, rivals: list[Model]) -> Fit:
     data, seasons = model.data, model.seasons
     seasonal_mean = model.seasonal.mean()  # it belongs to the level
 
@@ -109,14 +93,13 @@ def _as_fit(chosen: Model, rivals: list[Model]) -> Fit:
         log=data.log,
         trend=data.centre + model.trend + seasonal_mean,
         seasonal=model.seasonal - seasonal_mean,
-        shocks=chosen.solution.innovations * relative_sds * usual_sd,
-        is_outlier=outliers_of(chosen) & ~seasons.on_holiday,
+        shocks=model.solution.innovations * relative_sds * usual_sd,
+        is_outlier=outliers_of(model) & ~seasons.on_holiday,
         on_holiday=seasons.on_holiday,
-        events=tuple(_evidence(model, chosen, rivals)),
+        events=tuple(_evidence(model, rivals)),
         periods=tuple(filter(data.timeline.comes_twice, seasons.periods)),  # the others are only holidays
         process=model.process,
-        firm_drift=_drift_is_firm(chosen),
+        firm_drift=_drift_is_firm(model),
         has_line=model.has_line,
         power=model.weights.power,
-        hidden=len(chosen.events) - len(model.events),
     )

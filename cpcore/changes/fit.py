@@ -29,8 +29,6 @@ class Fit:
     has_line: bool = False
     power: float = 0.0
     """In the units of x, the SD is proportional to the level raised to this."""
-    hidden: int = 0
-    """Events left out as smaller than `min_size`."""
     lone: Kind | None = None
     """Set if at most one event of this kind, with no drift, would fit as well. A calibrated test decides."""
     weighted_step: "Fit | None" = None

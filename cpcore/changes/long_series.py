@@ -112,6 +112,5 @@ def _joined(fits: list[Fit]) -> Fit:
         shocks=np.concatenate([fit.shocks for fit in fits]),
         is_outlier=np.concatenate([fit.is_outlier for fit in fits]),
         events=tuple(event for fit in fits for event in fit.events),
-        hidden=sum(fit.hidden for fit in fits),
         lone=None,
     )

@@ -120,10 +120,14 @@ class Background:
     bursts: bool
     """There are too many spikes, or changes in spread, to list."""
     holidays: bool
-    hidden: int
-    """Changes below the least size."""
+    too_small: tuple[Change, ...]
+    """The changes below the least size. They are in the trend all the same."""
     test: Detection | None
     """For one step or bend in the whole series, if that had the last word."""
+
+    @property
+    def hidden(self) -> int:
+        return len(self.too_small)
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,6 +170,11 @@ def one_of_many(account: Account, count: int, alpha: float) -> Account:
 
 def background_of(account: Account) -> Background:
     return account._background
+
+
+def every_change(account: Account) -> tuple[Change, ...]:
+    """Those that are told, and then those that are too small to be."""
+    return account.changes + account._background.too_small
 
 
 def evidence_of(change: Change) -> Evidence:

@@ -196,8 +196,15 @@ def test_the_season_can_be_hidden():
 
 def test_hidden_changes_are_owned_up_to():
     verdict = tell(monthly(10.0 * (INDEX >= 60), min_size=20))
-    assert "no change as large as 20" in verdict.headline
+    assert verdict.headline == "Sales rose by less than 20. There is no change as large as 20."
     assert "1 change smaller than 20 left out." in verdict.details
+
+
+def test_changes_below_the_least_size_stay_in_the_trend():
+    signal = np.repeat([100.0, 110, 90], 40)
+    study = monthly(signal, 0.01, min_size=50)
+    np.testing.assert_allclose(study.account.trend, signal, atol=0.01)
+    assert tell(study).headline == "Sales moved between 90 and 110. There is no change as large as 50."
 
 
 def test_the_table_downloads_as_numbers():

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from cpcore.arrays import Floats
 from cpcore.changes.arguments import USUAL_RANGE
-from cpcore.changes.result import Account, is_jump
+from cpcore.changes.result import Account, every_change, is_jump
 from cpcore.changes.telling.taste import FLEETING, NOISE_BAND, NOTICEABLE
 
 WORTH_TELLING = 0.25  # of the trend's range, so that there are seldom more than a few legs each way
@@ -40,8 +40,8 @@ def legs(account: Account, x: Floats) -> list[Leg]:
     trend = account.trend
     fleeting = FLEETING * len(trend)
     lasting = ndimage.median_filter(trend, 2 * min(int(fleeting), WIDEST_REACH) + 1, mode="mirror")
-    jumps = {change.tau for change in account.changes if is_jump(change)}
-    turns = {change.tau - 1 for change in account.changes if change.kind == "slope"}
+    jumps = {change.tau for change in every_change(account) if is_jump(change)}
+    turns = {change.tau - 1 for change in every_change(account) if change.kind == "slope"}
     if not turns and not jumps:
         turns = _inner_extremes(lasting)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.long_series import SHORTEST
-from cpcore.changes.result import Account, background_of, is_gradual, is_jump
+from cpcore.changes.result import Account, background_of, every_change, is_gradual, is_jump
 from cpcore.changes.telling.items import Item, items
 from cpcore.changes.telling.legs import Leg, legs, settles_after
 
@@ -20,9 +20,9 @@ SHOWING_LINE = 0.05  # of the trend's range: a line that climbs less is not wort
 class Course(NamedTuple):
     """What the trend did, for a series with nothing more to tell."""
 
-    kind: Literal["line", "wandering", "creep", "level"]
+    kind: Literal["line", "wandering", "creep", "small changes", "level"]
     levels: tuple[float, ...] = ()
-    """The lowest and the highest of a wandering, the first and the last of a creep, or the one level."""
+    """The first and the last of a creep, the one level, or else the lowest and the highest."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,7 +92,7 @@ def _named_legs(account: Account, all_legs: list[Leg]) -> tuple[list[Leg], float
     all_will_do = len(all_legs) <= FEW_LEGS and background_of(account).wanders
     named = [leg for leg in all_legs if leg.unbroken or all_will_do]
     named.sort(key=lambda leg: abs(leg.size), reverse=True)
-    if named and len(all_legs) > 1 and not any(map(is_jump, account.changes)):
+    if named and len(all_legs) > 1 and not any(map(is_jump, every_change(account))):
         largest = named[0]
         if settles_after(account.trend, largest, all_legs):
             return [largest], float(account.trend[largest.end :].mean())
@@ -100,18 +100,21 @@ def _named_legs(account: Account, all_legs: list[Leg]) -> tuple[list[Leg], float
 
 
 def _is_straight(account: Account) -> bool:
-    bends = any(change.kind in ("slope", "both") for change in account.changes)
+    bends = any(change.kind in ("slope", "both") for change in every_change(account))
     return bool(background_of(account).slope) and not (bends or account.gradual)
 
 
 def _course(account: Account, x: Floats, all_legs: list[Leg]) -> Course:
     trend = account.trend
+    extremes = float(trend.min()), float(trend.max())
     if _is_straight(account):
         return Course("line")
+    if any(is_jump(each) or each.kind == "slope" for each in background_of(account).too_small):
+        return Course("small changes", extremes)
     if account.gradual:
         is_most_of_variance = trend.var() > np.delete(x, account.outliers).var() / 2
         if all_legs or is_most_of_variance:
-            return Course("wandering", (float(trend.min()), float(trend.max())))
+            return Course("wandering", extremes)
         a_while = int(A_WHILE * len(x)) + 1
         first, last = float(np.median(trend[:a_while])), float(np.median(trend[-a_while:]))
         if abs(last - first) > np.median(background_of(account).spread):

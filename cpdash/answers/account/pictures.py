@@ -72,7 +72,8 @@ def _tested(study: Study, test: Detection, change: Change | None) -> tuple[Panel
     elif test.perfect_fit:
         text = f"One change in {what} fits this stretch perfectly; the chart cuts its peak down to size."
     elif change is None and test.detected:
-        text += " Even so no change is reported: it is too small to see."
+        reason = "below the least size" if study.background.too_small else "too small to see"
+        text += f" Even so no change is reported: it is {reason}."
     shade = np.array(change.location_interval()) - start if change else None
     return evidence_panel(series, test, None, shade, "Needed"), text
 

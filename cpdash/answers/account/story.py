@@ -51,11 +51,16 @@ def _course(study: Study) -> str:
         level = phrases.level(series, levels[0], 10 * scatter if scatter > 1e-100 else None)
         varies = np.ptp(np.delete(series.values, study.account.outliers))
         return f"stayed around {level}" if varies else f"stayed at {level}"
+    too_small = study.background.too_small
+    if [change.kind for change in too_small] == ["level"] and not study.account.gradual:
+        (step,) = too_small
+        least = f"{study.assumptions.min_size:,g}{' (tentative)' * step.tentative}"
+        return f"{rose_or_fell(step.size)} by less than {least}"
     size = levels[1] - levels[0]
     first, second = (phrases.roughly(series, each, size) for each in levels)
-    if kind == "wandering":
-        return f"wandered between {first} and {second}"
-    return f"{rose_or_fell(size)} slowly, from about {first} to {second}"
+    if kind == "creep":
+        return f"{rose_or_fell(size)} slowly, from about {first} to {second}"
+    return f"{'wandered' if kind == 'wandering' else 'moved'} between {first} and {second}"
 
 
 def _steady(study: Study, name: str) -> list[str]:
@@ -203,7 +208,7 @@ def tell(study: Study, quote: Callable[[str], str] = str) -> Verdict:
 def assumed(study: Study) -> dict[str, str]:
     """What the account rests on, each in a few words."""
     account, background = study.account, study.background
-    bends = sum(change.kind in ("slope", "both") for change in account.changes)
+    bends = sum(change.kind in ("slope", "both") for change in account.changes + background.too_small)
     trend = "a line that {} {}".format(*_pace(study)) if background.slope else "none"
     noise = ["each value leans on the last" if background.correlated else "independent"]
     noise += ["grows with the level"] * bool(background.spread_power and np.ptp(account.fitted))
