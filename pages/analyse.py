@@ -1,15 +1,6 @@
 import streamlit as st
 
-from cpdash.ui import (
-    account_view,
-    controls,
-    effect_view,
-    one_change_controls,
-    one_change_view,
-    results,
-    scan_view,
-    views,
-)
+from cpdash.ui import account_view, controls, effect_view, one_change_view, results, scan_view, views
 from cpdash.ui.shell import ensure_shell
 from cpdash.ui.source import explain_reading, offer_scan, open_picker, steer
 
@@ -23,7 +14,6 @@ with heading:
 
 picker = open_picker()
 source = picker.source
-one_change_controls.forget_other_data(picker)
 with heading:
     view = views.choose(of_example=bool(source and source.example), several=picker.several is not None)
 steer(picker, all_series=view == views.ALL_SERIES)

@@ -18,6 +18,13 @@ def checked(app, charts=True):
     return app
 
 
+def control(app, label):
+    """By its label, since a control that belongs to the data gets a new key with each file."""
+    kinds = ("selectbox", "number_input", "text_input", "radio", "select_slider", "button_group")
+    (found,) = (each for kind in kinds for each in app.get(kind) if each.label == label)
+    return found
+
+
 def text_of(app):
     return " ".join(
         element.value

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tests.pages import checked, open_page, text_of
+from tests.pages import checked, control, open_page, text_of
 
 
 def test_opens_on_the_nile_analysed():
@@ -42,12 +42,14 @@ def test_an_upload_survives_a_visit_elsewhere_and_its_name_stays_text(zigzag):
 def test_each_assumption_can_be_overruled_and_a_bad_one_is_explained():
     app = open_page("analyse", example="UK driver casualties", view="Account")
     assert "allowing for a yearly season" in text_of(app)
-    assert "yearly season" not in text_of(checked(app.selectbox("assume_season").select("No season").run()))
-    app.selectbox("assume_season").select("Give its length").run()
-    assert "come round twice" in checked(app.number_input("period").set_value(150).run()).error[0].value
-    app.number_input("period").set_value(12).run()
+    assert "yearly season" not in text_of(checked(control(app, "Season").select("No season").run()))
+    control(app, "Season").select("Give its length").run()
+    assert (
+        "come round twice" in checked(control(app, "Steps in a season").set_value(150).run()).error[0].value
+    )
+    control(app, "Steps in a season").set_value(12).run()
     assert "smaller than 5,000 left out" in text_of(
-        checked(app.number_input("min_size").set_value(5000).run())
+        checked(control(app, "Least size of interest").set_value(5000).run())
     )
 
 
@@ -65,12 +67,9 @@ def uploaded(text):
 def test_a_known_date_stays_with_its_file_and_a_bad_one_is_explained():
     app = open_page("analyse", example="A known date: seat belts", view="Known date")
     assert "lower than expected from February 1983" in app.success[0].value
-    assert (
-        "write it as in 1969-01"
-        in checked(app.text_input("known_end").set_value("soon").run()).error[0].value
-    )
+    assert "write it as in 1969-01" in checked(control(app, "to").set_value("soon").run()).error[0].value
     checked(app.selectbox("example").select("nile").run())
-    assert (app.text_input("known_start").value, "Type the date" in app.info[0].value) == ("", True)
+    assert (control(app, "From").value, "Type the date" in app.info[0].value) == ("", True)
 
 
 def test_daily_totals_are_one_click_from_an_event_log(rng):

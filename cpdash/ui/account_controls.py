@@ -8,6 +8,7 @@ import streamlit as st
 from cpcore.changes import Assumptions
 from cpdash.formatting import level
 from cpdash.ui import controls
+from cpdash.ui.workspace import Lifetime, Slot
 
 AUTOMATIC, GIVEN_PERIOD = "Automatic", "Give its length"
 
@@ -20,10 +21,8 @@ MENUS: dict[str, tuple[str, dict[str, Any]]] = {
     "Noise": ("memory", {AUTOMATIC: True, "Independent": False}),
 }
 
-
-def reset() -> None:
-    st.session_state.update({f"assume_{keyword}": AUTOMATIC for keyword, _ in MENUS.values()})
-    st.session_state.update(period=None, min_size=None, without_season=False)
+_PERIOD = Slot[float | None]("period", None, Lifetime.SERIES)
+_MIN_SIZE = Slot[float | None]("min_size", None, Lifetime.SERIES)
 
 
 def alpha() -> float:
@@ -31,28 +30,19 @@ def alpha() -> float:
     return controls.pick("Significance level", "alpha", controls.LEVELS, 0.05, level, hint)
 
 
-def overrule(slots: Mapping[str, Any], labelled: bool = False) -> dict[str, Any]:
-    """Draws each menu in its slot, and gives the keywords chosen."""
+def overrule(places: Mapping[str, Any], labelled: bool = False) -> dict[str, Any]:
+    """Draws each menu in its place, and gives the keywords chosen."""
     chosen = {}
     for name, (keyword, menu) in MENUS.items():
-        with slots[name]:
+        assumed = Slot(f"assume_{keyword}", AUTOMATIC, Lifetime.SERIES)
+        with places[name]:
             option = st.selectbox(
-                name,
-                list(menu),
-                key=f"assume_{keyword}",
-                persist_state="session",
-                label_visibility="visible" if labelled else "collapsed",
+                name, list(menu), label_visibility="visible" if labelled else "collapsed", **assumed.control()
             )
             chosen[keyword] = menu[option]
             if option == GIVEN_PERIOD:
                 chosen[keyword] = st.number_input(
-                    "Steps in a season",
-                    2.0,
-                    value=None,
-                    step=1.0,
-                    format="%g",
-                    key="period",
-                    persist_state="session",
+                    "Steps in a season", 2.0, value=None, step=1.0, format="%g", **_PERIOD.control()
                 )
     return chosen
 
@@ -74,10 +64,9 @@ def assumptions(overruled: dict[str, Any]) -> Assumptions:
         value=None,
         format="%g",
         placeholder="any",
-        key="min_size",
-        persist_state="session",
         width=190,
         help="In the units of the data. A bend counts by how far it takes the series off its old course.",
+        **_MIN_SIZE.control(),
     )
     with controls.more():
         return Assumptions(alpha=alpha(), rng=controls.seed(), min_size=least or 0.0, **overruled)

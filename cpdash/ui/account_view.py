@@ -1,5 +1,7 @@
 """The account on the analyse page."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -10,8 +12,11 @@ from cpdash.answers.one_change.settings import Adjustments
 from cpdash.answers.phrases import when
 from cpdash.ui import account_controls, controls, display, results, series_chart, stretch
 from cpdash.ui.source import Source
+from cpdash.ui.workspace import Lifetime, Slot
 
 ROWS_IN_SIGHT = 12
+
+_WITHOUT_SEASON = Slot[bool]("without_season", False, Lifetime.SERIES)
 
 
 def show(source: Source) -> None:
@@ -33,8 +38,8 @@ def show(source: Source) -> None:
             "account", source, (window, assumptions), lambda: study_of(series, assumptions)
         )
         if study:
-            plain = study.account.period and toggle.toggle("Hide the season", key="without_season")
-            told, table = tell(study, results.as_text), f"table_{hash((source.key, window, assumptions))}"
+            plain = study.account.period and toggle.toggle("Hide the season", key=_WITHOUT_SEASON.key)
+            told = tell(study, results.as_text)
             results.verdict(told, source)
             stretch.chart(pictures.overview(study, not plain), source.series)
     for name, text in (assumed(study) if study else dict.fromkeys(words, "")).items():
@@ -44,7 +49,9 @@ def show(source: Source) -> None:
         if not study:
             return
         st.container(key="details").markdown(" ".join(told.details))
-        _evidence(study, _table(study, table))
+        # Other settings give other rows, so each table has a tick of its own.
+        ticked = Slot[Any](f"table_{hash((window, assumptions))}", None, Lifetime.SERIES)
+        _evidence(study, _table(study, ticked))
     results.downloads(
         {
             "Changes (CSV)": ("changes.csv", lambda: export.changes_csv(study)),
@@ -55,13 +62,13 @@ def show(source: Source) -> None:
     )
 
 
-def _tick(table: str, click: series_chart.Click) -> None:
+def _tick(ticked: Slot[Any], click: series_chart.Click) -> None:
     """A click on a change in the chart ticks its row."""
     if click.dot is not None:
-        st.session_state[table] = {"selection": {"rows": [click.dot]}}
+        ticked.set({"selection": {"rows": [click.dot]}})
 
 
-def _table(study: Study, key: str) -> int | None:
+def _table(study: Study, ticked: Slot[Any]) -> int | None:
     """The number of the change whose evidence is wanted."""
     if not (rows := export.rows(study)):
         return None
@@ -75,11 +82,11 @@ def _table(study: Study, key: str) -> int | None:
             pd.DataFrame(rows),
             hide_index=True,
             height=height,
-            key=key,
+            key=ticked.key,
             on_select="rerun",
             selection_mode="single-row",
         )
-        series_chart.listen(study.series, lambda click: _tick(key, click))
+        series_chart.listen(study.series, lambda click: _tick(ticked, click))
     return next(iter(state["selection"]["rows"]), None)
 
 

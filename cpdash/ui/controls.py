@@ -3,7 +3,7 @@
 A key, its labels and its default are all part of a shared link: changing one changes what old links show.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -25,6 +25,11 @@ def _bound(key: str, default: object, show: Callable[[Any], str] = str) -> dict[
     state = st.session_state
     state.setdefault("defaults", {})[key] = default
     state.setdefault("bound", set()).add(key)
+    if key in state.get("expired", ()):
+        if state.get(key, default) != default:
+            state[key] = default
+            state["moved"].add(key)
+        state["expired"].remove(key)
     # Streamlit leaves out of the URL a value that is set in the run in which its control appears.
     if key in state.get("arriving", ()) and (value := state[key]) != default:
         with suppress(StreamlitAPIException):  # already bound after all, and so kept up to date
@@ -42,6 +47,25 @@ def restore(**settings: object) -> None:
     move(**st.session_state.get("defaults", {}) | settings)
 
 
+def linked() -> frozenset[str]:
+    """The keys that the address names, if a link, Back or Forward began this run."""
+    keys: frozenset[str] = st.session_state.get("linked", frozenset())
+    return keys
+
+
+def expire(keep: Set[str]) -> None:
+    """Send this page's controls back to their defaults, but for `keep` and those that a link has just set.
+
+    Each goes back when it is next drawn, since only then is its default known.
+    """
+    state = st.session_state
+    known = {*state.get("bound", ()), *st.query_params}
+    expired = state["expired"] = known - keep - linked()
+    for key in expired.intersection(st.query_params):
+        with suppress(StreamlitAPIException):  # its control is on show, and will take it out of the address
+            del st.query_params[key]
+
+
 def leave_for(page: str, **settings: object) -> None:
     """Have the next visit to `page` open at `settings`. A link would lose each key that this page has too."""
     st.session_state["kept"][page] = settings
@@ -55,9 +79,13 @@ def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> No
     """
     state = st.session_state
     state["from_history"] = from_history
-    if (last := state.get("page")) != page:
+    last = state.get("page")
+    state["linked"] = frozenset(st.query_params if from_history or last != page else ())
+    if last != page:
         kept = state.setdefault("kept", {})
-        kept[last] = {key: state.pop(key) for key in state.pop("bound", ()) if key in state}
+        settings = {key: state.pop(key) for key in state.pop("bound", ()) if key in state}
+        expired = state.pop("expired", ())
+        kept[last] = {key: value for key, value in settings.items() if key not in expired}
         own = kept.pop(page, opening)
         move(**{} if last is None or from_history or st.query_params else own)
         state.update(page=page, defaults={}, pinned={})
@@ -65,6 +93,7 @@ def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> No
         state["pinned"] = {}
     moves = state.pop("moves", {})
     state.setdefault("bound", set()).update(moves)
+    state.setdefault("expired", set()).difference_update(moves)
     state.update(moves, moved=set(moves), arriving=moves.keys() - state["defaults"], defaults={})
 
 

@@ -9,53 +9,55 @@ from cpdash.answers.typed_times import row_at
 from cpdash.series import Series
 from cpdash.ui import account_controls, display, results, series_chart
 from cpdash.ui.source import Source
+from cpdash.ui.workspace import Lifetime, Slot
 
 HEIGHT = 390
 PROMPT = "When did something happen, such as a launch or a new rule? Type the date, or click the chart."
 
+_END = Slot[str]("known_end", "", Lifetime.FILE)
+
 
 def _latest_rows(series: Series) -> tuple[int, int]:
     st.markdown("Compare the last", width="content")
-    key = f"latest_{calendar_of(series).grain}"
-    st.session_state.setdefault(key, usual_latest(series))
+    # Seven days are not seven weeks, so each period that a file can be read by has a count of its own.
+    count = Slot(f"latest_{calendar_of(series).grain}", usual_latest(series), Lifetime.FILE)
     last = st.number_input(
-        "Observations",
-        1,
-        1_000_000,
-        key=key,
-        persist_state="session",
-        label_visibility="collapsed",
-        width=130,
+        "Observations", 1, 1_000_000, label_visibility="collapsed", width=130, **count.control()
     )
     st.markdown("observations with what the past led one to expect.", width="content")
     return len(series) - last, len(series)
 
 
-def _typed(label: str, key: str, example: str) -> str:
+def _start(source: Source) -> Slot[str]:
+    return Slot("known_start", source.example.start if source.example else "", Lifetime.FILE)
+
+
+def _typed(label: str, slot: Slot[str], example: str) -> str:
     st.markdown(label, width="content")
-    return st.text_input(
-        label, key=key, placeholder=example, persist_state="session", label_visibility="collapsed", width=135
-    ).strip()
+    typed: str = st.text_input(
+        label, placeholder=example, label_visibility="collapsed", width=135, **slot.control()
+    )
+    return typed.strip()
 
 
 def _dated_rows(source: Source) -> tuple[int, int] | None:
     """Raises ValueError if a time can't be read."""
     series = source.series
-    st.session_state.setdefault("known_start", source.example.start if source.example else "")
-    first = _typed("From", "known_start", f"e.g. {series.label(len(series) // 2)}")
-    last = _typed("to", "known_end", "the end")
+    first = _typed("From", _start(source), f"e.g. {series.label(len(series) // 2)}")
+    last = _typed("to", _END, "the end")
     if not first:
         return None
     start = row_at(series, first, "The start")
     return start, row_at(series, last, "The end", after=True) if last else len(series)
 
 
-def _choose(series: Series, start: int, stop: int) -> None:
-    """A callback. The chart gets a new key, and so forgets the drag."""
-    state = st.session_state
+def _choose(source: Source, start: int, stop: int) -> None:
+    """A callback: write these rows' times in the boxes."""
+    series = source.series
     if start < stop:
-        state.update(known_start=series.label(start), known_end=series.label(stop - 1) * (stop < len(series)))
-    state["range_version"] = state.get("range_version", 0) + 1
+        _start(source).set(series.label(start))
+        _END.set(series.label(stop - 1) if stop < len(series) else "")
+    series_chart.redraw()
 
 
 def show(source: Source, *, latest: bool) -> None:
@@ -68,7 +70,7 @@ def show(source: Source, *, latest: bool) -> None:
                 rows = _latest_rows(series) if latest else _dated_rows(source)
             if rows:
                 settings = (*rows, assumptions, latest)
-                found = results.kept("effect", source, settings, lambda: compare(series, *settings))
+                found = results.kept("effect", settings, lambda: compare(series, *settings))
         except ValueError as error:
             problem = str(error)
         if found:
@@ -81,11 +83,10 @@ def show(source: Source, *, latest: bool) -> None:
             with st.container(key="chart"):
                 display.stacked([panel], "latest", HEIGHT)
         else:
-            key = f"dated_{st.session_state.get('range_version', 0)}"
-            series_chart.show(panel, series, key, lambda start, stop: _choose(series, start, stop), HEIGHT)
+            series_chart.show(panel, series, lambda start, stop: _choose(source, start, stop), HEIGHT)
     with findings:
         if not latest:
-            series_chart.listen(series, lambda click: _choose(series, click.row, len(series)))
+            series_chart.listen(series, lambda click: _choose(source, click.row, len(series)))
         if not found:
             return
         st.container(key="details").markdown(" ".join(told.details))

@@ -3,7 +3,7 @@
 import mimetypes
 import re
 from collections.abc import Callable, Hashable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -15,8 +15,11 @@ from cpdash.series import Series
 from cpdash.text import markdown_safe
 from cpdash.ui import display
 from cpdash.ui.source import Source, offer_scan, offer_totals, show_warnings
+from cpdash.ui.workspace import Lifetime, Slot
 
 T = TypeVar("T")
+
+_RESULT = Slot[tuple[Hashable, Any]]("result_in_use", (None, None), Lifetime.SERIES)
 
 # The colour is in the tint and the edge, so that the words keep the page's own contrast.
 STYLE = f"""<style>
@@ -35,13 +38,13 @@ def as_text(text: str) -> str:
     return text if all(each.isalnum() or each in " ()%,/…" for each in unjoined) else markdown_safe(text)
 
 
-def kept(name: str, source: Source, settings: Hashable, compute: Callable[[], T]) -> T:
-    """The result, kept in this visitor's session alone."""
-    key = (name, source.key, settings)
-    if st.session_state.get("result_in_use", (None,))[0] != key:
-        st.session_state.pop("result_in_use", None)  # a long series' old results go before the new are made
-        st.session_state["result_in_use"] = (key, compute())
-    result: T = st.session_state["result_in_use"][1]
+def kept(name: str, settings: Hashable, compute: Callable[[], T]) -> T:
+    """The result for the series in view, kept in this visitor's session alone."""
+    question = (name, settings)
+    if _RESULT.get()[0] != question:
+        _RESULT.clear()  # a long series' old results go before the new are made
+        _RESULT.set((question, compute()))
+    result: T = _RESULT.get()[1]
     return result
 
 
@@ -52,7 +55,7 @@ def data_alone(series: Series) -> Panel:
 def computed(name: str, source: Source, settings: Hashable, compute: Callable[[], T]) -> T | None:
     """The `kept` result; or None, with the reason and the data shown."""
     try:
-        return kept(name, source, settings, compute)
+        return kept(name, settings, compute)
     except ValueError as error:
         st.error(f"These settings don't suit this series. {error}")
         display.stacked([data_alone(source.series)])

@@ -16,6 +16,7 @@ from cpdash.ui.shell import ASSETS
 from cpdash.ui.source import show_warnings
 from cpdash.ui.source_controls import as_markdown
 from cpdash.ui.source_state import Document, Reading, for_the_page, without_flags
+from cpdash.ui.workspace import Lifetime, Slot
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,9 @@ class _Kept:
     findings: list[Finding]
 
 
+_SCAN = Slot[_Kept | None]("scan_in_use", None, Lifetime.FILE)
+
+
 def _of_all(options: ReadOptions) -> ReadOptions:
     """The options, less those that pick one series."""
     where = tuple(pair for pair in options.where if pair[1] == ALL or pair[0] == FREQUENCY)
@@ -33,7 +37,7 @@ def _of_all(options: ReadOptions) -> ReadOptions:
 
 
 def _scanned(document: Document, options: ReadOptions, assumptions: Assumptions) -> _Kept:
-    key, kept = (document.digest, options, assumptions), st.session_state.get("scan_in_use")
+    key, kept = (options, assumptions), _SCAN.get()
     if kept is None or key not in kept.keys:
         bar = st.progress(0.0, "Reading the series")
         try:
@@ -43,7 +47,8 @@ def _scanned(document: Document, options: ReadOptions, assumptions: Assumptions)
                 bar.progress(share, f"Scanning {len(members):,} series")
 
             with reporting(advance):
-                kept = st.session_state["scan_in_use"] = _Kept({key}, scan(members, assumptions))
+                kept = _Kept({key}, scan(members, assumptions))
+            _SCAN.set(kept)
         finally:
             bar.empty()
     return kept
@@ -53,7 +58,7 @@ def _table(document: Document, kept: _Kept, assumptions: Assumptions) -> None:
     def open_series() -> None:
         if opened := st.session_state["scan_table"].opened:
             options = kept.findings[opened["row"]].member.options
-            kept.keys.add((document.digest, _of_all(options), assumptions))
+            kept.keys.add((_of_all(options), assumptions))
             document.read(options)
             views.go_to(views.ACCOUNT)
 

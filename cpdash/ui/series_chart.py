@@ -11,6 +11,7 @@ from cpdash.charts import draw
 from cpdash.charts.panel import Panel
 from cpdash.series import Series
 from cpdash.ui.shell import ASSETS
+from cpdash.ui.workspace import Lifetime, Slot
 
 
 class Click(NamedTuple):
@@ -20,18 +21,20 @@ class Click(NamedTuple):
     """The number of the change whose dot was near."""
 
 
+_DRAG = Slot[Any]("drag", None, Lifetime.SERIES)
+
+
 def _times(series: Series, edges: list[Any]) -> list[Any]:
     dated = series.times.dtype.kind == "M"
     return [pd.Timestamp(edge).as_unit("us").to_datetime64() if dated else float(edge) for edge in edges]
 
 
-def show(
-    panel: Panel, series: Series, key: str, on_drag: Callable[[int, int], None], height: int = 440
-) -> None:
-    """`on_drag` gets the rows of the whole `series`, whatever the panel shows. A new `key` clears it."""
+def show(panel: Panel, series: Series, on_drag: Callable[[int, int], None], height: int = 440) -> None:
+    """`on_drag` gets the rows of the whole `series`, whatever the panel shows."""
 
     def dragged() -> None:
-        if boxes := st.session_state[key]["selection"]["box"]:
+        drag = _DRAG.get()
+        if drag and (boxes := drag["selection"]["box"]):
             low, high = sorted(_times(series, boxes[-1]["x"]))
             on_drag(
                 int(np.searchsorted(series.times, low)), int(np.searchsorted(series.times, high, "right"))
@@ -46,12 +49,17 @@ def show(
     with st.container(key="chart"):
         st.plotly_chart(
             draw.figure(spec),
-            key=key,
+            key=_DRAG.key,
             config=config,
             alt=panel.description,
             on_select=dragged,
             selection_mode="box",
         )
+
+
+def redraw() -> None:
+    """A callback: start the chart afresh, without the zoom or the selection that it held."""
+    _DRAG.clear()
 
 
 def listen(series: Series, on_click: Callable[[Click], None]) -> None:

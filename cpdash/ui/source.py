@@ -11,11 +11,13 @@ from cpdash.answers.phrases import EVENTS
 from cpdash.examples import EXAMPLES, Example, load
 from cpdash.reading import Question, ReadOptions
 from cpdash.series import Series
-from cpdash.ui import controls, source_controls, source_details, views
+from cpdash.ui import controls, source_controls, source_details, views, workspace
 from cpdash.ui.source_state import Document, Reading, open_document
 from cpdash.ui.source_style import apply_style
+from cpdash.ui.workspace import Lifetime, Slot
 
 _EXAMPLE, _UPLOAD, _PASTE = "Example", "Upload", "Paste"
+_FIRST_EXAMPLE = next(iter(EXAMPLES))
 
 # Streamlit's web server would spool an upload of over 1 MB to a temporary file. Zero means never.
 MultiPartParser.spool_max_size = 0
@@ -42,12 +44,6 @@ class Picker:
     row: DeltaGenerator
 
     @property
-    def file(self) -> str:
-        """Tells one file from another, however they are read."""
-        document = self.source.document if self.source else self.document
-        return document.digest if document else self.source.key if self.source else ""
-
-    @property
     def several(self) -> tuple[Document, Reading] | None:
         """The file in view, if it holds more than one series."""
         document = self.source.document if self.source else self.document
@@ -55,9 +51,18 @@ class Picker:
         return (document, reading) if document and reading and reading.journal.several else None
 
 
+_DOCUMENTS = {
+    kind: Slot[Document | None](f"document_{kind}", None, Lifetime.VISIT)
+    for kind in (_EXAMPLE, _UPLOAD, _PASTE)
+}
+_LAST_READ = Slot[Source | None]("last_read", None, Lifetime.VISIT)
+
+
 def open_picker() -> Picker:
-    """Draws the choice of data. `steer` completes the row, once the view is known."""
+    """Draws the choice of data, and has the workspace follow it. `steer` completes the row."""
     apply_style()
+    if controls.linked() & workspace.CHOICES:  # only an example's link has these, so it is not for an upload
+        st.session_state["source_kind"] = _EXAMPLE
     row = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="source_picker")
     with row:
         kind = st.segmented_control(
@@ -80,13 +85,12 @@ def open_picker() -> Picker:
     if example:
         _open_example(example)
     document = _document()
-    if document and (series := (reading := document.reading).series):
-        name = example.title if example else document.name
-        source = Source(series, reading.key, name, example, reading.options, reading, document)
-        st.session_state["source_in_use"] = source
-    waits = document and isinstance(document.reading.error, Question)
-    source = st.session_state.get("source_in_use") or _example_source(next(iter(EXAMPLES.values())))
-    return Picker(None if waits else source, document, row)
+    if document and isinstance(document.reading.error, Question):
+        workspace.follow(file=document, series=None)
+        return Picker(None, document, row)
+    source = _source(document, example)
+    workspace.follow(file=source.document or source.example, series=source.key)
+    return Picker(source, document, row)
 
 
 def steer(picker: Picker, all_series: bool = False) -> None:
@@ -140,8 +144,23 @@ def explain_reading(source: Source) -> None:
 
 def _document() -> Document | None:
     """Of the kind that is chosen."""
-    document: Document | None = st.session_state.get(f"document_{st.session_state['source_kind']}")
-    return document
+    return _DOCUMENTS[st.session_state["source_kind"]].get()
+
+
+def _source(document: Document | None, example: Example | None) -> Source:
+    """The document's series. Failing that it is the last one read, or else the example last chosen."""
+    if document and (series := (reading := document.reading).series):
+        name = example.title if example else document.name
+        _LAST_READ.set(Source(series, reading.key, name, example, reading.options, reading, document))
+    last_example = EXAMPLES[st.session_state.get("example", _FIRST_EXAMPLE)]
+    return _LAST_READ.get() or _example_source(last_example)
+
+
+def _take(kind: str, document: Document | None) -> None:
+    """Keep what the visitor gave. When they take it away, its answer goes too."""
+    _DOCUMENTS[kind].set(document)
+    if document is None:
+        _LAST_READ.clear()
 
 
 def _example_key() -> str:
@@ -168,17 +187,19 @@ def _example_source(example: Example) -> Source:
 
 def _open_example(example: Example) -> None:
     """One that is a table to choose from is read as an upload is."""
-    state, slot = st.session_state, f"document_{_EXAMPLE}"
+    slot = _DOCUMENTS[_EXAMPLE]
+    opened = slot.get()
     if example.options is None:
-        state.update({slot: None, "source_in_use": _example_source(example)})
-    elif not state.get(slot) or state[slot].name != example.file:
-        state[slot] = open_document(example.data, example.file, example.options)
+        slot.clear()
+        _LAST_READ.set(_example_source(example))
+    elif opened is None or opened.name != example.file:
+        slot.set(open_document(example.data, example.file, example.options))
 
 
 def _drop_zone() -> None:
     def keep() -> None:  # the uploader forgets its file when the page changes
         file = st.session_state["upload"]
-        st.session_state[f"document_{_UPLOAD}"] = open_document(file.getvalue(), file.name) if file else None
+        _take(_UPLOAD, open_document(file.getvalue(), file.name) if file else None)
         if file:
             st.session_state["source_kind"] = _UPLOAD
 
@@ -193,7 +214,7 @@ def _drop_zone() -> None:
 def _paste_box() -> None:
     def keep() -> None:
         data = st.session_state["paste"].encode(errors="replace")
-        st.session_state[f"document_{_PASTE}"] = open_document(data, "pasted data") if data.strip() else None
+        _take(_PASTE, open_document(data, "pasted data") if data.strip() else None)
 
     st.text_area(
         "Your numbers",

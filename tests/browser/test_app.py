@@ -46,7 +46,7 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     click(page.get_by_text("One change", exact=True))
     expect(verdict).to_contain_text(f"{name} rose between 1940 and 1941")
     click(page.locator(".st-key-more").get_by_role("button").filter(visible=True))
-    page.locator(".st-key-min_segment input").fill("12")
+    page.locator("[class*=st-key-min_segment] input").fill("12")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
     settle(page)

@@ -17,13 +17,13 @@ def upload(page, server, data):
     page.locator("input[type=file]").set_input_files(
         {"name": "x.csv", "mimeType": "text/csv", "buffer": data}
     )
-    expect(page.locator(".st-key-own_view")).to_be_visible()
+    expect(page.locator("[class*=st-key-own_view]")).to_be_visible()
     settle(page)
     return page.locator(".st-key-verdict").first
 
 
 def ask(page, view):
-    click(page.locator(".st-key-own_view").get_by_text(view))
+    click(page.locator("[class*=st-key-own_view]").get_by_text(view))
 
 
 def test_a_known_date_is_typed_or_clicked(page, server, rng):
@@ -39,7 +39,7 @@ def test_a_known_date_is_typed_or_clicked(page, server, rng):
     page.mouse.click(area["x"] + area["width"] / 2, area["y"] + 100)
     expect(verdict).to_contain_text("from 20 February 2024")
     settle(page)
-    start = page.locator(".st-key-known_start input")
+    start = page.locator("[class*=st-key-known_start] input")
     expect(start).to_have_value("2024-02-20")
     start.fill("11 March 2024")
     start.press("Enter")

@@ -34,3 +34,41 @@ def test_a_file_dropped_beside_an_example_is_read_and_the_example_comes_back(pag
     expect(verdict).to_contain_text("Disasters")
     settle(page)
     assert "example=Coal-mine" in page.url
+
+
+def upload(page, name, values):
+    text = "\n".join([f"year,{name}", *(f"{1901 + i},{value}" for i, value in enumerate(values))])
+    page.locator("input[type=file]").set_input_files(
+        {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    )
+    expect(page.locator(".st-key-verdict").first).to_contain_text(f"{name} rose")
+    settle(page)
+
+
+def test_a_second_file_starts_from_the_defaults_and_back_restores_a_link(page, server, zigzag):
+    link = f"{server}/?example=Coal-mine+disasters&model=level&alpha=1%25"
+    visit(page, link)
+    verdict, level = page.locator(".st-key-verdict").first, page.locator(".st-key-alpha input")
+    linked = verdict.inner_text()
+    click(page.locator("h1"))  # the history gains an entry only after a click or a key
+    upload(page, "flow", zigzag)
+    expect(page).to_have_url(f"{server}/")
+    page.go_back()
+    expect(verdict).to_have_text(linked, use_inner_text=True)
+    settle(page)
+    expect(page).to_have_url(link)
+
+    click(page.get_by_text("Upload", exact=True))
+    expect(verdict).to_contain_text("flow rose")
+    click(page.get_by_role("button", name="More"))
+    level.fill("1%")
+    page.get_by_role("option", name="1%", exact=True).click()
+    expect(page).to_have_url(f"{server}/?alpha=1%25")
+    click(page.locator("h1"))
+    expect(level).to_have_count(0)
+    upload(page, "rain", zigzag)
+    click(page.get_by_text("Latest", exact=True))  # by now the closed popover has sent its old level again
+    expect(page.get_by_text("Compare the last")).to_be_visible()
+    click(page.get_by_text("Change the assumptions"))
+    expect(level).to_have_value("5%")
+    expect(page).to_have_url(f"{server}/")
