@@ -50,6 +50,14 @@ def test_a_second_file_starts_from_the_defaults_and_back_restores_a_link(page, s
     visit(page, link)
     verdict, level = page.locator(".st-key-verdict").first, page.locator(".st-key-alpha input")
     linked = verdict.inner_text()
+    click(page.locator(".st-key-example input"))
+    page.get_by_role("option", name="Nile flow").click()
+    expect(page).to_have_url(f"{server}/")
+    settle(page)
+    page.go_back()
+    expect(page).to_have_url(link)
+    expect(verdict).to_have_text(linked, use_inner_text=True)
+
     click(page.locator("h1"))  # the history gains an entry only after a click or a key
     upload(page, "flow", zigzag)
     expect(page).to_have_url(f"{server}/")
