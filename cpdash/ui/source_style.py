@@ -24,6 +24,7 @@ _STYLE = """<style>
         & [data-testid=stFileUploaderDropzoneInstructions] { display: none; }
         & button { border-color: transparent; background: none; padding-right: 0.2rem; }
         &::after { content: "or drop a file here: CSV, Excel, JSON…"; }
+        .st-key-source_picker:has([data-testid=stText]) &::after { content: none; }  /* no room */
     }
     .st-key-source_picker:has(.st-key-example) &:has([data-testid=stFileChip]) {
         outline: 1.5px dashed #8793a0; outline-offset: -1px;
