@@ -2,7 +2,7 @@ import streamlit as st
 
 from cpdash.ui import account_view, controls, effect_view, one_change_view, results, scan_view, views
 from cpdash.ui.shell import ensure_shell
-from cpdash.ui.source import explain_reading, offer_scan, open_picker, steer
+from cpdash.ui.source import explain_reading, note_address, offer_scan, open_picker, steer
 
 ensure_shell()
 st.html(results.STYLE)
@@ -30,3 +30,4 @@ else:
     effect_view.show(source, latest=view == views.LATEST)
 if source:
     explain_reading(source)
+note_address()

@@ -18,6 +18,7 @@ from cpdash.lessons.settings import LEVELS as LEVELS
 from cpdash.lessons.settings import model_menu
 
 T = TypeVar("T")
+Address = frozenset[tuple[str, str]]
 
 
 def _bound(key: str, default: object, show: Callable[[Any], str] = str) -> dict[str, Any]:
@@ -47,10 +48,16 @@ def restore(**settings: object) -> None:
     move(**st.session_state.get("defaults", {}) | settings)
 
 
-def linked() -> frozenset[str]:
-    """The keys that the address names, if a link, Back or Forward began this run."""
-    keys: frozenset[str] = st.session_state.get("linked", frozenset())
-    return keys
+def linked() -> Address | None:
+    """The address, if Back, Forward or a link with settings began this run."""
+    followed: Address | None = st.session_state.get("linked")
+    return followed
+
+
+def address(*others: str) -> Address:
+    """The address that this run will leave: the controls that it has drawn, and `others`."""
+    keys = {*st.session_state["defaults"], *others}
+    return frozenset((key, value) for key, value in st.query_params.items() if key in keys)
 
 
 def expire(keep: Set[str]) -> None:
@@ -60,7 +67,7 @@ def expire(keep: Set[str]) -> None:
     """
     state = st.session_state
     known = {*state.get("bound", ()), *st.query_params}
-    expired = state["expired"] = known - keep - linked()
+    expired = state["expired"] = known - keep - {key for key, _ in linked() or ()}
     for key in expired.intersection(st.query_params):
         with suppress(StreamlitAPIException):  # its control is on show, and will take it out of the address
             del st.query_params[key]
@@ -80,7 +87,8 @@ def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> No
     state = st.session_state
     state["from_history"] = from_history
     last = state.get("page")
-    state["linked"] = frozenset(st.query_params if from_history or last != page else ())
+    by_link = from_history or (last != page and st.query_params)
+    state["linked"] = frozenset(st.query_params.items()) if by_link else None
     if last != page:
         kept = state.setdefault("kept", {})
         settings = {key: state.pop(key) for key in state.pop("bound", ()) if key in state}

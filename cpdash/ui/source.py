@@ -56,13 +56,13 @@ _DOCUMENTS = {
     for kind in (_EXAMPLE, _UPLOAD, _PASTE)
 }
 _LAST_READ = Slot[Source | None]("last_read", None, Lifetime.VISIT)
+_KIND_AT = Slot[dict[controls.Address, str]]("kind_at", {}, Lifetime.VISIT)
 
 
 def open_picker() -> Picker:
     """Draws the choice of data, and has the workspace follow it. `steer` completes the row."""
     apply_style()
-    if controls.linked() & workspace.CHOICES:  # only an example's link has these, so it is not for an upload
-        st.session_state["source_kind"] = _EXAMPLE
+    _return_to_kind()
     row = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="source_picker")
     with row:
         kind = st.segmented_control(
@@ -140,6 +140,23 @@ def explain_reading(source: Source) -> None:
                 source_details.account(source.reading)
                 if (document := _document()) and document.reading is source.reading:
                     source_controls.overrides(document)
+
+
+def note_address() -> None:
+    """Call last. An upload's address can't be told from the first example's, so Back needs a record."""
+    kind = st.session_state["source_kind"]
+    address = controls.address("example") if kind == _EXAMPLE else controls.address()
+    _KIND_AT.set(_KIND_AT.get() | {address: kind})
+
+
+def _return_to_kind() -> None:
+    """Have Back and Forward show the kind of data that the address's settings were made for."""
+    if (address := controls.linked()) is None:
+        return
+    if any(key in workspace.CHOICES for key, _ in address):  # only an example's link has these
+        st.session_state["source_kind"] = _EXAMPLE
+    elif kind := _KIND_AT.get().get(address):
+        st.session_state["source_kind"] = kind
 
 
 def _document() -> Document | None:

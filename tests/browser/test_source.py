@@ -46,13 +46,13 @@ def upload(page, name, values):
 
 
 def test_a_second_file_starts_from_the_defaults_and_back_restores_a_link(page, server, zigzag):
-    link = f"{server}/?example=Coal-mine+disasters&model=level&alpha=1%25"
+    link = f"{server}/?model=spread&alpha=1%25"  # the first example's, so it names none
     visit(page, link)
     verdict, level = page.locator(".st-key-verdict").first, page.locator(".st-key-alpha input")
     linked = verdict.inner_text()
     click(page.locator(".st-key-example input"))
-    page.get_by_role("option", name="Nile flow").click()
-    expect(page).to_have_url(f"{server}/")
+    page.get_by_role("option", name="Coal-mine disasters").click()
+    expect(page).to_have_url(f"{server}/?example=Coal-mine+disasters")
     settle(page)
     page.go_back()
     expect(page).to_have_url(link)
@@ -66,7 +66,7 @@ def test_a_second_file_starts_from_the_defaults_and_back_restores_a_link(page, s
     settle(page)
     expect(page).to_have_url(link)
 
-    click(page.get_by_text("Upload", exact=True))
+    page.go_forward()
     expect(verdict).to_contain_text("flow rose")
     click(page.get_by_role("button", name="More"))
     level.fill("1%")
