@@ -1,17 +1,8 @@
 import streamlit as st
 
-from cpdash.ui import (
-    account_view,
-    controls,
-    effect_view,
-    one_change_controls,
-    one_change_view,
-    results,
-    scan_view,
-    views,
-)
+from cpdash.ui import account_view, controls, effect_view, one_change_view, results, scan_view, views
 from cpdash.ui.shell import ensure_shell
-from cpdash.ui.source import explain_reading, offer_scan, open_picker, steer
+from cpdash.ui.source import explain_reading, note_address, offer_scan, open_picker, steer
 
 ensure_shell()
 st.html(results.STYLE)
@@ -23,7 +14,6 @@ with heading:
 
 picker = open_picker()
 source = picker.source
-one_change_controls.forget_other_data(picker)
 with heading:
     view = views.choose(of_example=bool(source and source.example), several=picker.several is not None)
 steer(picker, all_series=view == views.ALL_SERIES)
@@ -40,3 +30,4 @@ else:
     effect_view.show(source, latest=view == views.LATEST)
 if source:
     explain_reading(source)
+note_address()
