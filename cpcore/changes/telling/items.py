@@ -8,8 +8,8 @@ import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.result import Account, Change, is_gradual, is_jump
+from cpcore.changes.telling.taste import BRIEF
 
-BRIEF = 12
 # In a long series the eye groups changes that are further apart than `BRIEF`.
 CLOSE_SHARE = 1 / 12  # of the series: a month in a year
 CLOSE_TO_SPACING = 1 / 4  # of the changes' mean spacing, or many regular steps would all be grouped
