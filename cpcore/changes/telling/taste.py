@@ -17,7 +17,6 @@ NOTICEABLE = 0.1  # what one would see on looking for it
 PLAIN = 0.2  # what one would see without looking
 
 NOISE_BAND = 3.0  # SDs: the width of the band that most of the noise fills
-FAINTEST = 0.2  # SDs: even over hundreds of values, the eye does not see a smaller shift
 CLEAR_OF_ERROR = 2.0  # standard errors: a smaller size could have either sign
 
 STRIDE = 2  # observations: events this close are one move, or a blip
@@ -59,7 +58,7 @@ def seen(fit: Fit, events: list[Evidence], moves: list[float]) -> list[Evidence]
             return True  # the account must not keep back what the single-change test has firmly found
         rise = height(fit, event.tau, move)
         leaves_noise = abs(move) > NOISE_BAND / 2 * noise_sd
-        shapes_trend = rise > NOTICEABLE * whole_range and abs(move) > FAINTEST * noise_sd
+        shapes_trend = rise > NOTICEABLE * whole_range
         beside_gradual = rise >= VISIBLE * gradual_range
         beside_seasons = not event.tentative or abs(move) > seasonal_cover
         shows = (leaves_noise or shapes_trend) and beside_gradual and beside_seasons
