@@ -25,7 +25,6 @@ from cpcore.changes.telling.taste import (
 
 NO_TIME = 1e-9  # typical steps, added to a leg so that one between tied times can be divided by
 MOST_POINTS = 2_500  # of a drift that are searched for turns: more than a chart has pixels
-LOOSENINGS = (1, 1.5, 2)  # of the tolerance, tried in turn until the lines are few enough to tell
 MOST_KNOTS = 5 * HABIT  # saves time: a curve that needs so many will not be pruned to a few
 
 
@@ -93,8 +92,9 @@ def _turns(fit: Fit, clock: Floats, gradual: Floats) -> list[Evidence]:
     steady = fit.natural(np.interp(times, times[[0, -1]], gradual[[0, -1]]))
     if np.abs(steady - lasting).max() <= tolerance:
         return []
-    attempts = (_knots(times, lasting, loosening * tolerance) for loosening in LOOSENINGS)
-    knots = next((each for each in attempts if len(each[1:-1]) <= HABIT), [])
+    knots = _knots(times, lasting, tolerance)
+    if len(knots[1:-1]) > HABIT:
+        return []
 
     # The median has rounded the corners, so each knot moves to the curve's own corner nearby, or goes.
     turns, first = [], 0
