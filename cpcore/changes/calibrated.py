@@ -74,19 +74,16 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
     log = _tests_logs(fit, data.assumptions)
     only_chance = fit.lone == "level" and not fit.seasonal.any()
     share = 1 if only_chance else SECOND_CHANCE_SHARE
-    test = single_change_test(
-        _adjusted(x, data, fit, log), fit.lone, data.timeline.clock, data.assumptions, share
-    )
+    adjusted = _adjusted(x, data, fit, log)
+    test = single_change_test(adjusted, fit.lone, data.timeline.clock, data.assumptions, share)
+
     if not (test.tau and test.detected):
         return _not_detected(fit, test)
-
-    # An event that is firm by the criterion stays so, whatever doubt the test has.
-    tentative = bool(test.tentative) and not _has_firm_event(fit)
     if fit.weighted_step:
-        return Decision(_with_verdict(fit.weighted_step, test, tentative))
+        return Decision(_with_verdict(fit.weighted_step, test))
     # The test's own interval for a size in logs is of no use in the units of x, so it becomes an error.
     error = np.ptp(test.size_interval()) / (2 * Z_95) if log else 0.0
-    event = replace(evidence_from(test, fit.lone, test.tau, error), tentative=tentative)
+    event = evidence_from(test, fit.lone, test.tau, error)
     return Decision(_fit_of_test(fit, test, event, log), test)
 
 
@@ -117,22 +114,22 @@ def _adjusted(x: Floats, data: Data, fit: Fit, log: bool) -> Floats:
     return np.asarray(mean + (values - mean) * np.sqrt(data.precision))
 
 
-def _has_firm_event(fit: Fit) -> bool:
-    return any(not event.tentative for event in fit.events)
-
-
 def _not_detected(fit: Fit, test: Detection) -> Decision:
     """A tentative step goes. What is firm stays, and so does a bend, which was tested at only half of α."""
-    if _has_firm_event(fit) or fit.of_kind("slope"):
+    if any(not event.tentative or event.kind == "slope" for event in fit.events):
         return Decision(fit)
     return Decision(replace(fit, events=(), trend=fit.gradual), test)
 
 
-def _with_verdict(weighted_step: Fit, test: Detection, tentative: bool) -> Fit:
+def _with_verdict(weighted_step: Fit, test: Detection) -> Fit:
     """The test says whether there is a step, and the weighted fit says where, and how large."""
     (step,) = weighted_step.events
     step = replace(
-        step, bar=test.threshold, pvalue=test.pvalue, resamples=test.n_resamples, tentative=tentative
+        step,
+        bar=test.threshold,
+        pvalue=test.pvalue,
+        tentative=bool(test.tentative),
+        resamples=test.n_resamples,
     )
     return replace(weighted_step, events=(step,))
 

@@ -96,14 +96,14 @@ def _turns(fit: Fit, clock: Floats, gradual: Floats) -> list[Evidence]:
     if len(knots[1:-1]) > HABIT:
         return []
 
-    # The median has rounded the corners, so each knot moves to the curve's own corner nearby, or goes.
+    # The median has rounded the corners, so each knot moves to the curve's own corner nearby.
     turns, first = [], 0
     for knot, last in pairwise(knots[1:]):
         between = np.arange(first + 1, last)
         off_line = _off_lines(times, curve, [first, last])[between]
         distances = np.abs(between - knot)
         outwards = off_line * np.sign(off_line[distances.argmin()]) * (distances <= reach)
-        if outwards.max() > tolerance / 2:
+        if outwards.max() > 0:
             corner = between[outwards.argmax()]
             turns.append(_turn(gradual, rows[[first, corner, last]], rows[between], outwards))
             first = corner

@@ -16,7 +16,6 @@ SETBACK = 0.25  # of its own size: a leg that gives back more on the way is real
 OTHER_PACE = 3.0  # times faster or slower: at a smaller ratio two legs the same way look like one
 WIDEST_REACH = 500  # observations on each side, for a running median, whose time grows with its window
 SETTLED_SHARE = 1 / 4  # of the series: it takes so long after a leg to say that the series stayed there
-KEPT = 1 / 3  # of the leg: what the mean level after it must have kept, or the leg was undone
 
 
 @dataclass(frozen=True)
@@ -99,5 +98,5 @@ def settles_after(trend: Floats, leg: Leg, all_legs: list[Leg]) -> bool:
     )
     before, after = trend[: leg.start + 1], trend[leg.end :]
     gap = abs(after.mean() - before.mean())
-    levels_differ = gap > NOISE_BAND * max(before.std(), after.std()) and gap > KEPT * abs(leg.size)
+    levels_differ = gap > NOISE_BAND * max(before.std(), after.std())
     return bool(levels_differ and len(after) > SETTLED_SHARE * len(trend) and not rest_goes_one_way)

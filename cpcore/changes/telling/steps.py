@@ -86,6 +86,4 @@ def holiday_blips(fit: Fit, told: list[Evidence]) -> Floats:
     if not fit.on_holiday.any():
         return np.zeros(fit.n)
     unsaid = fit.trend_without(told) - fit.gradual
-    # A blip at an end would fill the median's window with its own mirror image.
-    padded = np.pad(unsaid, BRIEF, "median", stat_length=3 * BRIEF)
-    return anomalies(padded)[BRIEF:-BRIEF]
+    return anomalies(unsaid)

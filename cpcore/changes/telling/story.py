@@ -76,7 +76,7 @@ def story_of(account: Account, x: Floats, clock: Floats) -> Story:
         legs=all_legs,
         named_legs=named_legs,
         settled_at=settled_at,
-        course=_course(account, x, all_legs),
+        course=_course(account, all_legs),
         on_a_line=bool(account.changes and line_shows and _is_straight(account)),
         ends_wildly=_ends_wildly(account, x),
     )
@@ -104,18 +104,17 @@ def _is_straight(account: Account) -> bool:
     return bool(background_of(account).slope) and not (bends or account.gradual)
 
 
-def _course(account: Account, x: Floats, all_legs: list[Leg]) -> Course:
+def _course(account: Account, all_legs: list[Leg]) -> Course:
     trend = account.trend
     extremes = float(trend.min()), float(trend.max())
     if _is_straight(account):
         return Course("line")
     if any(is_jump(each) or each.kind == "slope" for each in background_of(account).too_small):
         return Course("small changes", extremes)
+    if all_legs:
+        return Course("wandering", extremes)
     if account.gradual:
-        is_most_of_variance = trend.var() > np.delete(x, account.outliers).var() / 2
-        if all_legs or is_most_of_variance:
-            return Course("wandering", extremes)
-        a_while = int(A_WHILE * len(x)) + 1
+        a_while = int(A_WHILE * len(trend)) + 1
         first, last = float(np.median(trend[:a_while])), float(np.median(trend[-a_while:]))
         if abs(last - first) > np.median(background_of(account).spread):
             return Course("creep", (first, last))
