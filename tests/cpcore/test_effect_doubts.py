@@ -1,0 +1,82 @@
+"""The two allowances for a model that is too sure of the future, against exact values and error rates."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from cpcore import effect
+from cpcore.changes.data import Event
+from cpcore.changes.process import Process
+from cpcore.changes.weights import reweigh
+from cpcore.effects.doubts import drifting_rival, excess_variance
+from cpcore.effects.past import for_means
+from tests.models import white_model
+from tests.oracles import margin
+
+T = np.arange(200)
+
+
+def test_the_excess_is_the_mean_square_of_the_pasts_own_sums(rng):
+    x = np.convolve(rng.normal(size=1_004), np.ones(5), "valid")  # memory that the model lacks
+    sums = np.convolve(x - x.mean(), np.ones(10), "valid")
+    ratio = np.mean(sums**2) / (10 * x.var(ddof=1))
+    assert ratio == pytest.approx(4.2, rel=3 * np.sqrt(4 * 14 / 3 / 1_000))  # 1 + 2 Σ (1 − k/10)(1 − k/5)
+    assert excess_variance(white_model(x), 10) == pytest.approx(ratio - 2 * np.sqrt(4 * 10 / 3 / 1_000))
+
+
+@pytest.mark.parametrize("process", [Process(), Process(irregular=0, level=1)], ids=["white", "walk"])
+def test_a_right_model_seldom_has_an_excess(process, rng):
+    shocks = rng.normal(size=(100, 300))
+    models = (
+        replace(white_model(x), process=process) for x in (shocks.cumsum(1) if process.level else shocks)
+    )
+    assert np.mean([excess_variance(model, 10) > 1 for model in models]) < 0.025 + margin(0.025, 100)
+
+
+def test_outliers_count_if_they_come_in_runs_but_not_as_accidents(rng):
+    noise = rng.normal(size=200)
+
+    def excess(rows, size):
+        return excess_variance(reweigh(reweigh(reweigh(white_model(noise + size * np.isin(T, rows))))), 5)
+
+    assert excess([50, 120], 1_000) < 1.5
+    assert excess([50, 51, 52, 120, 121, 122], 10) > 3
+    assert excess([50, 120, 170], 1_000) < 1 + 3 * 20**2 / 200 + 0.5  # each counts as 20 SDs at most
+
+
+def test_the_excess_widens_the_t_interval(rng):
+    x = np.convolve(rng.normal(size=2_028), [1, *[0] * 7, 1], "valid")  # an echo, which no process has
+    t_interval = stats.ttest_ind(x[2_000:], x[:2_000]).confidence_interval()
+    found = effect(x, start=2_000, season=False, trend=False, outliers=False)
+    excess = excess_variance(white_model(x[:2_000]), 20)
+    assert excess > 1
+    assert np.ptp(found.size_interval()) == pytest.approx(np.ptp(t_interval) * excess**0.5)
+
+
+def test_the_rival_leaves_to_drift_all_but_exceptional_events(rng):
+    small, large = Event(60, "level"), Event(140, "level")
+    model = white_model(rng.normal(size=200) + 3 * (T >= 60) + 30 * (T >= 140))
+    rival = drifting_rival(replace(model, events=(small, large)))
+    assert (rival.events, rival.process.drifts) == ((large,), True)
+
+
+@pytest.mark.parametrize(("rise", "is_kept"), [(1, False), (50, True)])
+def test_the_rival_keeps_only_a_firm_line(rise, is_kept, rng):
+    assert drifting_rival(white_model(rng.normal(size=200) + rise * T / 200, line=True)).has_line == is_kept
+
+
+def test_a_series_that_has_moved_by_itself_is_allowed_to_move_again(rng):
+    x = rng.normal(size=240) + np.repeat([0, 4, 0, 4], 60)
+    found = effect(x, start=200)
+    if_it_holds = 2 * 1.97 * np.sqrt(1 / 20 + 1 / 40)  # the t interval, given the last step
+    assert not found.gradual
+    assert np.ptp(found.size_interval()) > 2 * if_it_holds
+
+
+def test_in_skewed_noise_the_mean_is_forecast(rng):
+    x = rng.gamma(8, size=1_000)
+    model = reweigh(reweigh(white_model(x)))
+    assert model.trend[0] < -0.01  # the weights pull it below the mean, which is 0 here
+    assert for_means(model).trend[0] == pytest.approx(0, abs=0.02)
