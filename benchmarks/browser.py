@@ -13,7 +13,11 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
-QUIET = "background-networking component-update sync quic"
+FLAGS = (
+    *(f"--disable-{feature}" for feature in ("background-networking", "component-update", "sync", "quic")),
+    "--no-first-run",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no other host can be reached
+)
 IDLE = "[data-testid=stApp][data-test-script-state=notRunning]"
 CHART = ".js-plotly-plot .main-svg"
 CHART_AREA = ".st-key-stage .xy .gridlayer"
@@ -26,16 +30,14 @@ class Server:
 
 
 def find_chromium() -> str | None:
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
-    return next(filter(None, map(shutil.which, names)), None)
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "chromium-headless-shell")
+    return next(filter(None, map(shutil.which, (os.environ.get("CHROMIUM", ""), *names))), None)
 
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    flags = [*(f"--disable-{feature}" for feature in QUIET.split()), "--no-first-run"]
-    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")  # no other host can be reached
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
 
 
 @contextmanager

@@ -2,44 +2,53 @@ import os
 import re
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 from benchmarks import browser as tools
 
+# A page lives for a second or two: too short to repay optimising its scripts or collecting its garbage.
+SHORT_LIVED = "--no-turbofan --no-maglev --min-semi-space-size=64 --initial-old-space-size=512"
+FRUGAL = ("--disable-gpu", "--disable-software-rasterizer", f"--js-flags={SHORT_LIVED}")
+
 
 @pytest.fixture(scope="session")
-def chromium():
-    if tools.find_chromium() is None:
+def context(tmp_path_factory):
+    """With a profile on disk, where Chromium keeps Streamlit and Plotly compiled from visit to visit."""
+    if (chromium := tools.find_chromium()) is None:
         problem = "no Chromium or Chrome found; install one, or set CHROMIUM to its path"
         pytest.fail(problem) if os.environ.get("REQUIRE_BROWSER") else pytest.skip(problem)
-    with tools.chromium() as browser:
-        yield browser
+    with sync_playwright() as playwright:
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"), executable_path=chromium, args=[*tools.FLAGS, *FRUGAL]
+        )
+        context.set_default_timeout(60_000)
+        yield context
+        context.close()
 
 
 @pytest.fixture(scope="session")
-def server(chromium):
+def server(context):
     with tools.server() as running:
         yield running.url
 
 
 @pytest.fixture(scope="session")
-def tab(chromium):
-    """One for all tests: a new one compiles Streamlit and Plotly afresh, at thrice the cost of a visit."""
-    context = chromium.new_context()
-    context.set_default_timeout(60_000)
-    page, faults = context.new_page(), []
+def tab(context):
+    """One for all tests, since a new one starts another process."""
+    page, faults = context.pages[0], []
     outside = re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)")
     # A listener, since a route would turn off the browser's cache.
     context.on("request", lambda request: outside.match(request.url) and faults.append(request.url))
     page.on("pageerror", lambda error: faults.append(str(error)))
-    yield page, faults
-    context.close()
+    return page, faults
 
 
 @pytest.fixture
-def page(tab):
+def page(tab, server):
     """Fails its test on a script error, or on a request to any other host."""
     page, faults = tab
-    page.evaluate("() => { try { localStorage.clear() } catch {} }")
+    page.goto(f"{server}/_stcore/health")  # or the last test's charts would redraw for the size and the theme
+    page.evaluate("localStorage.clear()")
     page.set_viewport_size({"width": 1280, "height": 720})
     page.emulate_media(media="screen", color_scheme="light")
     faults.clear()

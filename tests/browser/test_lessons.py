@@ -45,7 +45,8 @@ def test_deep_link_to_a_cold_server(page):
 
 @pytest.mark.parametrize("name", ["analyse", *LESSONS, "figures"])
 def test_page_draws_above_the_fold_legibly_and_fits_a_phone(page, server, name):
-    visit(page, server if name == "analyse" else f"{server}/{name}")
+    link = {"analyse": "", "figures": "figures?f1_replicates=200"}.get(name, name)
+    visit(page, f"{server}/{link}")
     expect(page.get_by_test_id("stException")).to_have_count(0)
     box = page.locator(CHART).first.bounding_box()
     assert box["y"] + box["height"] <= 720
