@@ -1,13 +1,24 @@
+import gc
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import settings
+from streamlit.components.v2 import manifest_scanner
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
+
+# Each new AppTest would search the installed packages for components, which takes longer than most pages.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+
+
+def pytest_collection_finish():
+    """The libraries and the tests are here to stay, so the garbage collector need not go through them."""
+    gc.freeze()
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -1,6 +1,10 @@
 """The lessons, without their pages."""
 
+import pytest
+
 from cpdash.lessons.course import LESSONS
+
+ONE_PROCESS = pytest.mark.xdist_group("lessons")  # so that each scene's simulations are run once
 
 
 def drawn(name, view, **settings):

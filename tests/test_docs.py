@@ -16,6 +16,7 @@ from cpdash.answers.one_change.verdict import judge
 from cpdash.cli import main
 from cpdash.launch import app_script
 from cpdash.series import Series
+from tests.lessons import ONE_PROCESS
 from tests.pages import open_page
 
 ROOT = app_script().parent
@@ -23,6 +24,12 @@ DOCS = {
     path: path.read_text(encoding="utf-8") for path in sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
 }
 APP_LINKS = sorted({link for text in DOCS.values() for link in re.findall(r"\((http://127[^)]*)\)", text)})
+
+
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    """A scan's other processes take as long to start as the example does to run. test_scan.py uses them."""
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
 
 
 def blocks(name, language):
@@ -57,6 +64,7 @@ def test_the_added_model_works_throughout(monkeypatch, rng):
     assert open_page("simulate", model="waiting time").selectbox("model").value == "exponential"
 
 
+@ONE_PROCESS
 @pytest.mark.parametrize("link", [link for link in APP_LINKS if "figures" not in link])
 def test_a_link_sets_the_controls_it_names(link):
     parts = urlsplit(link)

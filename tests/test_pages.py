@@ -4,9 +4,10 @@ import pytest
 
 from cpdash.launch import app_script
 from cpdash.ui.shell import PAGES
-from tests.lessons import LESSONS, drawn
+from tests.lessons import LESSONS, ONE_PROCESS, drawn
 from tests.pages import checked, open_page, text_of
 
+pytestmark = ONE_PROCESS
 NAMES = [name for group in PAGES.values() for name in group]
 
 
@@ -80,14 +81,14 @@ def test_the_game_ends_with_what_it_showed_and_the_next_lesson():
     assert app.button("next_lesson").label.startswith("Next: 2.")
 
 
-@pytest.mark.parametrize("value", ["nan", "-7", "1e999", "99999999999999999999", "", "<b>"])
 @pytest.mark.parametrize(
     ("name", "view"), [("simulate", ""), ("thresholds", ""), ("power", "Planner"), ("multiple_changes", "")]
 )
-def test_absurd_links_give_the_defaults(name, view, value):
+def test_absurd_links_give_the_defaults(name, view):
     app = open_page(name, view=view)
     keys = list(app.session_state["defaults"].keys() - {"view"})
-    assert text_of(open_page(name, view=view, **dict.fromkeys(keys, value))) == text_of(app)
+    for value in ("nan", "-7", "1e999", "99999999999999999999", "", "<b>"):
+        assert text_of(open_page(name, view=view, **dict.fromkeys(keys, value))) == text_of(app), value
 
 
 def test_histogram_builds_up():

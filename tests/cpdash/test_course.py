@@ -7,8 +7,9 @@ import pytest
 
 from cpdash.cli import main
 from cpdash.lessons.stage import GHOST, staged
-from tests.lessons import LESSONS, drawn, trace
+from tests.lessons import LESSONS, ONE_PROCESS, drawn, trace
 
+pytestmark = ONE_PROCESS
 ANSWERS = {
     "simulate": ["6", "Less than half the time", "About 4", "Far less often", "About 80%"],
     "thresholds": ["Over half the time", "Rises a little", "By about a quarter", "Gumbel limit"],

@@ -21,7 +21,9 @@ from cpdash.lessons.scenes import (
 )
 from cpdash.lessons.stage import charts, staged
 from cpdash.lessons.view import over_splits
-from tests.lessons import LESSONS, drawn, trace
+from tests.lessons import LESSONS, ONE_PROCESS, drawn, trace
+
+pytestmark = ONE_PROCESS
 
 
 def test_exact_density_of_a_single_split_is_chi_squared():

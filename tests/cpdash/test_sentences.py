@@ -14,8 +14,9 @@ import pytest
 import cpcore
 from cpdash.formatting import amount, listing, percent
 from cpdash.lessons.stage import charts, staged
-from tests.lessons import LESSONS, trace
+from tests.lessons import LESSONS, ONE_PROCESS, trace
 
+pytestmark = ONE_PROCESS
 READERS = {}
 
 
