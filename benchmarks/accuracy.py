@@ -1,4 +1,4 @@
-"""Error rates: `python -m benchmarks.accuracy [sizes long robust awkward intervals checks]`."""
+"""Error rates: `python -m benchmarks.accuracy [sizes long robust awkward intervals faults checks]`."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -232,14 +232,46 @@ def intervals() -> None:
     )
 
 
+STEPS = np.arange(120)
+FAULTS: dict[tuple[str, str], Maker] = {
+    ("autocorrelation", "mean"): data.arma([0.6]),
+    ("wandering", "mean"): data.arma([1.0]),
+    ("overdispersion", "poisson"): data.negative_binomial,
+    ("outliers", "mean"): lambda rng, n: rng.standard_normal(n) + 8 * (STEPS == 50),
+    ("outliers", "poisson"): lambda rng, n: rng.poisson(2, n) + 20.0 * (STEPS == 50),
+    ("trend", "mean"): data.kink(0),
+    ("seasonal", "mean"): lambda rng, n: rng.standard_normal(n) + 1.5 * np.sin(STEPS * np.pi / 6),
+    ("several", "mean"): lambda rng, n: rng.standard_normal(n) + np.repeat([0, 2, 0], 40),
+    ("several", "slope"): lambda rng, n: rng.standard_normal(n) + 0.3 * np.abs(np.abs(STEPS - 60) - 30),
+    ("edge", "mean"): lambda rng, n: rng.standard_normal(n) + 5 * (STEPS >= 117),
+    ("ties", "mean"): lambda rng, n: rng.standard_normal(n).round(),
+    ("short", "mean"): lambda rng, n: rng.standard_normal(12),
+}
+
+
+def warnings_on(x: Floats, model: str) -> set[str]:
+    lead, textbook = cpcore.detect(x, model, robust=True), cpcore.detect(x, model)
+    findings = diagnose(x, np.arange(float(len(x))), lead, textbook, cpcore.find_changes(x))
+    return {finding.kind for finding in findings}
+
+
+def share_named(kind: str, model: str, repeats: int) -> float:
+    rng, make = np.random.default_rng(0), FAULTS[kind, model]
+    return sum(kind in warnings_on(make(rng, len(STEPS)), model) for _ in range(repeats)) / repeats
+
+
+def faults() -> None:
+    table(
+        "Series whose fault is named, in %, from 100 series",
+        ["Fault", "Model", "Named"],
+        ([*case, f"{100 * share_named(*case, 100):.0f}"] for case in FAULTS),
+    )
+
+
 def checks() -> None:
     def warned(make: Maker, n: int, model: str) -> str:
-        rng, count = np.random.default_rng(0), 0
-        for _ in range(300):
-            x = make(rng, n)
-            lead, textbook = cpcore.detect(x, model, robust=True), cpcore.detect(x, model)
-            count += bool(diagnose(x, np.arange(float(n)), lead, textbook, cpcore.find_changes(x)))
-        return percent(count / 300)
+        rng = np.random.default_rng(0)
+        return percent(sum(bool(warnings_on(make(rng, n), model)) for _ in range(300)) / 300)
 
     cases = [
         ("mean", data.gaussian, data.step(1)),
@@ -257,7 +289,7 @@ def checks() -> None:
 
 
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (sizes, long, robust, awkward, intervals, checks)}
+    measures = {each.__name__: each for each in (sizes, long, robust, awkward, intervals, faults, checks)}
     robust_test.RESAMPLES = data.FEW_RESAMPLES
     for chosen in sys.argv[1:] or measures:
         measures[chosen]()

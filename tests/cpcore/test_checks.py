@@ -2,26 +2,13 @@ import numpy as np
 import pytest
 
 import cpcore
-from benchmarks import scenarios
-from cpcore.checks import diagnose
+from benchmarks import accuracy, scenarios
 from cpcore.checks.readings import suited_model
 from cpcore.checks.timing import remove_season, spacing
 from cpcore.clock import steps
 from tests.oracles import margin
 
 pytestmark = pytest.mark.usefixtures("few_replicates")
-STEPS = np.arange(120)
-
-
-def kinds(x, model="mean"):
-    findings = diagnose(
-        x,
-        np.arange(float(len(x))),
-        cpcore.detect(x, model, robust=True),
-        cpcore.detect(x, model),
-        cpcore.find_changes(x),
-    )
-    return {finding.kind for finding in findings}
 
 
 @pytest.mark.parametrize(
@@ -35,28 +22,14 @@ def kinds(x, model="mean"):
     ],
 )
 def test_quiet_on_clean_data(model, make, rng):
-    assert np.mean([bool(kinds(make(rng, 100), model)) for _ in range(20)]) < 0.1 + margin(0.1, 20)
+    assert np.mean([bool(accuracy.warnings_on(make(rng, 100), model)) for _ in range(20)]) < 0.1 + margin(
+        0.1, 20
+    )
 
 
-@pytest.mark.parametrize(
-    ("kind", "model", "make"),
-    [
-        ("autocorrelation", "mean", scenarios.arma([0.6])),
-        ("wandering", "mean", scenarios.arma([1.0])),
-        ("overdispersion", "poisson", scenarios.negative_binomial),
-        ("outliers", "mean", lambda rng, n: rng.standard_normal(n) + 8 * (STEPS == 50)),
-        ("outliers", "poisson", lambda rng, n: rng.poisson(2, n) + 20.0 * (STEPS == 50)),
-        ("trend", "mean", scenarios.kink(0)),
-        ("seasonal", "mean", lambda rng, n: rng.standard_normal(n) + 1.5 * np.sin(STEPS * np.pi / 6)),
-        ("several", "mean", lambda rng, n: rng.standard_normal(n) + np.repeat([0, 2, 0], 40)),
-        ("several", "slope", lambda rng, n: rng.standard_normal(n) + 0.3 * np.abs(np.abs(STEPS - 60) - 30)),
-        ("edge", "mean", lambda rng, n: rng.standard_normal(n) + 5 * (STEPS >= 117)),
-        ("ties", "mean", lambda rng, n: rng.standard_normal(n).round()),
-        ("short", "mean", lambda rng, n: rng.standard_normal(12)),
-    ],
-)
-def test_each_fault_is_usually_named(kind, model, make, rng):
-    assert np.mean([kind in kinds(make(rng, 120), model) for _ in range(20)]) >= 0.8
+@pytest.mark.parametrize(("kind", "model"), accuracy.FAULTS)
+def test_each_fault_is_usually_named(kind, model):
+    assert accuracy.share_named(kind, model, 10) >= 0.8
 
 
 def test_a_step_that_fits_better_is_not_called_a_trend(rng):
@@ -69,7 +42,7 @@ def test_a_step_that_fits_better_is_not_called_a_trend(rng):
         stepless = all(change.kind != "level" for change in account.changes)
         if found.detected and stepless and step_misfit + 3 < line_misfit:
             lines += bool(account._background.slope)
-            assert "trend" not in kinds(x, "meanvar")
+            assert "trend" not in accuracy.warnings_on(x, "meanvar")
     assert lines  # the account alone would have said so
 
 

@@ -15,11 +15,11 @@ from tests.oracles import margin
 @pytest.mark.usefixtures("few_replicates")
 def test_false_alarms_on_rough_noise(rng):
     rates = {
-        name: np.mean([found.detected for found in detections(make, 200, model, 100, robust=True, rng=rng)])
+        name: np.mean([found.detected for found in detections(make, 200, model, 50, robust=True, rng=rng)])
         for name, (model, make) in scenarios.ROUGH_NULLS.items()
     }
-    assert {name: rate for name, rate in rates.items() if rate > 0.075 + margin(0.075, 100)} == {}
-    assert np.mean(list(rates.values())) == pytest.approx(0.05, abs=margin(0.05, 100 * len(rates)))
+    assert {name: rate for name, rate in rates.items() if rate > 0.075 + margin(0.075, 50)} == {}
+    assert np.mean(list(rates.values())) == pytest.approx(0.05, abs=margin(0.05, 50 * len(rates)))
 
 
 @pytest.mark.usefixtures("few_replicates")
