@@ -20,14 +20,19 @@ def go_to(page, title):
     click(page.get_by_role("link", name=re.compile(rf"^(\d+\. )?{title}$")))
 
 
-@pytest.mark.skipif(
-    "INSTALLED_CPDASH" not in os.environ, reason="INSTALLED_CPDASH does not name an installed wheel's command"
-)
-def test_installed_wheel_runs_themed_from_any_folder(page, tmp_path):
-    with tools.server([os.environ["INSTALLED_CPDASH"]], tmp_path) as installed:
-        visit(page, installed.url)
-        expect(page.locator(".st-key-verdict").first).to_contain_text("between 1898 and 1899")
+def test_a_cold_server_takes_a_deep_link_and_is_themed(page, tmp_path):
+    """If INSTALLED_CPDASH names a wheel's command, that is the server, started in another folder."""
+    installed = os.environ.get("INSTALLED_CPDASH")
+    with tools.server([installed], tmp_path) if installed else tools.server() as cold:
+        visit(page, f"{cold.url}/power?n=400&size=0.25")
+        expect(page.locator(".st-key-reading").first).to_contain_text("0.25 SD in 400 observations")
+        expect(page.get_by_role("link", name="The twelve figures")).to_be_visible()
+        expect(page.get_by_test_id("stSidebar")).to_have_css("width", "220px")
+        expect(page).to_have_title(re.compile("Power · cpdash"))
+        expect(page.get_by_test_id("stSidebarLogo")).to_be_visible()
         expect(page.get_by_test_id("stApp")).to_have_css("color", "rgb(28, 37, 48)")
+        go_to(page, "Analyse a series")
+        expect(page.locator(".st-key-verdict").first).to_contain_text("between 1898 and 1899")
 
 
 def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):

@@ -12,7 +12,6 @@ from PIL import Image
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
-from benchmarks import browser as tools
 from benchmarks.browser import CHART, CHART_AREA, choose_figure, click, hold, settle, slide, track, visit
 from tests.lessons import LESSONS
 
@@ -31,16 +30,6 @@ def settles_legibly(page):
 
 def chart_data(page):
     return page.evaluate("JSON.stringify(document.querySelector('.js-plotly-plot').data)")
-
-
-def test_deep_link_to_a_cold_server(page):
-    with tools.server() as cold:
-        visit(page, f"{cold.url}/power?n=400&size=0.25")
-        expect(page.locator(READING).first).to_contain_text("0.25 SD in 400 observations")
-        expect(page.get_by_role("link", name="The twelve figures")).to_be_visible()
-        expect(page.get_by_test_id("stSidebar")).to_have_css("width", "220px")
-        expect(page).to_have_title(re.compile("Power · cpdash"))
-        expect(page.get_by_test_id("stSidebarLogo")).to_be_visible()
 
 
 @pytest.mark.parametrize("name", ["analyse", *LESSONS, "figures"])
