@@ -5,6 +5,7 @@ traces alone, and asserts whatever else the heading or the sentence claims.
 """
 
 import re
+from contextlib import contextmanager
 from datetime import date
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 
 import cpcore
 from cpdash.formatting import amount, listing, percent
+from cpdash.lessons import scenes
 from cpdash.lessons.stage import charts, staged
 from tests.lessons import LESSONS, ONE_PROCESS, trace
 
@@ -400,18 +402,40 @@ def ends(setting):
     return [(low, low), (low, high), (high, high)] if isinstance(setting.default, tuple) else [low, high]
 
 
+COSTLY = ("estimation", "false_positives", "model_error", "power", "thresholds", "winners_curse")
+
+
+@contextmanager
+def fewer_series():
+    """A sentence must match its charts however few series they rest on. The scenes forget these after."""
+    modules = [getattr(scenes, name) for name in COSTLY]
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            for module in modules:
+                patch.setattr(module, "SERIES", module.SERIES // 5)
+            yield
+    finally:
+        for each in (each for module in modules for each in vars(module).values()):
+            if hasattr(each, "cache_clear"):
+                each.cache_clear()
+
+
 @pytest.mark.parametrize(
     ("name", "view"), [(name, view) for name, lesson in LESSONS.items() for view in lesson.scenes]
 )
 def test_sentence_is_true_of_its_charts(name, view):
-    scene = LESSONS[name].scenes[view]
-    assert all(go.Figure(spec).data for spec, _ in charts(staged(scene, scene.defaults)))  # Plotly validates
-    for moved in [
-        {},
-        *({each.name: end} for each in scene.settings for end in ends(each) if end != each.default),
-    ]:
+    def check(moved):
         shown = staged(scene, settings := scene.defaults | moved)
         assert not re.search(r"\b(nan|inf)\b", shown.sentence), moved
         assert np.isfinite([[*panel.x_range, *panel.y_range] for panel in shown.panels]).all(), moved
         for phrase in READERS[name, view](shown, settings):
             assert phrase in shown.sentence, moved
+
+    scene = LESSONS[name].scenes[view]
+    assert all(go.Figure(spec).data for spec, _ in charts(staged(scene, scene.defaults)))  # Plotly validates
+    check({})
+    with fewer_series():
+        for each in scene.settings:
+            for end in ends(each):
+                if end != each.default:
+                    check({each.name: end})
