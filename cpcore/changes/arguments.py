@@ -14,7 +14,6 @@ from cpcore.validation import as_series, flag, level_of_test, number
 
 USUAL_RANGE = (0.05, 0.95)  # quantiles, so that a few odd values do not widen the range
 LOG_RATIO = 1.15  # of the usual range's ends: over a narrower one the log is all but a straight line
-FEWEST_FOR_LOG = 10  # values: fewer cannot tell the two scales apart
 NEAR_ZERO = 1e-9  # of the lowest tame value: it stands for a spike at or below 0, which stays a spike
 
 
@@ -55,7 +54,7 @@ class Observations:
 
 def _log_may_fit(tame: Floats) -> bool:
     low, high = np.quantile(sample(tame), USUAL_RANGE)
-    return bool(tame.min() > 0 and high > LOG_RATIO * low and len(tame) >= FEWEST_FOR_LOG)
+    return bool(tame.min() > 0 and high > LOG_RATIO * low)
 
 
 def _logged(plain: Data) -> Data:

@@ -15,7 +15,6 @@ MOST_MOVES = 12  # new events before the process is refitted: a wrong process wo
 MOVES_TRIED = 3  # of each sort in a round. They are ranked by a good guess, so the best is among the first
 VALUES_PER_EVENT = 4  # at least, on average: a denser set of events would only fit the noise
 EPISODE_LENGTHS = (3, 4, 6, 9, 13, 19, 28)  # each half as long again as the last; a swap then mends the ends
-LONGEST_EPISODE = 0.25  # of the series: the ends of a longer one each pay alone
 
 
 def select_events(model: Model, banned: Iterable[Event] = ()) -> Model:
@@ -105,7 +104,7 @@ def _episode_move(scan: Scan, chosen: list[int], sweep: Sweep) -> Iterator[list[
     An episode's regressor is the difference of two steps' regressors, and so is its score.
     """
     step_scores = sweep.scores[-1, scan.of_kind("level")][:-1]
-    lengths = [length for length in EPISODE_LENGTHS if length <= LONGEST_EPISODE * scan.n]
+    lengths = [length for length in EPISODE_LENGTHS if length < len(step_scores)]
     scores = {length: np.abs(step_scores[length:] - step_scores[:-length]) for length in lengths}
 
     def prominence(length: int) -> float:

@@ -22,7 +22,6 @@ KINDS: tuple[Kind, ...] = ("level", "slope", "season")
 
 SHORTEST_LEG = 4  # values on each side of a bend: a slope through fewer would only fit a spike at the end
 SWING_CYCLES = 2  # on each side of a change in swing, since one odd cycle is no new swing
-SHORTEST_SWING = 8  # steps on each side of it, for a season whose two cycles hold very few values
 
 # An event with no more information than this left is one that the model has already, in another guise.
 LEAST_INFORMATION_SHARE = 1e-9  # of x'Px: a hundred times the ridge
@@ -150,5 +149,5 @@ def _allowed(model: Model) -> Bools:
 
     time_to_an_end = np.minimum(clock - clock[0], clock[-1] - clock)
     cycle = max(model.seasons.periods, default=0)
-    swings = time_to_an_end >= max(SWING_CYCLES * cycle - 1, SHORTEST_SWING)
+    swings = time_to_an_end >= SWING_CYCLES * cycle - 1
     return np.concatenate([steps, bends, swings])

@@ -30,7 +30,7 @@ def scales(x):
 
 def test_the_log_scale_is_tried_only_where_it_could_differ():
     assert scales(1.0 + T) == [False, True]
-    assert scales(10_000.0 + T) == scales(T - 1.0) == scales(1.0 + T[:9]) == [False]
+    assert scales(10_000.0 + T) == scales(T - 1.0) == [False]
 
 
 def test_the_jacobian_makes_the_two_scales_change_alike_with_the_unit(rng):
