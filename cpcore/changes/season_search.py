@@ -1,6 +1,7 @@
 """Which seasons a series has. Each is tried in the model, with the drift and noise refitted round it."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy import optimize
@@ -12,6 +13,7 @@ from cpcore.changes.terms import Season
 from cpcore.changes.weights import reweigh
 from cpcore.clock.periods import expected_periods, is_new, likely_periods, usual_gaps
 
+SHORTEST_PERIOD = 2  # steps: a faster wave looks like a slower one
 MOST_SEARCHED = 2  # periods that nobody foresaw: enough for a week and a year where there are no dates
 FEWEST_CYCLES = 2.5  # of such a period, since drift often swings twice
 BESIDE_CALENDAR = 2.0  # where there are dates, it must divide the unexplained variance by this
@@ -46,10 +48,10 @@ def _with_foreseen_seasons(model: Model) -> Model:
     for period in expected_periods(timeline, given):
         # A holiday can come round twice in little over a year.
         may_have_holidays = period == timeline.year and timeline.days is not None and timeline.span > period
-        can_show = period >= 2 * timeline.step and (timeline.comes_twice(period) or may_have_holidays)
+        comes_round = timeline.comes_twice(period) or may_have_holidays
         if period == given:
             model = _with_season(model, period)
-        elif can_show:
+        elif comes_round and period >= SHORTEST_PERIOD * timeline.step:
             rival = _with_season(model, period)
             model = _least_penalised(_refitted_like(rival, model), rival)
     return model
@@ -112,19 +114,19 @@ def _with_refined_period(model: Model) -> Model:
     def with_period(period: float) -> Model:
         return with_seasons(model, *others, season._replace(period=float(period)))
 
+    @cache
+    def penalised(period: float) -> float:
+        return with_period(period).penalised
+
     # An error of this much in the period puts the highest harmonic about one cycle out over the series.
     uncertainty = season.period**2 / model.data.timeline.span / (1 + len(season.harmonics))
-    exact, least, *_ = optimize.fminbound(
-        lambda period: with_period(period).penalised,
-        max(season.period - uncertainty, 2),
-        season.period + uncertainty,
-        xtol=uncertainty / PERIOD_PRECISION,
-        full_output=True,
-    )
+    low, high = max(season.period - uncertainty, SHORTEST_PERIOD), season.period + uncertainty
+    local_best = optimize.fminbound(penalised, low, high, xtol=uncertainty / PERIOD_PRECISION)
+    exact = min(local_best, season.period, key=penalised)  # round a sharp peak the search may find nothing
 
     def is_as_good(period: float) -> bool:
-        near = period >= 2 and abs(period - exact) < 2 * uncertainty
-        return near and with_period(period).penalised < least + model.data.price
+        near = period >= SHORTEST_PERIOD and abs(period - exact) < 2 * uncertainty
+        return near and penalised(period) < penalised(exact) + model.data.price
 
     rounded = (unit * round(exact / unit) for unit in ROUND_UNITS)
     refined = with_period(next(filter(is_as_good, rounded), exact))
