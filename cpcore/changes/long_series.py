@@ -11,10 +11,9 @@ from cpcore.arrays import Ints, sample_rows
 from cpcore.changes.data import Data
 from cpcore.changes.evidence import fit_whole
 from cpcore.changes.fit import Fit
-from cpcore.changes.model import best
 from cpcore.changes.plain_steps import NARROWEST_WINDOW, plain_steps
 from cpcore.changes.pooling import CELLS, apart, fit_pooled
-from cpcore.changes.search import first_model, improve
+from cpcore.changes.search import explanations
 from cpcore.changes.short_seasons import short_seasons
 
 SHORTEST = 4  # values: the fewest that leave two on each side of a step
@@ -65,13 +64,14 @@ def _part(data: Data, rows: Ints | slice, step: float = 1.0) -> Data:
 
 
 def _best_scale(scales: list[Data]) -> Data:
-    """By one descent on a sample of the values. Their means would not show how the noise depends on scale."""
+    """By the search on a sample of the values. Their means would not show how the noise depends on scale."""
     if len(scales) == 1:
         return scales[0]
     plain, logged = scales
     rows, step = sample_rows(plain.n, CELLS), plain.timeline.span / CELLS
-    models = [improve(first_model(_part(data, rows, step))) for data in scales]
-    return logged if best(*models).data.log else plain
+    with engine.stage(0, 0):  # the progress bar is kept for the fit itself
+        chosen, *_ = explanations([_part(data, rows, step) for data in scales])
+    return logged if chosen.data.log else plain
 
 
 def _cuts(data: Data) -> Ints:
