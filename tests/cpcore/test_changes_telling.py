@@ -288,6 +288,10 @@ def test_the_strongest_season_comes_first_unless_one_was_given():
     assert (account_of(fit).periods, account_of(fit, season=12).periods) == ((5, 12), (12, 5))
 
 
+def test_half_of_a_period_is_part_of_it():
+    assert account_of(fit_of(season=WAVE + np.sin(T * np.pi / 12), periods=(12, 24))).periods == (24,)
+
+
 # The story
 
 
