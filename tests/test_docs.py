@@ -1,9 +1,11 @@
 """The examples and links in the docs work as written."""
 
 import doctest
+import pkgutil
 import re
 import shlex
 import shutil
+from contextlib import suppress
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -36,7 +38,7 @@ def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", DOCS[ROOT / name], re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/library.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/library.md", "docs/methods.md"])
 def test_python_sessions(name):
     result = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert result.attempted > 0
@@ -73,6 +75,20 @@ def test_a_link_sets_the_controls_it_names(link):
     assert [
         key for key in query if app.session_state[key] == app.session_state["defaults"].get(key, "nile")
     ] == []
+
+
+def test_each_function_that_the_methods_name_exists():
+    names = set(re.findall(r"`([a-z_]+(?:\.\w+)+)`", DOCS[ROOT / "docs/methods.md"]))
+    names.remove("module.function")
+
+    def exists(name):
+        for package in ("", "cpcore.", "cpcore.changes.", "cpcore.effects."):
+            with suppress(ImportError, AttributeError):
+                return bool(pkgutil.resolve_name(package + name))
+        return False
+
+    assert len(names) > 100
+    assert [name for name in names if not exists(name)] == []
 
 
 @pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)

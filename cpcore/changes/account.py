@@ -4,22 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpcore.arrays import Floats, centre, lag_one, sample_rows
+from cpcore.arrays import Floats, centre, lag_one
 from cpcore.changes.calibrated import decide_lone_event
 from cpcore.changes.data import Data
 from cpcore.changes.fit import Fit
-from cpcore.changes.result import Account, Background, Change, Evidence
+from cpcore.changes.result import Account, Background, Change, Evidence, is_jump
 from cpcore.changes.spread import fit_spread
 from cpcore.changes.telling.bends import NO_TIME, joined, told_bends
 from cpcore.changes.telling.least_size import by_size
+from cpcore.changes.telling.periods import told_periods
 from cpcore.changes.telling.steps import holiday_blips, told_steps, with_habit_as_drift
 from cpcore.changes.telling.swings import spikes_are_bursts, told_spreads, told_swings
 from cpcore.changes.telling.taste import STRIDE
-from cpcore.changes.weights import MOST_PHASES
-from cpcore.clock import Timeline
-from cpcore.clock.periods import means_by_phase
-
-LOW_HARMONICS = (2, 3, 4)  # a season that fits so many times in another is part of that one's shape
 
 
 def make_account(x: Floats, data: Data, fit: Fit) -> Account:
@@ -57,7 +53,7 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
         too_small=tuple(small),
         test=test,
     )
-    periods = _ranked_periods(fit, data.timeline, given.period)
+    periods = told_periods(fit, data.timeline, given.period)
     return Account(
         changes=tuple(large),
         period=periods[0] if periods else None,
@@ -87,7 +83,7 @@ def _slopes(fit: Fit, clock: Floats, steps: list[Evidence], bends: list[Evidence
     """After each observation, the slope of the lines that join the gradual movement at the told bends."""
     if not (fit.has_line or fit.process.drifts):
         return np.zeros(fit.n)
-    gradual = fit.trend_without(steps) if fit.process.drifts else fit.gradual  # unsaid steps pass for drift
+    gradual = fit.trend_without(steps) if fit.process.drifts else fit.stepless  # unsaid steps pass for drift
     knots = np.array([0, *(bend.tau - 1 for bend in bends), fit.n - 1])
     slopes = np.diff(gradual[knots]) / (np.diff(clock[knots]) + NO_TIME)
     return np.append(np.repeat(slopes, np.diff(knots)), slopes[-1])
@@ -95,9 +91,8 @@ def _slopes(fit: Fit, clock: Floats, steps: list[Evidence], bends: list[Evidence
 
 def _change(fit: Fit, slopes: Floats, event: Evidence) -> Change:
     """The event in the units of x."""
-    is_jump = event.kind in ("level", "both")
     level = fit.trend[event.tau - 1]
-    levels = fit.natural(np.array([level, level + event.size if is_jump else level]))
+    levels = fit.natural(np.array([level, level + event.size if is_jump(event) else level]))
     units = _units(fit, levels)
 
     corner = event.tau - 1
@@ -106,29 +101,14 @@ def _change(fit: Fit, slopes: Floats, event: Evidence) -> Change:
     slope_before, slope_after = own_slopes.tolist()
 
     error = event.error
-    if is_jump:
+    if is_jump(event):
         sides = levels
     elif event.kind == "slope":
         sides = own_slopes
     else:
         sides = units * event.sides
-    if event.kind == "season":  # its size is in SDs of the seasons' shape, and it is told as a range
+    if event.kind == "season":  # a sudden one is fitted in SDs of the seasons' shape, but told as a range
         error *= np.ptp(event.sides) / abs(event.size)
     before, after = sides.tolist()
     evidence = replace(event, error=float(error * np.sqrt(np.mean(units**2))))
     return Change(event.tau, event.kind, before, after, after - before, slope_before, slope_after, evidence)
-
-
-def _ranked_periods(fit: Fit, timeline: Timeline, given: float | None) -> tuple[float, ...]:
-    """The period that was given, and then the others by the variance of their share of the seasons."""
-    rows = sample_rows(fit.n)
-    unexplained = fit.seasonal[rows]
-    strengths = {}
-    for period in sorted(set(fit.periods)):
-        is_harmonic = any(order * period in fit.periods for order in LOW_HARMONICS)
-        if period == given or not is_harmonic:
-            share = means_by_phase(timeline[rows], unexplained, period, most=MOST_PHASES)
-            unexplained = unexplained - share
-            strengths[period] = np.inf if period == given else share.var()
-    ranked = sorted(strengths, key=strengths.__getitem__, reverse=True)
-    return tuple(period if period % 1 else int(period) for period in ranked)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cpcore.arrays import Floats, Ints, sample
-from cpcore.changes.data import Assumptions, Data
+from cpcore.changes.data import SHORTEST_PERIOD, Assumptions, Data
 from cpcore.clock import Timeline, make_timeline
 from cpcore.rates import as_rates, precisions
 from cpcore.robustness.spikes import tamed
@@ -82,7 +82,7 @@ def observations(x: ArrayLike, times: ArrayLike | None, out_of: ArrayLike | None
 def checked(given: Assumptions, span: float) -> Assumptions:
     """The assumptions as plain Python values, checked against a series of `span` steps."""
     period = None if given.period is None else number(given.period, "season")
-    if period is not None and not 2 <= period <= span / 2:
+    if period is not None and not SHORTEST_PERIOD <= period <= span / 2:
         raise ValueError(
             f"A season must be at least 2 steps long and come round twice in the series' {span:,.0f} steps, "
             f"and {period:g} does not; give another period, or none."

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from cpcore.arrays import TINY, Floats
-from cpcore.changes.data import Assumptions, Data, Kind
+from cpcore.changes.data import SHORTEST_SEGMENT, Assumptions, Data, Kind
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
@@ -20,7 +20,6 @@ from cpcore.single.detection import Detection, detect
 MODELS: dict[Kind, str] = {"level": "mean", "slope": "slope", "spread": "variance"}  # as `detect` names them
 FEWEST_TIMES = 6  # that differ: the test of a bend fits four parameters, and needs some freedom besides
 SMALLEST_ALPHA = 1e-5  # the least that `detect` will simulate a threshold for
-SHORTEST_SEGMENT = 2  # for the textbook test, since one value alone at an end is a spike
 # Of α, for a test that is not the only source of false alarms: a fitted season adds some, and before the test
 # of a bend the criterion has had its own try at a step.
 SECOND_CHANCE_SHARE = 0.5
@@ -72,8 +71,7 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
         return Decision(fit)
 
     log = _tests_logs(fit, data.assumptions)
-    only_chance = fit.lone == "level" and not fit.seasonal.any()
-    share = 1 if only_chance else SECOND_CHANCE_SHARE
+    share = 1 if _is_bare_step(fit) else SECOND_CHANCE_SHARE
     adjusted = _adjusted(x, data, fit, log)
     test = single_change_test(adjusted, fit.lone, data.timeline.clock, data.assumptions, share)
 
@@ -94,15 +92,18 @@ def _test_applies(data: Data, fit: Fit) -> bool:
         return False
     if fit.lone == "level":
         return not data.is_weighted or fit.weighted_step is not None
-    steady_variance = fit.power == fit.log  # on the scale of the fit
-    return steady_variance and not data.is_weighted
+    return fit.power_on_own_scale == 0 and not data.is_weighted
+
+
+def _is_bare_step(fit: Fit) -> bool:
+    """Whether the question is just the chapter's first: one step, with no season."""
+    return fit.lone == "level" and not fit.seasonal.any()
 
 
 def _tests_logs(fit: Fit, given: Assumptions) -> bool:
-    """A step alone is tested on the plain scale, so that its account is the very answer of `detect`."""
+    """A bare step is tested on the plain scale, so that its account is the very answer of `detect`."""
     as_detect_assumes = given.memory and given.outliers and not given.log
-    step_alone = fit.lone == "level" and not fit.seasonal.any() and as_detect_assumes
-    return fit.log and not step_alone
+    return fit.log and not (_is_bare_step(fit) and as_detect_assumes)
 
 
 def _adjusted(x: Floats, data: Data, fit: Fit, log: bool) -> Floats:
@@ -118,7 +119,7 @@ def _not_detected(fit: Fit, test: Detection) -> Decision:
     """A tentative step goes. What is firm stays, and so does a bend, which was tested at only half of α."""
     if any(not event.tentative or event.kind == "slope" for event in fit.events):
         return Decision(fit)
-    return Decision(replace(fit, events=(), trend=fit.gradual), test)
+    return Decision(replace(fit, events=(), trend=fit.stepless), test)
 
 
 def _with_verdict(weighted_step: Fit, test: Detection) -> Fit:

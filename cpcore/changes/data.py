@@ -9,15 +9,18 @@ import numpy as np
 from cpcore.arrays import Floats, Ints, sample
 from cpcore.clock import Timeline
 
+# A step, a bend, both at once, a change in the noise's SD, and a change in the seasons' swing.
 Kind = Literal["level", "slope", "both", "spread", "season"]
 
 # An event costs one parameter for its size, and this much more for the choice of its place.
 PLACE_COSTS: dict[Kind, float] = {
-    "level": 9.5,  # with log n, about the largest LR that chance gives one series in fifty
+    "level": 9.5,  # with log n, an LR that white noise passes in under one series in a hundred
     "slope": 13.5,  # more than a step, or a few bends would pass for any smooth curve
     "season": 13.5,  # likewise, or a few changes in swing would pass for a swing that grows smoothly
 }
 SHORTEST_PRICED = 50  # values: a shorter series pays as much as this one, since its noise is poorly known
+SHORTEST_SEGMENT = 2  # values on each side of a step, since one alone at an end is a spike
+SHORTEST_PERIOD = 2  # steps: a faster wave looks like a slower one
 
 # The least SD that a fit may claim. Without one, an exact fit would have an infinite likelihood.
 FLOOR_OF_RANGE = 1e-6  # sums of squares keep about twelve digits, and so SDs six
@@ -25,6 +28,7 @@ FLOOR_OF_SPIKES = 1e-12  # of the range with the spikes in it, whose rounding er
 FLOOR_OF_SIZE = 1e-13  # of the largest value: some hundreds of times its rounding error
 SMALLEST_SD = 1e-110  # below any series that `as_series` accepts, and its square does not underflow
 TIED_SHARE = 0.25  # of the moves: with more ties than this the data are counts, or coarsely rounded
+GRAIN = 0.5  # of a typical move: in tied data, the furthest that rounding can have moved a value
 FEWEST_MOVES = 8  # in tied data, this many moves or fewer are exact steps, and say nothing of the noise
 
 
@@ -73,6 +77,8 @@ def parameter_price(n: int) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Data:
+    """The values that are present, oldest first, on one scale."""
+
     values: Floats
     """On the scale of the fit: as they were given, or their logs."""
     tame: Floats
@@ -123,7 +129,7 @@ class Data:
         moves = np.abs(np.diff(self.tame))
         moves = moves[moves > 0]
         tied = FEWEST_MOVES < len(moves) < (1 - TIED_SHARE) * self.n
-        grain = np.median(sample(moves)) / 2 if tied else 0
+        grain = GRAIN * np.median(sample(moves)) if tied else 0
         return float(max(rounding, grain))
 
     @cached_property

@@ -14,6 +14,9 @@ from cpcore.arrays import Bools, Floats
 RELATIVE_RIDGE = 1e-11  # of a regressor's own square: above that square's rounding error, and no more
 ABSOLUTE_RIDGE = 1e-20  # for a regressor that is 0 throughout
 
+# The blocks that the search adds to and drops from. They come last in the design.
+EVENT_BLOCKS = ("events", "swings")
+
 
 class Prior(IntEnum):
     """What is assumed of a block's coefficients, and so how the likelihood treats them."""
@@ -23,7 +26,7 @@ class Prior(IntEnum):
     GAUSSIAN = auto()
     """Each is N(0, σ²), and the columns carry the scale. They are always integrated out."""
     RESTRICTED = auto()
-    """A flat prior. They are integrated out in `Model.criterion`, as in REML, and otherwise estimated."""
+    """A flat prior. They are estimated, and `Model.criterion` adds REML's determinant for them."""
     NONE = auto()
     """They are always estimated."""
 
@@ -68,7 +71,7 @@ class Design:
 
 
 def design_of(*blocks: Block) -> Design:
-    return Design(tuple(sorted(blocks, key=lambda block: block.prior)))
+    return Design(tuple(sorted(blocks, key=lambda block: (block.name in EVENT_BLOCKS, block.prior))))
 
 
 class Solution(NamedTuple):

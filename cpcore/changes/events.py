@@ -83,8 +83,9 @@ def _single_moves(scan: Scan, chosen: list[int], sweep: Sweep, costs: Floats) ->
 
     for cell in np.argsort(table, axis=None)[:MOVES_TRIED]:
         goes, comes = divmod(int(cell), table.shape[1])
-        staying = chosen[:goes] + chosen[goes + 1 :]
-        yield staying + newcomers[goes, comes : comes + 1].tolist()
+        staying = [number for row, number in enumerate(chosen) if row != goes]
+        comes_nothing = comes == newcomers.shape[1]
+        yield staying if comes_nothing else [*staying, int(newcomers[goes, comes])]
 
 
 def _merging_moves(scan: Scan, chosen: list[int]) -> Iterator[list[int]]:

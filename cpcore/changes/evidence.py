@@ -11,13 +11,14 @@ from cpcore.changes.fit import Fit
 from cpcore.changes.model import Model
 from cpcore.changes.process import PHIS, Process
 from cpcore.changes.result import Evidence, bonferroni
-from cpcore.changes.search import SETTLED, explanations, same_events
+from cpcore.changes.search import explanations, same_events
 from cpcore.changes.weights import outliers_of
 
 # What is firm beats every explanation that lacks it by this much. It is odds of e^(7/2), or about 30 to 1.
 MARGIN = 7.0
 # The single-change tests do not allow for a season's regressors. More would put σ² out by over an eighth.
 VALUES_PER_SEASONAL_REGRESSOR = 8
+CHANCE_GAIN = 1.0  # what a useless parameter takes off the deviance, on average
 
 
 def fit_whole(scales: list[Data]) -> Fit:
@@ -33,7 +34,10 @@ def fit_whole(scales: list[Data]) -> Fit:
 
 
 def _lone_model(model: Model, kind: Kind) -> Model | None:
-    """One step in a level, or one bend in a line, with no drift; or None unless that fits as well."""
+    """One step in a level, or one bend in a line, with no drift.
+
+    It is None unless it has the chosen model as a special case, or else fits better than that does.
+    """
     data, has_line = model.data, kind == "slope"
     allowed = data.assumptions.trend in (None, has_line)
     few_regressors = model.seasons.parameters < data.n / VALUES_PER_SEASONAL_REGRESSOR
@@ -46,7 +50,7 @@ def _lone_model(model: Model, kind: Kind) -> Model | None:
     )
     lone = with_best(no_change, kind)
     contains_model = not model.process.drifts and model.has_line == has_line
-    return lone if contains_model or lone.deviance + SETTLED < model.deviance else None
+    return lone if contains_model or lone.deviance + CHANCE_GAIN < model.deviance else None
 
 
 def _evidence(model: Model, rivals: list[Model]) -> Iterator[Evidence]:

@@ -30,7 +30,7 @@ class Fit:
     power: float = 0.0
     """In the units of x, the SD is proportional to the level raised to this."""
     lone: Kind | None = None
-    """Set if at most one event of this kind, with no drift, would fit as well. A calibrated test decides."""
+    """Set if one event of this kind, with no drift, fits at least as well. A calibrated test decides."""
     weighted_step: "Fit | None" = None
     """The fit of that one event, if it is a step and the values' weights differ."""
 
@@ -41,6 +41,11 @@ class Fit:
     @property
     def noise_sd(self) -> float:
         return float(self.shocks.std())
+
+    @property
+    def power_on_own_scale(self) -> float:
+        """The `power` that is left on the scale of the fit. Taking logs takes 1 from it."""
+        return self.power - 1 if self.log else self.power
 
     def natural(self, values: Floats) -> Floats:
         """From the scale of the fit to the units of x."""
@@ -55,8 +60,8 @@ class Fit:
         return np.asarray(self.trend - jumps + jumps.mean())
 
     @property
-    def gradual(self) -> Floats:
-        """The trend less all of its steps."""
+    def stepless(self) -> Floats:
+        """The gradual movement: the trend less all of its steps."""
         return self.trend_without(self.of_kind("level"))
 
     @property

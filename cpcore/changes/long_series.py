@@ -8,7 +8,7 @@ import numpy as np
 
 from cpcore import engine
 from cpcore.arrays import Ints, sample_rows
-from cpcore.changes.data import Data
+from cpcore.changes.data import SHORTEST_SEGMENT, Data
 from cpcore.changes.evidence import fit_whole
 from cpcore.changes.fit import Fit
 from cpcore.changes.plain_steps import NARROWEST_WINDOW, plain_steps
@@ -16,9 +16,10 @@ from cpcore.changes.pooling import CELLS, apart, fit_pooled
 from cpcore.changes.search import explanations
 from cpcore.changes.short_seasons import short_seasons
 
-SHORTEST = 4  # values: the fewest that leave two on each side of a step
+SHORTEST = 2 * SHORTEST_SEGMENT  # values: the fewest that can hold a step
 LONGEST = 2_500  # values that are fitted one by one, which takes a few seconds: nearly seven years of days
 MOST_STEPS = 40  # in one fit, whose time grows as their square; a series with more is taken in parts
+PART_END = 0.25  # of the way to the next cut: not midway, where a step that was missed would most likely be
 WIDER_WINDOWS = (12, 48, 192)  # for plain steps. Each is four times the last, so sees steps of half the size
 LONG_PLAIN_STEP = 6.5  # standard errors, which noise passes once in ten billion places
 
@@ -88,8 +89,7 @@ def _cuts(data: Data) -> Ints:
 def _fit_in_parts(data: Data, cuts: Ints) -> Fit:
     """The fits of parts with few enough steps, joined."""
     groups = np.array_split(cuts, math.ceil(len(cuts) / MOST_STEPS))
-    # A part ends a quarter of the way to the next cut, and not midway, where a step that was missed would be.
-    ends = [int(earlier[-1] + (later[0] - earlier[-1]) // 4) for earlier, later in pairwise(groups)]
+    ends = [int(earlier[-1] + PART_END * (later[0] - earlier[-1])) for earlier, later in pairwise(groups)]
     bounds = [0, *ends, data.n]
 
     fits = []

@@ -13,12 +13,12 @@ import numpy as np
 from cpcore.arrays import Floats
 from cpcore.changes.covariance import Covariance, make_covariance
 from cpcore.changes.data import Data, Event
-from cpcore.changes.design import Block, Design, Prior, Solution, design_of, least_squares
+from cpcore.changes.design import EVENT_BLOCKS, Block, Design, Prior, Solution, design_of, least_squares
 from cpcore.changes.process import Process, likely_processes
 from cpcore.changes.terms import Seasons, Weights
 
-# How far a seasonal coefficient may wander over the whole series, as a variance over σ². They run from not at
-# all to several SDs, and the likelihood is flat enough for steps of five.
+# How far a seasonal coefficient may wander over the whole series, as twice a variance, over σ². They run from
+# not at all to a few SDs, and the likelihood is flat enough for steps of five.
 EVOLUTIONS = (0.0, 1.0, 5.0, 25.0)
 
 # The blocks that are drawn as season. Every other block is part of the trend.
@@ -57,7 +57,10 @@ class Model:
         return make_covariance(self.process, self.data.gaps, self.weights.scale, noise, self.weights.wild)
 
     def regressor(self, event: Event) -> Floats:
-        """The event's column. It is 0 from τ on, and its coefficient is the value after minus that before."""
+        """The event's column. It is 0 from τ on, and its coefficient is the value after minus that before.
+
+        `scan.py` works with all these columns at once, by cumulative sums that must agree with them.
+        """
         time, before = self.data.time, slice(event.tau)
         column = np.zeros(self.data.n)
         if event.kind == "level":
@@ -125,7 +128,7 @@ class Model:
 
     @cached_property
     def criterion(self) -> float:
-        """The same with the seasons integrated out too, so that they hide no drift. Lower is better."""
+        """The same with REML's determinant for the seasons, so that they hide no drift. Lower is better."""
         restricted = self.solution.log_determinant(self.design.with_prior(Prior.RESTRICTED))
         return self.penalised + restricted - self.seasons.white_determinant
 
@@ -133,18 +136,19 @@ class Model:
 
     @cached_property
     def sigma(self) -> float:
+        """√(S/(n − p)), for standard errors: the SD of a usual value, given all the others."""
         variance = self.solution.squares / self.design.freedom(self.data.n)
         return max(float(np.sqrt(variance)), self.data.floor)
 
     @cached_property
     def sizes(self) -> dict[Event, float]:
         """Each event's coefficient."""
-        return self._by_event(self.solution.coefficients[self.design.named("events", "swings")])
+        return self._by_event(self.solution.coefficients[self.design.named(*EVENT_BLOCKS)])
 
     @cached_property
     def standard_errors(self) -> dict[Event, float]:
         """Of the sizes: σ √diag (X'PX + Λ)⁻¹. Events come last, so their corner of the factor gives it."""
-        events = self.design.named("events", "swings")
+        events = self.design.named(*EVENT_BLOCKS)
         inverse_factor = np.linalg.inv(self.solution.lower[np.ix_(events, events)])
         return self._by_event(self.sigma * np.linalg.norm(inverse_factor, axis=0))
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from cpcore.arrays import Floats, Ints, sample
+from cpcore.changes.data import SHORTEST_SEGMENT
 
 NARROWEST_WINDOW = 3  # values on each side: the fewest in which a step differs from a spike
 PLAIN_STEP = 5.0  # standard errors, which noise passes about once in two million places
@@ -13,8 +14,8 @@ TRIMMING = 3.0  # medians of their sizes, which is two SDs of a Gaussian
 SD_PER_TRIMMED_MEDIAN = 1.55  # of the sizes of Gaussian values, trimmed so
 
 
-def plain_steps(y: Floats, floor: float, window: int = NARROWEST_WINDOW, errors: float = PLAIN_STEP) -> Ints:
-    """The τ at which the sums of `window` values on each side differ by over `errors` standard errors.
+def plain_steps(y: Floats, floor: float, window: int = NARROWEST_WINDOW, limit: float = PLAIN_STEP) -> Ints:
+    """The τ at which the sums of `window` values on each side differ by over `limit` standard errors.
 
     This is the moving-sum (MOSUM) statistic. `floor` is the least SD that the noise may be taken to have.
     """
@@ -29,7 +30,7 @@ def plain_steps(y: Floats, floor: float, window: int = NARROWEST_WINDOW, errors:
     standard_error = max(SD_PER_TRIMMED_MEDIAN * np.median(usual), floor * np.sqrt(2 * window))
 
     peaks = heights == ndimage.maximum_filter1d(heights, 2 * window - 1)
-    taus = 1 + np.flatnonzero(peaks & (heights > errors * standard_error))
+    taus = 1 + np.flatnonzero(peaks & (heights > limit * standard_error))
     first_of_its_peak = np.diff(taus, prepend=-window) >= window
-    inside = (taus > 1) & (taus < len(y) - 1)
+    inside = np.minimum(taus, len(y) - taus) >= SHORTEST_SEGMENT
     return np.asarray(taus[first_of_its_peak & inside])

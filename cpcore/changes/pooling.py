@@ -37,8 +37,9 @@ def cells_of(data: Data, bounds: Ints, width: int) -> Data:
 def fit_pooled(data: Data, cuts: Ints) -> Fit:
     """The fit of the cells' means, carried back to the observations."""
     width = math.ceil(data.n / CELLS)
-    regular = np.arange(0, data.n - width // 2, width)
-    bounds = np.union1d(apart(regular, cuts, width // 2), [0, *cuts, data.n])  # no cell is a mere sliver
+    sliver = width // 2  # a remainder this small is rounded into the cell beside it
+    regular = np.arange(0, data.n - sliver, width)
+    bounds = np.union1d(apart(regular, cuts, sliver), [0, *cuts, data.n])
     cells = replace(cells_of(data, bounds, width), cuts=tuple(bounds.searchsorted(cuts).tolist()))
     fit = fit_whole([cells])
 

@@ -22,10 +22,7 @@ PHIS = (0.0, -0.4, 0.2, 0.35, 0.5, 0.65, 0.8)  # the values of φ; longer memory
 FAINTEST_LEVEL = 10  # over n²: the walk's whole variance is then ten times that of the noise's mean
 FAINTEST_SLOPE = 300  # over n⁴: about as visible, once a line has been fitted
 STRONGEST_DRIFT = 30  # beyond this the process with no irregular fits as well
-LEVEL_POINTS, SLOPE_POINTS = (
-    14,
-    22,
-)  # neighbours then differ about threefold, which the likelihood hardly feels
+LEVEL_POINTS, SLOPE_POINTS = 14, 22  # neighbours then differ threefold, which the likelihood hardly feels
 
 # The periodogram is summed in bands, within which every spectrum is nearly flat.
 GEOMETRIC_BANDS, EVEN_BANDS = 40, 20  # the first resolve the drift's low frequencies, and the second φ

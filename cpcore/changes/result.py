@@ -1,4 +1,7 @@
-"""What `find_changes` returns. The fields with a leading underscore may change; cpdash has its own door."""
+"""What `find_changes` returns.
+
+The fields with a leading underscore may change. cpdash reads them through `background_of` and `evidence_of`.
+"""
 
 from dataclasses import dataclass, field, replace
 
@@ -95,8 +98,8 @@ class Change:
         evidence, level = self._evidence, number(level, "level", 0, 1)
         if evidence.test and not evidence.error:
             return evidence.test.size_interval(level)
-        observations = len(evidence.taus) + 1
-        freedom = max(observations - SIZE_PARAMETERS, 1)
+        fitted_to = len(evidence.taus) + 1  # so many values, or cells of a long series, or cycles of a swing
+        freedom = max(fitted_to - SIZE_PARAMETERS, 1)
         half_width = evidence.error * float(special.stdtrit(freedom, (1 + level) / 2))
         return Interval(self.size - half_width, self.size + half_width)
 
@@ -181,9 +184,10 @@ def evidence_of(change: Change) -> Evidence:
     return change._evidence
 
 
-def is_jump(change: Change) -> bool:
+def is_jump(change: Change | Evidence) -> bool:
     return change.kind in ("level", "both")
 
 
 def is_gradual(change: Change) -> bool:
+    """Whether it is a turn of the drift or a slow change in swing, and so claims nothing sudden."""
     return change._evidence.is_gradual

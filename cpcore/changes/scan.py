@@ -6,6 +6,7 @@ An event with regressor x has the score x'Qy and the information x'Qx, and addin
     gain = score² / information
 
 off the sum of squares. In white noise, with only a level in Z, a step's gain is the chapter's squared CUSUM.
+Beside other events, `Scan.sweep` projects those out too.
 """
 
 from typing import NamedTuple
@@ -14,8 +15,8 @@ import numpy as np
 from scipy import linalg
 
 from cpcore.arrays import Bools, Floats
-from cpcore.changes.data import Event, Kind
-from cpcore.changes.design import ridge
+from cpcore.changes.data import SHORTEST_SEGMENT, Event, Kind
+from cpcore.changes.design import EVENT_BLOCKS, ridge
 from cpcore.changes.model import Model
 
 KINDS: tuple[Kind, ...] = ("level", "slope", "season")
@@ -49,7 +50,7 @@ class Scan:
         self._known_products: dict[int, Floats] = {}
 
         # The rows of `basis` are such that Q = P − basis' basis.
-        others = ~model.design.named("events", "swings")
+        others = ~model.design.named(*EVENT_BLOCKS)
         lower = model.solution.lower[np.ix_(others, others)]
         orthonormal = linalg.solve_triangular(lower, model.solution.whitened[others], lower=True)
         self.basis = model.covariance.whiten_transposed(orthonormal)
@@ -144,7 +145,7 @@ def _allowed(model: Model) -> Bools:
     data, clock = model.data, model.data.timeline.clock
     taus = np.arange(1, data.n + 1)
     shorter_side = np.minimum(taus, data.n - taus)
-    steps = shorter_side * data.timeline.step > 1  # one observation alone at an end is a spike
+    steps = shorter_side * data.timeline.step > SHORTEST_SEGMENT - 1  # a pooled cell may stand alone
     bends = ((shorter_side >= SHORTEST_LEG) | (taus == data.line.tau)) & data.assumptions.allows_slope
 
     time_to_an_end = np.minimum(clock - clock[0], clock[-1] - clock)

@@ -22,6 +22,7 @@ from cpcore.changes.weights import reweigh, weigh_wild
 from cpcore.single.intervals import jump_drop, within_drop
 
 WALK = Process(level=0.3)  # a start that follows any drift, and still leaves a step standing out
+SD_PER_MOVE = 0.5  # white noise has 0.71. A low guess only makes a spike count for less in the first round
 SETTLED = 1.0  # a round that gains less than this, which is what one useless parameter gains, ends a descent
 MOST_ROUNDS = 6  # of one descent, since reweighting need not converge
 FAR_BEHIND = 5.0  # parameters: other starts seldom gain this much, so such a scale is searched no further
@@ -31,9 +32,7 @@ MOST_CONTESTS = 2  # a contest may bring new events, which get one contest of th
 # Two events are the same one if each is in the other's interval, or this little beyond it.
 SAME_EVENT_LEVEL = 0.95  # that of the intervals which are shown
 SAME_EVENT_VALUES = 2  # since a sharp step's interval is a single τ
-SAME_BEND_PARTS = (
-    50  # a bend or a swing is vaguer, and may be further out by one part in so many of the series
-)
+SAME_BEND_PARTS = 50  # of the series: a refit moves a bend or a swing by about one such part
 
 AFTER_FIRST_LOOKS, AFTER_OTHER_STARTS = 0.4, 0.6  # roughly the shares of the time, for a progress bar
 
@@ -66,7 +65,7 @@ def _plain_steps(data: Data, adjusted: Floats) -> tuple[Event, ...]:
 def _first_weights(data: Data) -> Weights:
     """Equal weights, but for the spikes that a running median shows."""
     ones = np.ones(data.n)
-    rough_sigma = max(np.diff(data.tame).std() / 2, data.floor)
+    rough_sigma = max(SD_PER_MOVE * np.diff(data.tame).std(), data.floor)
     wild = weigh_wild(data, data.values - data.tame, ones, rough_sigma)
     return Weights(wild.y, wild.variances, scale=ones, by_phase=ones, cost=wild.cost)
 

@@ -6,27 +6,27 @@ from functools import cache
 import numpy as np
 from scipy import optimize
 
-from cpcore.changes.holidays import anomalies, find_holidays, holiday_rows
+from cpcore.changes.data import SHORTEST_PERIOD
+from cpcore.changes.holidays import FEWEST_SIGHTINGS, anomalies, find_holidays, holiday_rows
 from cpcore.changes.model import Model, fit_process
 from cpcore.changes.seasons import with_harmonics, with_pattern, with_seasons
 from cpcore.changes.terms import Season
 from cpcore.changes.weights import reweigh
 from cpcore.clock.periods import expected_periods, is_new, likely_periods, usual_gaps
 
-SHORTEST_PERIOD = 2  # steps: a faster wave looks like a slower one
 MOST_SEARCHED = 2  # periods that nobody foresaw: enough for a week and a year where there are no dates
 FEWEST_CYCLES = 2.5  # of such a period, since drift often swings twice
-BESIDE_CALENDAR = 2.0  # where there are dates, it must divide the unexplained variance by this
+# Beside dates such a period is seldom real, so it must divide the unexplained variance by this.
+BESIDE_CALENDAR = 2.0
 ROUND_UNITS = (60, 12, 10, 1)  # real periods tend to be multiples of these; the roundest comes first
+ROUNDING_REACH = 2  # uncertainties: the width of the range that was searched
 PERIOD_PRECISION = 100  # a period is sought to this fraction of its uncertainty, which is ample for rounding
 VERY_WILD = 2.0  # a further variance of this many times the usual one puts a value over 4 SDs out
 SAWTOOTH_CLIMB = 1.5  # ranges of the series: steps of one sign that climb further must be undone in between
 
 HOLIDAY_ROUNDS = 2  # the first round frees the holidays' weights, and the second refits the rest to that
 SAME_PHASE = 0.01  # of a cycle: half a week in a year, by which a term's start moves with the weekday
-MOST_CYCLES = (
-    0.85  # of the whole cycles, which a recurring step must be seen in: all, or all but one in seven
-)
+RECURRING_SHARE = 0.85  # of the whole cycles must have the step: all, or all but one in seven
 
 
 def _least_penalised(*models: Model) -> Model:
@@ -73,7 +73,10 @@ def _with_searched_seasons(model: Model) -> Model:
 
 
 def _refitted_like(rival: Model, model: Model) -> Model:
-    """The model, with the rival's other terms if they are better. That refit is no credit to a new season."""
+    """The model, with the process and weights of the rival if they suit it better.
+
+    The rival's new season is then credited only with its own gain, and not with that of refitting the rest.
+    """
     return _least_penalised(model, with_seasons(rival, *model.seasons.terms))
 
 
@@ -125,7 +128,7 @@ def _with_refined_period(model: Model) -> Model:
     exact = min(local_best, season.period, key=penalised)  # round a sharp peak the search may find nothing
 
     def is_as_good(period: float) -> bool:
-        near = period >= SHORTEST_PERIOD and abs(period - exact) < 2 * uncertainty
+        near = period >= SHORTEST_PERIOD and abs(period - exact) < ROUNDING_REACH * uncertainty
         return near and penalised(period) < penalised(exact) + model.data.price
 
     rounded = (unit * round(exact / unit) for unit in ROUND_UNITS)
@@ -176,8 +179,8 @@ def with_recurring_steps(model: Model) -> Model:
     typical = int(np.argmax(np.sum(twins * (1 - mismatch), axis=1)))  # with most twins, and then the closest
     recurring = [step for step, is_twin in zip(steps, twins[typical], strict=True) if is_twin]
 
-    whole_cycles = timeline.span / season.period - 1
-    if len(recurring) < max(2, MOST_CYCLES * whole_cycles):
+    whole_cycles = timeline.span / season.period - 1  # one may be lost at the ends
+    if len(recurring) < max(FEWEST_SIGHTINGS, RECURRING_SHARE * whole_cycles):
         return model
     season = season._replace(jumps=(*season.jumps, float(phases[typical])))
     model = with_pattern(with_harmonics(model.without(*recurring), season))

@@ -8,7 +8,7 @@ from scipy import linalg
 from cpcore.arrays import TINY, Bools, Floats
 from cpcore.changes.data import Data
 from cpcore.changes.design import cholesky
-from cpcore.changes.holidays import holiday_rows
+from cpcore.changes.holidays import FEWEST_SIGHTINGS, holiday_rows
 from cpcore.changes.model import Model
 from cpcore.changes.terms import Season, Seasons, no_seasons
 from cpcore.clock import Timeline
@@ -31,8 +31,10 @@ WAVE_RIDGE_SHARE, WAVE_RIDGE = 1e-7, 1e-9
 
 # The shortest season may evolve. Both limits keep its regressors few: there are 2 × 6 × 6 at most.
 EVOLVING_HARMONICS = 6  # all that a year of months has
+CYCLES_PER_COSINE = 2  # so that the fastest takes four cycles to come round, and the wandering is slow
 EVOLVING_COSINES = 6  # the first six terms hold nine tenths of a random walk's variance
 
+USUAL_SHARE = 0.5  # of the cycles: what happens in more than not is the series' custom
 OUTAGE_RATIO = 3  # a run of one value this many times the usual longest is no quiet night, but an outage
 
 
@@ -52,10 +54,10 @@ def _evolving_waves(data: Data, season: Season) -> Floats:
     """The season's first waves, each times cos(πjt)/(πj) for j = 1, 2, …, with t from 0 to 1.
 
     With independent Gaussian coefficients those cosines sum to a random walk, less its mean. So each wave's
-    coefficient wanders. There is one cosine for every two cycles, so that the wandering is slow.
+    coefficient wanders.
     """
     cycles = data.timeline.span / season.period
-    count = min(cycles // 2, EVOLVING_COSINES)
+    count = min(cycles // CYCLES_PER_COSINE, EVOLVING_COSINES)
     frequencies = np.pi * np.arange(1, count + 1)[:, np.newaxis]
     waves = _waves(data.timeline, season.period, season.harmonics[:EVOLVING_HARMONICS])
     products = waves[:, np.newaxis] * np.cos(frequencies * data.time) / frequencies
@@ -67,10 +69,10 @@ def _outside_outages(y: Floats, period: float) -> Bools:
     starts_a_run = np.diff(y, prepend=np.nan) != 0
     run_of_each = np.cumsum(starts_a_run) - 1
     run_lengths = np.bincount(run_of_each)
-    # A length is usual if it is reached once in every other cycle, and twice at least.
-    times_reached = max(int(len(y) / period / 2), 2)
+    times_reached = max(int(USUAL_SHARE * len(y) / period), FEWEST_SIGHTINGS)
     usual_length = np.sort(run_lengths)[-times_reached:].min()
-    return np.asarray(run_lengths[run_of_each] <= OUTAGE_RATIO * usual_length + 1)
+    longest = OUTAGE_RATIO * usual_length + 1  # with one to spare, for a chance tie
+    return np.asarray(run_lengths[run_of_each] <= longest)
 
 
 def _cost(data: Data, terms: tuple[Season, ...], regressors: int) -> float:

@@ -14,12 +14,10 @@ from cpcore.changes.data import Data
 from cpcore.changes.holidays import anomalies, find_holidays, holiday_rows
 from cpcore.changes.plain_steps import plain_steps
 from cpcore.changes.pooling import CELLS
-from cpcore.changes.seasons import SEARCH_COST
+from cpcore.changes.seasons import SEARCH_COST, USUAL_SHARE
 from cpcore.clock import periods
 
-CELLS_PER_CYCLE = (
-    16  # a longer season keeps its first several harmonics in the cells, and is left to the model
-)
+CELLS_PER_CYCLE = 16  # a longer season keeps its first several harmonics in the cells, where it is fitted
 MOST_SEASONS = 4  # as many as the calendar has
 
 
@@ -32,6 +30,7 @@ class ShortSeasons(NamedTuple):
 
 
 def short_seasons(data: Data) -> ShortSeasons:
+    """The short seasons and the holidays, and what is left of the data without them."""
     seasonal, on_holiday = np.zeros(data.n), np.zeros(data.n, dtype=bool)
     found: list[float] = []
     if data.assumptions.allows_seasons:
@@ -75,10 +74,13 @@ def _moves(values: Floats) -> Floats:
 
 
 def _gain(data: Data, values: Floats, period: float) -> float:
-    """Roughly what the season would take off the criterion, with only the harmonics that pay their way."""
+    """Roughly what the season would take off the criterion, with only the harmonics that pay their way.
+
+    They are picked one by one, and not from the first on, so each of their two columns pays the full price.
+    """
     periodogram = periods.periodogram(data.timeline, _moves(values))
     gains = periods.harmonic_gains(periodogram, period, most=int(period / 2))
-    return float(np.maximum(gains - 2 * data.price, 0).sum())  # a harmonic is two regressors
+    return float(np.maximum(gains - 2 * data.price, 0).sum())
 
 
 def _means(data: Data, values: Floats, period: float) -> Floats:
@@ -88,13 +90,13 @@ def _means(data: Data, values: Floats, period: float) -> Floats:
 
 
 def _is_further_season(data: Data, values: Floats, period: float, known: list[float]) -> bool:
+    """Whether a period that was searched for is new, pays its way, and explains what suggested it."""
     pays = _gain(data, values, period) > (1 + SEARCH_COST) * data.price
     if not (pays and periods.is_new(data.timeline, period, known)):
         return False
     # Steps that only roughly keep time make a peak too, but most cycles still have one once it is taken out.
     steps_left = plain_steps(values - _means(data, values, period), data.floor)
-    cycles = data.timeline.span / period
-    return len(steps_left) <= cycles / 2
+    return len(steps_left) <= USUAL_SHARE * data.timeline.span / period
 
 
 def _holidays(data: Data, seasonal: Floats) -> tuple[Floats, Bools]:

@@ -15,7 +15,7 @@ from cpcore.changes.telling.taste import MOST_SPREAD_CHANGES
 from cpcore.changes.weights import STRETCH_COST, sd_by_level
 from cpcore.robustness.scale import local_scale, spread_cuts
 
-SPREAD_SHARE = 0.1  # of α, most of which the test for a step has spent
+SPREAD_SHARE = 0.1  # of α, so that it adds little to the false alarms of the test for a step
 ROUNDING = 10 * FLOOR_OF_RANGE  # of the fit's range: a smaller shock is the arithmetic's, and not the series'
 
 
@@ -24,7 +24,7 @@ class Spread(NamedTuple):
     """On the scale of the fit."""
     changes: list[Evidence]
     too_many: bool
-    """There are so many changes that none was tested."""
+    """The changes are too many for the telling to list, so none was tested."""
 
 
 def fit_spread(fit: Fit, step_taus: list[int], memory: float, given: Assumptions) -> Spread:
@@ -33,13 +33,12 @@ def fit_spread(fit: Fit, step_taus: list[int], memory: float, given: Assumptions
     `memory` is the lag-1 autocorrelation r of the residuals.
     """
     # What the level explains of the spread is no change in it.
-    scale = sd_by_level(fit.natural(fit.trend), fit.power - fit.log)
+    scale = sd_by_level(fit.natural(fit.trend), fit.power_on_own_scale)
     is_rounding = np.abs(fit.shocks) < ROUNDING * np.ptp(fit.trend + fit.seasonal)
     shocks = np.where(is_rounding | fit.is_outlier, 0, fit.shocks) / scale
     if fit.process.phi and not fit.process.drifts:
-        scale = (
-            scale * (1 - memory**2) ** -0.5
-        )  # from an AR(1)'s shocks to its values; r is finer than φ's grid
+        # From the SD of an AR(1)'s shocks to that of its values. The grid of φ is too coarse for this.
+        scale = scale * (1 - memory**2) ** -0.5
 
     penalty = STRETCH_COST * parameter_price(fit.n)
     cuts = [

@@ -16,9 +16,11 @@ KNEE = 2.5  # SDs. The noise is Gaussian within it, where 99% of Gaussian values
 OUTLIER_COST = 4.0  # parameters: the most that one value costs, so that two steps round it never cost less
 FURTHEST = 1e3  # SDs: a wilder value is drawn in to this, where it has no weight left anyway
 LARGEST_VARIANCE = 1e10  # of a wild error, so that the Cholesky factor keeps six digits beside it
+LEAST_VARIANCE = 0.15  # of the usual: a wild value's own is a difference of large numbers, and may be lost
 
 STRETCH_COST = 4.0  # parameters, for a change in spread: more than for a step, so that it hides none
 QUIETEST = 0.15  # of the overall SD: a standstill must not outweigh all the rest
+LOWEST_LEVEL = QUIETEST**2  # of the mean level: where the SD of counts would be that quiet
 POWERS = (0.0, 0.5, 1.0)  # of the level, for the SD: steady noise, counts, and noise in proportion
 LEVEL_RATIO = 1.3  # of the highest level to the lowest: over a narrower range the powers are much alike
 
@@ -40,18 +42,20 @@ def deletions(model: Model) -> Deletions:
     """The deletion residuals, [P(y − Xβ)]ₜ / Pₜₜ, whose variances are 1/Pₜₜ."""
     precisions, weights = model.covariance.precisions, model.weights
     errors = model.smoothing_errors / precisions + model.data.y - weights.y  # of the values as they came
-    least_variances = QUIETEST * weights.scale * weights.by_phase
+    least_variances = LEAST_VARIANCE * weights.scale * weights.by_phase
     return Deletions(errors, np.maximum(1 / precisions - weights.wild, least_variances))
 
 
 def outliers_of(model: Model) -> Bools:
-    """The wild values that are further out than the largest of so many Gaussian ones would be."""
+    """The wild values beyond a limit that Gaussian noise passes in under 1% of series of this length."""
     errors, variances = deletions(model)
     limits = spike_limit(model.data.n) * model.sigma * np.sqrt(variances)
     return np.asarray((np.abs(errors) > limits) & (model.weights.wild > 0))
 
 
 class Wild(NamedTuple):
+    """The fields `y` and `wild` of `Weights`, and their share of its cost."""
+
     y: Floats
     variances: Floats
     cost: float
@@ -75,7 +79,7 @@ def weigh_wild(data: Data, errors: Floats, variances: Floats, sigma: float) -> W
 
 def sd_by_level(level: Floats, power: float) -> Floats:
     """The relative SD, if it goes as this power of the level. Near a level of 0 it stops falling."""
-    lowest = QUIETEST**2 * np.abs(level).mean() + TINY
+    lowest = LOWEST_LEVEL * np.abs(level).mean() + TINY
     floored = np.maximum(level, lowest)
     return np.asarray((floored / floored.max()) ** power)
 
@@ -86,6 +90,8 @@ def _relative(variances: Floats) -> Floats:
 
 
 class Scale(NamedTuple):
+    """The fields `scale` and `power` of `Weights`, and their share of its cost."""
+
     variances: Floats
     cost: float
     power: float
@@ -128,7 +134,8 @@ def _phase_groups(model: Model, period: float) -> tuple[Ints, int]:
 def _fit_by_phase(model: Model, shocks: Floats) -> tuple[Floats, float]:
     """g: the relative variance by place in each season, as by weekday and by month; and its cost.
 
-    A season gets variances of its own if the fall in the deviance, −Σ log g, pays for all but one of them.
+    A season gets variances of its own if the fall in the deviance pays for all but one of them. Each SD is
+    taken over the overall one, so the sum of squares stays about the same, and that fall is −Σ log g.
     """
     variances, cost = np.ones(len(shocks)), 0.0
     for season in sorted(model.seasons.terms):

@@ -65,7 +65,7 @@ def as_cells(whole: Data, known: int) -> Cells:
     if width == 1 and (first == 0 or whole.timeline.days is not None):
         return Cells(whole[first:], past_cells, starts, seasonal=np.zeros(length))
 
-    seasons = short_seasons(whole)
+    seasons = short_seasons(whole)  # the window has a share in these means, as one cycle among many
     kept = seasons.adjusted[first:]
     bounds = np.append(np.arange(0, kept.n, width), kept.n)
     past_by_cell = kept.tame[: past_cells * width].reshape(past_cells, width)

@@ -24,7 +24,7 @@ from cpcore.effects.past import fit_past, for_means, with_window_holidays
 from cpcore.effects.result import Effect
 
 LEAST_PAST = 5  # observations: a level, a slope, and three degrees of freedom for the noise
-NEXT_TO_NOTHING = 0.01  # of the past's lowest value: it stands for a value of the window that has no log
+NEXT_TO_NOTHING = 0.01  # of the past's lowest value: a later value with no log is taken as a fall of 99%
 LARGEST_LOG = 230  # of a forecast: log 1e100, the largest value that `as_series` accepts
 
 
@@ -32,7 +32,7 @@ def compare(series: Observations, before: Ints, during: Ints, given: Assumptions
     """The effect in the rows `during`, which all have a value, as do the rows `before`."""
     model, cells = _fit(series, before, during, given)
     model, rival = for_means(model), for_means(drifting_rival(model))
-    own, rivals = forecast(model, cells.whole), forecast(rival, cells.whole)
+    own, other = forecast(model, cells.whole), forecast(rival, cells.whole)
     log = model.data.log
 
     observed, expected = series.values[during], _expected(model, own, cells)
@@ -41,7 +41,7 @@ def compare(series: Observations, before: Ints, during: Ints, given: Assumptions
     size = float(np.average(observed - expected, weights=counts))
 
     cell_errors = cells.sums(counts * _errors(observed, expected, log)) / cells.sums(counts)
-    mean_squared_errors = _mean_squared_errors(own, rivals, cell_errors, model.data.floor)
+    mean_squared_errors = _mean_squared_errors(own, other, cell_errors, model.data.floor)
     # An error in a log moves the mean in proportion to what was expected there.
     influence = counts * expected if log else counts
     shares = cells.sums(influence) / influence.sum()
@@ -64,7 +64,7 @@ def compare(series: Observations, before: Ints, during: Ints, given: Assumptions
         _baseline=baseline,
         _count=float(counts.sum()),
         _error=standard_error,
-        _errors=_each_standard_error(own, rivals, cells),
+        _errors=_each_standard_error(own, other, cells),
         _freedom=own.pooled_freedom,
     )
 
@@ -116,15 +116,15 @@ def _errors(observed: Floats, expected: Floats, log: bool) -> Floats:
     return np.asarray((observed - expected) / midpoints)
 
 
-def _mean_squared_errors(own: Forecast, rivals: Forecast, errors: Floats, floor: float) -> Floats:
+def _mean_squared_errors(own: Forecast, other: Forecast, errors: Floats, floor: float) -> Floats:
     """M = (σ²C + σ²ᵣCᵣ + dd')/2: for our own forecast, if the rival's, d away, is as likely right."""
-    apart = rivals.mean - own.mean
+    apart = other.mean - own.mean
     if_own = max(own.pooled_variance(errors), floor**2) * own.covariance
-    if_rival = max(rivals.pooled_variance(errors - apart), floor**2) * rivals.covariance
+    if_rival = max(other.pooled_variance(errors - apart), floor**2) * other.covariance
     return (if_own + if_rival + np.outer(apart, apart)) / 2
 
 
-def _each_standard_error(own: Forecast, rivals: Forecast, cells: Cells) -> Floats:
+def _each_standard_error(own: Forecast, other: Forecast, cells: Cells) -> Floats:
     """For the band round each observation: the diagonal of M, but with σ² from the past alone."""
-    cell_variances = (own.variances + rivals.variances + (rivals.mean - own.mean) ** 2) / 2
+    cell_variances = (own.variances + other.variances + (other.mean - own.mean) ** 2) / 2
     return np.asarray(np.sqrt(cells.spread_out(cell_variances) + cells.variance_within))

@@ -10,7 +10,7 @@ from cpcore.changes.model import Model, fit_process
 from cpcore.changes.weights import deletions, reweigh
 from cpcore.effects.forecast import window_whitening
 
-EXCEPTIONAL = 5.0  # SDs, as for a plain step: a smaller event is the kind that may happen again by itself
+EXCEPTIONAL = 5.0  # SDs: heavy tails give smaller moves, so such an event may happen again by itself
 ACCIDENTS = 2  # outliers. So few say nothing of the future, and count for no more than the next largest error
 WILDEST = 20.0  # SDs: the most that an outlier counts for, or three typing errors would hide any effect
 BEYOND_CHANCE = 2.0  # standard errors: a right model then keeps its own variance about 39 times in 40
@@ -39,7 +39,7 @@ def drifting_rival(model: Model) -> Model:
 
 
 def _refitted_without(model: Model, events: list[Event]) -> Model:
-    """Two rounds, since the first weights are fitted to a process that has only begun to take them up."""
+    """Two rounds, since the process and the weights depend on each other."""
     once = reweigh(fit_process(model.without(*events)))
     return reweigh(fit_process(once))
 
@@ -65,7 +65,7 @@ def excess_variance(model: Model, length: int) -> float:
 
 
 def _with_outliers_counted(model: Model) -> Model:
-    """The model with full weight for wild values, up to a limit. They come in runs, as round a holiday."""
+    """The model with full weight for wild values, up to a limit, since the window may hold some too."""
     y, weights = model.data.y, model.weights
     errors = deletions(model).errors
     sds = model.sigma * np.sqrt(weights.scale)

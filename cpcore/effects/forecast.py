@@ -65,8 +65,9 @@ def _extended(past: Model, whole: Data) -> Model:
     data = replace(whole, values=values, tame=values)
     model = with_seasons(replace(past, data=data, weights=weights), *past.seasons.terms)
 
-    # The line and the changes in swing are kept. Their regressors are 0 from τ on, so need no pattern there.
+    # A change in swing has a column of 0 from its τ on, so it needs no pattern in the window.
     seasons = model.seasons._replace(pattern=np.pad(past.seasons.pattern, (0, added)))
+    # The line is a bend at the very end, so it moves to the new end.
     events = tuple(data.line if event == past.data.line else event for event in past.events)
     return replace(model, seasons=seasons, events=events)
 

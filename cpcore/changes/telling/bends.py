@@ -25,6 +25,7 @@ from cpcore.changes.telling.taste import (
 
 NO_TIME = 1e-9  # typical steps, added to a leg so that one between tied times can be divided by
 MOST_POINTS = 2_500  # of a drift that are searched for turns: more than a chart has pixels
+FAINTEST_TURN = 0.5  # SDs: the eye averages the noise along a leg, and so sees a corner smaller than one
 MOST_KNOTS = 5 * HABIT  # saves time: a curve that needs so many will not be pruned to a few
 
 
@@ -85,7 +86,7 @@ def _turns(fit: Fit, clock: Floats, gradual: Floats) -> list[Evidence]:
     lasting = ndimage.median_filter(curve, 2 * reach + 1, mode="nearest")
 
     # A corner must show beside the trend's range, the drift's fleeting moves, the noise and the seasons.
-    covered = height(fit, fit.n // 2, max(fit.noise_sd / 2, lost_in_seasons(fit)))
+    covered = height(fit, fit.n // 2, max(FAINTEST_TURN * fit.noise_sd, lost_in_seasons(fit)))
     tolerance = max(PLAIN * np.ptp(fit.natural(fit.trend)), NOISE_BAND * np.std(curve - lasting), covered)
 
     # Steady growth is curved in the units of x, and yet has no turn.

@@ -14,10 +14,10 @@ from cpcore.changes.telling.taste import BRIEF
 CLOSE_SHARE = 1 / 12  # of the series: a month in a year
 CLOSE_TO_SPACING = 1 / 4  # of the changes' mean spacing, or many regular steps would all be grouped
 LARGEST_GROUP = 4  # changes: the corners of a flat-bottomed dip
-RETURNED = 0.35  # of its depth: an episode may end so far from where it began, and still have come back
-ONE_WAY = 0.8  # of its range: what a ramp must gain, or it went both ways
+RETURNED = 0.35  # of its depth: an episode that ends so near its start has come two thirds of the way back
+ONE_WAY = 0.8  # of its range must be gained by a ramp: as elsewhere, a fifth the other way would be plain
 FLAT_BESIDE = 0.25  # of a ramp's pace: with a steeper trend beside it, it is only part of that trend
-BLIP = 1 / 50  # of the series: a level that lasts less counts for less, in proportion
+BLIP = 1 / 50  # of the series: a briefer level looks like a spike in a chart, and counts for less
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def items(account: Account, clock: Floats) -> Iterator[Item]:
 
 
 def _opening_group(trend: Floats, changes: tuple[Change, ...], close: float) -> Item | None:
-    """The largest episode or ramp that starts with the first change. Each change adds `close`/2 of room."""
+    """The largest episode or ramp that starts with the first change. Each pair in it may take up `close`."""
     for count in range(min(len(changes), LARGEST_GROUP), 1, -1):
         group = changes[:count]
         moves_level = all(change.kind not in ("spread", "season") for change in group)
@@ -76,6 +76,7 @@ def _lasting(observations: int, n: int) -> float:
 
 
 def _as_one(trend: Floats, group: tuple[Change, ...]) -> Item | None:
+    """The group as an episode if the series comes back, or as a ramp if it goes quickly to a new level."""
     first, last = group[0], group[-1]
     course = trend[first.tau - 1 : last.tau + 1]
     all_jumps = all(map(is_jump, group))

@@ -14,6 +14,7 @@ from cpcore.changes.telling.taste import FLEETING, NOISE_BAND, NOTICEABLE
 WORTH_TELLING = 0.25  # of the trend's range, so that there are seldom more than a few legs each way
 SETBACK = 0.25  # of its own size: a leg that gives back more on the way is really several
 OTHER_PACE = 3.0  # times faster or slower: at a smaller ratio two legs the same way look like one
+MOMENT = 2 * FLEETING  # of the series: two legs that are over so soon are each too brief to be told alone
 WIDEST_REACH = 500  # observations on each side, for a running median, whose time grows with its window
 SETTLED_SHARE = 1 / 4  # of the series: it takes so long after a leg to say that the series stayed there
 
@@ -88,7 +89,7 @@ def _carries_on(earlier: Leg, later: Leg, n: int) -> bool:
     if earlier.end != later.start or earlier.size * later.size <= 0:
         return False
     same_pace = 1 / OTHER_PACE < earlier.pace / later.pace < OTHER_PACE
-    return same_pace or later.end - earlier.start < 2 * FLEETING * n
+    return same_pace or later.end - earlier.start < MOMENT * n
 
 
 def settles_after(trend: Floats, leg: Leg, all_legs: list[Leg]) -> bool:

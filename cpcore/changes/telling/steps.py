@@ -13,9 +13,15 @@ from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
 from cpcore.changes.telling.taste import BRIEF, HABIT, NOISE_BAND, PLAIN, STRIDE, height, merged, seen
 
+DENSE = BRIEF / 2  # observations between steps: two of them then fall in any brief stretch
 OUT_OF_HABIT = 3.0  # times the median step: one this large stands out even among habitual ones
-OVERSHOOT = 1 / 3  # of a step: a smaller one just beside it is the series settling, and part of the same move
-MISMATCH = 0.5  # of the step out: an episode's step back is the same size to within this
+
+# A much smaller step just before or after a large one is the series starting or settling, and the same move.
+SETTLING_TIME = BRIEF / 2  # observations on either side, so that the whole move is brief
+SETTLING_SHARE = 1 / 3  # of the large step, whose size is then still right to within a third
+SETTLING_SIZE = 2 * NOISE_BAND  # SDs: beyond this a clear gap shows between the two levels' noise
+
+MISMATCH = 0.5  # of the step out: a step back that misses by more leaves the series nearer to a new level
 HABITUAL_EPISODES = 1 / 3  # for each step. An episode has two, so two thirds of the steps are then in one
 
 
@@ -25,12 +31,13 @@ def with_habit_as_drift(fit: Fit) -> Fit:
     if len(steps) <= HABIT or process == Process():  # steps in white noise are just steps
         return fit
     is_walk = process.level > process.irregular
-    are_dense = np.median(np.diff([step.tau for step in steps])) <= BRIEF / 2
+    are_dense = np.median(np.diff([step.tau for step in steps])) <= DENSE
     if not (is_walk or are_dense):
         return fit
     least = OUT_OF_HABIT * np.median([abs(step.size) for step in steps])
     events = tuple(event for event in fit.events if event.kind != "level" or abs(event.size) > least)
-    return replace(fit, events=events, process=process._replace(level=1.0), firm_drift=True)
+    drifting = process._replace(level=1.0)  # from here on it matters only that this variance is not 0
+    return replace(fit, events=events, process=drifting, firm_drift=True)
 
 
 def told_steps(fit: Fit) -> list[Evidence]:
@@ -45,19 +52,19 @@ def told_steps(fit: Fit) -> list[Evidence]:
 
 def _as_moves(fit: Fit) -> list[Evidence]:
     """The steps, with those that are one move merged."""
-    largest_overshoot = 2 * NOISE_BAND * fit.noise_sd
+    largest_settling = SETTLING_SIZE * fit.noise_sd
 
     def are_one(earlier: Evidence, later: Evidence) -> bool:
         small, large = sorted((abs(earlier.size), abs(later.size)))
-        is_overshoot = small < min(largest_overshoot, OVERSHOOT * large)
-        return later.tau - earlier.tau <= (BRIEF / 2 if is_overshoot else STRIDE)
+        is_settling = small < min(largest_settling, SETTLING_SHARE * large)
+        return later.tau - earlier.tau <= (SETTLING_TIME if is_settling else STRIDE)
 
     return merged(fit.of_kind("level"), are_one)
 
 
 def _outside_slides(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
     """Without the tentative steps round which the drift goes further the same way, in a brief time."""
-    moves = np.diff(fit.gradual)
+    moves = np.diff(fit.stepless)
     window = BRIEF - 1  # moves between so many observations
     slides = window * ndimage.uniform_filter1d(moves - np.median(moves), window)
     return [step for step in steps if not (step.tentative and slides[step.tau - 1] / step.size > 1)]
@@ -71,7 +78,7 @@ def _outside_minor_episodes(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
         if back.tau - out.tau <= BRIEF and abs(1 + back.size / out.size) < MISMATCH
     ]
     are_habit = len(episodes) > max(HABIT, HABITUAL_EPISODES * len(steps))
-    least = PLAIN * np.ptp(fit.natural(fit.gradual))
+    least = PLAIN * np.ptp(fit.natural(fit.stepless))
 
     unsaid = set()
     for out, back in episodes:
@@ -82,8 +89,8 @@ def _outside_minor_episodes(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
 
 
 def holiday_blips(fit: Fit, told: list[Evidence]) -> Floats:
-    """What the brief steps that go unsaid round holidays add to the trend. They are drawn as season."""
+    """In a series with holidays, what the brief episodes that go unsaid add. They are drawn as season."""
     if not fit.on_holiday.any():
         return np.zeros(fit.n)
-    unsaid = fit.trend_without(told) - fit.gradual
+    unsaid = fit.trend_without(told) - fit.stepless
     return anomalies(unsaid)

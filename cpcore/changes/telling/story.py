@@ -12,7 +12,8 @@ from cpcore.changes.telling.items import Item, items
 from cpcore.changes.telling.legs import Leg, legs, settles_after
 
 A_WHILE = 0.1  # of the series: its start, its latest part, or a pause that is worth a word
-MOST_TOLD = 3  # things in one sentence
+MOST_TOLD = 3  # things in one sentence, which then still fits two lines
+TENTATIVE_WEIGHT = 0.5  # a tentative change is about as likely as not
 FEW_LEGS = 2  # a firm drift with no more legs than this is told by them, setbacks and all
 SHOWING_LINE = 0.05  # of the trend's range: a line that climbs less is not worth a word beside the changes
 
@@ -83,8 +84,7 @@ def story_of(account: Account, x: Floats, clock: Floats) -> Story:
 
 
 def _notability(item: Item) -> float:
-    """A tentative change is about as likely as not."""
-    return item.weight / 2 if item.tentative else item.weight
+    return TENTATIVE_WEIGHT * item.weight if item.tentative else item.weight
 
 
 def _named_legs(account: Account, all_legs: list[Leg]) -> tuple[list[Leg], float | None]:
@@ -105,6 +105,7 @@ def _is_straight(account: Account) -> bool:
 
 
 def _course(account: Account, all_legs: list[Leg]) -> Course:
+    """The first of these descriptions that is true of the trend."""
     trend = account.trend
     extremes = float(trend.min()), float(trend.max())
     if _is_straight(account):

@@ -19,8 +19,9 @@ from cpcore.changes.telling.taste import (
 )
 
 WIDER = 1.5  # the least ratio of two swings, or of two spreads, that the eye takes for a difference
-# Spikes are told as bursts if they are more than this share of the values, and too many to list.
-BURST_SHARE, MOST_LISTED = 1 / 50, 5
+# Outliers are told as bursts if there are more than both of these.
+BURST_SHARE = 1 / 50  # of the values: several times what tails as heavy as t₅ would give
+MOST_LISTED = 5  # a few can be listed by their dates, however short the series
 
 
 def _differ(sides: Floats, least: float) -> bool:

@@ -17,6 +17,7 @@ NOTICEABLE = 0.1  # what one would see on looking for it
 PLAIN = 0.2  # what one would see without looking
 
 NOISE_BAND = 3.0  # SDs: the width of the band that most of the noise fills
+OUT_OF_NOISE = NOISE_BAND / 2  # SDs: a move this large takes the middle of the band to its old edge
 CLEAR_OF_ERROR = 2.0  # standard errors: a smaller size could have either sign
 
 STRIDE = 2  # observations: events this close are one move, or a blip
@@ -50,14 +51,14 @@ def seen(fit: Fit, events: list[Evidence], moves: list[float]) -> list[Evidence]
     `moves` says how far each takes the trend off its course.
     """
     whole_range = np.ptp(fit.natural(fit.trend))
-    gradual_range = np.ptp(fit.natural(fit.gradual))
+    gradual_range = np.ptp(fit.natural(fit.stepless))
     noise_sd, seasonal_cover = fit.noise_sd, lost_in_seasons(fit)
 
     def is_seen(event: Evidence, move: float) -> bool:
         if event.test and not event.tentative:
             return True  # the account must not keep back what the single-change test has firmly found
         rise = height(fit, event.tau, move)
-        leaves_noise = abs(move) > NOISE_BAND / 2 * noise_sd
+        leaves_noise = abs(move) > OUT_OF_NOISE * noise_sd
         shapes_trend = rise > NOTICEABLE * whole_range
         beside_gradual = rise >= VISIBLE * gradual_range
         beside_seasons = not event.tentative or abs(move) > seasonal_cover
