@@ -75,6 +75,8 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
     adjusted = _adjusted(x, data, fit, log)
     test = single_change_test(adjusted, fit.lone, data.timeline.clock, data.assumptions, share)
 
+    if not _weighs_spikes_as_asked(test, fit, data.assumptions):
+        return Decision(fit)
     if not (test.tau and test.detected):
         return _not_detected(fit, test)
     if fit.weighted_step:
@@ -93,6 +95,13 @@ def _test_applies(data: Data, fit: Fit) -> bool:
     if fit.lone == "level":
         return not data.is_weighted or fit.weighted_step is not None
     return fit.power_on_own_scale == 0 and not data.is_weighted
+
+
+def _weighs_spikes_as_asked(test: Detection, fit: Fit, given: Assumptions) -> bool:
+    """The robust test always sets spikes aside, and the textbook one, used without memory, never does."""
+    if not given.outliers:
+        return not test.outliers
+    return given.memory or not fit.is_outlier.any()
 
 
 def _is_bare_step(fit: Fit) -> bool:

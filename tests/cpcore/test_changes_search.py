@@ -157,6 +157,15 @@ def test_no_lone_test_where_it_would_not_hold(rng):
     assert test_of(rng.normal(size=5)) is None
 
 
+@pytest.mark.parametrize(("spike", "given"), [(60, {"memory": False}), (7, {"outliers": False})])
+def test_a_lone_step_weighs_a_spike_as_asked(spike, given, rng):
+    x = rng.normal(size=100) + 3 * (T[:100] >= 50) + spike * (T[:100] == 75)
+    found, is_kept = find_changes(x, **given), "outliers" in given
+    after = x[50:] if is_kept else np.delete(x, 75)[50:]
+    assert found.outliers == (() if is_kept else (75,))
+    assert found.changes[0].size == pytest.approx(after.mean() - x[:50].mean(), abs=0.03)
+
+
 # Long series
 
 
