@@ -57,11 +57,11 @@ def _fit_constant(data: Data) -> Fit:
     )
 
 
-def _part(data: Data, rows: Ints | slice, step: float = 1.0) -> Data:
-    """Those rows, usually `step` apart, in which no season is sought."""
+def _part(data: Data, rows: Ints | slice, step: float = 1.0, period: float | None = None) -> Data:
+    """Those rows, usually `step` apart. Unless a period is given, no season is sought in them."""
     part = data[rows]
     timeline = replace(part.timeline, step=step)
-    return replace(part, timeline=timeline, assumptions=replace(data.assumptions, season=False))
+    return replace(part, timeline=timeline, assumptions=replace(data.assumptions, season=period or False))
 
 
 def _best_scale(scales: list[Data]) -> Data:
@@ -94,7 +94,7 @@ def _fit_in_parts(data: Data, cuts: Ints) -> Fit:
 
     fits = []
     for (start, stop), own_cuts in zip(pairwise(bounds), groups, strict=True):
-        part = _part(data, slice(start, stop))
+        part = _part(data, slice(start, stop), period=data.assumptions.period)
         with engine.stage(start / data.n, stop / data.n):
             fit = fit_whole([part]) if part.n <= LONGEST else fit_pooled(part, own_cuts - start)
         events = tuple(replace(each, tau=each.tau + start, taus=each.taus + start) for each in fit.events)

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from cpcore import find_changes
+from cpcore import detect, find_changes
 from cpcore.changes import background_of, evidence_of
 from cpcore.changes.calibrated import decide_lone_event
 from cpcore.changes.data import Event
@@ -59,7 +59,8 @@ def test_a_wrong_process_gets_only_a_few_events_before_it_is_refitted(rng):
 
 
 def test_events_cannot_fit_a_short_series_exactly():
-    assert len(select_events(white_model(np.repeat([0, 5, 1, 9, 3, 7], 2), trend=False)).events) <= 12 / 4 + 1
+    model = white_model(np.repeat([0, 5, 1, 9, 3, 7], 2), trend=False)
+    assert len(select_events(replace(model, events=steps(2, 4, 6, 8, 10))).events) <= 12 / 4 + 1
 
 
 @pytest.mark.parametrize(("kind", "first"), [("level", 2), ("slope", 4), ("season", 24)])
@@ -121,10 +122,17 @@ def test_a_wave_that_swings_only_twice_is_no_season(rng):
     assert find_changes(rng.normal(size=240) + 5 * np.sin(2 * np.pi * T / 110)).periods == ()
 
 
-def test_a_few_scattered_days_cannot_hold_a_sharp_season(rng):
-    days = pd.Timestamp("2020-01-01") + pd.to_timedelta(np.sort(rng.choice(1_500, 16, replace=False)), "D")
-    model = white_model(rng.normal(size=16), days)
-    assert with_harmonics(model, Season(model.data.timeline.year)).seasons.parameters <= 16 / 2
+def test_a_few_scattered_values_cannot_hold_a_sharp_season(rng):
+    times = np.r_[0:12, 33, 71, 128, 190]
+    model = with_harmonics(white_model(rng.normal(size=16) + 9 * (times % 2), times), Season(24))
+    assert model.seasons.parameters <= 16 / 2
+
+
+def test_a_holiday_is_known_when_it_has_come_twice_in_little_over_a_year(rng):
+    days = pd.date_range("2022-12-01", "2024-01-31")
+    is_christmas = (days.month == 12) & (days.day > 23)
+    found = find_changes(rng.normal(size=len(days)) - 12 * is_christmas, days)
+    assert (found.changes, background_of(found).holidays) == ((), True)
 
 
 # The calibrated tests
@@ -147,6 +155,25 @@ def test_the_lone_test_has_half_of_alpha_under_a_season_or_on_a_line(signal, alp
     assert background_of(find_changes(signal + rng.normal(size=240))).test.alpha == alpha
 
 
+def test_a_bare_step_is_tested_on_the_plain_scale_though_logs_fit_better(rng):
+    x = np.exp(0.3 * rng.normal(size=240) + (T >= 120))
+    assert fit_whole([data_of(x), data_of(x, log=True)]).log
+    assert find_changes(x).changes[0].size == pytest.approx(detect(x, robust=True).size)
+
+
+def test_a_firm_result_of_the_test_is_told_however_small(rng):
+    t = np.arange(2_000)
+    (change,) = find_changes(rng.normal(size=2_000) + t / 10 + 0.002 * np.maximum(t - 1_000, 0)).changes
+    assert (change.kind, change.tentative) == ("slope", False)
+
+
+def test_a_step_in_a_rate_is_tested_with_each_day_weighted(rng):
+    trials = np.where(T // 10 % 2, 20_000, 20)
+    found = find_changes(rng.binomial(trials, np.where(T < 120, 0.3, 0.296)), out_of=trials, season=False)
+    # It is 6.8 standard errors if the days are weighted, and 0.4 if they are not.
+    assert [change.pvalue for change in found.changes] == [1 / 200]
+
+
 def test_no_lone_test_where_it_would_not_hold(rng):
     def test_of(x, **given):
         return background_of(find_changes(x, **given)).test
@@ -157,9 +184,10 @@ def test_no_lone_test_where_it_would_not_hold(rng):
     assert test_of(rng.normal(size=5)) is None
 
 
-@pytest.mark.parametrize(("spike", "given"), [(60, {"memory": False}), (7, {"outliers": False})])
-def test_a_lone_step_weighs_a_spike_as_asked(spike, given, rng):
-    x = rng.normal(size=100) + 3 * (T[:100] >= 50) + spike * (T[:100] == 75)
+@pytest.mark.parametrize("given", [{"memory": False}, {"outliers": False}])
+def test_a_lone_step_weighs_a_spike_as_asked(given, rng):
+    x = rng.uniform(-1.7, 1.7, 100) + 10 * (T[:100] >= 50)
+    x[75] = 15.5 if "outliers" in given else 70  # with its full weight, a larger one would be two steps
     found, is_kept = find_changes(x, **given), "outliers" in given
     after = x[50:] if is_kept else np.delete(x, 75)[50:]
     assert found.outliers == (() if is_kept else (75,))
@@ -190,3 +218,11 @@ def test_steps_that_only_roughly_keep_time_are_no_season(rng):
     )
     assert found.periods == ()
     assert [change.tau for change in found.changes] == taus.tolist()
+
+
+def test_a_season_that_was_given_is_kept_in_a_series_of_many_steps(rng):
+    t = np.arange(4_500)
+    taus = np.arange(100, 4_500, 100) + rng.integers(-30, 31, 44)
+    x = rng.normal(size=4_500) + 3 * np.sin(t * np.pi / 100) + 12 * (np.searchsorted(taus, t, "right") % 2)
+    found = find_changes(x, season=200)
+    assert (found.periods, [change.tau for change in found.changes]) == ((200,), taus.tolist())

@@ -368,6 +368,13 @@ def test_which_legs_are_seen(drift, setting, expected):
     assert legs(drift, **setting) == expected
 
 
+def test_two_brief_legs_the_same_way_are_one_whatever_their_paces():
+    fit = fit_of(drift=lines((0, 0), (100, 0), (102, 40), (120, 100), (239, 100)))
+    turn = account_of(fit_of(drift=HUMP)).changes[0]
+    account = replace(account_of(fit), changes=tuple(replace(turn, tau=tau) for tau in (101, 103, 121)))
+    assert [(leg.start, leg.end) for leg in story_of(account, values_of(fit), T).legs] == [(100, 120)]
+
+
 def test_a_leg_that_is_over_in_a_moment_goes_unsaid():
     found = story(step(8, 100), drift=lines((0, 0), (7, 40), (239, 40)))
     assert found.legs == []

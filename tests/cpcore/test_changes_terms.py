@@ -12,7 +12,7 @@ from cpcore.changes.data import Assumptions, Event
 from cpcore.changes.holidays import find_holidays, holiday_rows
 from cpcore.changes.model import fit_evolution, fit_process
 from cpcore.changes.plain_steps import plain_steps
-from cpcore.changes.process import Process
+from cpcore.changes.process import Process, likely_processes
 from cpcore.changes.search import first_model
 from cpcore.changes.seasons import with_harmonics, with_seasons
 from cpcore.changes.terms import Season
@@ -83,6 +83,14 @@ def test_the_process_is_the_one_simulated(make, components, rng):
     assert tuple(map(bool, process)) == components
 
 
+def test_only_processes_that_come_close_get_an_exact_likelihood(rng):
+    noise, level, slope = rng.normal(size=(3, 20_000))
+    x = signal.lfilter([1], [1, 0.4], noise) + 0.5 * level.cumsum() + 0.02 * slope.cumsum().cumsum()
+    (only,) = likely_processes(x, np.log(20_000), memory=True, drift=True)
+    assert all(only)
+    assert likely_processes(x, np.log(20_000), memory=False, drift=False) == [Process()]
+
+
 def test_a_season_evolves_only_if_its_shape_alters(rng):
     steady = np.sin(T * np.pi / 6)
     turning = np.sin(T * np.pi / 6 + T / 100)
@@ -126,6 +134,17 @@ def test_the_sd_goes_as_a_power_of_the_level(power, rng):
     level = np.linspace(100, 2_000, 2_000)
     model = white_model(level + 5 * (level / 100) ** power * rng.normal(size=2_000), line=True)
     assert settled(model).weights.power == power
+
+
+def test_no_power_is_fitted_where_the_level_hardly_moves(rng):
+    level = np.linspace(1_000, 1_250, 10_000)
+    assert reweigh(white_model(level * rng.normal(1, 0.001, 10_000), line=True)).weights.power == 0
+
+
+def test_a_value_with_no_weight_still_has_a_variance_of_its_own(rng):
+    model = replace(white_model(rng.normal(size=240)), process=Process(level=0.3))
+    model = replace(model, weights=model.weights._replace(wild=1e17 * (T % 10 == 5)))
+    assert deletions(model).variances.min() > 0.1
 
 
 def test_a_noisy_stretch_has_its_own_variance(rng):

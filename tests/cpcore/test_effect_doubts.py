@@ -3,16 +3,20 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from cpcore import effect
 from cpcore.changes.data import Event
 from cpcore.changes.process import Process
+from cpcore.changes.search import first_model
 from cpcore.changes.weights import reweigh
+from cpcore.effects.comparison import _mean_squared_errors
 from cpcore.effects.doubts import drifting_rival, excess_variance
-from cpcore.effects.past import for_means
-from tests.models import white_model
+from cpcore.effects.forecast import Forecast
+from cpcore.effects.past import for_means, with_window_holidays
+from tests.models import data_of, white_model
 from tests.oracles import margin
 
 T = np.arange(200)
@@ -80,3 +84,45 @@ def test_in_skewed_noise_the_mean_is_forecast(rng):
     model = reweigh(reweigh(white_model(x)))
     assert model.trend[0] < -0.01  # the weights pull it below the mean, which is 0 here
     assert for_means(model).trend[0] == pytest.approx(0, abs=0.02)
+
+
+def test_the_mean_squared_error_is_that_of_two_equally_likely_forecasts(rng):
+    own, other = (
+        Forecast(np.full(1, mean), np.eye(1), squares, 100) for mean, squares in ((0, 100), (3, 400))
+    )
+    draws = np.where(rng.random(100_000) < 0.5, rng.normal(0, 1, 100_000), rng.normal(3, 2, 100_000))
+    mean_square = _mean_squared_errors(own, other, errors=np.zeros(1), floor=0).item()
+    assert mean_square == pytest.approx(np.mean(draws**2), abs=3.5 * np.std(draws**2) / 100_000**0.5)
+
+
+def test_on_the_log_scale_the_larger_values_weigh_more_in_the_mean(rng):
+    t = np.arange(480)
+    x = np.exp(5 * (t % 4 == 0) + 0.1 * rng.normal(size=480))
+    low, high = effect(x, start=400, season=4, log=True, memory=False).percent_interval()
+    # The mean is all but that of the peaks, of which the window has 20 and the past 100.
+    assert np.log((100 + high) / (100 + low)) / 3.92 == pytest.approx(
+        0.1 * np.sqrt(1 / 20 + 1 / 100), rel=0.12
+    )
+
+
+def test_the_band_of_a_pooled_series_is_for_single_values(rng):
+    found = effect(rng.normal(size=20_000), start=16_000)
+    low, high = found.expected_interval()
+    assert np.mean((low < found.observed) & (found.observed < high)) == pytest.approx(
+        0.95, abs=margin(0.95, 4_000)
+    )
+
+
+def test_a_lasting_effect_is_no_holiday(rng):
+    days = pd.date_range("2020-01-01", periods=1_120)
+    found = effect(rng.normal(size=1_120) + 10 * (np.arange(1_120) >= 380), days, start=days[380])
+    assert not found.holidays
+
+
+def test_the_whole_of_last_years_holiday_is_known_though_the_window_has_only_its_start(rng):
+    days = pd.date_range("2022-03-01", "2023-12-23")
+    is_off = (days.month == 12) & (days.day > 21)
+    whole = data_of(0.1 * rng.normal(size=len(days)) - 5 * (is_off & (days.day != 26)), days)
+    past = replace(first_model(whole[:-2]), events=(), process=Process())
+    on_holiday = with_window_holidays(past, whole).seasons.on_holiday
+    assert on_holiday[is_off[:-2]].all()

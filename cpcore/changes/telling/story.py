@@ -69,7 +69,7 @@ def story_of(account: Account, x: Floats, clock: Floats) -> Story:
     """For the account of x, which runs oldest first with no value missing. `clock` is in typical steps."""
     all_legs = legs(account, x)
     named_legs, settled_at = _named_legs(account, all_legs)
-    climb = abs(background_of(account).slope) * len(x)
+    climb = abs(background_of(account).slope) * (clock[-1] - clock[0])
     line_shows = climb > SHOWING_LINE * np.ptp(account.trend)
     return Story(
         n=len(x),
