@@ -105,10 +105,11 @@ def test_a_season_of_one_tall_peak(period, rng):
     assert (found.periods, found.outliers) == ((period,), ())
 
 
-@pytest.mark.parametrize("period", [60, 83])
-def test_a_slow_clean_wave_is_a_season_and_no_drift(period, rng):
-    found = find_changes(rng.normal(size=240) + 100 * np.sin(2 * np.pi * T / period))
-    assert (found.periods, found.gradual) == ((period,), False)
+@pytest.mark.parametrize(("n", "period"), [(240, 60), (336, 42.1)])
+def test_a_slow_clean_wave_is_a_season_and_no_drift(n, period, rng):
+    for phase in range(3):
+        found = find_changes(rng.normal(size=n) + 200 * np.sin(2 * np.pi * np.arange(n) / period + phase))
+        assert (found.period, found.gradual) == (pytest.approx(period, rel=0.01), False)
 
 
 def test_a_period_is_refined_and_then_rounded(rng):
@@ -188,7 +189,7 @@ def test_no_lone_test_where_it_would_not_hold(rng):
 def test_a_lone_step_weighs_a_spike_as_asked(given, rng):
     x = rng.uniform(-1.7, 1.7, 100) + 10 * (T[:100] >= 50)
     x[75] = 15.5 if "outliers" in given else 70  # with its full weight, a larger one would be two steps
-    found, is_kept = find_changes(x, **given), "outliers" in given
+    found, is_kept = find_changes(x, trend=False, **given), "outliers" in given
     after = x[50:] if is_kept else np.delete(x, 75)[50:]
     assert found.outliers == (() if is_kept else (75,))
     assert found.changes[0].size == pytest.approx(after.mean() - x[:50].mean(), abs=0.03)

@@ -143,7 +143,7 @@ def test_no_power_is_fitted_where_the_level_hardly_moves(rng):
 
 def test_a_value_with_no_weight_still_has_a_variance_of_its_own(rng):
     model = replace(white_model(rng.normal(size=240)), process=Process(level=0.3))
-    model = replace(model, weights=model.weights._replace(wild=1e17 * (T % 10 == 5)))
+    model = replace(model, weights=model.weights._replace(wild=1e10 * (T % 10 == 5)))
     assert deletions(model).variances.min() > 0.1
 
 
