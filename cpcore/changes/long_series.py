@@ -15,6 +15,7 @@ from cpcore.changes.plain_steps import NARROWEST_WINDOW, plain_steps
 from cpcore.changes.pooling import CELLS, apart, fit_pooled
 from cpcore.changes.search import explanations
 from cpcore.changes.short_seasons import short_seasons
+from cpcore.changes.short_series import with_trend_only_if_shown
 
 SHORTEST = 2 * SHORTEST_SEGMENT  # values: the fewest that can hold a step
 LONGEST = 2_500  # values that are fitted one by one, which takes a few seconds: nearly seven years of days
@@ -30,7 +31,7 @@ def fit_series(scales: list[Data]) -> Fit:
     if plain.n < SHORTEST or not np.ptp(plain.tame):
         return _fit_constant(plain)
     if plain.n <= LONGEST:
-        return fit_whole(scales)
+        return fit_whole(with_trend_only_if_shown(scales))
 
     seasons = short_seasons(_best_scale(scales))
     cuts = _cuts(seasons.adjusted)
