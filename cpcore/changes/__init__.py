@@ -19,17 +19,22 @@ from cpcore.changes.result import (
     is_jump,
     one_of_many,
 )
+from cpcore.changes.short_series import SHORT
+from cpcore.changes.telling.course import Course
 from cpcore.changes.telling.items import Item
 from cpcore.changes.telling.legs import Leg
-from cpcore.changes.telling.story import MOST_TOLD, Story, story_of
+from cpcore.changes.telling.story import Story, story_of
+from cpcore.changes.telling.taste import MOST_TOLD
 from cpcore.engine import Progress, Rng
 
 __all__ = [
     "MOST_TOLD",
+    "SHORT",
     "Account",
     "Assumptions",
     "Background",
     "Change",
+    "Course",
     "Item",
     "Leg",
     "Story",

@@ -28,6 +28,14 @@ def subject(series: Series) -> str:
     return "The series" if made_up else short_name(series)
 
 
+def opening(series: Series) -> str:
+    """The subject, to start a sentence with. A name such as "pH" would be spoilt by a capital."""
+    name = subject(series)
+    if not name[:1].islower():
+        return name
+    return name[0].upper() + name[1:] if name.split()[0].islower() else f"The {name}"
+
+
 def brief_time(series: Series, index: int) -> str:
     """The time's label at the data's grain: no day for monthly data, and no endless decimals."""
     time, times = series.times[index], series.times
@@ -46,9 +54,9 @@ def when(series: Series, index: int) -> str:
     label = brief_time(series, index)
     if not series.time_name:
         return f"observation {label}"
-    if date := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])(?:-(\d\d))?( .*)?", label):
-        day, clock = int(date[3]) if date[3] else "", f" at{date[4]}" if date[4] else ""
-        return f"{day} {month_name[int(date[2])]} {date[1]}{clock}".lstrip()
+    if found := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])(?:-(\d\d))?( .*)?", label):
+        day, clock = int(found[3]) if found[3] else "", f" at{found[4]}" if found[4] else ""
+        return f"{day} {month_name[int(found[2])]} {found[1]}{clock}".lstrip()
     if series.times.dtype.kind != "M" and not in_years(series):
         return f"time {label}"
     return re.sub(r"(\d{4})-(Q\d)", r"\2 \1", label)
@@ -59,6 +67,26 @@ def between(series: Series, first: int, last: int) -> str:
     start, end = when(series, first), when(series, last)
     shared = re.match(r".* at |time ", start)
     return f"between {start} and {end.removeprefix(shared[0]) if shared else end}"
+
+
+def date(series: Series, index: int) -> str:
+    """As `when`, for a label or a cell, where a number needs no noun."""
+    return re.sub("^(time|observation) ", "", when(series, index))
+
+
+def dates(series: Series, first: int, last: int) -> str:
+    """Such as "3 to 9 March 2019", with what the two dates share named once."""
+    start, end = date(series, first), date(series, last)
+    if start == end:
+        return start
+    if same_day := re.match(r".* at ", start):
+        return f"{start} to {end.removeprefix(same_day[0])}"
+    start_words, end_words = start.split(), end.split()
+    for word in reversed(end_words):
+        if len(start_words) == 1 or start_words[-1] != word:
+            break
+        start_words.pop()
+    return f"{' '.join(start_words)} to {end}"
 
 
 def named(series: Series, positions: Sequence[int]) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from cpcore import Change
 from cpcore.changes import is_gradual
 from cpdash.answers.account import export, pictures, report, sizes
 from cpdash.answers.account.story import assumed, tell
@@ -52,7 +53,11 @@ def show(source: Source) -> None:
         st.container(key="details").markdown(" ".join(told.details))
         # Other settings give other rows, so each table has a tick of its own.
         ticked = Slot[Any](f"table_{hash((window, assumptions))}", None, Lifetime.SERIES)
-        _evidence(study, _table(study, ticked))
+        chosen_change = _table(study, ticked)
+        if turns := export.turn_rows(study):
+            with st.expander(export.TURNS):
+                display.table(turns)
+        _evidence(study, chosen_change)
     results.downloads(
         {
             "Changes (CSV)": ("changes.csv", lambda: export.changes_csv(study)),
@@ -63,21 +68,22 @@ def show(source: Source) -> None:
     )
 
 
-def _tick(ticked: Slot[Any], click: series_chart.Click) -> None:
+def _tick(study: Study, ticked: Slot[Any], click: series_chart.Click) -> None:
     """A click on a change in the chart ticks its row."""
-    if click.dot is not None:
-        ticked.set({"selection": {"rows": [click.dot]}})
+    listed = export.listed(study)
+    if click.dot is not None and (change := study.account.changes[click.dot]) in listed:
+        ticked.set({"selection": {"rows": [listed.index(change)]}})
 
 
-def _table(study: Study, ticked: Slot[Any]) -> int | None:
-    """The number of the change whose evidence is wanted."""
+def _table(study: Study, ticked: Slot[Any]) -> Change | None:
+    """The change whose evidence is wanted."""
     if not (rows := export.rows(study)):
         return None
-    several = len(rows) > 1
+    listed = export.listed(study)
     with st.container(key="changes_table"):
-        if not several:
+        if len(rows) == 1:
             display.table(rows)
-            return 0
+            return listed[0]
         height = 35 * (min(len(rows), ROWS_IN_SIGHT) + 1) + 3
         state = st.dataframe(
             pd.DataFrame(rows),
@@ -87,18 +93,16 @@ def _table(study: Study, ticked: Slot[Any]) -> int | None:
             on_select="rerun",
             selection_mode="single-row",
         )
-        series_chart.listen(study.series, lambda click: _tick(ticked, click))
-    return next(iter(state["selection"]["rows"]), None)
+        series_chart.listen(study.series, lambda click: _tick(study, ticked, click))
+    return next((listed[row] for row in state["selection"]["rows"]), None)
 
 
-def _evidence(study: Study, chosen: int | None) -> None:
-    changes = study.account.changes
-    change = None if chosen is None else changes[chosen]
+def _evidence(study: Study, change: Change | None) -> None:
     if found := pictures.evidence(study, change):
         date = f" for {when(study.series, sizes.first_row(change))}" if change else ""
         st.subheader(f"The evidence{date}", anchor=False)
         if found[0]:
             display.stacked([found[0]], "evidence", height=230)
         st.container(key="evidence_words").caption(found[1])
-    elif not all(map(is_gradual, changes)):
+    elif not all(map(is_gradual, study.account.changes)):
         st.markdown("To see the evidence for a change, tick its row, or click its dot on the chart.")

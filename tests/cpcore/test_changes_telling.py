@@ -11,6 +11,7 @@ from cpcore.changes.data import Assumptions, Data
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
+from cpcore.changes.telling.legs import legs as all_legs
 from cpcore.clock import Timeline
 
 pytestmark = pytest.mark.usefixtures("few_replicates")
@@ -339,13 +340,12 @@ def test_what_is_most_notable():
     assert first(step(500, 10), step(1_500, 30), step(1_504, -30), n=2_000) == 500  # it lasts
 
 
-def test_only_a_change_near_the_end_is_the_latest():
-    assert story(step(50, 30), step(220, 9)).latest.start == 220
-    assert story(step(50, 30), step(210, 9)).latest is None
+def legs_of(fit, account=None):
+    return [(leg.start, leg.end) for leg in all_legs(account or account_of(fit), values_of(fit))]
 
 
 def legs(drift, **others):
-    return [(leg.start, leg.end) for leg in story(drift=drift, **others).legs]
+    return legs_of(fit_of(drift=drift, **others))
 
 
 def test_legs_run_between_turns_or_else_between_extremes():
@@ -372,20 +372,28 @@ def test_two_brief_legs_the_same_way_are_one_whatever_their_paces():
     fit = fit_of(drift=lines((0, 0), (100, 0), (102, 40), (120, 100), (239, 100)))
     turn = account_of(fit_of(drift=HUMP)).changes[0]
     account = replace(account_of(fit), changes=tuple(replace(turn, tau=tau) for tau in (101, 103, 121)))
-    assert [(leg.start, leg.end) for leg in story_of(account, values_of(fit), T).legs] == [(100, 120)]
+    assert legs_of(fit, account) == [(100, 120)]
 
 
 def test_a_leg_that_is_over_in_a_moment_goes_unsaid():
-    found = story(step(8, 100), drift=lines((0, 0), (7, 40), (239, 40)))
-    assert found.legs == []
+    assert legs_of(fit_of(step(8, 100), drift=lines((0, 0), (7, 40), (239, 40)))) == []
 
 
-def test_a_leg_with_a_setback_is_named_only_in_a_firm_drift():
-    broken = lines((0, 0), (100, 30), (120, 15), (140, 30), (239, 50))
-    firm, doubtful = (story(drift=broken, firm_drift=is_firm, noise=25) for is_firm in (True, False))
-    assert [leg.unbroken for leg in firm.legs + doubtful.legs] == [False, False]
-    assert (firm.named_legs, doubtful.named_legs) == (firm.legs, [])
-    assert doubtful.course == ("wandering", (0, 50))
+def test_legs_with_setbacks_are_named_only_in_a_firm_drift():
+    broken = lines((0, 0), (50, 30), (70, 15), (120, 50), (170, 20), (190, 35), (239, 0))
+    firm, doubtful = (story(drift=broken, firm_drift=is_firm, noise=38).course for is_firm in (True, False))
+    assert [leg.unbroken for leg in firm.legs] == [False, False]
+    assert (doubtful.kind, doubtful.levels) == ("wandering", (0, 50))
+
+
+def test_a_leg_runs_on_through_a_tentative_jump_but_not_a_firm_one():
+    assert legs_of(fit_of(step(120, 20, tentative=True), drift=1.0 * T)) == [(0, 239)]
+    assert legs_of(fit_of(step(120, 20), drift=1.0 * T)) == [(0, 119), (120, 239)]
+
+
+def test_of_many_legs_the_largest_is_named_with_the_one_that_undoes_it():
+    course = story(drift=lines((0, 0), (40, 50), (80, 0), (130, 100), (180, 20), (239, 60))).course
+    assert ([(leg.start, leg.end) for leg in course.legs], course.other_legs) == ([(80, 130), (130, 180)], 3)
 
 
 @pytest.mark.parametrize(
@@ -399,21 +407,21 @@ def test_a_leg_with_a_setback_is_named_only_in_a_firm_drift():
 )
 def test_one_leg_is_the_story_if_the_series_settles_after_it(points, settles):
     drift = lines((0, 0), *points)
-    found = story(drift=drift)
-    assert len(found.legs) > 1
-    assert found.settled_at == (pytest.approx(drift[80:].mean()) if settles else None)
+    assert len(legs(drift)) > 1
+    assert story(drift=drift).course.levels == pytest.approx([drift[80:].mean()] * settles)
 
 
 def test_a_long_pause_between_legs_is_worth_a_word():
     found = story(drift=lines((0, 0), (60, 50), (160, 50), (239, 0)))
-    assert found.held_between(*found.legs)
-    assert not story(drift=HUMP).held_between(*story(drift=HUMP).legs)
+    assert found.held_between(*found.course.legs)
+    assert not story(drift=HUMP).held_between(*story(drift=HUMP).course.legs)
 
 
 def test_the_course_of_a_quiet_series():
-    assert story().course == ("level", (0,))
+    assert (story().course.kind, story().course.levels) == ("level", (0,))
     assert story(line=0.1).course.kind == "line"
-    assert story(drift=T / 24, season=60 * WAVE).course == ("creep", pytest.approx((0.5, 227 / 24)))
+    creep = story(drift=T / 24, season=60 * WAVE).course
+    assert (creep.kind, creep.levels) == ("creep", pytest.approx((0.5, 227 / 24)))
 
 
 def test_a_line_under_the_changes_is_mentioned_only_if_it_shows():

@@ -3,6 +3,7 @@
 import html
 import io
 import json
+import re
 from importlib.resources import files
 
 import numpy as np
@@ -10,7 +11,8 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from cpcore.changes import Assumptions
+from cpcore import find_changes
+from cpcore.changes import Assumptions, background_of
 from cpdash.answers import reproduce
 from cpdash.answers.account import export, pictures
 from cpdash.answers.account.story import ROOM, assumed, tell
@@ -19,6 +21,7 @@ from cpdash.charts.draw import specification
 from cpdash.cli import main
 from cpdash.reading import read
 from cpdash.series import Series
+from tests.oracles import margin
 
 pytestmark = pytest.mark.usefixtures("few_replicates")
 DEATHS = str(files("cpdash.examples") / "uk_driver_deaths.csv")
@@ -29,6 +32,32 @@ MONTHS = np.arange("2015-01", "2025-01", dtype="datetime64[M]").astype("datetime
 def monthly(signal, noise=1.0, **assumptions):
     values = signal + noise * np.random.default_rng(0).normal(size=120)
     return study_of(Series(values, MONTHS, "Sales", "month", precision="M"), Assumptions(**assumptions))
+
+
+NUMBER = r"(−?[\d,]*\.?\d+)(?![\d,.]*\d| [mbt]r?illion|e)"
+LEVELS = [
+    rf"(?:stayed around|stayed at|was|peak of|low of) {NUMBER}",
+    rf"(?:going from|from about) {NUMBER} to {NUMBER}",
+    rf"from {NUMBER} to {NUMBER} between",
+    rf"(?:wandered|moved) between {NUMBER} and {NUMBER}",
+    rf"to {NUMBER} by ",
+]
+
+
+def impossible_numbers(study):
+    """The levels in the words that lie outside the data beyond their rounding, and falls of over 100%."""
+    verdict, values = tell(study), study.series.values
+    text, wrong = " ".join([verdict.headline, *verdict.details]), []
+    for written in (
+        each for pattern in LEVELS for found in re.finditer(pattern, text) for each in found.groups()
+    ):
+        level = float(written.replace("−", "-").replace(",", ""))
+        decimals = len(written.partition(".")[2])
+        rounding = 0.5 / 10**decimals if decimals else 0.05 * abs(level) + 0.5 * (level != 0)
+        if not values.min() - rounding <= level <= values.max() + rounding:
+            wrong.append(written)
+    falls = re.findall(r"(?:fell|dipped) by (?:\S+ \()?([\d,]+)%", text)
+    return wrong + [fall for fall in falls if int(fall.replace(",", "")) > 100]
 
 
 def trace(panel, name):
@@ -51,7 +80,10 @@ GROWTH = 100 * 1.049 ** (INDEX / 12)
             SHOP,
             SHOP / 500,
             "change",
-            ["Sales fell by 13% from April 2019 and by 20% from July 2022, allowing for a yearly season."],
+            [
+                "Sales fell by 20% from July 2022, allowing for a yearly season.",
+                "It also fell by 13% from April",
+            ],
         ),
         (GROWTH, GROWTH / 500, "none", ["Sales grew steadily, by 4.9% a year. Nothing broke that trend"]),
         (-50 + 0.5 * INDEX, 0.01, "none", ["rose steadily, by 6.00 a year"]),
@@ -91,7 +123,7 @@ GROWTH = 100 * 1.049 ** (INDEX / 12)
             np.repeat([0, 9, 3, 20, 12, 30], 20) - 50.0,
             0.01,
             "change",
-            ["changed 5 times", "by 17.0 from January 2020", "by 18.0"],
+            ["Sales rose by 18.0 from May 2023. It also", "by 17.0 from January 2020", "1 more change."],
         ),
         (np.full(120, 7.0), 0, "none", ["stayed at 7.00. There is no sign of a sudden change."]),
         (7.0 + 9 * (INDEX == 50), 0, "none", ["stayed at 7.00, apart from 1 outlier."]),
@@ -99,13 +131,13 @@ GROWTH = 100 * 1.049 ** (INDEX / 12)
             -40 / (1 + ((INDEX - 60) / 15) ** 2),
             0.01,
             "none",
-            ["fell gradually from", "to −40 between", "and January 2020, then rose from −40"],
+            ["fell gradually from", "to a low of −40 between", "and January 2020, then rose to"],
         ),
         (
             50.0 * (INDEX >= 30) - 12 * (INDEX >= 115) - 100,
             0.01,
             "change",
-            ["Sales fell by 12.0 from August 2024. Before that it rose by 50.0 from July 2017."],
+            ["Sales rose by 50.0 from July 2017. It also fell by 12.0 from August 2024."],
         ),
         (
             np.sin(INDEX * np.pi / 6) * np.where(INDEX < 61, 5, 15),
@@ -118,7 +150,9 @@ GROWTH = 100 * 1.049 ** (INDEX / 12)
 def test_wording(signal, noise, outcome, phrases):
     study = monthly(signal, noise)
     verdict = tell(study)
-    assert [phrase for phrase in phrases if phrase not in verdict.headline] == [], verdict.headline
+    text = " ".join([verdict.headline, *verdict.details])
+    assert [phrase for phrase in phrases if phrase not in text] == [], text
+    assert phrases[0].partition(". It also")[0] in verdict.headline
     assert verdict.outcome == outcome
     assert len(verdict.headline) <= ROOM
     assert verdict.headline.count(". ") <= 1
@@ -142,7 +176,7 @@ def test_the_picture_has_upright_steps_and_an_outlier_cannot_flatten_it():
     assert -5 < panel.y_range[0] < panel.y_range[1] < 20
     assert trace(panel, "Outlier").x.tolist() == [MONTHS[20].item()]
     assert trace(panel, "Outlier").y[0] > trace(panel, "Labels").y.max()  # at the edge, as the legend says
-    assert trace(panel, "Labels").texts[0].startswith("2020-01\n+")
+    assert trace(panel, "Labels").texts[0].startswith("January 2020\n+")
 
 
 def test_the_trend_follows_a_drift_whose_turns_are_only_dots():
@@ -150,7 +184,8 @@ def test_the_trend_follows_a_drift_whose_turns_are_only_dots():
     panel = pictures.overview(study)
     assert [each.name for each in panel.traces] == ["Data", "Fit", "Gradual turn", "Change"]
     np.testing.assert_allclose(trace(panel, "Fit").y, study.series.values, atol=0.1)
-    assert {(row["Kind"], "p" in row) for row in export.rows(study)} == {("slope, gradual", False)}
+    assert export.rows(study) == []
+    assert {(row["Kind"], "p" in row) for row in export.turn_rows(study)} == {("slope, gradual", False)}
 
 
 def test_a_p_value_is_shown_only_where_it_is_calibrated():
@@ -162,8 +197,8 @@ def test_a_p_value_is_shown_only_where_it_is_calibrated():
 @pytest.mark.parametrize(
     ("times", "date", "cell"),
     [
-        (np.datetime64("2024-01-11") + INDEX, "from 11 March 2024,", "2024-03-11"),
-        (MONTHS, "from January 2020,", "2020-01"),
+        (np.datetime64("2024-01-11") + INDEX, "from 11 March 2024,", "11 March 2024"),
+        (MONTHS, "from January 2020,", "January 2020"),
         (np.datetime64("1900") + INDEX, "from 1960,", "1960"),
     ],
 )
@@ -224,11 +259,16 @@ def test_the_table_downloads_as_numbers():
     [
         ("series/global_temperature.csv", "rose faster after 1975"),
         ("labelled/us_population.csv", "rose gradually from 160 to 330 million"),
-        ("labelled/disk_bursts.csv", "apart from bursts"),
+        ("labelled/disk_bursts.csv", "was 0 most of the time, apart from bursts"),
         ("stories/women_murdered.csv", "1973, held, then fell"),
         ("stories/woollen_yarn.csv", "1975, then stayed around"),
-        ("stories/uk_gas.csv", "wider seasonal swing from about Q1 1970"),
-        ("stories/saudi_oil.csv", "fell from 510 to 170 between 1980 and 1985, then rose"),
+        ("stories/uk_gas.csv", "rose gradually from 120 to 680"),
+        ("stories/hurricane_deaths.csv", "Deaths surged by 45% in one episode from 20 September 2017"),
+        ("stories/airline_strike.csv", "dipped by 17.8 (100%) in one episode from 14 August 1989"),
+        ("stories/cholera.csv", "a peak of 1,080 between 10 August 1849 and 6 September 1849, then fell"),
+        ("stories/drug_sales.csv", "rose gradually from 3 to 24 between July 1991 and June 2008"),
+        ("everyday/mostly_zeros.csv", "Rain was 0 most of the time"),
+        ("stories/saudi_oil.csv", "a peak of 510 between 1965 and 1980, fell to a low of 170 by 1985, then"),
         ("stories/us_unemployed.csv", "2007 and October 2009"),
         ("stories/beaver.csv", "rose gradually from 37.1 to 38.2"),
         ("stories/station_riders.csv", "rose gradually from 15.2 to 17.2"),
@@ -236,7 +276,60 @@ def test_the_table_downloads_as_numbers():
     ],
 )
 def test_real_series(shared_data, file, phrase):
-    assert phrase in tell(study_of(read((shared_data / file).read_bytes()), Assumptions())).headline
+    study = study_of(read((shared_data / file).read_bytes()), Assumptions())
+    assert phrase in tell(study).headline
+    assert impossible_numbers(study) == []
+
+
+@pytest.mark.parametrize("shape", ["stops", "pauses", "dies away", "peaks"])
+@pytest.mark.parametrize("swing", [0, 0.4])
+def test_no_number_is_one_that_the_data_never_came_near(shape, swing, rng):
+    means = {
+        "stops": (50 + INDEX) * (INDEX < 101),
+        "pauses": (200 - INDEX) * (abs(INDEX - 60) > 4),
+        "dies away": 300 * np.exp(-((INDEX / 30) ** 2)),
+        "peaks": np.where(INDEX < 100, np.exp(INDEX / 15), 20),
+    }[shape]
+    study = monthly(rng.poisson(means * (1 + swing * np.sin(INDEX * np.pi / 6))), 0)
+    assert impossible_numbers(study) == []
+    if shape in ("stops", "pauses"):
+        assert "100%" in tell(study).headline
+        assert "0" in [row["After"] for row in export.rows(study)]
+
+
+def test_steady_growth_is_bigger_news_than_a_few_bad_months():
+    verdict = tell(monthly(100 + INDEX - 30 * (abs(INDEX - 112) < 3)))
+    assert verdict.headline.startswith("Sales rose steadily")
+    assert verdict.details[0].startswith("It also dipped")
+
+
+@pytest.mark.parametrize("left", [np.exp(-np.abs(INDEX - 60) / 12), np.clip((80 - INDEX) / 20, 0, 1)])
+def test_a_crash_has_a_fall_and_a_recovery(left):
+    truth = 200 - 80 * (INDEX >= 60) * left
+    words = r"Sales fell by .* from January 2020, then recovered gradually to (\d+) by (.*)\."
+    level, month = re.fullmatch(words, tell(monthly(truth, 2)).headline).groups()
+    assert 160 < int(level) == pytest.approx(truth[pd.Timestamp(month) == MONTHS].item(), abs=3 * 2)
+
+
+def test_a_few_points_of_noise_seldom_get_a_trend(rng):
+    accounts = [find_changes(x) for x in rng.normal(size=(120, 8))]
+    moving = [each.gradual or bool(background_of(each).slope) for each in accounts]
+    assert np.mean(moving) < 0.05 + margin(0.05, 120)
+    assert background_of(find_changes(np.arange(8) + 0.3 * rng.normal(size=8))).slope > 0
+
+
+def test_a_change_in_a_gap_is_dated_to_the_whole_gap(rng):
+    days = np.datetime64("2024-01-01", "us") + np.r_[0:60, 210:270] * np.timedelta64(1, "D")
+    series = Series(10.0 * (INDEX >= 60) + rng.normal(size=120), days, "x", "day", precision="D")
+    study = study_of(series, Assumptions())
+    assert "between 29 February 2024 and 29 July 2024" in tell(study).headline
+    assert export.rows(study)[0]["When (95%)"] == "29 February to 29 July 2024"
+
+
+@pytest.mark.parametrize(("name", "opening"), [("sales", "Sales"), ("pH", "The pH"), ("CO2", "CO2")])
+def test_a_sentence_starts_with_a_capital(name, opening):
+    series = Series(np.full(30, 7.0), np.arange(30), name, "t")
+    assert tell(study_of(series, Assumptions())).headline.startswith(f"{opening} stayed")
 
 
 def changes(capsys, *words):

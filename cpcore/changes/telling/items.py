@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.result import Account, Change, is_gradual, is_jump
-from cpcore.changes.telling.taste import BRIEF
+from cpcore.changes.telling.legs import Leg, leg_between
+from cpcore.changes.telling.taste import BRIEF, NOTICEABLE
 
 # In a long series the eye groups changes that are further apart than `BRIEF`.
 CLOSE_SHARE = 1 / 12  # of the series: a month in a year
@@ -17,20 +19,27 @@ LARGEST_GROUP = 4  # changes: the corners of a flat-bottomed dip
 RETURNED = 0.35  # of its depth: an episode that ends so near its start has come two thirds of the way back
 ONE_WAY = 0.8  # of its range must be gained by a ramp: as elsewhere, a fifth the other way would be plain
 FLAT_BESIDE = 0.25  # of a ramp's pace: with a steeper trend beside it, it is only part of that trend
+RECOVERED = 0.5  # of a jump: a trend that wins back more than this is then nearer to its old course
 BLIP = 1 / 50  # of the series: a briefer level looks like a spike in a chart, and counts for less
 
 
 @dataclass(frozen=True, eq=False)
 class Item:
-    """One thing to mention: a change, an episode that comes back, or a quick ramp to a new level."""
+    """One thing to mention.
 
-    form: Literal["change", "episode", "ramp"]
+    An episode comes back, and a ramp goes quickly to a new level. A crash is a jump, either way, that the
+    trend then undoes.
+    """
+
+    form: Literal["change", "episode", "ramp", "crash"]
     changes: tuple[Change, ...]
     before: float
     after: float
     """For an episode, the furthest level that it reached."""
     weight: float
     """How far it moves the series, to rank it by."""
+    recovery: Leg | None = None
+    """For a crash, the way back."""
 
     @property
     def start(self) -> int:
@@ -54,9 +63,32 @@ def items(account: Account, clock: Floats) -> Iterator[Item]:
         return
     close = max(BRIEF, len(clock) * min(CLOSE_SHARE, CLOSE_TO_SPACING / len(changes)))
     while changes:
-        item = _opening_group(account.trend, changes, close) or _alone(account, clock, changes[0])
+        crash = _crash(account.trend, clock, changes)
+        item = crash or _opening_group(account.trend, changes, close) or _alone(account, clock, changes[0])
         yield item
         changes = changes[len(item.changes) :]
+
+
+def _crash(trend: Floats, clock: Floats, changes: tuple[Change, ...]) -> Item | None:
+    """The first change with the bends of its recovery, if it is a jump that is undone before the next."""
+    jump, *later = changes
+    if not is_jump(jump):
+        return None
+    bends = list(takewhile(lambda change: change.kind == "slope", later))
+    stop = next((change.tau for change in later if is_jump(change)), len(trend))
+    rows = np.arange(jump.tau, stop)
+    old_course = jump.slope_before * (clock[rows] - clock[jump.tau])
+    share_undone = (trend[jump.tau] + old_course - trend[rows]) / jump.size
+    most = min(share_undone.max(), 1)
+    if most <= RECOVERED:
+        return None
+
+    recovery = leg_between(trend, jump.tau, int(rows[np.argmax(share_undone >= most - NOTICEABLE)]))
+    if not recovery.unbroken or -recovery.size / jump.size <= RECOVERED:
+        return None
+    # The bend at which the recovery levels off comes a little after the eye takes it to be over.
+    own_bends = [bend for bend in bends if bend.tau <= recovery.end + BRIEF]
+    return Item("crash", (jump, *own_bends), jump.before, jump.after, abs(jump.size), recovery)
 
 
 def _opening_group(trend: Floats, changes: tuple[Change, ...], close: float) -> Item | None:

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from cpcore.arrays import Floats
 from cpcore.changes.arguments import USUAL_RANGE
-from cpcore.changes.result import Account, every_change, is_jump
+from cpcore.changes.result import Account, Change, every_change, is_jump
 from cpcore.changes.telling.taste import FLEETING, NOISE_BAND, NOTICEABLE
 
 WORTH_TELLING = 0.25  # of the trend's range, so that there are seldom more than a few legs each way
@@ -32,6 +32,13 @@ class Leg:
     def pace(self) -> float:
         return self.size / (self.end - self.start)
 
+    def is_mostly_within(self, other: "Leg") -> bool:
+        return other.start <= (self.start + self.end) / 2 <= other.end
+
+    def turns_into(self, later: "Leg") -> bool:
+        """Whether the two meet at a peak or a trough."""
+        return self.end == later.start and self.size * later.size < 0
+
 
 def legs(account: Account, x: Floats) -> list[Leg]:
     """A drifting trend's rises and falls that last, and show beside its range, the noise and the seasons."""
@@ -40,7 +47,7 @@ def legs(account: Account, x: Floats) -> list[Leg]:
     trend = account.trend
     fleeting = FLEETING * len(trend)
     lasting = ndimage.median_filter(trend, 2 * min(int(fleeting), WIDEST_REACH) + 1, mode="mirror")
-    jumps = {change.tau for change in every_change(account) if is_jump(change)}
+    jumps = {change.tau: change for change in every_change(account) if is_jump(change)}
     turns = {change.tau - 1 for change in every_change(account) if change.kind == "slope"}
     if not turns and not jumps:
         turns = _inner_extremes(lasting)
@@ -63,30 +70,31 @@ def _inner_extremes(curve: Floats) -> set[int]:
     return {row for row in extremes if np.abs(ends - curve[row]).min() > least}
 
 
-def _leg(trend: Floats, start: int, end: int) -> Leg:
+def leg_between(trend: Floats, start: int, end: int) -> Leg:
     size = float(trend[end] - trend[start])
     progress = np.sign(size) * trend[start : end + 1]
     setbacks = np.maximum.accumulate(progress) - progress
     return Leg(start, end, size, unbroken=bool(setbacks.max() <= SETBACK * abs(size)))
 
 
-def _between(trend: Floats, turns: set[int], jumps: set[int]) -> list[Leg]:
+def _between(trend: Floats, turns: set[int], jumps: dict[int, Change]) -> list[Leg]:
     """All the legs between the turns, the jumps and the ends."""
     knots = sorted({0, len(trend) - 1, *turns, *jumps, *(tau - 1 for tau in jumps)})
     found: list[Leg] = []
     for start, end in pairwise(knots):
         if end in jumps:
             continue
-        leg = _leg(trend, start, end)
-        if found and _carries_on(found[-1], leg, len(trend)):
-            leg = _leg(trend, found.pop().start, end)
+        leg = leg_between(trend, start, end)
+        after_firm_jump = start in jumps and not jumps[start].tentative  # a tentative one may be drift too
+        if found and not after_firm_jump and _carries_on(found[-1], leg, len(trend)):
+            leg = leg_between(trend, found.pop().start, end)
         found.append(leg)
     return found
 
 
 def _carries_on(earlier: Leg, later: Leg, n: int) -> bool:
     """Whether the later goes on the same way, at much the same pace or with both over in a moment."""
-    if earlier.end != later.start or earlier.size * later.size <= 0:
+    if earlier.size * later.size <= 0:
         return False
     same_pace = 1 / OTHER_PACE < earlier.pace / later.pace < OTHER_PACE
     return same_pace or later.end - earlier.start < MOMENT * n
@@ -100,4 +108,7 @@ def settles_after(trend: Floats, leg: Leg, all_legs: list[Leg]) -> bool:
     before, after = trend[: leg.start + 1], trend[leg.end :]
     gap = abs(after.mean() - before.mean())
     levels_differ = gap > NOISE_BAND * max(before.std(), after.std())
-    return bool(levels_differ and len(after) > SETTLED_SHARE * len(trend) and not rest_goes_one_way)
+    goes_on = (after.mean() - trend[leg.end]) / leg.size > SETBACK
+    return bool(
+        levels_differ and not goes_on and len(after) > SETTLED_SHARE * len(trend) and not rest_goes_one_way
+    )

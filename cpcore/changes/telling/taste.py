@@ -23,6 +23,8 @@ CLEAR_OF_ERROR = 2.0  # standard errors: a smaller size could have either sign
 STRIDE = 2  # observations: events this close are one move, or a blip
 BRIEF = 14  # observations: the longest episode, as of a fortnight's holiday
 FLEETING = 0.05  # of the series: a shorter excursion of the drift is a wiggle, and no turn or leg
+A_WHILE = 0.1  # of the series: its start, its end, or a pause that is worth a word
+MOST_TOLD = 3  # things in one sentence, which then still fits two lines
 HABIT = 8  # steps, episodes or turns: what happens more often is the series' habit, and no news
 MOST_SPREAD_CHANGES = 3  # more are told as bursts
 

@@ -1,65 +1,60 @@
-"""Each item and each leg of the story as a clause, such as "fell by 13% from April 2019"."""
+"""Each item of the story as a predicate, such as "fell by 13% from April 2019"."""
 
-from dataclasses import dataclass
+import numpy as np
 
 from cpcore import Change
 from cpcore.changes import Item, Leg, is_gradual, is_jump
 from cpdash.answers.account import sizes
+from cpdash.answers.account.courses import trend_at
+from cpdash.answers.account.sizes import rose_or_fell
 from cpdash.answers.account.study import Study
-from cpdash.answers.phrases import between, level, roughly, when
+from cpdash.answers.phrases import between, level, when
 
 AS_GOOD_AS_FLAT = 0.1  # of the slope on the bend's other side
 
 
-@dataclass(frozen=True, eq=False)
-class Clause:
-    start: int
-    """Its first observation."""
-    verb: str
-    rest: str
-    weight: float
-    tentative: bool = False
-    leg: Leg | None = None
-    """What it tells, if that is a gradual rise or fall."""
-
-
-def rose_or_fell(size: float) -> str:
-    return "rose" if size > 0 else "fell"
-
-
-def of_leg(study: Study, leg: Leg) -> Clause:
-    """Such as "rose from 7.2 to 15.4 million between December 2007 and October 2009"."""
-    series, trend = study.series, study.account.trend
-    before, after = (roughly(series, float(trend[row]), leg.size) for row in (leg.start, leg.end))
-    if " " in after:  # "million" is said once
-        before = before.removesuffix(after[after.index(" ") :])
-    rest = f"from {before} to {after} {between(series, leg.start, leg.end)}"
-    if study.story.settled_at is not None:
-        rest += f", then stayed around {roughly(series, study.story.settled_at, leg.size)}"
-    return Clause(leg.start, rose_or_fell(leg.size), rest, abs(leg.size), leg=leg)
-
-
-def of_item(study: Study, item: Item) -> Clause:
+def of_item(study: Study, item: Item) -> str:
+    if item.recovery:
+        return _crash(study, item.changes[0], item.recovery)
     if item.form == "change":
-        verb, rest = _change(study, item.changes[0])
-    elif item.form == "episode":
-        verb, rest = _episode(study, item)
-    else:
-        verb, rest = _ramp(study, item)
-    return Clause(item.start, verb, rest, item.weight, item.tentative)
+        return " ".join(_change(study, item.changes[0]))
+    return _episode(study, item) if item.form == "episode" else _ramp(study, item)
 
 
-def _episode(study: Study, item: Item) -> tuple[str, str]:
+def _jump(study: Study, change: Change) -> tuple[str, str]:
+    series, move = study.series, sizes.move(study, *sizes.sides(study, change))
+    if sizes.follows_a_gap(study, change.tau):
+        return rose_or_fell(change.size), f"by {move} {between(series, change.tau - 1, change.tau)}"
+    return rose_or_fell(change.size), f"by {move} from {when(series, change.tau)}"
+
+
+def _crash(study: Study, jump: Change, recovery: Leg) -> str:
+    verb = "recovered" if recovery.size > 0 else "fell back"
+    reached = f"{trend_at(study, recovery.end, recovery)} by {when(study.series, recovery.end)}"
+    return f"{' '.join(_jump(study, jump))}, then {verb} gradually to {reached}"
+
+
+def _move(study: Study, item: Item) -> str:
+    """How far an episode or a ramp went."""
+    rows = np.arange(item.start, item.changes[-1].tau + 1)
+    furthest = rows[np.abs(study.account.trend[rows] - item.after).argmin()]
+    before, after = (
+        sizes.possible(study, item.before, item.start - 1),
+        sizes.possible(study, item.after, furthest),
+    )
+    return sizes.move(study, before, after)
+
+
+def _episode(study: Study, item: Item) -> str:
     first, last = when(study.series, item.start), when(study.series, item.changes[-1].tau - 1)
     verb = "surged" if item.after > item.before else "dipped"
-    return verb, f"by {sizes.move(study, item.before, item.after)} in one episode from {first} to {last}"
+    return f"{verb} by {_move(study, item)} in one episode from {first} to {last}"
 
 
-def _ramp(study: Study, item: Item) -> tuple[str, str]:
+def _ramp(study: Study, item: Item) -> str:
     in_steps = f" in {len(item.changes)} steps" if all(map(is_jump, item.changes)) else ""
     span = between(study.series, item.start - 1, item.changes[-1].tau)
-    move = sizes.move(study, item.before, item.after)
-    return rose_or_fell(item.after - item.before), f"by {move}{in_steps} {span}"
+    return f"{rose_or_fell(item.after - item.before)} by {_move(study, item)}{in_steps} {span}"
 
 
 def _change(study: Study, change: Change) -> tuple[str, str]:
@@ -75,9 +70,8 @@ def _change(study: Study, change: Change) -> tuple[str, str]:
     if change.kind == "slope":
         return _bend(change, study.account.log), f"after {date} (from {slopes})"
     aside = f" (its slope going from {slopes})" if change.kind == "both" else ""
-    return rose_or_fell(
-        change.size
-    ), f"by {sizes.move(study, change.before, change.after)} from {date}{aside}"
+    verb, rest = _jump(study, change)
+    return verb, rest + aside
 
 
 def _bend(change: Change, in_proportion: bool) -> str:

@@ -11,7 +11,9 @@ from cpdash.answers import files, phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study
+from cpdash.formatting import listing
 
+TURNS = "Where the gradual movement turned"
 KINDS = {
     "level": "level",
     "slope": "slope",
@@ -23,7 +25,7 @@ KINDS = {
 
 def change_record(study: Study, change: Change) -> dict[str, Any]:
     label, (first, last) = study.series.label, change.location_interval()
-    share = None if change.kind == "slope" else sizes.proportion(study, change.before, change.after)
+    share = None if change.kind == "slope" else sizes.proportion(study, *sizes.sides(study, change))
     return {field.name: getattr(change, field.name) for field in fields(change) if field.repr} | {
         "percent": share and 100 * share,
         "time_before": label(change.tau - 1),
@@ -36,36 +38,54 @@ def change_record(study: Study, change: Change) -> dict[str, Any]:
     }
 
 
+def listed(study: Study) -> list[Change]:
+    """The changes of the main table. The turns of a drift are kept apart, since nothing sudden happened."""
+    return [change for change in study.account.changes if not sizes.is_turn(change)]
+
+
+def _allowed_dates(study: Study, change: Change) -> str:
+    """Its location interval, from the first date that could be the change's own to the last."""
+    shift = sizes.first_row(change) - change.tau
+    first, last = (tau + shift for tau in change.location_interval())
+    if not shift and sizes.follows_a_gap(study, first):
+        first -= 1
+    return phrases.dates(study.series, first, last)
+
+
+def _row(study: Study, change: Change) -> dict[str, str]:
+    series, gradual = study.series, is_gradual(change)
+    per, unit = (study.calendar.steps, f" {study.calendar.unit}") if change.kind == "slope" else (1, "")
+    before, after = (per * side for side in sizes.sides(study, change))
+    scale = per * change.size
+    size = phrases.differences(series, after - before, scale=scale)
+    percent = change_record(study, change)["percent"]
+    share = f" ({phrases.signed_per_cent(percent / 100)})" if percent else ""
+    sizes_allowed = phrases.differences(series, *(per * end for end in change.size_interval()), scale=scale)
+    return {
+        "When": phrases.date(series, sizes.first_row(change)),
+        "When (95%)": "" if gradual else _allowed_dates(study, change),
+        "Kind": KINDS[change.kind] + (", gradual" if gradual else ", tentative" * change.tentative),
+        "Before": phrases.level(series, before, scale),
+        "After": phrases.level(series, after, scale),
+        "Size": f"{size}{unit}{share}",
+        "Size (95%)": "" if gradual else sizes_allowed,
+        "p": "" if gradual else sizes.calibrated_p(study).removeprefix("p ").removeprefix("= "),
+    }
+
+
+def _table(study: Study, changes: list[Change]) -> list[dict[str, str]]:
+    """Without the columns that are empty throughout."""
+    table = [_row(study, change) for change in changes]
+    return [{name: cell for name, cell in each.items() if any(r[name] for r in table)} for each in table]
+
+
 def rows(study: Study) -> list[dict[str, str]]:
     """The table of changes, as people read it. Slopes are in the calendar's unit."""
+    return _table(study, listed(study))
 
-    def row(change: Change) -> dict[str, str]:
-        found = change_record(study, change)
-        per, unit = (study.calendar.steps, f" {study.calendar.unit}") if change.kind == "slope" else (1, "")
-        scale, series = per * change.size, study.series
-        before, after = (phrases.level(series, per * side, scale) for side in (change.before, change.after))
-        size = phrases.differences(series, scale)
-        sizes_allowed = phrases.differences(
-            series, *(per * end for end in found["size_interval"]), scale=scale
-        )
-        share = found["percent"] and f" ({phrases.signed_per_cent(found['percent'] / 100)})"
-        shift = sizes.first_row(change) - change.tau
-        first, last = (phrases.brief_time(study.series, tau + shift) for tau in found["location_interval"])
-        doubt = ", gradual" if is_gradual(change) else ", tentative" * change.tentative
-        return {
-            "When": phrases.brief_time(study.series, sizes.first_row(change)),
-            "When (95%)": "" if is_gradual(change) else " to ".join(dict.fromkeys((first, last))),
-            "Kind": KINDS[change.kind] + doubt,
-            "Before": before,
-            "After": after,
-            "Size": f"{size}{unit}{share or ''}",
-            "Size (95%)": "" if is_gradual(change) else sizes_allowed,
-            "p": p.removeprefix("p ").removeprefix("= "),
-        }
 
-    p = sizes.calibrated_p(study)
-    table = [row(change) for change in study.account.changes]
-    return [{name: cell for name, cell in each.items() if any(r[name] for r in table)} for each in table]
+def turn_rows(study: Study) -> list[dict[str, str]]:
+    return _table(study, list(filter(sizes.is_turn, study.account.changes)))
 
 
 def changes_csv(study: Study) -> str:
@@ -111,8 +131,10 @@ def as_json(study: Study) -> str:
 
 
 def as_text(study: Study) -> str:
-    verdict, table = tell(study), rows(study)
+    verdict, table, turns = tell(study), rows(study), turn_rows(study)
     lines = [verdict.headline, *verdict.details, ""]
     if table:
         lines += [pd.DataFrame(table).to_string(index=False), ""]
+    if turns:
+        lines += [f"{TURNS}: {listing([turn['When'] for turn in turns], len(turns))}.", ""]
     return "\n".join(lines + [f"{name}: {words}" for name, words in assumed(study).items()])

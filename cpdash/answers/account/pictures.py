@@ -22,18 +22,19 @@ def size_in_brief(study: Study, change: Change, in_proportion: bool) -> str:
         return f"swing {'wider' if change.size > 0 else 'narrower'}"
     if change.kind == "spread":
         return f"SD {phrases.differences(study.series, change.size)}"
-    share = in_proportion and sizes.proportion(study, change.before, change.after)
-    return phrases.signed_per_cent(share) if share else phrases.differences(study.series, change.size)
+    before, after = sizes.sides(study, change)
+    share = in_proportion and sizes.proportion(study, before, after)
+    return phrases.signed_per_cent(share) if share else phrases.differences(study.series, after - before)
 
 
 def label(study: Study, change: Change) -> str:
     """Its date, and under that its size."""
-    date = phrases.brief_time(study.series, sizes.first_row(change))
+    date = phrases.date(study.series, sizes.first_row(change))
     return f"{date}{'?' * change.tentative}\n{size_in_brief(study, change, study.account.log)}"
 
 
 def _mark(study: Study, change: Change) -> Mark:
-    turn = change.kind == "slope" and is_gradual(change)
+    turn = sizes.is_turn(change)
     # A doubtful bend or swing could be almost anywhere, and would shade the whole chart.
     interval = None if change.tentative and change.kind in ("slope", "season") else change.location_interval()
     words = "" if turn else label(study, change)

@@ -66,6 +66,13 @@ def _evidence(study: Study) -> list[str]:
     return [html.folded("Evidence", left_out + parts)] if parts else []
 
 
+def _turns(study: Study) -> list[str]:
+    rows = export.turn_rows(study)
+    return (
+        [html.folded(export.TURNS, [html.table(rows, "Nothing sudden happened at these.")])] if rows else []
+    )
+
+
 def as_html(study: Study, source_name: str) -> str:
     table, facts = export.rows(study), data_facts(study.series, source_name) | assumed(study)
     return report(
@@ -73,7 +80,7 @@ def as_html(study: Study, source_name: str) -> str:
         tell(study),
         pictures.overview(study),
         table,
-        [*_evidence(study), html.folded("What we assumed", [facts_table("Item", facts)])],
+        [*_turns(study), *_evidence(study), html.folded("What we assumed", [facts_table("Item", facts)])],
         methods(study),
         reproduction(study),
     )

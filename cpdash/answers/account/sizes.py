@@ -2,11 +2,19 @@
 
 import math
 
+import numpy as np
+
 from cpcore import Change
-from cpcore.changes import evidence_of, is_jump
+from cpcore.changes import evidence_of, is_gradual, is_jump
 from cpdash.answers.account.study import Study
 from cpdash.answers.phrases import differences, has_true_zero, per_cent, roughly, signed_per_cent
 from cpdash.formatting import p_value
+
+GAP = 3  # typical steps: a weekend in daily data is no gap, and anything longer is
+
+
+def is_turn(change: Change) -> bool:
+    return change.kind == "slope" and is_gradual(change)
 
 
 def first_row(change: Change) -> int:
@@ -14,10 +22,46 @@ def first_row(change: Change) -> int:
     return change.tau - (change.kind == "slope")
 
 
+def follows_a_gap(study: Study, row: int) -> bool:
+    """Whether a jump before this observation could have come on any of many dates."""
+    return bool(study.clock[row] - study.clock[row - 1] > GAP)
+
+
+def rose_or_fell(size: float) -> str:
+    return "rose" if size > 0 else "fell"
+
+
+def possible(study: Study, level: float, row: int | None = None) -> float:
+    """A fitted level as it may be told: within the range of the data.
+
+    If it is the level at a `row`, and nothing varies between the jumps on either side, it is that very value.
+    """
+    values = study.series.values
+    if row is not None:
+        jumps = [change.tau for change in study.account.changes if is_jump(change)]
+        start = max((tau for tau in jumps if tau <= row), default=0)
+        stop = min((tau for tau in jumps if tau > row), default=len(values))
+        if stop - start > 1 and not np.ptp(values[start:stop]):
+            return float(values[row])
+    return float(np.clip(level, values.min(), values.max()))
+
+
+def least(study: Study) -> str:
+    """The least size of interest, as it was typed; for a rate, in points."""
+    size = study.assumptions.min_size
+    return f"{size:,g}" if study.series.trials is None else f"{100 * size:g} points"
+
+
+def sides(study: Study, change: Change) -> tuple[float, float]:
+    """What it went from, and to."""
+    if not is_jump(change):
+        return change.before, change.after
+    return possible(study, change.before, change.tau - 1), possible(study, change.after, change.tau)
+
+
 def proportion(study: Study, before: float, after: float) -> float | None:
     """The change as a share of what came before, where that is a natural way to put it."""
-    trend = study.account.trend
-    if before <= 0 or trend.min() < -1e-6 * trend.max():
+    if before <= 0:
         return None
     if not has_true_zero(study.series, study.account.outliers):
         return None

@@ -6,6 +6,7 @@ from typing import Any
 
 import cpcore
 from cpcore import Account
+from cpcore.arrays import Floats
 from cpcore.changes import Assumptions, Background, Story, background_of, one_of_many, story_of
 from cpcore.clock import steps
 from cpdash.answers.calendar import Calendar, calendar_of
@@ -25,8 +26,13 @@ class Study:
         return background_of(self.account)
 
     @cached_property
+    def clock(self) -> Floats:
+        """The times, in typical steps."""
+        return steps(self.series.times, len(self.series))
+
+    @cached_property
     def story(self) -> Story:
-        return story_of(self.account, self.series.values, steps(self.series.times, len(self.series)))
+        return story_of(self.account, self.series.values, self.clock)
 
     @cached_property
     def calendar(self) -> Calendar:

@@ -11,6 +11,7 @@ from cpdash.answers.effect.comparison import Comparison
 from cpdash.answers.verdict import Verdict
 from cpdash.formatting import amount, count, level, listing, p_value
 
+SEASON_MOVES = 1 / 24  # of a year: in a fortnight or less, a yearly season hardly moves
 CAVEAT = (
     "Anything else that happened then is counted too, and a date picked by looking at the chart makes the "
     "p-value too small."
@@ -108,17 +109,19 @@ def tell(found: Comparison, quote: Callable[[str], str] = str) -> Verdict:
     """`quote` makes the column's name safe for wherever the text will be shown."""
     series, alone = found.series, [] if found.is_clear or found.stop - found.start < 2 else far_out(found)
     years = found.start * found.calendar.seconds / YEAR
+    misses_yearly = series.has_dates and years < 2 and max(found.effect.periods, default=0) < found.start / 2
+    years_asked = (found.stop - found.start) * found.calendar.seconds / YEAR
     details = (
         f"But some values lie far from the forecast: {phrases.named(series, alone)}." * bool(alone),
         allows_for(found),
         "That is under two years, so a yearly season could pass for an effect."
-        * (series.has_dates and 0.1 < years < 2 and max(found.effect.periods, default=0) < found.start / 2),
+        * (misses_yearly and years_asked > SEASON_MOVES),
         "They never varied, so any difference counts as clear." * (not np.ptp(series.values[: found.start])),
         f"Even if the model is right, chance flags {level(found.assumptions.alpha)} of ordinary stretches."
         if found.latest
         else CAVEAT,
     )
-    headline = _headline(found, quote(phrases.subject(series)))
+    headline = _headline(found, quote(phrases.opening(series)))
     return Verdict(
         "change" if found.is_clear else "doubtful" if alone else "none", headline, (*filter(None, details),)
     )

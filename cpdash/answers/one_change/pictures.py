@@ -9,7 +9,7 @@ from cpcore.single import fit_without_change
 from cpdash.answers.account import pictures as account_pictures
 from cpdash.answers.one_change.run import Analysis
 from cpdash.answers.one_change.verdict import other_story, size_unit
-from cpdash.answers.phrases import brief_time
+from cpdash.answers.phrases import date
 from cpdash.charts.evidence import evidence_panel
 from cpdash.charts.marked import Mark, marked_series
 from cpdash.charts.palette import DATA, THRESHOLD, TRUTH
@@ -27,7 +27,7 @@ def overview(analysis: Analysis) -> Panel:
         return marked_series(series, series.values, fit_without_change(lead), [], lead.outliers)
     per, unit = size_unit(analysis)
     size = f"{'SD ' * (model.spreads and model.dimension == 1)}{amount(per * lead.size, signed=True)}{unit}"
-    label = f"{brief_time(series, lead.tau - (model.shape is not STEP))}{'?' * lead.tentative}\n{size}"
+    label = f"{date(series, lead.tau - (model.shape is not STEP))}{'?' * lead.tentative}\n{size}"
     mark = Mark(lead.tau, lead.location_interval(), label, model.shape is STEP, lead.tentative)
     return marked_series(series, series.values, lead.fitted, [mark], lead.outliers, spread=spread)
 
