@@ -23,6 +23,7 @@ LAYOUT_STYLE = f"""
   .js-plotly-plot .textpoint text {{ font-size: 11px !important; }}
 }}
 """
+LABEL_GAP = 3  # characters, so that two dates side by side are not read as one
 LABEL_ROWS, ROW_HEIGHT = 2, 0.105  # of the plot's height
 SIDES: dict[Side, float] = {
     "top center": 0.5,
@@ -41,9 +42,11 @@ class Mark:
     tau: int
     interval: tuple[int, int] | None
     label: str
-    """Empty for a gradual turn, which gets only a dot on the fit."""
+    """Empty if another mark's label speaks for it."""
     is_step: bool
     tentative: bool
+    is_turn: bool = False
+    """A gradual turn gets only a dot on the fit."""
 
 
 def _place(times: NDArray[Any], tau: int, is_step: bool) -> Any:
@@ -88,7 +91,7 @@ def _spots(shares: Floats, marks: Sequence[Mark]) -> list[_Spot]:
     """Where each label goes, if it finds room. `shares` say how far across the plot each mark is."""
 
     def extent(spot: _Spot, character: float) -> tuple[float, float]:
-        width = (max(map(len, marks[spot.mark].label.split("\n"))) + 1) * character
+        width = (max(map(len, marks[spot.mark].label.split("\n"))) + LABEL_GAP) * character
         left = shares[spot.mark] - width * SIDES[spot.side]
         return left, left + width
 
@@ -121,8 +124,9 @@ def _marks(
     rows = 1 + max((spot.row for spot in spots), default=-1)
     base = high + 0.03 * (high - low)
     row_height = ROW_HEIGHT * (base - low) / (1 - ROW_HEIGHT * (rows + 0.15))
-    turns = np.array([not mark.label for mark in marks])
-    feet = np.where(turns, fit[[mark.tau - 1 for mark in marks]], base)
+    turns = np.array([mark.is_turn for mark in marks])
+    dots = np.where(turns, fit[[mark.tau - 1 for mark in marks]], base)
+    feet = dots.copy()  # of the labels: a dot that was raised with its label would cover the one below
     feet[[spot.mark for spot in spots]] += [row_height * spot.row for spot in spots]
 
     traces = []
@@ -139,7 +143,7 @@ def _marks(
     if turns.any():
         traces.append(points("Gradual turn", places[turns], feet[turns], ESTIMATE, 9))
     # The page takes the last trace of points for the changes' handles.
-    traces.append(unlisted(points("Change", places, feet, ESTIMATE, 9)))
+    traces.append(unlisted(points("Change", places, dots, ESTIMATE, 9)))
     for on_phone in (True, False):
         if chosen := [spot for spot in spots if spot.on_phone == on_phone]:
             which, sides = [spot.mark for spot in chosen], [spot.side for spot in chosen]

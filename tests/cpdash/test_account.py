@@ -179,6 +179,11 @@ def test_the_picture_has_upright_steps_and_an_outlier_cannot_flatten_it():
     assert trace(panel, "Labels").texts[0].startswith("January 2020\n+")
 
 
+def test_an_episode_has_one_label():
+    panel = pictures.overview(monthly(100 - 12.0 * (abs(INDEX - 62) < 3), 0.01))
+    assert list(trace(panel, "Labels").texts) == ["January to May 2020\n−12.0"]
+
+
 def test_the_trend_follows_a_drift_whose_turns_are_only_dots():
     study = monthly(-40 / (1 + ((INDEX - 60) / 15) ** 2), 0.01)
     panel = pictures.overview(study)
@@ -265,7 +270,10 @@ def test_the_table_downloads_as_numbers():
         ("stories/uk_gas.csv", "rose gradually from 120 to 680"),
         ("stories/hurricane_deaths.csv", "Deaths surged by 45% in one episode from 20 September 2017"),
         ("stories/airline_strike.csv", "dipped by 17.8 (100%) in one episode from 14 August 1989"),
-        ("stories/cholera.csv", "a peak of 1,080 between 10 August 1849 and 6 September 1849, then fell"),
+        (
+            "stories/cholera.csv",
+            "from 20 to a peak of 1,100 between 30 May 1849 and 6 September 1849, then fell",
+        ),
         ("stories/drug_sales.csv", "rose gradually from 3 to 24 between July 1991 and June 2008"),
         ("everyday/mostly_zeros.csv", "Rain was 0 most of the time"),
         ("stories/saudi_oil.csv", "a peak of 510 between 1965 and 1980, fell to a low of 170 by 1985, then"),

@@ -7,7 +7,7 @@ import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.result import Account, background_of, every_change, is_jump
-from cpcore.changes.telling.legs import Leg, settles_after
+from cpcore.changes.telling.legs import Leg, leg_between, settles_after
 from cpcore.changes.telling.taste import A_WHILE, MOST_TOLD
 
 FEW_LEGS = 2  # a firm drift with no more legs than this is told by them, setbacks and all
@@ -37,7 +37,7 @@ def course_of(account: Account, legs: list[Leg], clock: Floats) -> Course:
         climb = abs(background.slope) * (clock[-1] - clock[0])
         return Course("line", weight=climb if climb > SHOWING_LINE * np.ptp(trend) else 0)
     if legs:
-        return _by_legs(account, legs)
+        return _by_legs(account, _from_peak_to_trough(account, legs))
     if any(is_jump(each) or each.kind == "slope" for each in background.too_small):
         return Course("small changes", extremes)
     if account.gradual and not account.changes:
@@ -51,6 +51,21 @@ def course_of(account: Account, legs: list[Leg], clock: Floats) -> Course:
 def _is_straight(account: Account) -> bool:
     bends = any(change.kind in ("slope", "both") for change in every_change(account))
     return bool(background_of(account).slope) and not (bends or account.gradual)
+
+
+def _from_peak_to_trough(account: Account, legs: list[Leg]) -> list[Leg]:
+    """Where the trend goes both ways, a change of pace is no news, so legs that run on are joined."""
+    if len({leg.size > 0 for leg in legs}) < 2:
+        return legs
+    firm_jumps = {each.tau for each in every_change(account) if is_jump(each) and not each.tentative}
+    joined = legs[:1]
+    for leg in legs[1:]:
+        runs_on = leg.start <= joined[-1].end + 1 and leg.start not in firm_jumps
+        if runs_on and leg.size * joined[-1].size > 0:
+            joined[-1] = leg_between(account.trend, joined[-1].start, leg.end)
+        else:
+            joined.append(leg)
+    return joined
 
 
 def _by_legs(account: Account, legs: list[Leg]) -> Course:

@@ -32,8 +32,10 @@ class Leg:
     def pace(self) -> float:
         return self.size / (self.end - self.start)
 
-    def is_mostly_within(self, other: "Leg") -> bool:
-        return other.start <= (self.start + self.end) / 2 <= other.end
+    def is_told_by(self, recovery: "Leg") -> bool:
+        """Whether the two overlap, and the recovery is most of this leg's size."""
+        overlaps = self.start < recovery.end and recovery.start < self.end
+        return overlaps and recovery.size / self.size > 1 / 2
 
     def turns_into(self, later: "Leg") -> bool:
         """Whether the two meet at a peak or a trough."""

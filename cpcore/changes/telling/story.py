@@ -50,7 +50,7 @@ def story_of(account: Account, x: Floats, clock: Floats) -> Story:
     """For the account of x, which runs oldest first with no value missing. `clock` is in typical steps."""
     sudden = list(items(account, clock))
     recoveries = [item.recovery for item in sudden if item.recovery]
-    untold = [leg for leg in legs(account, x) if not any(map(leg.is_mostly_within, recoveries))]
+    untold = [leg for leg in legs(account, x) if not any(map(leg.is_told_by, recoveries))]
     return Story(
         n=len(x),
         sudden=sorted(sudden, key=_notability, reverse=True),

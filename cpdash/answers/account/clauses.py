@@ -1,7 +1,5 @@
 """Each item of the story as a predicate, such as "fell by 13% from April 2019"."""
 
-import numpy as np
-
 from cpcore import Change
 from cpcore.changes import Item, Leg, is_gradual, is_jump
 from cpdash.answers.account import sizes
@@ -34,27 +32,18 @@ def _crash(study: Study, jump: Change, recovery: Leg) -> str:
     return f"{' '.join(_jump(study, jump))}, then {verb} gradually to {reached}"
 
 
-def _move(study: Study, item: Item) -> str:
-    """How far an episode or a ramp went."""
-    rows = np.arange(item.start, item.changes[-1].tau + 1)
-    furthest = rows[np.abs(study.account.trend[rows] - item.after).argmin()]
-    before, after = (
-        sizes.possible(study, item.before, item.start - 1),
-        sizes.possible(study, item.after, furthest),
-    )
-    return sizes.move(study, before, after)
-
-
 def _episode(study: Study, item: Item) -> str:
     first, last = when(study.series, item.start), when(study.series, item.changes[-1].tau - 1)
+    move = sizes.move(study, *sizes.ends(study, item))
     verb = "surged" if item.after > item.before else "dipped"
-    return f"{verb} by {_move(study, item)} in one episode from {first} to {last}"
+    return f"{verb} by {move} in one episode from {first} to {last}"
 
 
 def _ramp(study: Study, item: Item) -> str:
+    move = sizes.move(study, *sizes.ends(study, item))
     in_steps = f" in {len(item.changes)} steps" if all(map(is_jump, item.changes)) else ""
     span = between(study.series, item.start - 1, item.changes[-1].tau)
-    return f"{rose_or_fell(item.after - item.before)} by {_move(study, item)}{in_steps} {span}"
+    return f"{rose_or_fell(item.after - item.before)} by {move}{in_steps} {span}"
 
 
 def _change(study: Study, change: Change) -> tuple[str, str]:

@@ -22,7 +22,10 @@ def size_in_brief(study: Study, change: Change, in_proportion: bool) -> str:
         return f"swing {'wider' if change.size > 0 else 'narrower'}"
     if change.kind == "spread":
         return f"SD {phrases.differences(study.series, change.size)}"
-    before, after = sizes.sides(study, change)
+    return _move_in_brief(study, *sizes.sides(study, change), in_proportion)
+
+
+def _move_in_brief(study: Study, before: float, after: float, in_proportion: bool) -> str:
     share = in_proportion and sizes.proportion(study, before, after)
     return phrases.signed_per_cent(share) if share else phrases.differences(study.series, after - before)
 
@@ -33,12 +36,22 @@ def label(study: Study, change: Change) -> str:
     return f"{date}{'?' * change.tentative}\n{size_in_brief(study, change, study.account.log)}"
 
 
-def _mark(study: Study, change: Change) -> Mark:
-    turn = sizes.is_turn(change)
+def _labels(study: Study) -> dict[Change, str]:
+    """An episode has one label, at its start. A turn of the drift has none."""
+    words = {change: label(study, change) for change in study.account.changes if not sizes.is_turn(change)}
+    for item in study.story.sudden:
+        if item.form == "episode":
+            first, *others = item.changes
+            dates = phrases.dates(study.series, item.start, others[-1].tau - 1)
+            depth = _move_in_brief(study, *sizes.ends(study, item), in_proportion=study.account.log)
+            words |= dict.fromkeys(others, "") | {first: f"{dates}{'?' * item.tentative}\n{depth}"}
+    return words
+
+
+def _mark(change: Change, words: str) -> Mark:
     # A doubtful bend or swing could be almost anywhere, and would shade the whole chart.
     interval = None if change.tentative and change.kind in ("slope", "season") else change.location_interval()
-    words = "" if turn else label(study, change)
-    return Mark(change.tau, interval, words, change.kind != "slope", change.tentative)
+    return Mark(change.tau, interval, words, change.kind != "slope", change.tentative, sizes.is_turn(change))
 
 
 def overview(study: Study, with_season: bool = True) -> Panel:
@@ -47,7 +60,8 @@ def overview(study: Study, with_season: bool = True) -> Panel:
     if account.period and not with_season:
         values = values * account.trend / fitted if account.log else values - fitted + account.trend
         fitted = account.trend
-    marks = [_mark(study, change) for change in account.changes]
+    words = _labels(study)
+    marks = [_mark(change, words.get(change, "")) for change in account.changes]
     spread = study.background.spread if any(each.kind == "spread" for each in account.changes) else None
     seasonal = fitted if account.period and with_season else None
     return marked_series(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cpcore import Change
-from cpcore.changes import evidence_of, is_gradual, is_jump
+from cpcore.changes import Item, evidence_of, is_gradual, is_jump
 from cpdash.answers.account.study import Study
 from cpdash.answers.phrases import differences, has_true_zero, per_cent, roughly, signed_per_cent
 from cpdash.formatting import p_value
@@ -57,6 +57,13 @@ def sides(study: Study, change: Change) -> tuple[float, float]:
     if not is_jump(change):
         return change.before, change.after
     return possible(study, change.before, change.tau - 1), possible(study, change.after, change.tau)
+
+
+def ends(study: Study, item: Item) -> tuple[float, float]:
+    """What an episode or a ramp went from, and the furthest that it went."""
+    rows = np.arange(item.start, item.changes[-1].tau + 1)
+    furthest = rows[np.abs(study.account.trend[rows] - item.after).argmin()]
+    return possible(study, item.before, item.start - 1), possible(study, item.after, furthest)
 
 
 def proportion(study: Study, before: float, after: float) -> float | None:
