@@ -14,6 +14,7 @@ from typing import Literal, TextIO
 
 # Control codes but tab and line feed; marks that reorder a line; a file name's undecodable bytes.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_STATUS_WIDTH = 20  # characters: more than any status has, so that each covers the last
 _STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
 
 
@@ -27,6 +28,8 @@ def _writing_to(target: str | Path) -> Iterator[None]:
     """Name `target` in an error. A full disk's names no file, and others may name a temporary one."""
     try:
         yield
+    except BrokenPipeError:
+        pass  # its reader, such as `head`, has had enough, but the other outputs are still wanted
     except OSError as error:
         error.filename = str(target)
         raise
@@ -38,19 +41,31 @@ class _Escaping(io.TextIOBase):
             stream.reconfigure(encoding="utf-8")  # a redirected Windows console has no τ or ≤
         self._stream, self._title = stream, title
 
+    def isatty(self) -> bool:
+        return self._stream is not None and self._stream.isatty()
+
     def write(self, text: str) -> int:
+        self.write_unescaped(_escaped(text))
+        return len(text)
+
+    def write_unescaped(self, text: str) -> None:
         with _writing_to(self._title):
             if self._stream is None:
                 raise OSError(errno.EBADF, "It is closed")
             try:
-                self._stream.write(_escaped(text))
+                self._stream.write(text)
                 self._stream.flush()
             except OSError:
                 # Python would try the unwritten text again as it exits, and complain.
                 with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
                     os.dup2(nowhere.fileno(), self._stream.fileno())
                 raise
-        return len(text)
+
+
+def show_status(text: str) -> None:
+    """Write over the last status, or clear it with "". Only a terminal gets it: a log would keep them all."""
+    if isinstance(sys.stderr, _Escaping) and sys.stderr.isatty():
+        sys.stderr.write_unescaped(f"\r{_escaped(text):{_STATUS_WIDTH}}\r")
 
 
 @contextmanager

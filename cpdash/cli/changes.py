@@ -3,14 +3,11 @@
 import argparse
 from pathlib import Path
 
-from cpcore.engine import reporting
 from cpdash.answers.account import export
 from cpdash.answers.account.study import study_of
 from cpdash.cli import shared
 from cpdash.reading import arguments
 from cpdash.terminal import claim_outputs
-
-LONG = 100_000  # observations, beyond which progress is shown
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     write = claim_outputs(args.report, args.fit, source=args.file)
     series = shared.stretch(arguments.series_from(args), args)
-    with reporting(shared.progress() if len(series) > LONG else None):
+    with shared.progress_shown():
         study = study_of(series, shared.assumptions_from(args))
     if args.report:
         from cpdash.answers.account.report import as_html  # Plotly is slow to import

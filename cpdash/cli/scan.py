@@ -4,7 +4,6 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from cpcore.engine import reporting
 from cpdash.answers.scan import export
 from cpdash.answers.scan.run import scan
 from cpdash.answers.scan.words import warnings
@@ -32,7 +31,7 @@ def run(args: argparse.Namespace) -> None:
         [_cut(each, args) for each in arguments.members_from(args)],
         shared.assumptions_from(args),
     )
-    with reporting(shared.progress()):
+    with shared.progress_shown():
         findings = scan(members, assumptions)
     if not any(finding.study for finding in findings):
         raise ValueError(findings[0].problem)

@@ -3,17 +3,20 @@
 import argparse
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from cpcore.changes import Assumptions
-from cpcore.engine import Progress
+from cpcore.engine import reporting
 from cpdash.answers.phrases import EVENTS
 from cpdash.answers.typed_times import row_at
 from cpdash.reading import arguments
 from cpdash.series import Series
+from cpdash.terminal import show_status
 
 Add = Callable[..., object]
+STATUS_SECONDS = 1  # between updates, and before the first: quick work needs none
 
 
 def _period(text: str) -> float | bool:
@@ -100,14 +103,19 @@ def offer_totals(series: Series) -> None:
         note(f"{EVENTS} Use --daily-totals to analyse those.")
 
 
-def progress() -> Progress:
-    """A note each second, once the work has taken that long."""
-    due = time.monotonic() + 1
+@contextmanager
+def progress_shown() -> Iterator[None]:
+    """On a terminal, one line says how far the work inside has got."""
+    due = time.monotonic() + STATUS_SECONDS
 
     def show(fraction: float) -> None:
         nonlocal due
         if time.monotonic() > due:
-            note(f"Working: {fraction:.0%}")
-            due = time.monotonic() + 1
+            show_status(f"Working: {fraction:.0%}")
+            due = time.monotonic() + STATUS_SECONDS
 
-    return show
+    try:
+        with reporting(show):
+            yield
+    finally:
+        show_status("")

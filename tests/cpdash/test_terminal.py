@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from cpdash.cli import main
-from cpdash.terminal import claim_outputs
+from cpcore.engine import report
+from cpdash.cli import main, shared
+from cpdash.terminal import claim_outputs, safe_streams
 
 NILE = files("cpdash.examples") / "nile.csv"
 NAME = "fl\x1b[2Jow\x9b\x7f\u202e"
@@ -149,3 +150,27 @@ def test_a_file_name_that_is_not_utf8_gets_its_report(tmp_path):
     file.write_bytes(NILE.read_bytes())
     main(["detect", str(file), "--report", str(tmp_path / "r.html")])
     assert "d?bit.csv" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such error")
+def test_a_closed_pipe_costs_none_of_the_files(tmp_path, monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w") as closed, monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", closed)
+        with safe_streams():
+            write = claim_outputs(pipe := Path(f"/dev/fd/{writer}"), tmp_path / "r.html")
+            write(pipe, "the fit")
+            print("a note", file=sys.stderr)
+            write(tmp_path / "r.html", "the report")
+    assert (tmp_path / "r.html").read_text() == "the report"
+
+
+@pytest.mark.parametrize(("is_terminal", "shown"), [(True, ["Working: 50%"]), (False, [])])
+def test_progress_is_one_line_of_a_terminal_and_none_of_a_log(monkeypatch, is_terminal, shown):
+    monkeypatch.setattr(sys, "stderr", stream := io.StringIO())
+    monkeypatch.setattr(stream, "isatty", lambda: is_terminal)
+    monkeypatch.setattr(shared, "STATUS_SECONDS", -1)
+    with safe_streams(), shared.progress_shown():
+        report(0.5)
+    assert [text.strip(" ") for text in stream.getvalue().split("\r") if text.strip(" ")] == shown
