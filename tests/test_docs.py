@@ -31,7 +31,7 @@ APP_LINKS = sorted({link for text in DOCS.values() for link in re.findall(r"\((h
 @pytest.fixture(autouse=True)
 def one_core(monkeypatch):
     """A scan's other processes take as long to start as the example does to run. test_scan.py uses them."""
-    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    monkeypatch.setattr("cpdash.answers.scan.pool.WORKERS", 1)
 
 
 def blocks(name, language):

@@ -1,22 +1,21 @@
 """Finds the account of each series, on all the machine's cores, and ranks them."""
 
 from collections.abc import Generator, Sequence
-from concurrent.futures import as_completed
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, get_args
 
-import loky
 import numpy as np
 
 from cpcore.changes import Assumptions, Item
 from cpcore.engine import report, reporting
 from cpdash.answers.account.study import Study, study_of
+from cpdash.answers.scan import pool
 from cpdash.reading import Member
 
 Status = Literal["firm", "tentative", "gradual", "none", "failed"]
 FEWEST_FOR_POOL = 8  # series: fewer are done before other processes could start
-MOST_WORKERS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,25 +60,24 @@ def _findings(
     members: Sequence[Member], assumptions: Assumptions
 ) -> Generator[tuple[int, Finding], None, None]:
     """Each with its place in the file, as it is finished."""
-    among, workers = sum(each.series is not None for each in members), min(loky.cpu_count(), MOST_WORKERS)
     readable = {place: each for place, each in enumerate(members) if each.series is not None}
-    pooled = readable if among >= FEWEST_FOR_POOL and workers > 1 else {}
-    places = {}
-    if pooled:
-        # One pool serves every visitor. Unlike the standard library's, it does not run the main script again.
-        pool = loky.get_reusable_executor(workers, timeout=30, env={"OPENBLAS_NUM_THREADS": "1"})
-        places = {pool.submit(_finding, each, assumptions, among): place for place, each in pooled.items()}
-    try:
-        for place, member in enumerate(members):
-            if place not in pooled:
-                with reporting(lambda _: None):
-                    finding = _finding(member, assumptions, among)
-                yield place, finding
-        for future in as_completed(places):
-            yield places[future], future.result()
-    finally:
-        for future in places:
-            future.cancel()
+    among = len(readable)
+    pooled = readable if among >= FEWEST_FOR_POOL and pool.WORKERS > 1 else {}
+    for place, member in enumerate(members):
+        if place not in pooled:
+            with reporting(lambda _: None):
+                finding = _finding(member, assumptions, among)
+            yield place, finding
+    if not pooled:
+        return
+    jobs = {place: partial(_finding, each, assumptions, among) for place, each in pooled.items()}
+    with closing(pool.finished(jobs)) as outcomes:
+        for place, outcome in outcomes:
+            try:
+                finding = outcome.result()
+            except pool.LostError as error:
+                finding = Finding(members[place], None, str(error))
+            yield place, finding
 
 
 def scan(members: Sequence[Member], assumptions: Assumptions) -> list[Finding]:
