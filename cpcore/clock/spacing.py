@@ -50,4 +50,8 @@ def _elapsed(times: NDArray[np.generic]) -> Floats:
         gaps = np.diff(days).astype(np.int64)
         if np.median(gaps) == 1 and gaps.min() > 0 and np.is_busday(days).all():
             return np.busday_count(days[0], days).astype(np.float64)
-    return np.asarray(times - times[:1]).astype(np.float64)  # type: ignore[operator]
+    if times.dtype.kind == "f":
+        return np.asarray(times - times[:1]).astype(np.float64)  # type: ignore[operator]
+    # Signed differences overflow, as nanoseconds do after 292 years. Unsigned ones of sorted times can't.
+    counts = times.astype(np.int64).view(np.uint64)
+    return (counts - counts[:1]).astype(np.float64)

@@ -1,7 +1,7 @@
 """When each observation was made: in typical steps, and by the calendar where there are dates."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, tzinfo
 from typing import Any
 
 import numpy as np
@@ -77,11 +77,20 @@ def make_timeline(x: object, times: ArrayLike | None, n: int) -> tuple[Timeline,
     return (_calendar(clock, np.asarray(local)) if dated else Timeline(clock)), newest_first
 
 
-def wall_clock(x: object, times: Any) -> tuple[NDArray[Any] | None, Any]:
-    """The times that `make_timeline` would use, on the local clock and unsorted, and their zone."""
+@dataclass(frozen=True, eq=False)
+class Clocks:
+    """The caller's times, in the caller's order."""
+
+    local: NDArray[Any]
+    universal: Dates | None = None
+    """The same in UTC, if they have a time zone."""
+    zone: tzinfo | None = None
+
+
+def clocks_of(x: object, times: Any) -> Clocks | None:
+    """The times that `make_timeline` would use, if there are any."""
     times = _usable_index(x) if times is None else times
-    first = None if times is None else next(iter(times))
-    return _instants(times)[1], getattr(first, "tzinfo", None)
+    return None if times is None else _clocks(times)
 
 
 def _descends(times: NDArray[Any]) -> bool:
@@ -103,25 +112,35 @@ def _instants(times: Any) -> tuple[NDArray[Any] | None, NDArray[Any] | None]:
     """The times as arrays: those that order them, and those on the local clock, which seasons follow."""
     if times is None:
         return None, None
+    clocks = _clocks(times)
+    if clocks.universal is None:
+        return clocks.local, clocks.local
+    time_of_day = clocks.local - clocks.local.astype("datetime64[D]")
+    whole_days = (time_of_day == time_of_day[:1]).all()  # a day is a day, even when the clocks change
+    return clocks.local if whole_days else clocks.universal, clocks.local
+
+
+def _clocks(times: Any) -> Clocks:
     if hasattr(times, "dtype") and not isinstance(times.dtype, np.dtype):  # one of pandas' own types
         times = getattr(times, "array", times)
     if hasattr(times, "asfreq") and hasattr(times, "start_time"):
         times = times.start_time
     if getattr(times, "tz", None) is not None:
-        local, universal = np.asarray(times.tz_localize(None)), np.asarray(times.tz_convert(None))
-    elif (
-        (local := np.asarray(times)).dtype == object
-        and local.size
-        and all(isinstance(t, date) for t in local.flat)
-    ):
-        local, universal = (
-            np.array(each, "datetime64[us]") for each in zip(*map(_naive, local.flat), strict=True)
-        )
-    else:
-        return local, local
-    # A day is a day, even when the clocks change.
-    whole_days = not (np.diff(local) % np.timedelta64(1, "D")).any()
-    return local if whole_days else universal, local
+        return Clocks(np.asarray(times.tz_localize(None)), np.asarray(times.tz_convert(None)), times.tz)
+
+    # Polars and Arrow give NumPy their zoned times in UTC. As Python's dates, those keep the zone.
+    if getattr(getattr(times, "dtype", None), "time_zone", None):
+        times = times.to_list()
+    elif getattr(getattr(times, "type", None), "tz", None):
+        times = times.to_pylist()
+    given = np.asarray(times)
+    if given.dtype != object or not given.size or not all(isinstance(time, date) for time in given.flat):
+        return Clocks(given)
+    local, universal = (
+        np.array(each, "datetime64[us]") for each in zip(*map(_naive, given.flat), strict=True)
+    )
+    zone = next((time.tzinfo for time in given.flat if getattr(time, "tzinfo", None)), None)
+    return Clocks(local, universal if zone else None, zone)
 
 
 def _naive(time: date) -> tuple[date, date]:
@@ -133,7 +152,8 @@ def _naive(time: date) -> tuple[date, date]:
 
 def _calendar(clock: Floats, dates: Dates) -> Timeline:
     days, months = dates.astype("datetime64[D]"), dates.astype("datetime64[M]")
-    seconds = (dates - days[0]) / np.timedelta64(1, "s")
+    second = np.timedelta64(1, "s")
+    seconds = (days - days[0]) / second + (dates - days) / second  # in two parts, lest nanoseconds overflow
     step = float(np.median(np.diff(seconds)[np.diff(clock) > 0] / np.diff(clock)[np.diff(clock) > 0]))
     if step > 29 * DAY:
         year = 12 / round(step / (YEAR / 12))
