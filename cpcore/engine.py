@@ -64,9 +64,23 @@ def reporting(progress: Progress | None) -> Iterator[None]:
 
 @contextmanager
 def stage(start: float, end: float) -> Iterator[None]:
-    """Have the work inside report as this stretch of the whole."""
+    """Have the work inside report as this stretch of the whole, never going back.
+
+    A report below the last one comes from a further job, such as a simulation, which gets what is left.
+    """
     outer = _listener.get()
-    with reporting(outer and (lambda fraction: outer(start + (end - start) * fraction))):
+    job_start, reached, last = start, start, 0.0
+
+    def advance(fraction: float) -> None:
+        nonlocal job_start, reached, last
+        if fraction < last:
+            job_start = reached
+        last = fraction
+        reached = min(job_start + (end - job_start) * fraction, end)
+        if outer:
+            outer(reached)
+
+    with reporting(advance):
         yield
     report(end)
 

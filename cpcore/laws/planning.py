@@ -129,13 +129,15 @@ def simulate_power(
     count = _count_by_interval if linear else _count_by_size
     with engine.reporting(progress):
         null = make_process(search.n, 0.0, None, None, rate, phi)
-        threshold = calibrate(search, null, level_of_test(alpha), "auto", seed + 1).threshold
+        with engine.stage(0, 0.5):
+            threshold = calibrate(search, null, level_of_test(alpha), "auto", seed + 1).threshold
 
         def task(stream: np.random.Generator, rows: int) -> Floats:
             draws = draw_noise(process.noise, stream, rows, search.n)
             return count(search, process, draws, sizes.ravel(), threshold)
 
-        detections = sum(engine.blocks(task, search.n, total, seed), np.zeros(sizes.size))
+        with engine.stage(0.5, 1):
+            detections = sum(engine.blocks(task, search.n, total, seed), np.zeros(sizes.size))
     return proportion((detections.reshape(sizes.shape) / total)[()], total)
 
 
