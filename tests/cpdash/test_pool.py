@@ -43,6 +43,7 @@ def test_a_bug_in_a_job_is_not_hidden():
 def test_a_series_that_kills_its_process_costs_no_other(monkeypatch):
     members = read_all(b"year,a,b\n2001,1,5\n2002,2,7\n2003,1,6\n")
     finished = pool.finished
+    results()  # the pool takes its true size before that is patched
     monkeypatch.setattr(run, "FEWEST_FOR_POOL", 2)
     monkeypatch.setattr(pool, "WORKERS", max(pool.WORKERS, 2))
     monkeypatch.setattr(pool, "ATTEMPTS", 1)

@@ -1,8 +1,10 @@
 """Many series at once."""
 
+import io
 from html import escape
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from cpcore import find_changes
@@ -90,6 +92,17 @@ def test_names_stay_text(tmp_path, rng, capsys):
     printed(capsys, "scan", tmp_path / "x.csv", "--report", tmp_path / "r.html")
     for page in (table.as_html(findings, True), (tmp_path / "r.html").read_text(encoding="utf-8")):
         assert ("<img" in page, escape(name) in page) == (False, True)
+
+
+def test_a_spreadsheet_can_sort_the_csv(tmp_path, rng):
+    noise = 100 + rng.normal(size=(3, 120)) / 10
+    columns = {"é": noise[0] + 21 * (DAY >= 30), "down": noise[1] - 10 * (DAY >= 70), "calm": noise[2]}
+    text = export.as_csv(scanned(tmp_path, **columns))
+    assert text.startswith("\ufeffSeries,Change,When,Size,Account,")
+    cells = pd.read_csv(io.BytesIO(text.encode()), index_col="Series").loc[list(columns)]
+    assert list(cells["Size"][:2]) == ["21%", "-10%"]
+    for name in ("Difference", "Percent"):
+        assert list(cells[name]) == pytest.approx([21, -10, np.nan], abs=0.1, nan_ok=True)
 
 
 def test_refusals(tmp_path, capsys):

@@ -1,5 +1,6 @@
 """A scan as JSON, CSV and plain text."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,11 @@ from cpdash.answers.scan.together import crowds
 from cpdash.answers.scan.words import row, tell
 from cpdash.reading.journal import plain
 from cpdash.text import csv_safe
+
+_BOM = "\ufeff"  # without it, Excel does not take a CSV for UTF-8
+_NUMBER = re.compile(r"[+−]?[\d,.]+(e[+−]\d+)?%?")
+_AS_TYPED = str.maketrans({"−": "-", "+": None, ",": None})
+_NUMBERS = {"Kind": "kind", "Difference": "size", "Percent": "percent"}  # by heading, the key in the JSON
 
 
 def _record(finding: Finding) -> dict[str, Any]:
@@ -36,7 +42,20 @@ def as_json(findings: Sequence[Finding]) -> str:
 
 
 def as_csv(findings: Sequence[Finding]) -> str:
-    return pd.DataFrame(map(row, findings)).map(csv_safe).to_csv(index=False, lineterminator="\n")
+    return _BOM + pd.DataFrame(map(_csv_row, findings)).to_csv(index=False, lineterminator="\n")
+
+
+def _csv_row(finding: Finding) -> dict[str, object]:
+    """The table's row, and then its change in numbers that a spreadsheet can sort."""
+    shown = row(finding)
+    cells: dict[str, object] = {name: csv_safe(text) for name, text in shown.items()}
+    if _NUMBER.fullmatch(shown["Size"]):
+        cells["Size"] = shown["Size"].translate(_AS_TYPED)
+    elif shown["Size"].endswith("points"):  # a spreadsheet would run it if it began with a sign
+        cells["Size"] = shown["Size"].removeprefix("+")
+    study, change = finding.study, finding.change
+    record = export.change_record(study, change) if study and change else {}
+    return cells | {heading: record.get(key) for heading, key in _NUMBERS.items()}
 
 
 def as_text(findings: Sequence[Finding]) -> str:

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from cpcore import Change
 from cpcore.changes import Assumptions, Item
 from cpcore.engine import report, reporting
 from cpdash.answers.account.study import Study, study_of
@@ -28,6 +29,11 @@ class Finding:
     @property
     def lead(self) -> Item | None:
         return self.study.story.lead if self.study else None
+
+    @property
+    def change(self) -> Change | None:
+        """The one that the table dates and sizes: the first of the lead's, and a firm one if there is one."""
+        return max(self.lead.changes, key=lambda each: (not each.tentative, -each.tau)) if self.lead else None
 
     @property
     def status(self) -> Status:

@@ -24,8 +24,7 @@ STATUSES: dict[Status, str] = {
 
 
 def row(finding: Finding) -> dict[str, str]:
-    study, lead = finding.study, finding.lead
-    change = lead and max(lead.changes, key=lambda each: (not each.tentative, -each.tau))
+    study, change = finding.study, finding.change
     return {
         "Series": finding.member.name,
         "Change": STATUSES[finding.status],
