@@ -36,6 +36,8 @@ class Series:
     trials_name: str = ""
     looks_like_events: bool = False
     """The rows come several a day at irregular times, so daily totals may say more than they do."""
+    date_order: str = ""
+    """How the file writes a date such as 03/12/2024: "dmy", "mdy" or "ymd". Empty if it has none such."""
 
     def __len__(self) -> int:
         return len(self.values)

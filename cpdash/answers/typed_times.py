@@ -2,28 +2,29 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from contextlib import suppress
-from datetime import datetime
 
 import numpy as np
 
+from cpdash.reading.cells import month_number
 from cpdash.series import Series, format_times
 
-_SPELLED = {"%d %B %Y": "D", "%B %d %Y": "D", "%B %Y": "M"}  # with the month in words, no order is in doubt
+_CLOCK = re.compile(r"(.*?)[ ,]*(?<![\d:])(\d\d?)((?::\d\d){1,2}(?:\.\d+)?)(?: ?([ap])m)?", re.IGNORECASE)
+# What each field of a date is, by the fields' kinds: Y has four digits, n one or two, and b names a month.
+_ORDERS = {
+    "Ynn": "ymd",
+    "Yn": "ym",
+    "nY": "my",
+    "Ybn": "ymd",
+    "Yb": "ym",
+    "nbY": "dmy",
+    "bnY": "mdy",
+    "bY": "my",
+}
+_MONTHS = 12
 
 
-def _as_label(series: Series, text: str) -> str:
-    """The text in the form of the series' labels. A time finer than those names the period that holds it."""
-    for form, unit in _SPELLED.items():
-        for each in (form, form.replace("%B", "%b")):
-            with suppress(ValueError):
-                text = str(
-                    np.datetime64(datetime.strptime(text.replace(",", ""), each)).astype(f"M8[{unit}]")
-                )
-    if series.dated and re.fullmatch(r"\d{4}(-\d\d){1,2}( \d\d(:\d\d){1,2})?", text):
-        time = np.array([text], dtype="datetime64[us]")  # raises if there is no such day
-        return format_times(time, series.precision)[0].replace("T", " ")[: len(text)]
-    return re.sub(r"(Q\d) (\d{4})", r"\2-\1", text)
+class _OrderError(ValueError):
+    """Either of two numbers could be the month."""
 
 
 def row_at(series: Series, typed: str, name: str, *, after: bool = False) -> int:
@@ -31,13 +32,101 @@ def row_at(series: Series, typed: str, name: str, *, after: bool = False) -> int
 
     `name` is what a refusal calls the time.
     """
-    find, text = bisect_right if after else bisect_left, re.sub(r"(?<=\d)T", " ", typed.strip())
+    find, time = bisect_right if after else bisect_left, _understood(series, typed, name)
+    if isinstance(time, str):
+        return find(range(len(series)), time, key=lambda row: series.label(row)[: len(time)])
+    return find(series.times, time)
+
+
+def rows_between(
+    series: Series, first: str | None, last: str | None, names: tuple[str, str]
+) -> tuple[int, int]:
+    """The rows `start:stop` from one time to another, or to the series' own end where one is None."""
+    start = 0 if first is None else row_at(series, first, names[0])
+    stop = len(series) if last is None else row_at(series, last, names[1], after=True)
+    if first is not None and last is not None:
+        begins, ends = _understood(series, first, names[0]), _understood(series, last, names[1])
+        is_reversed = str(begins)[: len(ends)] > ends if isinstance(ends, str) else float(begins) > ends
+        if is_reversed:
+            raise ValueError(f"{names[1]} comes before {names[0][0].lower()}{names[0][1:]}; swap them.")
+    return start, stop
+
+
+def _understood(series: Series, typed: str, name: str) -> str | float:
+    """The time as the series' labels would begin, or as a number if its times are numbers."""
+    text, fault = re.sub(r"(?<=\d)T", " ", typed.strip()), "is not a time like this series' own"
     if series.times.dtype.kind == "M":
-        with suppress(ValueError):
+        try:
             text = _as_label(series, text)
+        except _OrderError:
+            fault = "could have the day or the month first"
+        except ValueError:
+            pass
+        else:
             same_form = re.sub(r"\d", "0", series.label(0)).startswith(re.sub(r"\d", "0", text))
             if same_form and len(text) > (3 if series.dated else 1):
-                return find(range(len(series)), text, key=lambda row: series.label(row)[: len(text)])
+                return text
     elif re.fullmatch(r"-?\d*\.?\d+(e[+-]?\d+)?", text):
-        return find(series.times, float(text))
-    raise ValueError(f"{name} is not a time like this series' own; write it as in {series.label(0)}.")
+        return float(text)
+    raise ValueError(f"{name} {fault}; write it as in {series.label(0)}.")
+
+
+def _as_label(series: Series, text: str) -> str:
+    """The text in the form of the series' labels. A time finer than those names the period that holds it."""
+    day, clock = _split_clock(text)
+    text = f"{_iso_date(series, day)} {clock}".strip()
+    if series.dated and re.fullmatch(r"\d{4}(-\d\d){1,2}( \d\d(:\d\d){1,2})?", text):
+        time = np.array([text], dtype="datetime64[us]")  # raises if there is no such day
+        return format_times(time, series.precision)[0].replace("T", " ")[: len(text)]
+    return re.sub(r"(Q\d) (\d{4})", r"\2-\1", text)
+
+
+def _split_clock(text: str) -> tuple[str, str]:
+    """The date, and the time of day on a 24-hour clock. Either may be empty."""
+    if not (parts := _CLOCK.fullmatch(text)):
+        return text, ""
+    day, hour, rest, half = parts.groups()
+    if half and int(hour) > 12:
+        raise ValueError(text)
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    return day, f"{hours:02}{rest}"
+
+
+def _iso_date(series: Series, text: str) -> str:
+    """A date in any spelling that leaves no doubt, as 2024-08-05 or 2024-08. Other text is left as it is."""
+    fields = re.split(r"[ ,./-]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
+    kinds = "".join(map(_kind, fields))
+    if kinds == "nnY":
+        order = _day_and_month(series, int(fields[0]), int(fields[1]))
+    elif kinds == "nnn":
+        order = series.date_order
+    else:
+        order = _ORDERS.get(kinds, "")
+    if not order or re.fullmatch(r"\d{4}\.\d+", text):  # 2024.5 may be the middle of the year
+        return text
+    named = dict(zip(order, fields, strict=True))
+    year = named["y"] if len(named["y"]) == 4 else _full_year(series, int(named["y"]))
+    month = month_number(named["m"]) or int(named["m"])
+    return f"{year}-{month:02}" + (f"-{int(named['d']):02}" if "d" in named else "")
+
+
+def _kind(field: str) -> str:
+    if field.isdecimal():
+        return {1: "n", 2: "n", 4: "Y"}.get(len(field), "?")
+    return "b" if month_number(field) else "?"
+
+
+def _day_and_month(series: Series, first: int, second: int) -> str:
+    """The order of a date that ends in its year: the file's own, or else the only one that can be meant."""
+    if series.date_order in ("dmy", "mdy"):
+        return series.date_order
+    if first != second and max(first, second) <= _MONTHS:
+        raise _OrderError
+    return "dmy" if first > _MONTHS else "mdy"
+
+
+def _full_year(series: Series, short: int) -> str:
+    """The one year of the series that ends in these two digits."""
+    first, last = (int(series.label(row)[:4]) for row in (0, len(series) - 1))
+    (year,) = (year for year in range(first, last + 1) if year % 100 == short)  # or else a ValueError
+    return f"{year:04}"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cpdash.answers.effect import export
 from cpdash.answers.effect.comparison import compare
-from cpdash.answers.typed_times import row_at
+from cpdash.answers.typed_times import rows_between
 from cpdash.cli import shared
 from cpdash.reading import arguments
 from cpdash.terminal import claim_outputs
@@ -30,8 +30,12 @@ def run(args: argparse.Namespace) -> None:
     if latest and args.last < 1:
         raise ValueError(f"--last must be 1 or more, not {args.last}.")
     series = shared.stretch(arguments.series_from(args), args)
-    start = len(series) - args.last if latest else row_at(series, args.start, f"--start {args.start}")
-    stop = len(series) if args.end is None else row_at(series, args.end, f"--end {args.end}", after=True)
+    if latest:
+        start, stop = len(series) - args.last, len(series)
+    else:
+        start, stop = rows_between(
+            series, args.start, args.end, (f"--start {args.start}", f"--end {args.end}")
+        )
     found = compare(series, start, stop, shared.assumptions_from(args), latest)
     if args.report:
         from cpdash.answers.effect.report import as_html  # Plotly is slow to import

@@ -10,7 +10,7 @@ from pathlib import Path
 from cpcore.changes import Assumptions
 from cpcore.engine import reporting
 from cpdash.answers.phrases import EVENTS
-from cpdash.answers.typed_times import row_at
+from cpdash.answers.typed_times import rows_between
 from cpdash.reading import arguments
 from cpdash.series import Series
 from cpdash.terminal import show_status
@@ -80,12 +80,11 @@ def with_totals(args: argparse.Namespace) -> argparse.Namespace:
 
 def rows_chosen(series: Series, args: argparse.Namespace) -> tuple[int, int | None]:
     """By --from and --to."""
-    start = 0 if args.first is None else row_at(series, args.first, f"--from {args.first}")
-    stop = None if args.to is None else row_at(series, args.to, f"--to {args.to}", after=True)
-    if start >= (len(series) if stop is None else stop):
+    start, stop = rows_between(series, args.first, args.to, (f"--from {args.first}", f"--to {args.to}"))
+    if start >= stop:
         span = f"{series.label(0)} to {series.label(len(series) - 1)}"
         raise ValueError(f"--from and --to leave no observations; the series runs from {span}.")
-    return start, stop
+    return start, None if args.to is None else stop
 
 
 def stretch(series: Series, args: argparse.Namespace) -> Series:

@@ -5,7 +5,7 @@ import streamlit as st
 from cpdash.answers.calendar import calendar_of
 from cpdash.answers.effect import export, pictures, report, words
 from cpdash.answers.effect.comparison import compare, usual_latest
-from cpdash.answers.typed_times import row_at
+from cpdash.answers.typed_times import rows_between
 from cpdash.series import Series
 from cpdash.ui import account_controls, display, results, series_chart
 from cpdash.ui.source import Source
@@ -47,8 +47,7 @@ def _dated_rows(source: Source) -> tuple[int, int] | None:
     last = _typed("to", _END, "the end")
     if not first:
         return None
-    start = row_at(series, first, "The start")
-    return start, row_at(series, last, "The end", after=True) if last else len(series)
+    return rows_between(series, first, last or None, ("The start", "The end"))
 
 
 def _choose(source: Source, start: int, stop: int) -> None:

@@ -103,7 +103,7 @@ def test_typed_times(key, text, first, last):
         (["--start", "11/03/2024"], "write it as in 2022-10-22"),
         (["--start", "2024-31-01"], "--start 2024-31-01 is not a time"),
         (["--start", "2030"], "runs from 2022-10-22 to 2024-10-20"),
-        (["--start", "2024-03", "--end", "2024-02"], "no observations then"),
+        (["--start", "2024-03", "--end", "2024-02"], "--end 2024-02 comes before --start 2024-03"),
         (["--start", "2022-10-24"], "2 earlier observations"),
         (["--last", "0"], "--last must be 1 or more"),
         (["--last", "1000"], "take fewer"),

@@ -76,6 +76,7 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
     journal.facts["Rows used"] = f"{len(used):,}, in {journal.unit}s {used.min()} to {used.max()}"
 
     series = Series(values, times, name, timeline.name, precision=timeline.precision, dated=timeline.dated)
+    series = replace(series, date_order=timeline.date_order)
     if out_of is not None:
         series = replace(series, trials=trials, trials_name=table.names[out_of])
     if options.per:

@@ -79,7 +79,9 @@ def _timeline(table: Table, times: Times, rows: Mask, name: str) -> Timeline:
     precision = _precision(values, times.periods[rows])
     if precision == "Y":
         return Timeline(table, values.astype("datetime64[Y]").astype(np.int64) + 1970, name)
-    return Timeline(table, values, name, precision, dated=bool(times.periods[rows].any()))
+    return Timeline(
+        table, values, name, precision, bool(times.periods[rows].any()), date_order=times.date_order
+    )
 
 
 def _precision(instants: NDArray[np.datetime64], periods: NDArray[np.uint8]) -> Precision:

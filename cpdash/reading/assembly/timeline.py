@@ -25,6 +25,7 @@ class Timeline:
     dated: bool = True
     columns: tuple[int, ...] = ()
     """Those that were taken for times."""
+    date_order: str = ""
 
     @cached_property
     def looks_like_events(self) -> bool:

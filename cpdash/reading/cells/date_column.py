@@ -29,6 +29,7 @@ class Times:
     notes: tuple[str, ...] = ()
     guess: str = ""
     """A sentence on the order of day and month, if it had to be guessed."""
+    date_order: str = ""
 
 
 def parse_dates(cells: Cells, order: DateOrder | None, *, long_hours: bool = False) -> Times:
@@ -49,11 +50,11 @@ def parse_dates(cells: Cells, order: DateOrder | None, *, long_hours: bool = Fal
     if not periods.any():
         return Times(_past_midnight(clock), periods, ())
     _merge_split_years(fields, periods, notes)
-    days, guess = ordered_days(cells, fields, clock, order, notes)
+    days, order_found, guess = ordered_days(cells, fields, clock, order, notes)
     instants = days + clock
     if "zone" in fields:
         instants = _one_zone(instants, clock, fields["zone"], notes)
-    return Times(instants, periods, tuple(notes), guess)
+    return Times(instants, periods, tuple(notes), guess, order_found)
 
 
 def _collect(form: DateForm, rows: Rows, digits: Digits, fields: Fields) -> None:

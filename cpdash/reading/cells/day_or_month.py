@@ -21,12 +21,12 @@ def _days_in_order(fields: Fields, order: str, notes: list[str]) -> Instants:
 
 def ordered_days(
     cells: Cells, fields: Fields, clock: NDArray[np.timedelta64], order: str | None, notes: list[str]
-) -> tuple[Instants, str]:
-    """The days, and a sentence on their order if it had to be guessed."""
+) -> tuple[Instants, str, str]:
+    """The days, their order if the column shows one, and a sentence on it if it had to be guessed."""
     if "first" not in fields:
-        return calendar_days(fields, notes), ""
+        return calendar_days(fields, notes), "", ""
     if order:
-        return _days_in_order(fields, order, notes), ""
+        return _days_in_order(fields, order, notes), order, ""
     guess = ""
     orders = ["dmy", "mdy", "ymd"] if (fields["last"] != UNSET).any() else ["dmy", "mdy"]
     readings = {order: _days_in_order(fields, order, []) for order in orders}
@@ -51,7 +51,7 @@ def ordered_days(
                 {order: _answer(order, readings[order][row]) for order in orders},
             )
         guess = f"Read {quote(example)} as {readings[orders[0]][row]}. Use --date-order if that is wrong."
-    return _days_in_order(fields, orders[0], notes), guess
+    return _days_in_order(fields, orders[0], notes), orders[0] if len(orders) == 1 else "", guess
 
 
 def _answer(order: str, day: np.datetime64) -> str:
