@@ -50,15 +50,11 @@ def _sides(clocks: Clocks, value: Any, name: str) -> NDArray[np.int8]:
     if clock.dtype.kind == "m":
         return _compared(clock, time)
 
-    if offset is None:
+    if offset is None or clocks.universal is None:  # times with no zone are on the same clock as the value
         sides = _compared_dates(clock, time)
         if _comes_twice(clocks, time, sides):
             raise ValueError(f"{name}={value} comes twice, as the clocks go back; add its offset from UTC.")
         return sides
-    if clocks.universal is None:
-        raise ValueError(
-            f"{name}={value} has a time zone, but the times have none; give both one, or neither."
-        )
     return _compared_dates(clocks.universal + np.timedelta64(offset // timedelta(seconds=1), "s"), time)
 
 

@@ -57,11 +57,17 @@ def test_any_spelling_or_unit_picks_the_same_rows(times, start, end, rows):
     assert rows_affected(None, times, len(times), start, end) == rows
 
 
+def test_times_with_no_zone_are_on_the_clock_of_a_start_that_has_one():
+    zoned, plain = (
+        rows_affected(None, DAYS, len(DAYS), f"2024-03-10T00:00{z}", None) for z in ("-05:00", "")
+    )
+    assert zoned == plain
+
+
 @pytest.mark.parametrize(
     ("start", "end", "message"),
     [
         ("2024-03-10", "202403", "end must be a time"),
-        ("2024-03-10T00:00+02:00", None, "has a time zone, but the times have none"),
         ("2024-03-10", "2024-03-05", "comes before start"),
     ],
 )

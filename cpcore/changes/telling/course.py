@@ -37,7 +37,7 @@ def course_of(account: Account, legs: list[Leg], clock: Floats) -> Course:
         climb = abs(background.slope) * (clock[-1] - clock[0])
         return Course("line", weight=climb if climb > SHOWING_LINE * np.ptp(trend) else 0)
     if legs:
-        return _by_legs(account, _from_peak_to_trough(account, legs))
+        return _settling(account, legs) or _by_legs(account, _from_peak_to_trough(account, legs))
     if any(is_jump(each) or each.kind == "slope" for each in background.too_small):
         return Course("small changes", extremes)
     if account.gradual and not account.changes:
@@ -51,6 +51,16 @@ def course_of(account: Account, legs: list[Leg], clock: Floats) -> Course:
 def _is_straight(account: Account) -> bool:
     bends = any(change.kind in ("slope", "both") for change in every_change(account))
     return bool(background_of(account).slope) and not (bends or account.gradual)
+
+
+def _settling(account: Account, legs: list[Leg]) -> Course | None:
+    """The largest leg alone, if all the others are only wandering round the levels before and after it."""
+    trend, largest = account.trend, max(legs, key=lambda leg: abs(leg.size))
+    has_jumps = any(map(is_jump, every_change(account)))
+    if len(legs) == 1 or has_jumps or not largest.unbroken or not settles_after(trend, largest, legs):
+        return None
+    settled_at = float(trend[largest.end :].mean())
+    return Course("legs", (settled_at,), abs(largest.size), not background_of(account).wanders, (largest,))
 
 
 def _from_peak_to_trough(account: Account, legs: list[Leg]) -> list[Leg]:
@@ -78,8 +88,6 @@ def _by_legs(account: Account, legs: list[Leg]) -> Course:
         return Course("wandering", (float(trend.min()), float(trend.max())), weight, tentative)
 
     largest = max(plain, key=lambda leg: abs(leg.size))
-    if len(legs) > 1 and not any(map(is_jump, every_change(account))) and settles_after(trend, largest, legs):
-        return Course("legs", (float(trend[largest.end :].mean()),), weight, tentative, (largest,))
     if not len(plain) == len(legs) <= MOST_TOLD:
         beside = [leg for leg in plain if largest.turns_into(leg) or leg.turns_into(largest)]
         partners = sorted(beside, key=lambda leg: abs(leg.size))[-1:]
