@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from cpcore import engine
 from cpcore.changes.account import make_account
 from cpcore.changes.arguments import Observations, checked, observations
+from cpcore.changes.closed import Closed
 from cpcore.changes.data import Assumptions
 from cpcore.changes.long_series import fit_series
 from cpcore.changes.result import (
@@ -84,15 +86,17 @@ def find_changes(
     series = observations(x, times, out_of)
     given = Assumptions(alpha, season, trend, log, outliers, memory, min_size, seed)
     assumptions = checked(given, series.timeline.span)
+    closed = series.closed(assumptions)
+    series = series.without(closed.rows)
     with engine.reporting(progress), engine.stage(0, 1):
         scales = series.scales(series.present, assumptions)
         fit = fit_series(scales)
         account = make_account(series.values[series.present], scales[0], fit)
     is_in_callers_rows = len(series.present) == len(series.values) and not series.newest_first
-    return account if is_in_callers_rows else _in_callers_rows(account, series)
+    return account if is_in_callers_rows else _in_callers_rows(account, series, closed)
 
 
-def _in_callers_rows(account: Account, series: Observations) -> Account:
+def _in_callers_rows(account: Account, series: Observations, closed: Closed) -> Account:
     """The account of the values that are present, oldest first, with positions in the caller's array."""
     n, present, timeline = len(series.values), series.present, series.timeline
     # Where each of those values is, and the τ that comes just before it in time.
@@ -105,13 +109,20 @@ def _in_callers_rows(account: Account, series: Observations) -> Account:
     trend = timeline.filled(account.trend, present)
     shortest_period = min(account.periods, default=None)
     seasonal = timeline.filled(account.fitted - account.trend, present, shortest_period)
+    periods = tuple(dict.fromkeys([*account.periods, *(int(p) if p % 1 == 0 else p for p in closed.periods)]))
     background = background_of(account)
     spread = series.in_callers_order(timeline.filled(background.spread, present))
+    too_small, closed_rows = (
+        placed(background.too_small),
+        np.flatnonzero(series.in_callers_order(closed.rows)),
+    )
     return replace(
         account,
         changes=placed(account.changes),
         outliers=tuple(sorted(rows[list(account.outliers)].tolist())),
-        fitted=series.in_callers_order(trend + seasonal),
+        period=periods[0] if periods else None,
+        periods=periods,
+        fitted=series.in_callers_order(np.where(closed.rows, 0, trend + seasonal)),
         trend=series.in_callers_order(trend),
-        _background=replace(background, spread=spread, too_small=placed(background.too_small)),
+        _background=replace(background, spread=spread, too_small=too_small, closed=closed_rows),
     )

@@ -1,11 +1,13 @@
 """From a caller's arguments to the `Data` that the model is fitted to."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from cpcore.arrays import Floats, Ints, sample
+from cpcore.arrays import Bools, Floats, Ints, sample
+from cpcore.changes.closed import Closed, closed_times
 from cpcore.changes.data import SHORTEST_PERIOD, Assumptions, Data
 from cpcore.clock import Timeline, make_timeline
 from cpcore.rates import as_rates, precisions
@@ -33,7 +35,19 @@ class Observations:
         """The rows that have a value."""
         return np.flatnonzero(~np.isnan(self.values))
 
-    def in_callers_order(self, values: Floats) -> Floats:
+    def closed(self, assumptions: Assumptions, stop: int | None = None) -> Closed:
+        """The times before row `stop` at which the series is always 0. That is a kind of season."""
+        values = self.values.copy()
+        values[stop or len(values) :] = np.nan
+        if not assumptions.allows_seasons or self.trials is not None:
+            return Closed(np.zeros(len(values), dtype=bool))
+        return closed_times(values, self.timeline)
+
+    def without(self, rows: Bools) -> "Observations":
+        """The series with those values missing."""
+        return replace(self, values=np.where(rows, np.nan, self.values))
+
+    def in_callers_order(self, values: NDArray[Any]) -> NDArray[Any]:
         return values[::-1] if self.newest_first else values
 
     def precision(self, rows: Ints) -> Floats | float:

@@ -127,6 +127,8 @@ class Background:
     """The changes below the least size. They are in the trend all the same."""
     test: Detection | None
     """For one step or bend in the whole series, if that had the last word."""
+    closed: Ints = field(default_factory=lambda: np.arange(0))
+    """The rows at times when the series is always 0. They were left out of the fit."""
 
     @property
     def hidden(self) -> int:

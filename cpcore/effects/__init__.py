@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from cpcore.arrays import Floats
 from cpcore.changes.arguments import checked, observations
 from cpcore.changes.data import Assumptions
 from cpcore.effects.comparison import LEAST_PAST, compare
-from cpcore.effects.result import Effect
+from cpcore.effects.result import Effect, with_closed_times
 from cpcore.effects.window import rows_affected
 
 __all__ = ["LEAST_PAST", "Effect", "effect"]
@@ -38,7 +39,11 @@ def effect(
     """
     series = observations(x, times, out_of)
     first, stop = rows_affected(x, times, len(series.values), start, end)
-    present = series.present
+    given = Assumptions(season=season, trend=trend, log=log, outliers=outliers, memory=memory)
+    closed = series.closed(given, stop).rows
+    if (closed | np.isnan(series.values))[first:stop].all():  # then only closed times are asked about
+        closed = np.zeros_like(closed)
+    present = series.without(closed).present
     before = present[present < first]
     during = present[(first <= present) & (present < stop)]
     if len(before) < LEAST_PAST:
@@ -48,15 +53,14 @@ def effect(
         )
     if not len(during):
         raise ValueError("Every value from start to end is missing; choose other times.")
-    given = Assumptions(season=season, trend=trend, log=log, outliers=outliers, memory=memory)
     found = compare(series, before, during, checked(given, series.timeline[before].span))
+    found = with_closed_times(found, int(closed[first:stop].sum()))
 
     def for_each_row(values: Floats) -> Floats:
         """From the values that are present, oldest first, to all of the window in the caller's order."""
         shortest_period = min(found.periods, default=None)
-        return series.in_callers_order(
-            series.timeline[first:stop].filled(values, during - first, shortest_period)
-        )
+        filled = series.timeline[first:stop].filled(values, during - first, shortest_period)
+        return series.in_callers_order(np.where(closed[first:stop], 0, filled))
 
     return replace(
         found,

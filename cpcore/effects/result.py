@@ -1,6 +1,6 @@
 """What `effect` returns. The fields with a leading underscore may change."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -69,3 +69,15 @@ class Effect:
         mean_observed = self._baseline + self.size
         percents = 100 * (mean_observed / baselines - 1)
         return Interval(*sorted(percents.tolist()))
+
+
+def with_closed_times(effect: Effect, count: int) -> Effect:
+    """The effect with its means taken over so many more values, which are all 0 and were expected to be."""
+    share = effect._count / (effect._count + count)
+    return replace(
+        effect,
+        size=share * effect.size,
+        _baseline=share * effect._baseline,
+        _count=effect._count + count,
+        _error=effect._error if effect.log else share * effect._error,
+    )

@@ -46,11 +46,12 @@ def of_course(study: Study) -> str:
 def _level(study: Study, level: float) -> str:
     """Where most values are one and the same, their mean is a level that the series is seldom near."""
     series, noise_sd = study.series, float(np.median(study.background.spread))
-    tame = np.delete(series.values, study.account.outliers)
+    tame = np.delete(series.values, [*study.account.outliers, *study.background.closed])
+    when_open = np.delete(series.values, study.background.closed)
     median = float(np.median(tame))
     if not np.ptp(tame):
         return f"stayed at {phrases.level(series, median)}"
-    if np.mean(series.values == median) > 1 / 2:
+    if np.mean(when_open == median) > 1 / 2:
         return f"was {phrases.level(series, median)} most of the time"
     scale = 10 * noise_sd if noise_sd > NO_NOISE else None
     return f"stayed around {phrases.level(series, sizes.possible(study, level), scale)}"

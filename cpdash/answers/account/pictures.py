@@ -10,6 +10,7 @@ from cpdash.answers.account.study import Study
 from cpdash.charts.evidence import evidence_panel, profile_panel
 from cpdash.charts.marked import Mark, marked_series
 from cpdash.charts.panel import Panel
+from cpdash.formatting import amount
 
 _EVENTS = {"level": "a step", "both": "a step", "slope": "a bend", "season": "a new seasonal swing"}
 _TESTS = {"mean": "level", "slope": "slope", "variance": "spread"}
@@ -58,6 +59,9 @@ def overview(study: Study, with_season: bool = True) -> Panel:
     account, series = study.account, study.series
     values, fitted = series.values, account.fitted
     if account.period and not with_season:
+        values, fitted = values.copy(), fitted.copy()
+        closed = study.background.closed
+        values[closed] = fitted[closed] = account.trend[closed]
         values = values * account.trend / fitted if account.log else values - fitted + account.trend
         fitted = account.trend
     words = _labels(study)
@@ -76,10 +80,13 @@ def _tested(study: Study, test: Detection, change: Change | None) -> tuple[Panel
         _TESTS[test.model],
         sizes.calibrated_p(study),
     )
+    # With enough decimals to tell the two apart.
+    scale = min(test.threshold, 100 * abs(test.statistic - test.threshold))
+    peak, threshold = amount(test.statistic, scale), amount(test.threshold, scale)
     text = (
         f"The curve is the evidence for one change in {what} after each observation, from "
-        f"{series.label(0)} to {series.label(len(series) - 1)}. Its peak, {test.statistic:,.3g}, is "
-        f"{'above' if test.detected else 'below'} the threshold of {test.threshold:,.3g}"
+        f"{series.label(0)} to {series.label(len(series) - 1)}. Its peak, {peak}, is "
+        f"{'above' if test.detected else 'below'} the threshold of {threshold}"
         f"{f' ({p})' * bool(p and test.model != 'variance')}."
     )
     if test.tau is None:
@@ -108,7 +115,7 @@ def evidence(study: Study, change: Change | None) -> tuple[Panel | None, str] | 
         )
     text = (
         f"The curve is the evidence for {_EVENTS[change.kind]} after each observation, once drift, seasons "
-        f"and the other changes are allowed for. Its peak is {found.profile.max():,.3g}; to be counted, a "
+        f"and the other changes are allowed for. Its peak is {amount(found.profile.max())}; to be counted, a "
         f"change must reach about {found.bar:.0f}."
     )
     text += " It is tentative, since another explanation does nearly as well without it." * change.tentative

@@ -128,6 +128,8 @@ def _small_print(study: Study) -> list[str]:
     account, series, found = study.account, study.series, []
     if account.outliers:
         found.append(f"Set aside as {phrases.outliers(series, account.outliers)}.")
+    if closed := len(study.background.closed):
+        found.append(f"It is always 0 at certain times, so those {closed:,} values were left out of the fit.")
     if hidden := study.background.hidden:
         found.append(f"{count(hidden, 'change')} smaller than {sizes.least(study)} left out.")
     if len(series) < SHORT:
