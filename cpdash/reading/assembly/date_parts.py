@@ -4,7 +4,7 @@ import re
 
 import pyarrow.compute as pc
 
-from cpdash.reading.cells import NUMERIC, Cells, Kind, Words, share
+from cpdash.reading.cells import NUMERIC, Cells, Kind, Words, range_starts, share
 from cpdash.reading.tables import Column, Table
 
 # Each part of a date, and the parts that can refine it.
@@ -75,15 +75,15 @@ def _joins(clock: Column, dates: Column, repeats: bool) -> bool:
 def time_cells(table: Table, columns: list[int]) -> Cells:
     """The text of each time, with its parts joined as a date is usually written."""
     if len(columns) == 1:
-        return table.cells(columns[0])
+        return _starts(table, columns[0])
     (first, _), *finer = _parts(table, columns)
-    coarsest = _whole_numbers(table.cells(first))
+    coarsest = _whole_numbers(_starts(table, first))
     if any(":" in cell for cell in table.columns[first].sample):
         coarsest = pc.replace_substring_regex(coarsest, _MIDNIGHT, "")
     # A year or a date is often written only where it changes.
     pieces = [pc.fill_null_forward(pc.if_else(pc.equal(coarsest, ""), None, coarsest)).fill_null("")]
     for column, part in finer:
-        cells, sample = _whole_numbers(table.cells(column)), table.columns[column].sample
+        cells, sample = _whole_numbers(_starts(table, column)), table.columns[column].sample
         joint = _JOINTS.get(part, "-") if share(sample, NUMERIC) > 0.5 or part == "clock" else "-"
         if part == "hour" and column == finer[-1][0]:
             is_packed = max(map(len, sample)) > 2  # 630 is 06:30
@@ -92,6 +92,11 @@ def time_cells(table: Table, columns: list[int]) -> Cells:
             cells = pc.replace_substring_regex(digits, r"^(\d+)(\d\d)$", r"\1:\2")
         pieces += [joint, pc.utf8_lpad(cells, _WIDTHS.get(part, 0), "0")]
     return pc.binary_join_element_wise(*pieces, "")
+
+
+def _starts(table: Table, column: int) -> Cells:
+    cells = table.cells(column)
+    return range_starts(cells) if table.columns[column].has_hour_ranges else cells
 
 
 def _parts(table: Table, columns: list[int]) -> list[tuple[int, str]]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from cpdash.reading.assembly.date_parts import is_time_of_day, joint_variety, with_clock, with_finer_parts
-from cpdash.reading.cells import Kind, Words, names_time, share
+from cpdash.reading.cells import Kind, Words, counted_period, names_time, share
 from cpdash.reading.journal import Journal, quote
 from cpdash.reading.tables import Column, Table
 
@@ -78,7 +78,8 @@ def _named_time(free: list[Column]) -> list[Column]:
             continue
         # "time" is also what a stopwatch measures, so the numbers must be in order, or in runs of it.
         repeats = column.variety < 0.9 * len(column.present)
-        in_runs = column.order >= 0.75 and repeats and (len(column.words) == 1 or column.has_years)
+        is_plain = len(column.words) == 1 or column.has_years or bool(counted_period(column.heading))
+        in_runs = column.order >= 0.75 and repeats and is_plain
         is_jittered = column.drift > 0.95 and column.position == 0
         is_period = column.has_years and column.mentions(Words.DATE)
         is_calendar = column.words[-1] in ("date", "datum", "timestamp", "year")

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from cpdash.reading.assembly.date_parts import time_cells
 from cpdash.reading.assembly.periods import offer_periods
 from cpdash.reading.assembly.several_series import ask_which_series
+from cpdash.reading.assembly.start_date import dated_from_start
 from cpdash.reading.assembly.timeline import Timeline, parse_times
 from cpdash.reading.cells import YEARS, Kind, Mask, Times, is_ordered, kind_of
 from cpdash.reading.errors import ReadError
@@ -50,6 +51,9 @@ def read_timeline(
             f"{quote(cells[first].as_py())}. "
             "Use --time to choose another column, --time none to number the rows, or --date-order."
         )
+    written = times.values
+    if table.preamble and times.periods is None and len(columns) == 1 and not _is_partial(written[known], ""):
+        times = dated_from_start(times, table.columns[columns[0]], table.preamble, options)
     keep = _one_frequency(table, times, known, options, journal)
     timeline = replace(_timeline(table, times, known & keep, name), columns=tuple(columns))
     offer_periods(timeline, options, journal)
@@ -57,11 +61,13 @@ def read_timeline(
     is_explained = timeline.is_regular or journal.filters
     if not is_explained and (first_run := _first_run(table, times.values, journal)) is not table:
         return read_timeline(first_run, columns, value, options, journal)
-    if options.time is None and _is_partial(times.values[known & keep], cells[int(known.argmax())].as_py()):
+    if options.time is None and _is_partial(written[known & keep], cells[int(known.argmax())].as_py()):
         journal.warn(f"{quote(name)} isn't a full time, so the rows are numbered in the file's order.")
         journal.choices["time"] = Choice(table.names)
         return replace(_numbered(table, options), columns=timeline.columns)
 
+    for column in (table.columns[column] for column in columns if table.columns[column].has_hour_ranges):
+        journal.note(f"Read each range of hours under {quote(column.name)} as the time at which it starts.")
     journal.notes += times.notes
     if times.guess:
         journal.warn(times.guess)

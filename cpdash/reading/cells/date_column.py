@@ -28,7 +28,7 @@ class Times:
     """For instants, what each covers: the code of its `DateForm.period`, or 0."""
     notes: tuple[str, ...] = ()
     guess: str = ""
-    """A sentence on the order of day and month, if it had to be guessed."""
+    """A warning of what had to be guessed, such as the order of day and month."""
 
 
 def parse_dates(cells: Cells, order: DateOrder | None, *, long_hours: bool = False) -> Times:

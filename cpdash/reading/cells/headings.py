@@ -18,7 +18,9 @@ _PARTS = {
     "second": "second sec ss",
 }
 PART_OF_DATE = {word: part for part, words in _PARTS.items() for word in words.split()}
-_BESIDE_A_PART = ("fiscal", "calendar", "iso", "of", "no", "number")
+_BESIDE_A_PART = ("fiscal", "calendar", "iso", "of", "the", "no", "number")
+
+_BESIDE_A_COUNT = ("nth", "index", "no", "nr", "number", "elapsed", "since", "from", "start", "offset")
 
 
 def _set(spaced: str) -> frozenset[str]:
@@ -41,6 +43,8 @@ class Words:
     """Of the date on which figures were issued, as against the date that they are for."""
     CURRENCY = _set("currency currencies ccy curr wahrung waehrung devise moneda moeda valuta")
     SERIES = _set("id code key station site store shop device sensor channel machine group series region")
+    CATEGORY = _set("type typ tipo kind category kategorie categorie categoria class mode state serial")
+    """Of codes that say what sort of row this is."""
     FLAG = _set("flag flags status quality qn qc")
     GOOD = _set("valid validity ok good usable reliable gultig valide valido")
     BAD = _set(
@@ -77,7 +81,31 @@ def part_of_date(heading: str) -> str | None:
     found = [word for word in words(heading) if word not in _BESIDE_A_PART]
     if found == ["day", "year"]:
         return "day_of_year"
+    if found == ["hour", "day"]:
+        return "hour"
     return PART_OF_DATE.get(found[0]) if len(found) == 1 else None
+
+
+def counted_period(heading: str) -> str | None:
+    """What a column counts, by a heading such as "Nth day", "Week index" or "Hours since start"."""
+    found = [word for word in words(heading) if word not in _BESIDE_A_COUNT]
+    return PART_OF_DATE.get(found[0].removesuffix("s")) if len(found) == 1 else None
+
+
+def names_codes(heading: str) -> bool:
+    """As "Station", "Record type", "Type of event" and "Machine no." do, but not "Class size"."""
+    found = words(heading)
+    if found[1:2] in (("of",), ("de",), ("d",), ("di",)) and found[0] in Words.CATEGORY:
+        return True
+    nouns = [word for word in found if word not in ("no", "nr", "num", "number")]
+    is_count = found[:1] != tuple(nouns[:1])  # "Number of ..."
+    return bool(nouns) and not is_count and nouns[-1] in Words.SERIES | Words.CURRENCY | Words.CATEGORY
+
+
+def names_instant(heading: str) -> bool:
+    """As "timestamp" and "updated_at" do. "time" may as well be a length of time."""
+    found = words(heading)
+    return found[1:][-1:] == ("at",) or not Words.INSTANT.isdisjoint(found)
 
 
 def names_currency(heading: str) -> bool:

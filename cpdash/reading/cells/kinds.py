@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from cpdash.reading.cells.date_forms import date_form
 from cpdash.reading.cells.durations import duration_form
+from cpdash.reading.cells.hour_ranges import hour_range
 from cpdash.reading.cells.number_forms import is_missing, number_form
 from cpdash.reading.cells.shapes import LONGEST_SHAPE, shape_of
 
@@ -54,6 +55,8 @@ def _kind_of_shape(shape: str) -> Kind:
         return Kind.NUMBER
     if duration_form(shape):
         return Kind.CLOCK
+    if (hours := hour_range(shape)) and hours[1]:
+        return Kind.DATE
     return Kind.MISSING if is_missing(shape) else Kind.TEXT
 
 

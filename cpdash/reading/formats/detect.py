@@ -72,7 +72,7 @@ def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -
     is_named_json = name.lower().endswith((".json", ".jsonl", ".ndjson"))
     if _JSON.match(text[:1000]) or (is_named_json and text.lstrip()[:1] in b"[{"):
         journal.facts["Format"] = "JSON"
-        return read_json(text, journal)
+        return read_json(text, options.column, journal)
     journal.facts["Format"] = "text"
     return _resplit(_split_text(text, options, journal), options, journal)
 

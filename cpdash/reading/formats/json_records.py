@@ -4,7 +4,6 @@ Lists like it in neighbouring places, as Prometheus has for each series, join it
 """
 
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
@@ -13,10 +12,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from cpdash.reading.cells import DATA, Kind, kind_of, unix_scale
+from cpdash.reading.cells import DATA, kind_of
 from cpdash.reading.errors import ReadError
 from cpdash.reading.formats.columns import Columns
-from cpdash.reading.formats.encoding import narrow_digits
+from cpdash.reading.formats.json_nested import with_series_gathered
+from cpdash.reading.formats.json_nodes import (
+    DEEPEST,
+    cell_text,
+    children_of,
+    flatten,
+    holds_rows,
+    is_time,
+    values_of,
+)
 from cpdash.reading.journal import Journal, quote
 from cpdash.reading.limits import MAX_SERIES, check_json_size, check_shape
 
@@ -24,7 +32,6 @@ _Columns = dict[str, list[Any]]
 _Series = tuple[dict[str, str], _Columns]
 """Its labels, and its columns."""
 _Path = tuple[Any, ...]
-_DEEPEST = 8
 
 
 class _Found(NamedTuple):
@@ -42,9 +49,9 @@ class _Found(NamedTuple):
         return ".".join(map(str, self.path))
 
 
-def read_json(text: bytes, journal: Journal) -> Columns:
+def read_json(text: bytes, column: str | int | None, journal: Journal) -> Columns:
     check_json_size(text)
-    root = _parse(text)
+    root = with_series_gathered(_parse(text), column, journal)
     lists = list(_collections(root, (), None))
     found = max(lists, key=lambda found: found[:2], default=None)
     if found is None:
@@ -62,11 +69,11 @@ def read_json(text: bytes, journal: Journal) -> Columns:
     arrays = []
     for name in names:
         parts = (columns.get(name, [None] * n) for (_, columns), n in zip(series, lengths, strict=True))
-        arrays.append(pa.array(map(_text, chain(*parts)), pa.string(), size=sum(lengths)))
+        arrays.append(pa.array(map(cell_text, chain(*parts)), pa.string(), size=sum(lengths)))
     owners = np.repeat(np.arange(len(series)), lengths)
     arrays += [pa.array([labels.get(key, "") for labels, _ in series]).take(owners) for key in keys]
-    headings = [""] * len(names) if all(map(str.isdecimal, names)) else list(map(_text, names))
-    columns = Columns.of((*headings, *map(_text, keys)), arrays)
+    headings = [""] * len(names) if all(map(str.isdecimal, names)) else list(map(cell_text, names))
+    columns = Columns.of((*headings, *map(cell_text, keys)), arrays)
     return replace(columns, keys=tuple(range(len(names), len(arrays))))
 
 
@@ -94,16 +101,8 @@ def _parse(text: bytes, *, may_be_lines: bool = True) -> Any:
         ) from None
 
 
-def _children(node: Any) -> Iterator[tuple[Any, Any]]:
-    return iter(node.items()) if isinstance(node, dict) else enumerate(node if isinstance(node, list) else ())
-
-
-def _values(node: Any) -> Iterator[Any]:
-    return (child for _, child in _children(node))
-
-
 def _holds_lists(node: Any) -> bool:
-    return any(_is_collection(child) and _holds_rows(child) for child in _values(node))
+    return any(_is_collection(child) and holds_rows(child) for child in values_of(node))
 
 
 def _is_collection(node: Any) -> bool:
@@ -113,28 +112,22 @@ def _is_collection(node: Any) -> bool:
 
 
 def _leaves(node: Any) -> list[str]:
-    return [_text(leaf) for child in islice(_values(node), 100) for leaf in _flatten(child).values()]
-
-
-def _is_time(cell: str) -> bool:
-    if re.fullmatch(r"\d{9,19}(\.\d+)?", cell):
-        return unix_scale(np.array([float(cell)])) is not None
-    return kind_of(cell) in (Kind.DATE, Kind.YEAR)
+    return [cell_text(leaf) for child in islice(values_of(node), 100) for leaf in flatten(child).values()]
 
 
 def _has_times(node: Any) -> bool:
-    return any(map(_is_time, [*_leaves(node), *islice(node, isinstance(node, dict))]))
+    return any(map(is_time, [*_leaves(node), *islice(node, isinstance(node, dict))]))
 
 
 def _collections(node: Any, path: _Path, parent: Any) -> Iterator[_Found]:
     # A few rows stand for them all, but any one of a list of series may be the longest.
-    has_flat_rows = _is_collection(node) and not any(map(_holds_lists, islice(_values(node), 3)))
-    children = islice(_children(node), 0 if len(path) == _DEEPEST else 3 if has_flat_rows else MAX_SERIES)
+    has_flat_rows = _is_collection(node) and not any(map(_holds_lists, islice(values_of(node), 3)))
+    children = islice(children_of(node), 0 if len(path) == DEEPEST else 3 if has_flat_rows else MAX_SERIES)
     inner = [found for key, child in children for found in _collections(child, (*path, key), node)]
     if _is_collection(node) and (len(node) > 100 or any(kind_of(leaf) in DATA for leaf in _leaves(node))):
         lists_series = any(found.length > 1 and _has_times(found.node) for found in inner)
         if not lists_series or _has_times(node):
-            yield _Found(len(node), isinstance(node, list) and _holds_rows(node), path, node, parent)
+            yield _Found(len(node), isinstance(node, list) and holds_rows(node), path, node, parent)
     yield from inner
 
 
@@ -143,15 +136,15 @@ def _series_like(found: _Found, model: _Columns, node: Any, path: _Path, parent:
     if node is found.node:
         return [({}, model)]
     if len(path) == len(found.path):
-        is_column = bool(_siblings(parent)) and path[-1] != found.path[-1] and not _holds_rows(node)
+        is_column = bool(_siblings(parent)) and path[-1] != found.path[-1] and not holds_rows(node)
         if is_column or not _is_collection(node) or not any(kind_of(leaf) in DATA for leaf in _leaves(node)):
             return []
         columns = _columns(found._replace(path=path, node=node, parent=parent))
         is_alike = 2 * len(model.keys() & columns) > len(model.keys() | columns)
         is_timed = _has_times([own[:1] for own in columns.values()])
-        has_values = sum(kind_of(_text(own[0])) in DATA for own in columns.values()) > 1
+        has_values = sum(kind_of(cell_text(own[0])) in DATA for own in columns.values()) > 1
         return [({}, columns)] if is_alike or (is_timed and has_values) else []
-    parts = {key: _series_like(found, model, child, (*path, key), node) for key, child in _children(node)}
+    parts = {key: _series_like(found, model, child, (*path, key), node) for key, child in children_of(node)}
     parts = {key: part for key, part in parts.items() if part}
     labels = _labels(node, list(parts), str(path[-1]) if path else "series")
     return [(labels[key] | own, columns) for key, part in parts.items() for own, columns in part]
@@ -160,23 +153,19 @@ def _series_like(found: _Found, model: _Columns, node: Any, path: _Path, parent:
 def _labels(node: Any, keys: list[Any], name: str) -> dict[Any, dict[str, str]]:
     """What tells these children apart: the fields in which they differ, or else their keys or positions."""
     fields = [
-        _flatten(node[key]) if isinstance(node, list) and isinstance(node[key], dict) else {} for key in keys
+        flatten(node[key]) if isinstance(node, list) and isinstance(node[key], dict) else {} for key in keys
     ]
     varying = [f for f in dict.fromkeys(chain(*fields)) if len({own.get(f) for own in fields}) > 1]
-    labels = [{f.rpartition(".")[2]: _text(own.get(f)) for f in varying} for own in fields]
+    labels = [{f.rpartition(".")[2]: cell_text(own.get(f)) for f in varying} for own in fields]
     if len({tuple(own.values()) for own in labels}) < len(keys):
-        labels = [{name: _text(key + 1 if isinstance(node, list) else key)} for key in keys]
+        labels = [{name: cell_text(key + 1 if isinstance(node, list) else key)} for key in keys]
     return dict(zip(keys, labels, strict=True))
-
-
-def _holds_rows(node: Any) -> bool:
-    return any(isinstance(child, list | dict) for child in islice(_values(node), 1))
 
 
 def _siblings(parent: Any) -> dict[str, Any]:
     """What may be columns side by side: fields, or a list of times and the lists after it."""
     first = parent[0] if isinstance(parent, list) else None
-    if first and isinstance(first, list) and all(_is_time(_text(cell)) for cell in first[:100]):
+    if first and isinstance(first, list) and all(is_time(cell_text(cell)) for cell in first[:100]):
         return {str(position): column for position, column in enumerate(parent)}
     return parent if isinstance(parent, dict) else {}
 
@@ -185,7 +174,7 @@ def _columns(found: _Found) -> _Columns:
     node, siblings, name = found.node, _siblings(found.parent), str(found.path[-1] if found.path else "")
     keyed = isinstance(node, dict)
     items = list(node.values()) if keyed else node
-    if not _holds_rows(node):  # one of several columns side by side
+    if not holds_rows(node):  # one of several columns side by side
         peers = {
             key: peer for key, peer in siblings.items() if type(peer) is type(node) and len(peer) == len(node)
         }
@@ -194,7 +183,7 @@ def _columns(found: _Found) -> _Columns:
     else:
         columns = {}
         for row, item in enumerate(items):
-            for key, cell in _flatten(item).items():
+            for key, cell in flatten(item).items():
                 if key not in columns:
                     check_shape(len(items), len(columns) + 1)
                     columns[key] = [None] * len(items)
@@ -211,24 +200,3 @@ def _with_names_beside(columns: _Columns, siblings: dict[str, Any]) -> _Columns:
     index = siblings.get("index")
     length = len(next(iter(columns.values()), []))
     return {"index": index} | columns if isinstance(index, list) and len(index) == length else columns
-
-
-def _flatten(item: Any, prefix: str = "", depth: int = 0) -> dict[str, Any]:
-    if not isinstance(item, list | dict):
-        return {prefix: item}
-    flat: dict[str, Any] = {}
-    for key, cell in item.items() if isinstance(item, dict) else enumerate(item):
-        name = f"{prefix}.{key}" if prefix else str(key)
-        if isinstance(cell, dict) and depth < _DEEPEST:
-            flat |= _flatten(cell, name, depth + 1)
-        elif isinstance(cell, list) and len(cell) == 1 and not _holds_rows(cell):
-            flat[name] = cell[0]
-        elif not isinstance(cell, list | dict):
-            flat[name] = cell
-    return flat
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return (cell if cell.isascii() else narrow_digits(cell.encode(errors="replace")).decode()).strip()
-    return "" if cell is None or isinstance(cell, list | dict) else str(cell)

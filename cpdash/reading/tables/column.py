@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 import pyarrow as pa
@@ -13,17 +14,22 @@ import pyarrow.compute as pc
 from cpdash.reading.cells import (
     ABSENT,
     NUMERIC,
+    Cells,
     Convention,
     Floats,
     Kind,
     Words,
+    are_hour_ranges,
     kind_of,
     mark_shown,
     month_number,
+    names_codes,
+    names_instant,
     names_time,
     parse_dates,
     parse_numbers,
     part_of_date,
+    range_starts,
     share,
     unix_scale,
     words,
@@ -42,6 +48,7 @@ _RANGES = {
     "second": (0, 60),
 }
 _YES, _NO = {"true", "t", "yes", "y", "1", "1.0", "x"}, {"false", "f", "no", "n", "0", "0.0"}
+_CODE = re.compile(r"-?\d+(\.0)?")
 _WHOLE = re.compile(r"(\d{1,4})(\.0|\*| ?p)?")
 
 
@@ -53,6 +60,15 @@ class Column:
     previous_heading: str
     sample: list[str]
     sample_rows: Rows
+    has_hour_ranges: bool = False
+    """If so, the sample holds their starts."""
+
+    @classmethod
+    def of(cls, position: int, name: str, heading: str, previous: str, cells: Cells, rows: Rows) -> Self:
+        sample = cells.to_pylist()
+        if has_ranges := are_hour_ranges(sample, heading):
+            sample = range_starts(cells).to_pylist()
+        return cls(position, name, heading, previous, sample, rows, has_ranges)
 
     def share(self, *kinds: Kind) -> float:
         """Among the cells that hold something."""
@@ -94,9 +110,13 @@ class Column:
 
     @cached_property
     def is_identifier(self) -> bool:
-        """Whole numbers that name a station or a sensor, and so come again and again."""
-        is_named = bool(self.words) and self.words[-1] in Words.SERIES | Words.CURRENCY
-        return is_named and all(map(str.isdecimal, self.present)) and self.variety <= len(self.present) / 2
+        """Whole numbers that name a station, a sensor or a type of record."""
+        return names_codes(self.heading) and self.could_be_codes
+
+    @cached_property
+    def could_be_codes(self) -> bool:
+        """Whole numbers that come again and again."""
+        return self.variety <= len(self.present) / 2 and all(map(_CODE.fullmatch, self.present))
 
     @cached_property
     def is_flag(self) -> bool:
@@ -108,7 +128,7 @@ class Column:
             return bool(ends & (Words.FLAG | Words.GOOD | Words.BAD) or labels & {"invalid", "not valid"})
         changes = sum(a != b for a, b in pairwise(self.present))
         is_steady = self.variety <= 3 or 2 * changes < len(self.present)
-        return bool(ends & Words.FLAG) and is_steady and all(re.fullmatch(r"-?\d+(\.0)?", c) for c in labels)
+        return bool(ends & Words.FLAG) and is_steady and all(map(_CODE.fullmatch, labels))
 
     def where_flag(self, label: str) -> str:
         """The flag that keeps the rows with this label, ready for the shell."""
@@ -153,8 +173,9 @@ class Column:
     @cached_property
     def has_unix_times(self) -> bool:
         """A population, or a timing in nanoseconds, is of the same size: so the heading must agree."""
-        is_named = self.mentions(Words.INSTANT)
-        if not self.is_numeric or (self.heading and not is_named and not names_time(self.heading)):
+        is_named = names_instant(self.heading)
+        may_be_named = not self.heading or names_time(self.heading) or self.mentions(Words.STAMP)
+        if not self.is_numeric or not (is_named or may_be_named):
             return False
         numbers = self.numbers[np.isfinite(self.numbers)]
         if unix_scale(numbers) is None or self.words[-1:] == ("id",):

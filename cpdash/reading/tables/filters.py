@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from cpdash.reading.cells import Cells, Kind, Mask
+from cpdash.reading.cells import Cells, Kind, Mask, spellings_of
 from cpdash.reading.errors import ReadError
-from cpdash.reading.journal import Choice, Journal, listing, plain, quote
+from cpdash.reading.journal import Choice, Journal, listing, quote
 from cpdash.reading.limits import check_series
 from cpdash.reading.names import locate
 from cpdash.reading.options import ALL, FREQUENCY, ReadOptions
@@ -36,7 +35,8 @@ def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Jou
             message = f"No row has {quote(value)} under {quote(name)}, which holds {listing(labels)}."
             raise ReadError(f"{message} Use --where with one of those.")
         if keep.any():
-            journal.note(_kept(int(keep.sum()), table, name, value, not cells.equals(table.cells(column))))
+            written = table.cells(column).filter(keep)
+            journal.note(_kept(written, table, name, value))
             table = table.take(keep)
     return table
 
@@ -44,27 +44,29 @@ def apply_filters(table: Table, where: tuple[tuple[str, str], ...], journal: Jou
 def groups(table: Table, column: int, journal: Journal) -> Iterator[tuple[str, Table, Journal]]:
     """Each label of a column, with what `apply_filters` would make of it, in one pass over the rows."""
     cells, name = table.label_cells(column), table.names[column]
-    coded, is_filled = cells.dictionary_encode(), not cells.equals(table.cells(column))
+    coded, written = cells.dictionary_encode(), table.cells(column)
     check_series(len(coded.dictionary))
     labels, codes = tuple(coded.dictionary.to_pylist()), coded.indices.to_numpy()
     members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     for label, rows in zip(labels, members, strict=True):
         own = journal.fork()
         own.filters[name] = Choice(labels, (label,))
-        own.note(_kept(len(rows), table, name, label, is_filled))
+        own.note(_kept(written.take(rows), table, name, label))
         yield label, table.take(rows), own
 
 
-def _kept(rows: int, table: Table, name: str, label: str, is_filled: bool) -> str:
-    blanks = ", or is blank below it" * is_filled
-    return f"Kept the {rows:,} of {len(table):,} rows where {quote(name)} is {quote(label)}{blanks}."
+def _kept(written: Cells, table: Table, name: str, label: str) -> str:
+    spellings = set(pc.unique(written).to_pylist())
+    ways = len(spellings - {""})
+    also = f", written in {ways} ways that look alike" * (ways > 1)
+    also += ", or is blank below it" * (ways > 0 and "" in spellings)
+    return f"Kept the {len(written):,} of {len(table):,} rows where {quote(name)} is {quote(label)}{also}."
 
 
 def _filter_for_row(table: Table, wanted: str) -> tuple[str, str]:
     """A series named as a row is looked for in every column of labels."""
     for column in table.columns:
-        is_label = column.share(Kind.TEXT) > 0.5
-        if is_label and pc.any(pc.equal(pc.utf8_lower(table.cells(column.position)), wanted.lower())).as_py():
+        if column.share(Kind.TEXT) > 0.5 and _labelled(table.cells(column.position), wanted).any():
             return column.name, wanted
     raise ReadError(
         f"No row is labelled {quote(wanted)}, and the times don't run across the top. Use --column instead."
@@ -74,8 +76,4 @@ def _filter_for_row(table: Table, wanted: str) -> tuple[str, str]:
 def _labelled(cells: Cells, label: str) -> Mask:
     """Exactly, or else in any case and spacing, as a message would show it."""
     found = np.asarray(pc.equal(cells, label))
-    if found.any():
-        return found
-    wanted = plain(label).lower()
-    alike = [text for text in pc.unique(cells).to_pylist() if plain(text).lower() == wanted]
-    return np.asarray(pc.is_in(cells, pa.array(alike, pa.string())))
+    return found if found.any() else np.asarray(pc.is_in(cells, spellings_of(label, cells)))

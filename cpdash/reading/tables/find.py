@@ -11,7 +11,7 @@ from cpdash.reading.journal import Journal, Rows
 from cpdash.reading.limits import check_shape
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables.data_rows import find_pattern, first_data_row, last_data_row, repeated_metadata
-from cpdash.reading.tables.header import find_header, heading_cells
+from cpdash.reading.tables.header import find_header, heading_cells, lines_above
 from cpdash.reading.tables.ragged import with_row_names, without_broken_rows
 from cpdash.reading.tables.stacked import first_series_row, is_preamble, next_table, skip_other_table
 from cpdash.reading.tables.table import Table, from_grid
@@ -71,6 +71,7 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table | Acro
         header, headings = find_header(grid, int(rows[0]), pattern, str(options.column or ""))
     journal.facts["Header"] = journal.at(grid.lines[header]) if header else "none"
     _report_surroundings(grid, header, rows, journal, passed_over=passed_over)
+    first_row = int(rows[0])
     metadata = repeated_metadata(grid, rows, pattern)
     journal.skip(grid.lines[rows[metadata]], "of metadata among the data", data=False, weighty=True)
     rows = rows[~metadata]
@@ -81,7 +82,7 @@ def _in_grid(grid: Grid, options: ReadOptions, journal: Journal) -> Table | Acro
     width = max(int(grid.widths[rows].max(initial=0)), len(headings))
     check_shape(len(rows))
     headings += [""] * (width - len(headings))
-    return from_grid(grid, headings, rows)
+    return replace(from_grid(grid, headings, rows), preamble=lines_above(grid, first_row))
 
 
 def _above(

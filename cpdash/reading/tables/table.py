@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pyarrow.compute as pc
 
-from cpdash.reading.cells import Cells, Convention, Mask, Words, mark_shown
+from cpdash.reading.cells import Cells, Convention, Mask, Words, mark_shown, one_spelling
 from cpdash.reading.formats import Columns, Grid
 from cpdash.reading.journal import Rows
 from cpdash.reading.names import distinct_names
@@ -25,6 +25,8 @@ class Table(Columns):
     """As for `Grid`."""
     out_of: int | None = None
     """The column of denominators, if the values are a rate."""
+    preamble: tuple[str, ...] = ()
+    """The text of the last lines above the data."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -42,9 +44,9 @@ class Table(Columns):
         """Each with a sample: its first rows, and others spread over the rest."""
         half = max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.headings)) // 2, 10)
         sampled = np.union1d(np.arange(min(half, len(self))), spread(len(self), half))
-        samples = (self.fetch(column, self.rows[sampled]).to_pylist() for column in range(len(self.names)))
+        samples = (self.fetch(column, self.rows[sampled]) for column in range(len(self.names)))
         facts = zip(self.names, self.headings, ("", *self.headings), samples, strict=False)
-        return [Column(position, *fact, sampled) for position, fact in enumerate(facts)]
+        return [Column.of(position, *fact, sampled) for position, fact in enumerate(facts)]
 
     @cached_property
     def candidates(self) -> list[Column]:
@@ -59,8 +61,11 @@ class Table(Columns):
         return self.fetch(column, self.rows)
 
     def label_cells(self, column: int) -> Cells:
-        """A column's cells. A label that is written only where it changes, as if merged, is filled down."""
-        cells = self.cells(column)
+        """A column's cells, with one spelling for each label.
+
+        A label that is written only where it changes, as if merged, is filled down.
+        """
+        cells = one_spelling(self.cells(column))
         blank = pc.equal(cells, "")
         own = self.columns[column]
         is_remark = own.mentions(Words.REMARK) or (own.is_flag and all(map(own.says_invalid, own.present)))

@@ -24,7 +24,10 @@ def find_times_across(grid: Grid, rows: Rows, options: ReadOptions) -> int | Non
         tops_a_table = not above and kind_of(below[0]) is Kind.TEXT and len(below) == len(cells)
         if len(times) > 2 or (times and tops_a_table):
             names_a_column = options.row is None and str(options.column) in cells
-            return None if names_a_column or _runs_down(above, cells, below, list(times)) else index
+            is_tier = _heads_times_down(grid, rows[index + 1 : index + 3])
+            return (
+                None if names_a_column or is_tier or _runs_down(above, cells, below, list(times)) else index
+            )
         if sum(kind_of(cell) in DATA for cell in cells[:20]) > 2:
             break
     return None
@@ -67,6 +70,13 @@ def _counts_across(cells: list[str], numbers: list[str], height: int) -> bool:
         return False  # the months, over a column of years
     first = int(numbers[0])
     return names_time(cells[0]) or (first < 2 and int(numbers[-1]) == first + len(numbers) - 1)
+
+
+def _heads_times_down(grid: Grid, rows: Rows) -> bool:
+    """A row of headings and then a time at the left: any years above these only group the columns."""
+    if len(rows) < 2:
+        return False
+    return DATA.isdisjoint(grid.kinds(rows[0])) and grid.kinds(rows[1])[0] in (Kind.DATE, Kind.CLOCK)
 
 
 def _runs_down(above: list[str], cells: list[str], below: list[str], columns: list[int]) -> bool:
