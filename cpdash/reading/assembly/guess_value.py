@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from cpdash.reading.assembly.date_parts import is_time_of_day
-from cpdash.reading.cells import ABSENT, Words, kind_of, names_instant, names_time
+from cpdash.reading.cells import ABSENT, Words, counted_period, kind_of, names_instant, names_time
 from cpdash.reading.journal import Journal, listing, quote
 from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import Column, Table
@@ -99,6 +99,8 @@ def _is_ruled_out(column: Column, table: Table, times: list[int]) -> bool:
     if column.part == "clock":
         return not times and is_time_of_day(column) and column.order == 1 and len(column.steps) > 4
     if column.heading and column.has_unix_times and (names_instant(column.heading) or column.order == 1):
+        return True
+    if counted_period(column.heading) and len(column.steps) > 3 and column.steady_step == 1:
         return True
     if len(table.names) == 1 or not any(other.heading for other in table.candidates):
         return column.part == "year" and abs(column.steady_step) == 1

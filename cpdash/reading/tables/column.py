@@ -48,6 +48,8 @@ _RANGES = {
     "second": (0, 60),
 }
 _YES, _NO = {"true", "t", "yes", "y", "1", "1.0", "x"}, {"false", "f", "no", "n", "0", "0.0"}
+_MOST_STRAYS = 0.05
+"""Few enough that a measurement with decimals is not taken for whole numbers."""
 _CODE = re.compile(r"-?\d+(\.0)?")
 _WHOLE = re.compile(r"(\d{1,4})(\.0|\*| ?p)?")
 
@@ -115,8 +117,9 @@ class Column:
 
     @cached_property
     def could_be_codes(self) -> bool:
-        """Whole numbers that come again and again."""
-        return self.variety <= len(self.present) / 2 and all(map(_CODE.fullmatch, self.present))
+        """Whole numbers that come again and again. A stray word or a mistyped cell is let pass."""
+        strays = sum(not _CODE.fullmatch(cell) for cell in self.present)
+        return self.variety <= len(self.present) / 2 and strays <= _MOST_STRAYS * len(self.present)
 
     @cached_property
     def is_flag(self) -> bool:

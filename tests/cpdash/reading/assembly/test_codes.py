@@ -44,3 +44,12 @@ def test_a_count_that_leaves_other_columns_blank_is_no_code():
 def test_unix_times_beside_the_dates_are_never_the_values(heading):
     with pytest.raises(ReadError, match="No column holds numbers"):
         reading(log(heading, lambda day: 1704067200000 + day * 86_400_000))
+
+
+def test_a_stray_cell_does_not_hide_them():
+    assert reading(coded("Record Type").replace("-05,0,", "-05,0?,")).value_name == "level"
+
+
+def test_counted_days_are_never_the_values():
+    with pytest.raises(ReadError, match="No column holds numbers"):
+        reading("Nth day,Users\n" + "".join(f"{day},\n" for day in range(9)))
