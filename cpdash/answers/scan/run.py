@@ -16,6 +16,7 @@ from cpdash.answers.scan import pool
 from cpdash.reading import Member
 
 Status = Literal["firm", "tentative", "gradual", "none", "failed"]
+GRADUAL_COURSES = ("line", "legs", "wandering", "creep")  # a drift too faint for words is no change
 FEWEST_FOR_POOL = 8  # series: fewer are done before other processes could start
 
 
@@ -41,7 +42,8 @@ class Finding:
             return "failed"
         if self.lead:
             return "firm" if self.lead.firm else "tentative"
-        return "gradual" if self.study.account.gradual or self.study.background.slope else "none"
+        story = self.study.story
+        return "gradual" if story.sudden or story.course.kind in GRADUAL_COURSES else "none"
 
     @property
     def rank(self) -> tuple[int, float]:
