@@ -1,8 +1,9 @@
 import streamlit as st
 
 from cpdash.ui import account_view, controls, effect_view, one_change_view, results, scan_view, views
+from cpdash.ui.offers import offer_scan
 from cpdash.ui.shell import ensure_shell
-from cpdash.ui.source import explain_reading, note_address, offer_scan, open_picker, steer
+from cpdash.ui.source import explain_reading, note_address, open_picker, steer
 
 ensure_shell()
 st.html(results.STYLE)

@@ -14,7 +14,8 @@ from cpdash.charts.panel import Panel
 from cpdash.series import Series
 from cpdash.text import markdown_safe
 from cpdash.ui import display
-from cpdash.ui.source import Source, offer_scan, offer_totals, show_warnings
+from cpdash.ui.offers import offer_scan, offer_totals
+from cpdash.ui.source import Source, show_warnings
 from cpdash.ui.workspace import Lifetime, Slot
 
 T = TypeVar("T")

@@ -1,17 +1,16 @@
 """The data picker: an example, an upload or a paste."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit.delta_generator import DeltaGenerator
 
-from cpdash.answers.phrases import EVENTS
 from cpdash.examples import EXAMPLES, Example, load
 from cpdash.reading import Question, ReadOptions
 from cpdash.series import Series
-from cpdash.ui import controls, source_controls, source_details, views, workspace
+from cpdash.ui import controls, source_controls, source_details, workspace
 from cpdash.ui.source_state import Document, Reading, open_document
 from cpdash.ui.source_style import apply_style
 from cpdash.ui.workspace import Lifetime, Slot
@@ -110,24 +109,6 @@ def show_warnings(warnings: Sequence[str]) -> None:
         with st.container(key="source_warnings", gap=None):
             for warning in warnings:
                 st.markdown(f":material/warning: {source_controls.as_markdown(warning)}")
-
-
-def _offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key=f"offer_{name}"):
-        st.markdown(text, width="content")
-        st.button(label, key=f"accept_{name}", on_click=accept)
-
-
-def offer_scan(reading: Reading | None) -> None:
-    if reading and reading.journal.several:
-        text = "This file holds several series."
-        _offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
-
-
-def offer_totals(source: Source) -> None:
-    if source.series.looks_like_events and (document := source.document):
-        totals = replace(source.options, per="day", combine="sum")
-        _offer("totals", EVENTS, "Use daily totals", lambda: document.read(totals))
 
 
 def explain_reading(source: Source) -> None:

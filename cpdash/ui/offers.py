@@ -1,0 +1,29 @@
+"""Other ways to look at a file, each offered beside the answer with one button."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from cpdash.answers.phrases import EVENTS
+from cpdash.ui import views
+from cpdash.ui.source import Source
+from cpdash.ui.source_state import Reading
+
+
+def _offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key=f"offer_{name}"):
+        st.markdown(text, width="content")
+        st.button(label, key=f"accept_{name}", on_click=accept)
+
+
+def offer_scan(reading: Reading | None) -> None:
+    if reading and reading.journal.several:
+        text = "This file holds several series."
+        _offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
+
+
+def offer_totals(source: Source) -> None:
+    if source.series.looks_like_events and (document := source.document):
+        totals = replace(source.options, per="day", combine="sum")
+        _offer("totals", EVENTS, "Use daily totals", lambda: document.read(totals))
