@@ -69,4 +69,4 @@ def test_back_forward_and_a_reload_keep_the_place_in_a_lesson(page, server):
 def test_the_course_ends_with_its_series_on_the_analyse_page(page, server):
     page.goto(f"{server}/real_series?step=Takeaway")
     click(page.get_by_role("link", name="Open this series"))
-    expect(page.locator(".st-key-verdict").first).to_contain_text("February 1983 (tentative)")
+    expect(page.locator(".st-key-details")).to_contain_text("February 1983 (tentative)")
