@@ -11,6 +11,8 @@ from cpcore.clock import steps
 Precision = Literal["Y", "Q", "M", "D", "m", "s", "ms", "us"]
 """How much of a date is worth printing: NumPy's units, and Q for quarters."""
 
+RUNNING_TOTAL = "This looks like a running total. Its increments may tell another story."
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -38,6 +40,8 @@ class Series:
     """The rows come several a day at irregular times, so daily totals may say more than they do."""
     date_order: str = ""
     """How the file writes a date such as 03/12/2024: "dmy", "mdy" or "ymd". Empty if it has none such."""
+    looks_like_running_total: bool = False
+    """The values only ever rise, resets aside, so their increments may say more than they do."""
 
     def __len__(self) -> int:
         return len(self.values)

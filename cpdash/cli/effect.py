@@ -45,4 +45,4 @@ def run(args: argparse.Namespace) -> None:
         write(args.forecast, export.forecast_csv(found))
     shared.note(*series.notes)
     print(export.as_json(found) if args.json else export.as_text(found))
-    shared.offer_totals(series)
+    shared.offer_readings(series)

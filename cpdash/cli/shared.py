@@ -12,7 +12,7 @@ from cpcore.engine import reporting
 from cpdash.answers.phrases import EVENTS
 from cpdash.answers.typed_times import rows_between
 from cpdash.reading import arguments
-from cpdash.series import Series
+from cpdash.series import RUNNING_TOTAL, Series
 from cpdash.terminal import show_status
 
 Add = Callable[..., object]
@@ -97,8 +97,14 @@ def note(*texts: str) -> None:
         print(text, file=sys.stderr)
 
 
-def offer_totals(series: Series) -> None:
-    if series.looks_like_events:
+def offer_increments(series: Series) -> None:
+    if series.looks_like_running_total:
+        note(f"{RUNNING_TOTAL} Use --increments to analyse those.")
+
+
+def offer_readings(series: Series) -> None:
+    offer_increments(series)
+    if series.looks_like_events and not series.looks_like_running_total:  # totals don't add up
         note(f"{EVENTS} Use --daily-totals to analyse those.")
 
 

@@ -10,8 +10,11 @@ docs/files.md describes what is read, and how each guess is made.
 """
 
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 from typing import TypeVar
+
+import numpy as np
 
 from cpdash.reading.assembly import Member, assemble, assemble_all
 from cpdash.reading.errors import Question, ReadError
@@ -35,9 +38,13 @@ def read(
     options: ReadOptions = ReadOptions(),  # noqa: B008 (it is frozen)
     *,
     journal: Journal | None = None,
+    now: datetime | None = None,
 ) -> Series:
-    """The series in a file, or a `ReadError`. A `journal` is filled with how far the reading got, and how."""
-    return _within_limits(assemble, data, name, options, journal or Journal())
+    """The series in a file, or a `ReadError`. A `journal` is filled with how far the reading got, and how.
+
+    `now` is the present on the file's clock; by default, the local time.
+    """
+    return _within_limits(assemble, data, name, options, _dated(journal or Journal(), now))
 
 
 def read_all(
@@ -46,9 +53,16 @@ def read_all(
     options: ReadOptions = ReadOptions(),  # noqa: B008
     *,
     by: str | int | None = None,
+    now: datetime | None = None,
 ) -> list[Member]:
     """Every series that the options leave open, in the file's order. `by` names the column of groups."""
-    return _within_limits(partial(assemble_all, by=by), data, name, options, Journal(), _SECONDS_FOR_ALL)
+    journal = _dated(Journal(), now)
+    return _within_limits(partial(assemble_all, by=by), data, name, options, journal, _SECONDS_FOR_ALL)
+
+
+def _dated(journal: Journal, now: datetime | None) -> Journal:
+    journal.now = np.datetime64((now or datetime.now()).replace(tzinfo=None), "us")
+    return journal
 
 
 def _within_limits(

@@ -8,7 +8,7 @@ from typing import Any, TextIO, get_args
 
 from cpdash.reading import Member, ReadError, ReadOptions, read, read_all
 from cpdash.reading.limits import MAX_BYTES
-from cpdash.reading.options import Censored, Combine, DateOrder, DecimalMark, Period
+from cpdash.reading.options import Censored, Combine, DateOrder, DecimalMark, Fate, Gaps, Period
 from cpdash.series import Series, format_number
 
 _ROWS_PER_WRITE = 50_000
@@ -43,6 +43,25 @@ def add_arguments(parser: ArgumentParser, *, rates: bool = True) -> None:
         "--combine",
         choices=get_args(Combine),
         help="how (default: the mean, or a count if there are no values)",
+    )
+
+    add = parser.add_argument_group("rows that are not what they seem").add_argument
+    add("--increments", action="store_true", help="read a running total as what it gained at each step")
+    add(
+        "--unfinished",
+        choices=get_args(Fate),
+        help="keep or skip the last period (default: skip it if it isn't over yet)",
+    )
+    add(
+        "--future-zeros",
+        choices=get_args(Fate),
+        default="skip",
+        help="keep or skip zeros dated in the future (default: skip)",
+    )
+    add(
+        "--gaps",
+        choices=get_args(Gaps),
+        help="what a period with no row is (default: zero among small counts that have no zero)",
     )
 
     add = parser.add_argument_group("how the file is written (worked out unless given)").add_argument

@@ -47,6 +47,8 @@ class Journal:
     """Rows of the series that had no usable time or value."""
     measures: tuple[str, ...] = ()
     """The columns that hold a series each, as against times and identifiers."""
+    now: np.datetime64 = field(default_factory=lambda: np.datetime64("NaT", "us"))
+    """When the file was read. `read` sets it, so that a child process goes by the same clock."""
 
     @property
     def several(self) -> bool:

@@ -8,6 +8,8 @@ DecimalMark = Literal[".", ","]
 Censored = Literal["skip", "zero", "half", "limit"]
 Period = Literal["hour", "day", "week", "month", "quarter", "year"]
 Combine = Literal["count", "sum", "mean", "median"]
+Fate = Literal["keep", "skip"]
+Gaps = Literal["zero", "missing"]
 
 ALL = "*"
 """As a value in `where`: keep the rows of every label together."""
@@ -47,6 +49,14 @@ class ReadOptions:
     """How, with `per`. By default the mean, or a count if there is no column of values."""
     out_of: str | int | None = None
     """The denominators that make the values a rate, as visits do orders."""
+    increments: bool = False
+    """Read a running total as what it gained at each step."""
+    unfinished: Fate | None = None
+    """What becomes of the last period. By default it is left out if it holds the present moment."""
+    future_zeros: Fate = "skip"
+    """What becomes of zeros that are dated in the future."""
+    gaps: Gaps | None = None
+    """What a period with no row is. By default 0 among small counts that have no zero, and else missing."""
 
     def __repr__(self) -> str:
         chosen = (field.name for field in fields(self) if getattr(self, field.name) != field.default)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from cpdash.answers.phrases import EVENTS
+from cpdash.series import RUNNING_TOTAL
 from cpdash.ui import views
 from cpdash.ui.source import Source
 from cpdash.ui.source_state import Reading
@@ -24,6 +25,11 @@ def offer_scan(reading: Reading | None) -> None:
 
 
 def offer_totals(source: Source) -> None:
-    if source.series.looks_like_events and (document := source.document):
+    if not (document := source.document):
+        return
+    if source.series.looks_like_running_total:
+        increments = replace(source.options, increments=True)
+        _offer("increments", RUNNING_TOTAL, "Use increments", lambda: document.read(increments))
+    elif source.series.looks_like_events:
         totals = replace(source.options, per="day", combine="sum")
         _offer("totals", EVENTS, "Use daily totals", lambda: document.read(totals))

@@ -36,6 +36,10 @@ _MENUS: dict[str, tuple[str, dict[Any, str]]] = {
         "A value such as <1",
         {"skip": "Leave out", "zero": "Zero", "half": "Half the limit", "limit": "The limit"},
     ),
+    "increments": ("A running total", {False: "As written", True: "Its increments"}),
+    "unfinished": ("The last period", _AUTOMATIC | {"keep": "Keep", "skip": "Leave out"}),
+    "future_zeros": ("Zeros in the future", {"skip": "Leave out", "keep": "Keep"}),
+    "gaps": ("A period with no row", _AUTOMATIC | {"zero": "Zero", "missing": "Missing"}),
     "encoding": (
         "Encoding",
         _AUTOMATIC

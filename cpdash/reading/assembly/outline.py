@@ -5,18 +5,21 @@ from typing import get_args
 
 import numpy as np
 
+from cpdash.reading.assembly.absent_zeros import are_small_counts, with_absent_zeros
 from cpdash.reading.assembly.choose_columns import choose_columns
 from cpdash.reading.assembly.flags import report_invalid_rows
 from cpdash.reading.assembly.guess_time import report_unread_times
 from cpdash.reading.assembly.parse_values import read_trials, read_values
 from cpdash.reading.assembly.periods import by_period
+from cpdash.reading.assembly.running_totals import increments, is_running_total
 from cpdash.reading.assembly.several_series import ask_which_key
 from cpdash.reading.assembly.spacing import report_gaps, report_repeats, time_order
 from cpdash.reading.assembly.timed_rows import read_timeline
 from cpdash.reading.assembly.timeline import Timeline
+from cpdash.reading.assembly.unfinished import without_future_zeros, without_unfinished
 from cpdash.reading.errors import Question, ReadError
-from cpdash.reading.journal import Choice, Journal, listing, quote
-from cpdash.reading.options import NONE, Combine, ReadOptions
+from cpdash.reading.journal import Choice, Journal, Rows, listing, quote
+from cpdash.reading.options import NONE, Combine, Period, ReadOptions
 from cpdash.reading.tables import Across, Table, choose_rows
 from cpdash.series import Series
 
@@ -72,23 +75,54 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
             f"The series {quote(name)} has {'only one' if kept.any() else 'no'} usable value, "
             f"and a change needs two or more. Use --{flag} to choose another."
         )
-    used = lines[kept]
-    journal.facts["Rows used"] = f"{len(used):,}, in {journal.unit}s {used.min()} to {used.max()}"
-
     series = Series(values, times, name, timeline.name, precision=timeline.precision, dated=timeline.dated)
     series = replace(series, date_order=timeline.date_order)
     if out_of is not None:
         series = replace(series, trials=trials, trials_name=table.names[out_of])
+    if options.increments and (value is None or out_of is not None):
+        raise ReadError("A rate or a count of rows has no increments. Leave out --increments.")
+    series = without_future_zeros(series, lines, options.future_zeros, journal)
+    used = lines[: len(series)][np.isfinite(series.values)]
+    journal.facts["Rows used"] = f"{len(used):,}, in {journal.unit}s {used.min()} to {used.max()}"
+    if options.increments:
+        series = increments(series, journal, per_step=not (options.per or timeline.looks_like_events))
+        # A total that is carried forward into the future gains nothing there.
+        series = without_future_zeros(series, lines[: len(series)], options.future_zeros, journal)
     if options.per:
-        combine = _how_to_combine(name, value, options, journal) if trials is None else "sum"
-        how = f" per {options.per}" if value is None else f" ({combine} per {options.per})"
-        series = replace(series, value_name=name + how) if trials is None else series
-        series = by_period(series, options.per, combine, journal)
-    elif timeline.name:
-        report_repeats(times[kept], used, journal)
-        report_gaps(series, lines, journal)
-        series = replace(series, looks_like_events=timeline.looks_like_events)
-    return _finished(series, journal)
+        return _finished(_combined(series, options.per, value, options, journal), journal)
+    series = replace(series, looks_like_events=timeline.looks_like_events)
+    return _finished(_row_by_row(series, lines[: len(series)], options, journal), journal)
+
+
+def _combined(
+    rows: Series, period: Period, value: int | None, options: ReadOptions, journal: Journal
+) -> Series:
+    if options.increments:  # the first row has none, so its period may be partial
+        rows = rows.window(int(np.isfinite(rows.values).argmax()), len(rows))
+    combine: Combine = "sum"
+    if rows.trials is None:
+        combine = _how_to_combine(rows.value_name, value, options, journal)
+        how = f" per {period}" if value is None else f" ({combine} per {period})"
+        rows = replace(rows, value_name=rows.value_name + how)
+    adds_up = combine in ("count", "sum")
+    if not adds_up:  # absent zeros make no difference to a total
+        rows = with_absent_zeros(rows, options.gaps, journal)
+    series = by_period(rows, period, combine, options, journal)
+    return without_unfinished(series, options.unfinished, journal, adds_up=adds_up and rows.trials is None)
+
+
+def _row_by_row(rows: Series, lines: Rows, options: ReadOptions, journal: Journal) -> Series:
+    is_total = not options.increments and is_running_total(rows)
+    is_counter = is_total or options.increments  # which goes on counting through a gap
+    series = rows if is_counter and not options.gaps else with_absent_zeros(rows, options.gaps, journal)
+    if rows.time_name and series is rows:
+        kept = np.isfinite(rows.values)
+        report_repeats(rows.times[kept], lines[kept], journal)
+        may_be_zeros = not (is_counter or options.gaps) and are_small_counts(rows)
+        report_gaps(rows, lines, journal, may_be_zeros=may_be_zeros)
+    series = replace(series, looks_like_running_total=is_total)
+    adds_up = not is_total and rows.trials is None
+    return without_unfinished(series, options.unfinished, journal, adds_up=adds_up)
 
 
 def _finished(series: Series, journal: Journal) -> Series:
@@ -125,8 +159,8 @@ def _no_values(table: Table, options: ReadOptions, journal: Journal) -> ReadErro
 
 
 def _how_to_combine(name: str, value: int | None, options: ReadOptions, journal: Journal) -> Combine:
-    combine = options.combine or ("count" if value is None else "mean")
-    if options.combine is None and value is not None:
+    combine = options.combine or ("count" if value is None else "sum" if options.increments else "mean")
+    if options.combine is None and combine == "mean":
         journal.warn(f"Took the mean of {quote(name)}, not its sum or a count. Use --combine to choose.")
     has_values = value is not None or any(journal.choices.get("column", Choice(())).among)
     journal.choices["combine"] = Choice(get_args(Combine) if has_values else (), (combine,))

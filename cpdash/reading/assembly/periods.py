@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cpdash.formatting import count
 from cpdash.reading.assembly.timeline import Timeline
+from cpdash.reading.assembly.unfinished import is_under_way
 from cpdash.reading.cells import YEARS
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal
@@ -43,7 +44,9 @@ def _likely_period(lengths: dict[Period, int], rows: int) -> Period | None:
     return next(reversed(lengths), None)
 
 
-def by_period(log: Series, period: Period, combine: Combine, journal: Journal) -> Series:
+def by_period(
+    log: Series, period: Period, combine: Combine, options: ReadOptions, journal: Journal
+) -> Series:
     """The result has every period. Like the rows of `log`, those with no value have NaN."""
     if period not in (allowed := _allowed(log) if log.time_name else []):
         raise ReadError(
@@ -62,7 +65,7 @@ def by_period(log: Series, period: Period, combine: Combine, journal: Journal) -
     groups = pd.Series(log.values).groupby(places)
     # Rows that all lack a value don't add up to zero.
     combined = (groups.sum(min_count=1) if combine == "sum" else groups.agg(combine)).reindex(range(length))
-    is_total = combine in ("count", "sum") and trials is None
+    is_total = combine in ("count", "sum") and trials is None and options.gaps != "missing"
     series = replace(
         log,
         values=np.where(is_total & (rows == 0), 0, combined.to_numpy(np.float64)),
@@ -78,13 +81,16 @@ def by_period(log: Series, period: Period, combine: Combine, journal: Journal) -
         (0, "first", "start", instants - edges[places], places),
         (-1, "last", "stop", (edges[places + 1] - instants)[::-1], length - 1 - places[::-1]),
     ):
+        if which == "last" and (options.unfinished or is_under_way(series, journal.now)):
+            continue  # `without_unfinished` has the say
         lacks_rows, lacks_many = _shortfall(offsets, distances)
         subject = f"The {which} {period}, {series.label(end)},"
         cause = f"partial: the rows {verb} at {log.label(end)}."
         if lacks_many:
             series.values[end] = np.nan
             fate = f"It was left out, with its {count(rows[end], 'row')}, so as not to pass for a change."
-            journal.warn(f"{subject} is {cause} {fate}")
+            remedy = " Use --unfinished keep to analyse it." * (which == "last")
+            journal.warn(f"{subject} is {cause} {fate}{remedy}")
         elif lacks_rows:
             journal.note(f"{subject} may be {cause} It was kept.", weighty=length < 4)
     if np.isfinite(series.values).sum() < 2:

@@ -10,6 +10,7 @@ from cpdash.reading.journal import Journal, Rows
 from cpdash.series import Series
 
 _DAY = np.timedelta64(1, "D")
+_MAY_BE_ZEROS = "Gaps were taken as missing, but may stand for zeros. Use --gaps zero to read them so."
 
 
 def time_order(times: NDArray[Any], journal: Journal, *, matters: bool) -> Rows | slice:
@@ -31,7 +32,7 @@ def report_repeats(times: NDArray[Any], lines: Rows, journal: Journal) -> None:
         journal.note(text + remedy, weighty=len(repeats) > len(times) / 100)
 
 
-def report_gaps(series: Series, lines: Rows, journal: Journal) -> None:
+def report_gaps(series: Series, lines: Rows, journal: Journal, *, may_be_zeros: bool) -> None:
     """`series` still includes the rows with no value: those are reported already."""
     steps = _steps(series.times)
     if len(steps) < 3 or steps.min() == steps.max():
@@ -51,8 +52,8 @@ def report_gaps(series: Series, lines: Rows, journal: Journal) -> None:
     else:
         finding = f"The times have {gaps.sum():,} gaps; the longest is"
     lost = (steps[gaps] / usual - 1).sum() / len(steps)
-    text = f"{finding} from {before} to {after}. Slopes and seasons allow for that."
-    journal.note(text, weighty=lost > 0.1)
+    sequel = _MAY_BE_ZEROS if may_be_zeros else "Slopes and seasons allow for that."
+    journal.note(f"{finding} from {before} to {after}. {sequel}", weighty=lost > 0.1)
 
 
 def _steps(times: NDArray[Any]) -> NDArray[np.float64]:
