@@ -42,7 +42,9 @@ def with_window_holidays(model: Model, whole: Data) -> Model:
     """
     timeline, year = whole.timeline, whole.timeline.year
     is_pooled = timeline.step > 1
-    if not year or timeline.span <= year or is_pooled or not whole.assumptions.allows_seasons:
+    if not year or year not in timeline.cycles:  # there are no dates, or under two values a year
+        return model
+    if timeline.span <= year or is_pooled or not whole.assumptions.allows_seasons:
         return model
     yearly = next((season for season in model.seasons.terms if season.period == year), Season(year))
     holidays = {*yearly.holidays, *_window_holidays(model, whole, year)}

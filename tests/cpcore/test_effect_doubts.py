@@ -126,3 +126,9 @@ def test_the_whole_of_last_years_holiday_is_known_though_the_window_has_only_its
     past = replace(first_model(whole[:-2]), events=(), process=Process())
     on_holiday = with_window_holidays(past, whole).seasons.on_holiday
     assert on_holiday[is_off[:-2]].all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_census_has_no_holidays(rng):
+    decades = np.datetime64("1800") + 10 * np.arange(20)
+    assert not effect(rng.normal(size=20), decades, start="1950").holidays
