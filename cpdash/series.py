@@ -11,8 +11,6 @@ from cpcore.clock import steps
 Precision = Literal["Y", "Q", "M", "D", "m", "s", "ms", "us"]
 """How much of a date is worth printing: NumPy's units, and Q for quarters."""
 
-RUNNING_TOTAL = "This looks like a running total. Its increments may tell another story."
-
 
 @dataclass(frozen=True, eq=False)
 class Series:

@@ -13,6 +13,7 @@ from cpdash.series import Series
 
 LONGEST_NAME = 48
 EVENTS = "These rows look like events, several a day. Their daily totals may tell another story."
+RUNNING_TOTAL = "This looks like a running total. Its increments may tell another story."
 # Scales whose zero is arbitrary, and those that are already in per cent.
 _NOT_A_RATIO = re.compile(r"°|%|temp|celsius|fahrenheit|\bdeg|anomal|per ?cent|pct", re.IGNORECASE)
 

@@ -4,13 +4,13 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from cpdash.answers.phrases import RUNNING_TOTAL
 from cpdash.answers.scan import export
 from cpdash.answers.scan.run import scan
 from cpdash.answers.scan.words import warnings
 from cpdash.cli import shared
 from cpdash.reading import Member, ReadError, arguments
 from cpdash.reading.journal import listing
-from cpdash.series import RUNNING_TOTAL
 from cpdash.terminal import claim_outputs
 
 

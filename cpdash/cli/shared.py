@@ -9,10 +9,10 @@ from pathlib import Path
 
 from cpcore.changes import Assumptions
 from cpcore.engine import reporting
-from cpdash.answers.phrases import EVENTS
+from cpdash.answers.phrases import EVENTS, RUNNING_TOTAL
 from cpdash.answers.typed_times import rows_between
 from cpdash.reading import arguments
-from cpdash.series import RUNNING_TOTAL, Series
+from cpdash.series import Series
 from cpdash.terminal import show_status
 
 Add = Callable[..., object]

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from cpdash.answers.phrases import EVENTS
-from cpdash.series import RUNNING_TOTAL
+from cpdash.answers.phrases import EVENTS, RUNNING_TOTAL
 from cpdash.ui import views
 from cpdash.ui.source import Source
 from cpdash.ui.source_state import Reading
