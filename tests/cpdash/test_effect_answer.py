@@ -9,10 +9,12 @@ from cpcore.changes import Assumptions
 from cpdash.answers import reproduce
 from cpdash.answers.effect import pictures
 from cpdash.answers.effect.comparison import compare, usual_latest
+from cpdash.answers.effect.missing import newest_missing
 from cpdash.answers.effect.words import rows, tell
 from cpdash.answers.typed_times import row_at
 from cpdash.charts import draw
 from cpdash.examples import load
+from cpdash.reading import Journal, read
 from cpdash.series import Series
 from tests.commands import as_json, example, printed, refusal, run_reports_code, saved
 
@@ -162,3 +164,19 @@ def test_an_event_log_is_offered_its_daily_totals(tmp_path, capsys, rng):
     out, err = printed(capsys, "changes", file, "--daily-totals")
     assert ("--daily-totals" in err, "from 10 February 2024" in out) == (False, True)
     assert "one or the other" in refusal(capsys, "changes", file, "--daily-totals", "--per", "week")
+
+
+@pytest.mark.parametrize("value", [0, 5])
+def test_a_series_that_never_varied_gets_no_interval(value):
+    found = compare(daily(np.full(30, value)), 23, 30, Assumptions(), latest=True)
+    assert tell(found).headline.endswith("in the last 7 days (24 to 30 January 2024), as it always had been.")
+    assert list(rows(found)[0]) == ["Effect", "Observed", "Expected"]
+    assert not np.ptp(pictures.overview(found).traces[0].y)
+
+
+@pytest.mark.parametrize("blank", ["", "NA", "pending"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_only_the_newest_rows_count_as_missing(blank, order):
+    lines = [f"2024-01-{day:02},{blank if day in (1, 2, 9) or day > 25 else day % 7}" for day in range(1, 31)]
+    read("\n".join(["date,sales", *lines[::order]]).encode(), journal=(journal := Journal()))
+    assert newest_missing(journal) == 5

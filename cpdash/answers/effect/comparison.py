@@ -29,10 +29,17 @@ class Comparison:
     """They were chosen as the last few, and not by a date."""
     assumptions: Assumptions
     effect: Effect
+    missing: int = 0
+    """How many rows newer than the latest values have no value."""
 
     @property
     def is_clear(self) -> bool:
         return self.effect.pvalue <= self.assumptions.alpha
+
+    @property
+    def is_constant(self) -> bool:
+        """The past and the stretch hold one value, so an interval would show only the model's least noise."""
+        return not np.ptp(self.series.values[: self.stop])
 
     @property
     def level(self) -> float:

@@ -22,6 +22,8 @@ def overview(found: Comparison) -> Panel:
     shown, own = slice(max(found.start - reach, 0), found.stop + reach), times[found.start : found.stop]
     edge = own[0] - (own[0] - times[found.start - 1]) / 2
     course = np.array([effect.expected, *effect.expected_interval(found.level)])
+    if found.is_constant:
+        course = np.full_like(course, series.values[0])
     if series.values.min() >= 0:  # a plain band may reach below zero, where these data can't
         course = course.clip(min=0)
     # From the edge, so that even one observation's band has a width.

@@ -8,7 +8,7 @@ from cpcore.clock import is_even, steps
 from cpdash.answers import phrases
 from cpdash.answers.calendar import YEAR
 from cpdash.answers.effect.comparison import Comparison
-from cpdash.answers.verdict import Verdict
+from cpdash.answers.verdict import Outcome, Verdict
 from cpdash.formatting import amount, count, level, listing, p_value
 
 SEASON_MOVES = 1 / 24  # of a year: in a fortnight or less, a yearly season hardly moves
@@ -19,11 +19,12 @@ CAVEAT = (
 
 
 def _stretch(found: Comparison) -> str:
-    """Such as "from 11 March 2024" or "in the last 7 days"."""
+    """Such as "from 11 March 2024" or "in the last 7 days (3 to 9 April 2024)"."""
     series, rows, grain = found.series, found.stop - found.start, found.calendar.grain
     first, last = phrases.when(series, found.start), phrases.when(series, found.stop - 1)
     if found.latest and is_even(steps(series.times, len(series))[found.start :]):
-        return f"in the last {count(rows, grain).removeprefix('1 ')}"
+        dates = f" ({phrases.dates(series, found.start, found.stop - 1)})" * bool(series.time_name)
+        return f"in the last {count(rows, grain).removeprefix('1 ')}{dates}"
     if first == last:
         return f"{'on' if grain == 'day' else 'at' if grain in ('hour', 'observation') else 'in'} {first}"
     return f"from {first}{f' to {last}' * (found.stop < len(series))}"
@@ -75,6 +76,10 @@ def far_out(found: Comparison) -> list[int]:
 
 def _headline(found: Comparison, name: str) -> str:
     effect, shares, stretch, p = found.effect, _shares(found), _stretch(found), p_value(found.effect.pvalue)
+    if found.is_constant:
+        return (
+            f"{name} was {phrases.level(found.series, effect.observed[0])} {stretch}, as it always had been."
+        )
     (size, allowed), several = _sizes(found), len(effect.observed) > 1
     if shares:
         size, allowed = (
@@ -122,13 +127,18 @@ def tell(found: Comparison, quote: Callable[[str], str] = str) -> Verdict:
         else CAVEAT,
     )
     headline = _headline(found, quote(phrases.opening(series)))
-    return Verdict(
-        "change" if found.is_clear else "doubtful" if alone else "none", headline, (*filter(None, details),)
-    )
+    if found.missing:
+        newest = f"{found.missing:,} rows have" if found.missing > 1 else "row has"
+        headline = f"The newest {newest} no value. Before that: {headline}"
+    outcome: Outcome = "change" if found.is_clear else "doubtful" if alone or found.missing else "none"
+    return Verdict(outcome, headline, (*filter(None, details),))
 
 
 def rows(found: Comparison) -> list[dict[str, str]]:
     """The effect in each way that it can be put."""
+    if found.is_constant:
+        value = phrases.level(found.series, found.effect.observed[0])
+        return [{"Effect": "None", "Observed": value, "Expected": value}]
     series, shares, grain = found.series, _shares(found), found.calendar.grain
     observed, expected = _means(found)
     each = f"{'In the rate' if series.trials is not None else f'Per {grain}'}"
