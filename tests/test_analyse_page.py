@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tests.pages import checked, control, open_page, text_of
+from tests.test_in_force import in_force
 
 
 def test_opens_on_the_nile_analysed():
@@ -21,6 +22,8 @@ def test_remedies_are_a_click_each_and_can_be_undone():
     for key in ("remedy_seasonal_0", "remedy_several_1"):
         checked(app.button(key).click().run())
     assert "between 1983-01 and 1983-02" in text_of(app)
+    checked(app.button("undo").click().run())
+    assert in_force(app) == ["A season of 12 steps removed"]
     assert "Seasonality" in text_of(checked(app.button("undo").click().run()))
 
 

@@ -21,7 +21,7 @@ SETTINGS = {
         "Significance level": 0.01,
         "Scale": "Log",
         "Least size of interest": 2.0,
-        "Range (or drag across the chart)": (2, 20),
+        "Range (or drag a mouse across the chart)": (2, 20),
     },
 }
 

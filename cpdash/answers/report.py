@@ -11,6 +11,12 @@ def facts_table(heading: str, facts: dict[str, str]) -> str:
     return html.table([{heading: name, "Value": value} for name, value in facts.items()])
 
 
+def headed(document: str, lines: list[str]) -> str:
+    """A finished report, with `lines` between its title and its verdict."""
+    verdict = '<p class="verdict">'
+    return document.replace(verdict, "".join(tag("p", line) for line in lines) + verdict, 1)
+
+
 def report(
     series: Series,
     verdict: Verdict,
@@ -28,7 +34,7 @@ def report(
         html.table(table, f"Figures are of {series.value_name}{rates}.") if table else "",
         *(tag("p", text) for text in (*verdict.details, *series.warnings)),
         *folded,
-        html.folded("How the file was read", [tag("p", note) for note in series.notes]) * bool(series.notes),
+        html.folded("How the data were read", [tag("p", note) for note in series.notes]) * bool(series.notes),
         html.folded("Methods", [tag("p", methods)]),
         html.folded("Reproduce this result", [tag("pre", code)]),
     ]

@@ -10,7 +10,6 @@ from cpcore.changes import is_gradual
 from cpdash.answers.account import export, pictures, report, sizes
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, study_of
-from cpdash.answers.one_change.settings import Adjustments
 from cpdash.answers.phrases import when
 from cpdash.ui import account_controls, controls, display, results, series_chart, stretch
 from cpdash.ui.source import Source
@@ -29,25 +28,24 @@ def show(source: Source) -> None:
     words = {name: column.empty() for name, column in columns.items()}
     overruled = account_controls.overrule(columns)
     with row:
-        chosen = stretch.slider(source.series)
+        stretch.slider(source.series)
         toggle = st.empty()
         assumptions = account_controls.assumptions(overruled)
 
-    window = Adjustments(chosen.start, chosen.stop)
-    series = source.series.window(window.start, window.stop or len(source.series))
+    window, series = stretch.window(source.series)
+    chosen = stretch.in_force(source.series, window) + account_controls.in_force(assumptions)
     with top:
         study = results.computed(
-            "account", source, (window, assumptions), lambda: study_of(series, assumptions)
+            "account", source, (window, assumptions), lambda: study_of(series, assumptions), chosen
         )
         if study:
             plain = study.account.period and toggle.toggle("Hide the season", key=_WITHOUT_SEASON.key)
             told = tell(study, results.as_text)
-            results.verdict(told, source)
+            results.verdict(told, source, chosen)
             stretch.chart(pictures.overview(study, not plain), source.series)
     for name, text in (assumed(study) if study else dict.fromkeys(words, "")).items():
         words[name].markdown(f"**{name}**  \n{text[:1].upper()}{text[1:]}")
     with findings:
-        stretch.summary(source.series, window)
         if not study:
             return
         st.container(key="details").markdown(" ".join(told.details))
@@ -61,7 +59,7 @@ def show(source: Source) -> None:
     results.downloads(
         {
             "Changes (CSV)": ("changes.csv", lambda: export.changes_csv(study)),
-            "Report (HTML)": ("report.html", lambda: report.as_html(study, source.name)),
+            "Report (HTML)": results.report_file(lambda: report.as_html(study, source.name), source, chosen),
             "Result (JSON)": ("result.json", lambda: export.as_json(study)),
             "Fit (CSV)": ("fit.csv", lambda: export.fit_csv(study)),
         }

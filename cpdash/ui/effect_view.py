@@ -1,13 +1,16 @@
 """A known date, or the latest values, on the analyse page."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from cpdash.answers.calendar import calendar_of
 from cpdash.answers.effect import export, pictures, report, words
 from cpdash.answers.effect.comparison import compare, usual_latest
+from cpdash.answers.effect.missing import newest_missing
 from cpdash.answers.typed_times import rows_between
 from cpdash.series import Series
-from cpdash.ui import account_controls, display, results, series_chart
+from cpdash.ui import account_controls, display, in_force, results, series_chart, stretch
 from cpdash.ui.source import Source
 from cpdash.ui.workspace import Lifetime, Slot
 
@@ -59,24 +62,29 @@ def _choose(source: Source, start: int, stop: int) -> None:
     series_chart.redraw()
 
 
-def show(source: Source, *, latest: bool) -> None:
-    series, found, problem = source.series, None, ""
+def show(whole: Source, *, latest: bool) -> None:
+    window, series = stretch.window(whole.series)
+    source, found, problem = replace(whole, series=series), None, ""
     top, findings = st.container(key="first_screen", gap="xsmall"), st.container()
     assumptions = account_controls.folded()
+    chosen = stretch.in_force(whole.series, window) + account_controls.in_force(assumptions)
     with top:
         try:
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="asked"):
                 rows = _latest_rows(series) if latest else _dated_rows(source)
             if rows:
                 settings = (*rows, assumptions, latest)
-                found = results.kept("effect", settings, lambda: compare(series, *settings))
+                found = results.kept("effect", (window, settings), lambda: compare(series, *settings))
         except ValueError as error:
             problem = str(error)
+        if found and latest and source.reading and window.stop is None:
+            found = replace(found, missing=newest_missing(source.reading.journal))
         if found:
             told = words.tell(found, results.as_text)
-            results.verdict(told, source)
+            results.verdict(told, whole, chosen)
         else:
             st.error(problem) if problem else st.info(PROMPT)
+            in_force.show(chosen)
         panel = pictures.overview(found) if found else results.data_alone(series)
         if latest:
             with st.container(key="chart"):
@@ -92,7 +100,7 @@ def show(source: Source, *, latest: bool) -> None:
         display.table(words.rows(found))
     results.downloads(
         {
-            "Report (HTML)": ("report.html", lambda: report.as_html(found, source.name)),
+            "Report (HTML)": results.report_file(lambda: report.as_html(found, source.name), source, chosen),
             "Result (JSON)": ("result.json", lambda: export.as_json(found)),
             "Forecast (CSV)": ("forecast.csv", lambda: export.forecast_csv(found)),
         }

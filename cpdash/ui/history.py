@@ -1,12 +1,8 @@
 """Makes the browser's Back and Forward show what the address says, on every page."""
 
 from contextlib import suppress
-from importlib.resources import files
 
-import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-SCRIPT = (files("cpdash.ui") / "assets" / "history.js").read_text("utf-8")
 
 
 def restore_address() -> bool:
@@ -24,8 +20,3 @@ def restore_address() -> bool:
                 keys.update()  # tells the browser
             return True
     return False
-
-
-def keep_whole_entries() -> None:
-    with st.container(key="unseen_history"):
-        st.html(f"<script>{SCRIPT}</script>", unsafe_allow_javascript=True)

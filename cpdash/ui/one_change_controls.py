@@ -1,10 +1,16 @@
 """The controls of the analyse page. Nothing that describes a user's data is bound to the URL."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
-from cpcore.models import Model, Sigma
+from cpcore.models import MODELS, Model, Sigma
 from cpdash.answers.one_change.settings import Settings
+from cpdash.series import format_number
 from cpdash.ui import account_controls, controls, stretch
+from cpdash.ui.in_force import InForce
 from cpdash.ui.source import Source
 from cpdash.ui.workspace import Lifetime, Slot
 
@@ -14,14 +20,47 @@ _SIGMA_FROM = Slot[str]("sigma_from", "estimated", Lifetime.SERIES)
 _SIGMA = Slot[float | None]("sigma", None, Lifetime.SERIES)
 _PHI = Slot[float | None]("phi", None, Lifetime.SERIES)
 _MEAN = Slot[float | None]("known_mean", None, Lifetime.SERIES)
+_REMEDIES = Slot[tuple[tuple[Settings, Settings], ...]]("remedies", (), Lifetime.SERIES)
+"""The settings before and after each, oldest first."""
 
 
-def apply(settings: Settings) -> None:
-    """A callback: move the controls to `settings`."""
+def _moved(source: Source, settings: Settings) -> tuple[object, ...]:
+    """What `_apply` sets. A range that runs to the end can be written in two ways."""
+    adjustments = replace(settings.adjustments, stop=settings.adjustments.stop or len(source.series))
+    return settings.model, settings.min_segment, settings.robust, adjustments
+
+
+def _apply(settings: Settings) -> None:
     controls.move(model=settings.model)
     _MIN_SEGMENT.set(settings.min_segment)
     _LEAD.set("Robust" if settings.robust else "Textbook")
     stretch.adjust(settings.adjustments)
+
+
+def take_remedy(before: Settings, after: Settings) -> None:
+    """A callback."""
+    _REMEDIES.set((*_REMEDIES.get(), (before, after)))
+    _apply(after)
+
+
+def undoing(source: Source, settings: Settings) -> Callable[[], None] | None:
+    """A callback that takes back the last remedy, for as long as `settings` are as it left them."""
+    remedies = _REMEDIES.get()
+
+    def undo() -> None:
+        _REMEDIES.set(remedies[:-1])
+        _apply(remedies[-1][0])
+
+    return undo if remedies and _moved(source, remedies[-1][1]) == _moved(source, settings) else None
+
+
+def _drop_borrowed_test(model: Model) -> None:
+    """A textbook test that came with a remedy's model goes with it: under another it is far too sure."""
+    remedies = _REMEDIES.get()
+    borrowed = any(before.robust and not after.robust for before, after in remedies)
+    if borrowed and not remedies[-1][1].robust and remedies[-1][1].model != model.name:
+        _REMEDIES.clear()
+        _LEAD.clear()
 
 
 def _suited(source: Source) -> str:
@@ -44,6 +83,7 @@ def _sigma(model: Model) -> Sigma:
 def choose(source: Source) -> Settings:
     with controls.row():
         model = controls.model(_suited(source), label="What may change")
+        _drop_borrowed_test(model)
         adjustments = stretch.slider(source.series)
         with st.popover("More", width="content", key="more", on_change="rerun"):
             alpha = account_controls.alpha()
@@ -73,3 +113,23 @@ def choose(source: Source) -> Settings:
     return Settings(
         model.name, alpha, min_segment, robust, sigma, mean, phi, seed=seed, adjustments=adjustments
     )
+
+
+def in_force(source: Source, chosen: Settings) -> list[InForce]:
+    settings = stretch.in_force(source.series, chosen.adjustments)
+    if chosen.model != (suited := _suited(source)):
+        text = f"Model: {MODELS[chosen.model].title}"
+        settings.append(InForce("model", text, partial(controls.move, model=suited)))
+    if not chosen.robust:
+        settings.append(InForce("lead", "Textbook test", _LEAD.clear))
+    given: dict[str, tuple[float | str | None, Callable[[], None]]] = {
+        "Minimum segment": (chosen.min_segment, _MIN_SEGMENT.clear),
+        "Noise SD": (chosen.sigma, _SIGMA_FROM.clear),
+        "Autocorrelation": (chosen.phi, _PHI.clear),
+        "Known mean": (chosen.mean, _MEAN.clear),
+    }
+    for label, (value, clear) in given.items():
+        if value is not None:
+            shown = _SIGMA_FROM.get() if isinstance(value, str) else format_number(value)
+            settings.append(InForce(label.lower().replace(" ", "_"), f"{label}: {shown}", clear))
+    return settings + account_controls.linked_in_force(chosen.alpha, chosen.seed)

@@ -2,18 +2,20 @@
 
 import mimetypes
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from cpdash.answers.report import headed
 from cpdash.answers.verdict import Verdict
 from cpdash.charts.fits import data_line
 from cpdash.charts.marked import LAYOUT_STYLE, series_panel
 from cpdash.charts.panel import Panel
 from cpdash.series import Series
 from cpdash.text import markdown_safe
-from cpdash.ui import display
+from cpdash.ui import display, in_force, stretch
+from cpdash.ui.in_force import InForce
 from cpdash.ui.offers import offer_scan, offer_totals
 from cpdash.ui.source import Source, show_warnings
 from cpdash.ui.workspace import Lifetime, Slot
@@ -26,8 +28,9 @@ _RESULT = Slot[tuple[Hashable, Any]]("result_in_use", (None, None), Lifetime.SER
 STYLE = f"""<style>
 .st-key-verdict [data-testid=stAlertContainer] {{ padding: .55rem .9rem; border-left: 5px solid; }}
 .st-key-verdict p {{ color: light-dark(#1C2530, #E8ECF1); font-weight: 600; }}
-[class*=st-key-offer_] button {{ min-height: 0; padding-block: .1rem; }}
-[class*=st-key-offer_] p {{ font-size: .875rem; }}
+:is([class*=st-key-offer_], .st-key-in_force) button {{ min-height: 0; padding-block: .1rem; }}
+:is([class*=st-key-offer_], .st-key-in_force) p {{ font-size: .875rem; }}
+html:not([data-lost]) [data-testid=stLayoutWrapper]:has(> .st-key-lost) {{ display: none; }}
 .st-key-heading {{ margin-top: .2rem; }}
 .st-key-heading h1 {{ padding: 0 !important; font-size: 1.45rem; }}
 {LAYOUT_STYLE}</style>"""
@@ -53,12 +56,20 @@ def data_alone(series: Series) -> Panel:
     return series_panel(series, [data_line(series.times, series.values)])
 
 
-def computed(name: str, source: Source, settings: Hashable, compute: Callable[[], T]) -> T | None:
-    """The `kept` result; or None, with the reason and the data shown."""
+def computed(
+    name: str,
+    source: Source,
+    settings: Hashable,
+    compute: Callable[[], T],
+    chosen: Sequence[InForce],
+    undo: Callable[[], None] | None = None,
+) -> T | None:
+    """The `kept` result; or None, with the reason, what was `chosen` and the data shown."""
     try:
         return kept(name, settings, compute)
     except ValueError as error:
         st.error(f"These settings don't suit this series. {error}")
+        in_force.show(chosen, undo)
         display.stacked([data_alone(source.series)])
         return None
 
@@ -69,12 +80,24 @@ def headline(told: Verdict) -> None:
         box(told.headline)
 
 
-def verdict(told: Verdict, source: Source) -> None:
-    """With the reader's warnings, and the other questions that the file invites."""
-    headline(told)
+def verdict(
+    told: Verdict, source: Source, chosen: Sequence[InForce], undo: Callable[[], None] | None = None
+) -> None:
+    """With the settings behind it, the reader's warnings, and the other questions that the file invites."""
+    headline(stretch.named_in(told, source.series))
+    in_force.show(chosen, undo)
     show_warnings(source.series.warnings)
     offer_totals(source)
     offer_scan(None if source.series.trials_name else source.reading)
+
+
+def report_file(
+    make: Callable[[], str], source: Source, chosen: Sequence[InForce]
+) -> tuple[str, Callable[[], str]]:
+    """For `downloads`: a report whose first page says which series it is about, and under what settings."""
+    settings = "; ".join(setting.text for setting in chosen)
+    lines = [f"Data: {source.full_name}", *[f"Settings: {settings}"] * bool(settings)]
+    return "report.html", lambda: headed(make(), lines)
 
 
 def downloads(files: dict[str, tuple[str, Callable[[], str]]]) -> None:

@@ -11,7 +11,7 @@ from cpdash.answers.scan import export, report, table, words
 from cpdash.answers.scan.run import Finding, scan
 from cpdash.reading import ReadError, ReadOptions, read_all
 from cpdash.reading.options import ALL, FREQUENCY
-from cpdash.ui import account_controls, results, views
+from cpdash.ui import account_controls, in_force, results, views, workspace
 from cpdash.ui.shell import ASSETS
 from cpdash.ui.source import show_warnings
 from cpdash.ui.source_controls import as_markdown
@@ -60,7 +60,8 @@ def _table(document: Document, kept: _Kept, assumptions: Assumptions) -> None:
             options = kept.findings[opened["row"]].member.options
             kept.keys.add((_of_all(options), assumptions))
             document.read(options)
-            views.go_to(views.ACCOUNT)
+            workspace.end(Lifetime.SERIES)  # it may be the series last seen, under other settings
+            views.open_row()
 
     script = (ASSETS / "scan_table.js").read_text("utf-8")
     shown = st.components.v2.component("scan_table", html="<section></section>", css=table.STYLE, js=script)
@@ -69,7 +70,7 @@ def _table(document: Document, kept: _Kept, assumptions: Assumptions) -> None:
 
 def show(document: Document, reading: Reading) -> None:
     top = st.container(key="first_screen", gap="xsmall")
-    assumptions = account_controls.folded()
+    assumptions = account_controls.folded(of_all=True)
     with top:
         try:
             kept = _scanned(document, _of_all(reading.options), assumptions)
@@ -78,7 +79,8 @@ def show(document: Document, reading: Reading) -> None:
             return
         findings, told = kept.findings, words.tell(kept.findings, results.as_text)
         results.headline(told)
-        show_warnings([for_the_page(text) for text in words.warnings(findings)[:3]])
+        in_force.show(account_controls.in_force(assumptions, of_all=True))
+        show_warnings([for_the_page(text, document.name) for text in words.warnings(findings)[:3]])
         st.container(key="details").markdown(
             " ".join([*told.details, "Click a row to see that series alone."])
         )

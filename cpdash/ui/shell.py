@@ -37,6 +37,7 @@ PATIENCE = 0.4  # seconds of work before the progress bar appears
 
 ASSETS = files("cpdash.ui") / "assets"
 STYLE, MARK = ((ASSETS / name).read_text("utf-8") for name in ("style.css", "mark.svg"))
+SCRIPT = "".join((ASSETS / f"{name}.js").read_text("utf-8") for name in ("history", "scrolling", "reload"))
 
 _inside: ContextVar[bool] = ContextVar("inside_shell", default=False)
 
@@ -95,7 +96,8 @@ def main() -> None:
     is_lesson = page.url_path in PAGES["Learn"]
     controls.enter(page.title, FIRST_STEP if is_lesson else {}, from_history=from_history)
     st.html(f"<style>{STYLE}{INK_STYLE}</style>")
-    history.keep_whole_entries()
+    with controls.unseen("unseen_script"):
+        st.html(f"<script>{SCRIPT}</script>", unsafe_allow_javascript=True)
     if not page.url_path:  # style.css shows this only while the sidebar is shut, as it is on a phone
         st.container(key="invitation").page_link(
             page_of("course"), label="New to the subject? Take the course"

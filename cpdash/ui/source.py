@@ -10,8 +10,9 @@ from streamlit.delta_generator import DeltaGenerator
 from cpdash.examples import EXAMPLES, Example, load
 from cpdash.reading import Question, ReadOptions
 from cpdash.series import Series
+from cpdash.text import markdown_safe
 from cpdash.ui import controls, source_controls, source_details, workspace
-from cpdash.ui.source_state import Document, Reading, open_document
+from cpdash.ui.source_state import PASTED, Document, Reading, open_document
 from cpdash.ui.source_style import apply_style
 from cpdash.ui.workspace import Lifetime, Slot
 
@@ -33,6 +34,15 @@ class Source:
     options: ReadOptions
     reading: Reading | None = None
     document: Document | None = None
+
+    @property
+    def full_name(self) -> str:
+        """With the labels that pick the series out of its file, such as a store's name."""
+        filters = self.reading.journal.filters if self.reading else {}
+        labels = [
+            f"{column}: {', '.join(choice.chosen)}" for column, choice in filters.items() if choice.chosen
+        ]
+        return f"{self.name} ({'; '.join(labels)})" if labels else self.name
 
 
 @dataclass(frozen=True)
@@ -101,6 +111,20 @@ def steer(picker: Picker, all_series: bool = False) -> None:
                 source_controls.time_pickers(document)
         if document.reading.error and (picker.source or not all_series):
             source_controls.refusal(document, picker.source.name if picker.source else "")
+    elif picker.source and st.session_state["source_kind"] != _EXAMPLE:
+        st.caption(f"Still showing {markdown_safe(picker.source.name)}.")
+    _note_loss()
+
+
+def _note_loss() -> None:
+    """`reload.js` looks for the mark as the page closes, and reveals the note if it was there."""
+    if _DOCUMENTS[_UPLOAD].get() or _DOCUMENTS[_PASTE].get():
+        controls.unseen("unseen_own").html("<span></span>")
+    else:
+        st.container(key="lost").caption(
+            ":material/warning: Reloading the page cleared your data, so this is an example. "
+            "Upload or paste them again."
+        )
 
 
 def show_warnings(warnings: Sequence[str]) -> None:
@@ -115,7 +139,8 @@ def explain_reading(source: Source) -> None:
     if source.example:
         st.caption(f"{source.example.story} Source: {source.example.citation}")
     elif source.reading:
-        details = st.expander(source_details.summary(source.series), key="source_details", on_change="rerun")
+        summary = source_details.summary(source.series, source.name)
+        details = st.expander(summary, key="source_details", on_change="rerun")
         if details.open:
             with details:
                 source_details.account(source.reading)
@@ -212,7 +237,7 @@ def _drop_zone() -> None:
 def _paste_box() -> None:
     def keep() -> None:
         data = st.session_state["paste"].encode(errors="replace")
-        _take(_PASTE, open_document(data, "pasted data") if data.strip() else None)
+        _take(_PASTE, open_document(data, PASTED) if data.strip() else None)
 
     st.text_area(
         "Your numbers",

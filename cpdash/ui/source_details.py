@@ -6,17 +6,17 @@ import streamlit as st
 from cpdash.formatting import count
 from cpdash.reading.journal import spans
 from cpdash.series import Series, format_number
-from cpdash.ui.source_state import DETAILS_TITLE, Reading
+from cpdash.ui.source_state import Reading, details_title
 
 _LISTED_SPANS = 200
 
 
-def summary(series: Series) -> str:
+def summary(series: Series, name: str) -> str:
     """The one line that the account folds into. It holds none of the user's text."""
     routine = len(series.notes) - len(series.warnings)
     skipped, notes = f"{series.skipped:,} skipped", count(routine, "note")
     parts = [count(len(series), "value"), skipped * bool(series.skipped), notes * bool(routine)]
-    return f"{DETAILS_TITLE}: {', '.join(filter(None, parts))}"
+    return f"{details_title(name)}: {', '.join(filter(None, parts))}"
 
 
 def account(reading: Reading) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 from cpdash.reading import Journal, Question, ReadError, ReadOptions, read
 from cpdash.series import Series
 
-DETAILS_TITLE = "How we read your file"
+PASTED = "pasted data"
+"""What a paste has for a name."""
 
 _REMEDY_BY_FLAG = re.compile(r"((?:“[^”]*”|[^“])*?) Use --(\w+)")
 # A choice of sheet changes the columns on offer, so the choices that hang on it start afresh.
@@ -63,12 +64,16 @@ def without_flags(message: str) -> str:
     return match[1] if (match := _REMEDY_BY_FLAG.match(message)) else message
 
 
-def for_the_page(note: str) -> str:
+def details_title(name: str) -> str:
+    return f"How we read your {'paste' if name == PASTED else 'file'}"
+
+
+def for_the_page(note: str, name: str) -> str:
     match = _REMEDY_BY_FLAG.match(note)
     if match and match[2] == "per":
         return f"{match[1]} To combine them, choose a period above."
     if match and match[2] not in ("column", "time", "sheet", "row", "where", "combine"):  # in the picker
-        return f"{match[1]} Change this under “{DETAILS_TITLE}”."
+        return f"{match[1]} Change this under “{details_title(name)}”."
     return without_flags(note)
 
 
@@ -82,5 +87,7 @@ def _attempt(data: bytes, name: str, digest: str, options: ReadOptions) -> Readi
             return _attempt(data, name, digest, replace(options, per=journal.likely_period))
         error.__context__ = None  # tracebacks would keep the whole table alive
         return Reading(options, key, journal, None, error.with_traceback(None))
-    notes, warnings = (tuple(map(for_the_page, texts)) for texts in (series.notes, series.warnings))
+    notes, warnings = (
+        tuple(for_the_page(text, name) for text in texts) for texts in (series.notes, series.warnings)
+    )
     return Reading(options, key, journal, replace(series, notes=notes, warnings=warnings), None)

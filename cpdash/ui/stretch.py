@@ -1,14 +1,18 @@
 """Choosing a stretch of the series: by a drag across the chart, or by the slider that is its twin."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
-from cpdash.answers.one_change.settings import Adjustments, describe
+from cpdash.answers import phrases
+from cpdash.answers.one_change.settings import Adjustments, described
+from cpdash.answers.verdict import Verdict
 from cpdash.charts.panel import Panel
 from cpdash.series import Series
 from cpdash.ui import series_chart
+from cpdash.ui.in_force import InForce
 from cpdash.ui.workspace import Lifetime, Slot
 
 MOST_NOTCHES = 2_000
@@ -44,18 +48,38 @@ def slider(series: Series) -> Adjustments:
         return current
     notches = _NOTCHES.get() or _notches(series, ends)
     _NOTCHES.set(notches)
-    label = "Range (or drag across the chart)"
+    label = "Range (or drag a mouse across the chart)"
     first, last = st.select_slider(label, list(notches), ends, notches.__getitem__, key=_SLIDER.key)
     chosen = replace(current, start=first, stop=None if last == len(series) - 1 else last + 1)
     _ADJUSTMENTS.set(chosen)
     return chosen
 
 
-def summary(series: Series, adjustments: Adjustments) -> None:
-    if adjustments != Adjustments():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"Analysed: {'; '.join(describe(series, adjustments))}.", width="content")
-            st.button("Undo", key="undo", on_click=adjust, args=(Adjustments(),))
+def window(series: Series) -> tuple[Adjustments, Series]:
+    """The range alone, and its rows: the other adjustments are remedies for the single test."""
+    current = _ADJUSTMENTS.get()
+    return Adjustments(current.start, current.stop), series.window(current.start, current.stop or len(series))
+
+
+def _clear(fields: tuple[str, ...]) -> None:
+    adjust(replace(_ADJUSTMENTS.get(), **{name: getattr(Adjustments, name) for name in fields}))
+
+
+def in_force(series: Series, adjustments: Adjustments) -> list[InForce]:
+    return [
+        InForce(f"adjusted_{fields[0]}", phrase[0].upper() + phrase[1:], partial(_clear, fields))
+        for fields, phrase in described(series, adjustments).items()
+    ]
+
+
+def named_in(told: Verdict, series: Series) -> Verdict:
+    """A headline about a stretch must not pass for one about the whole `series`."""
+    current = _ADJUSTMENTS.get()
+    ends = (current.start, (current.stop or len(series)) - 1)
+    if ends == (0, len(series) - 1):
+        return told
+    span = "observations " * (not series.time_name) + phrases.dates(series, *ends)
+    return replace(told, headline=f"Looking only at {span}. {told.headline}")
 
 
 def chart(panel: Panel, series: Series) -> None:

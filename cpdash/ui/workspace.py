@@ -93,11 +93,16 @@ def follow(file: object, series: object) -> None:
     previous = workspace.subjects or subjects
     ended = [lifetime for lifetime, subject in subjects.items() if subject != previous[lifetime]]
     for lifetime in ended:
-        for name in list(workspace.keys[lifetime]):
-            _forget(lifetime, name)
+        end(lifetime)
     if Lifetime.FILE in ended:
         controls.expire(keep=CHOICES)
     workspace.subjects = subjects
+
+
+def end(lifetime: Lifetime) -> None:
+    """Forget every slot that has this lifetime."""
+    for name in list(_workspace().keys[lifetime]):
+        _forget(lifetime, name)
 
 
 def _unused_key(name: str) -> str:

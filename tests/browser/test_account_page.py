@@ -66,10 +66,10 @@ def test_a_click_shows_the_evidence_and_a_drag_chooses_the_range(page, server):
     page.mouse.down()
     page.mouse.move(area["x"] + 0.55 * area["width"], area["y"] + 200, steps=5)
     page.mouse.up()
-    expect(page.get_by_text("Analysed: only 18")).to_be_visible()
+    expect(verdict).to_contain_text("Looking only at 18")
     expect(labels(page)).to_contain_text(["1861"])
     expect(verdict).not_to_contain_text("1941")
-    click(page.get_by_role("button", name="Undo"))
+    click(page.get_by_role("button", name="Only 18"))
     expect(verdict).to_contain_text("from 1941")
 
     settle(page)

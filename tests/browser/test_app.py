@@ -56,7 +56,7 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     page.keyboard.press("Escape")
     settle(page)
     page.locator(".st-key-controls [data-testid=stSlider] input").first.press("ArrowRight")
-    expect(page.get_by_text("only 1902 to 2000")).to_be_visible()
+    expect(page.get_by_text("Looking only at 1902 to 2000")).to_be_visible()
 
     go_to(page, "Power")
     expect(page.locator("h1")).to_contain_text("How often is a real change found?")

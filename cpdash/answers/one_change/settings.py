@@ -59,13 +59,18 @@ def adjust(series: Series, wanted: Adjustments) -> tuple[Series, Ints]:
 
 def describe(series: Series, wanted: Adjustments) -> list[str]:
     """What was done to the series, a phrase for each."""
+    return list(described(series, wanted).values())
+
+
+def described(series: Series, wanted: Adjustments) -> dict[tuple[str, ...], str]:
+    """The same, by the fields of `wanted` that each phrase is about."""
     last = (wanted.stop or len(series)) - 1
+    is_part = (wanted.start, last) != (0, len(series) - 1)
     done = {
-        f"only {series.label(wanted.start)} to {series.label(last)}": (wanted.start, last)
-        != (0, len(series) - 1),
-        f"a season of {wanted.season} steps removed": wanted.season is not None,
-        f"{count(len(wanted.dropped), 'outlier')} left out": bool(wanted.dropped),
-        "averaged over equal spans of time": wanted.even_steps,
-        "differences from one value to the next": wanted.differences,
+        ("start", "stop"): f"only {series.label(wanted.start)} to {series.label(last)}" * is_part,
+        ("season",): f"a season of {wanted.season} steps removed" * (wanted.season is not None),
+        ("dropped",): f"{count(len(wanted.dropped), 'outlier')} left out" * bool(wanted.dropped),
+        ("even_steps",): "averaged over equal spans of time" * wanted.even_steps,
+        ("differences",): "differences from one value to the next" * wanted.differences,
     }
-    return [phrase for phrase, applies in done.items() if applies]
+    return {fields: phrase for fields, phrase in done.items() if phrase}
