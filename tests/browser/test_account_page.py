@@ -31,7 +31,7 @@ def test_two_steps_a_kink_and_a_fresh_change(page, server):
         (
             "steps.csv",
             10.0 * (INDEX >= 60) - 25 * (INDEX >= 140),
-            "from 1861 and fell by 25.0 (23%) from 1941",
+            "fell by 25.0 (23%) from 1941",
             ["1861", "1941"],
         ),
         ("kink.csv", 2.0 * np.maximum(INDEX - 99, 0), "began to rise after 1900", ["1900"]),

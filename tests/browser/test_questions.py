@@ -69,7 +69,7 @@ def test_a_long_table_has_no_verdict_until_it_is_scanned_and_a_click_opens_a_ser
 
 def test_a_rate_is_one_choice(page, server):
     verdict = upload(page, server, EXAMPLES["conversion"].data)
-    expect(verdict).to_contain_text("visits stayed around")
+    expect(verdict).to_contain_text("Visits stayed around")
     click(page.get_by_role("combobox", name="Per", exact=False).first)
     click(page.get_by_role("option", name="per visits"))
     expect(verdict).to_contain_text("going from 3.01% to 2.16%")

@@ -26,7 +26,7 @@ def test_a_file_dropped_beside_an_example_is_read_and_the_example_comes_back(pag
 
     text = "\n".join(["year,flow,rain", *(f"{1901 + i},{value},{i % 7}" for i, value in enumerate(zigzag))])
     page.dispatch_event(ZONE, "drop", {"dataTransfer": page.evaluate_handle(DRAGGED_FILE, text)})
-    expect(verdict).to_contain_text("flow rose")
+    expect(verdict).to_contain_text("Flow rose")
     settle(page)
     assert picker.bounding_box()["height"] < 50
 
@@ -41,7 +41,7 @@ def upload(page, name, values):
     page.locator("input[type=file]").set_input_files(
         {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()}
     )
-    expect(page.locator(".st-key-verdict").first).to_contain_text(f"{name} rose")
+    expect(page.locator(".st-key-verdict").first).to_contain_text(f"{name.capitalize()} rose")
     settle(page)
 
 
@@ -67,7 +67,7 @@ def test_a_second_file_starts_from_the_defaults_and_back_restores_a_link(page, s
     expect(page).to_have_url(link)
 
     page.go_forward()
-    expect(verdict).to_contain_text("flow rose")
+    expect(verdict).to_contain_text("Flow rose")
     click(page.get_by_role("button", name="More"))
     level.fill("1%")
     page.get_by_role("option", name="1%", exact=True).click()
