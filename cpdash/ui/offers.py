@@ -23,7 +23,7 @@ def offer_scan(reading: Reading | None) -> None:
         _offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
 
 
-def offer_totals(source: Source) -> None:
+def offer_readings(source: Source) -> None:
     if not (document := source.document):
         return
     if source.series.looks_like_running_total:

@@ -16,7 +16,7 @@ from cpdash.series import Series
 from cpdash.text import markdown_safe
 from cpdash.ui import display, in_force, stretch
 from cpdash.ui.in_force import InForce
-from cpdash.ui.offers import offer_scan, offer_totals
+from cpdash.ui.offers import offer_readings, offer_scan
 from cpdash.ui.source import Source, show_warnings
 from cpdash.ui.workspace import Lifetime, Slot
 
@@ -87,7 +87,7 @@ def verdict(
     headline(stretch.named_in(told, source.series))
     in_force.show(chosen, undo)
     show_warnings(source.series.warnings)
-    offer_totals(source)
+    offer_readings(source)
     offer_scan(None if source.series.trials_name else source.reading)
 
 
