@@ -25,6 +25,7 @@ from cpcore.changes.short_series import SHORT
 from cpcore.changes.telling.course import Course
 from cpcore.changes.telling.items import Item
 from cpcore.changes.telling.legs import Leg
+from cpcore.changes.telling.periods import whole_if_possible
 from cpcore.changes.telling.story import Story, story_of
 from cpcore.changes.telling.taste import MOST_TOLD
 from cpcore.engine import Progress, Rng
@@ -88,11 +89,12 @@ def find_changes(
     assumptions = checked(given, series.timeline.span)
     closed = series.closed(assumptions)
     series = series.without(closed.rows)
+    present = series.present
     with engine.reporting(progress), engine.stage(0, 1):
-        scales = series.scales(series.present, assumptions)
+        scales = series.scales(present, assumptions)
         fit = fit_series(scales)
-        account = make_account(series.values[series.present], scales[0], fit)
-    is_in_callers_rows = len(series.present) == len(series.values) and not series.newest_first
+        account = make_account(series.values[present], scales[0], fit)
+    is_in_callers_rows = len(present) == len(series.values) and not series.newest_first
     return account if is_in_callers_rows else _in_callers_rows(account, series, closed)
 
 
@@ -109,13 +111,11 @@ def _in_callers_rows(account: Account, series: Observations, closed: Closed) -> 
     trend = timeline.filled(account.trend, present)
     shortest_period = min(account.periods, default=None)
     seasonal = timeline.filled(account.fitted - account.trend, present, shortest_period)
-    periods = tuple(dict.fromkeys([*account.periods, *(int(p) if p % 1 == 0 else p for p in closed.periods)]))
+    periods = tuple(dict.fromkeys([*account.periods, *map(whole_if_possible, closed.periods)]))
     background = background_of(account)
     spread = series.in_callers_order(timeline.filled(background.spread, present))
-    too_small, closed_rows = (
-        placed(background.too_small),
-        np.flatnonzero(series.in_callers_order(closed.rows)),
-    )
+    too_small = placed(background.too_small)
+    closed_rows = np.flatnonzero(series.in_callers_order(closed.rows))
     return replace(
         account,
         changes=placed(account.changes),

@@ -37,15 +37,14 @@ class Observations:
 
     def closed(self, assumptions: Assumptions, stop: int | None = None) -> Closed:
         """The times before row `stop` at which the series is always 0. That is a kind of season."""
-        values = self.values.copy()
-        values[stop or len(values) :] = np.nan
         if not assumptions.allows_seasons or self.trials is not None:
-            return Closed(np.zeros(len(values), dtype=bool))
-        return closed_times(values, self.timeline)
+            return Closed(np.zeros(len(self.values), dtype=bool))
+        known = self if stop is None else self.without(np.arange(len(self.values)) >= stop)
+        return closed_times(known.values, self.timeline)
 
     def without(self, rows: Bools) -> "Observations":
         """The series with those values missing."""
-        return replace(self, values=np.where(rows, np.nan, self.values))
+        return replace(self, values=np.where(rows, np.nan, self.values)) if rows.any() else self
 
     def in_callers_order(self, values: NDArray[Any]) -> NDArray[Any]:
         return values[::-1] if self.newest_first else values

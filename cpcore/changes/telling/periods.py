@@ -23,4 +23,9 @@ def told_periods(fit: Fit, timeline: Timeline, given: float | None) -> tuple[flo
             unexplained = unexplained - share
             strengths[period] = np.inf if period == given else share.var()
     ranked = sorted(strengths, key=strengths.__getitem__, reverse=True)
-    return tuple(period if period % 1 else int(period) for period in ranked)
+    return tuple(map(whole_if_possible, ranked))
+
+
+def whole_if_possible(period: float) -> float:
+    """So that a week is written as 7, and not as 7.0."""
+    return period if period % 1 else int(period)

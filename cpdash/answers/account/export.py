@@ -23,9 +23,13 @@ KINDS = {
 }
 
 
+def _share(study: Study, change: Change) -> float | None:
+    return None if change.kind == "slope" else sizes.proportion(study, *sizes.sides(study, change))
+
+
 def change_record(study: Study, change: Change) -> dict[str, Any]:
     label, (first, last) = study.series.label, change.location_interval()
-    share = None if change.kind == "slope" else sizes.proportion(study, *sizes.sides(study, change))
+    share = _share(study, change)
     return {field.name: getattr(change, field.name) for field in fields(change) if field.repr} | {
         "percent": share and 100 * share,
         "time_before": label(change.tau - 1),
@@ -58,8 +62,8 @@ def _row(study: Study, change: Change) -> dict[str, str]:
     before, after = (per * side for side in sizes.sides(study, change))
     scale = per * change.size
     size = phrases.differences(series, after - before, scale=scale)
-    percent = change_record(study, change)["percent"]
-    share = f" ({phrases.signed_per_cent(percent / 100)})" if percent else ""
+    share = _share(study, change)
+    in_per_cent = f" ({phrases.signed_per_cent(share)})" if share else ""
     sizes_allowed = phrases.differences(series, *(per * end for end in change.size_interval()), scale=scale)
     return {
         "When": phrases.date(series, sizes.first_row(change)),
@@ -67,7 +71,7 @@ def _row(study: Study, change: Change) -> dict[str, str]:
         "Kind": KINDS[change.kind] + (", gradual" if gradual else ", tentative" * change.tentative),
         "Before": phrases.level(series, before, scale),
         "After": phrases.level(series, after, scale),
-        "Size": f"{size}{unit}{share}",
+        "Size": f"{size}{unit}{in_per_cent}",
         "Size (95%)": "" if gradual else sizes_allowed,
         "p": "" if gradual else sizes.calibrated_p(study).removeprefix("p ").removeprefix("= "),
     }

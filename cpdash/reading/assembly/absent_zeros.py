@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cpdash.formatting import count
-from cpdash.reading.assembly.grid import Grid, every_time, grid_of
+from cpdash.reading.assembly.grid import CYCLES, Grid, every_time, grid_of
 from cpdash.reading.cells import Floats, Mask
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Journal
@@ -57,9 +57,7 @@ def with_absent_zeros(series: Series, gaps: Gaps | None, journal: Journal) -> Se
 def _is_open(grid: Grid) -> Mask:
     """False at the hours and weekdays that never have a row, such as nights and weekends."""
     places = np.arange(grid.places[-1] + 1)
-    if grid.period not in ("hour", "day"):
-        return np.ones(len(places), bool)
-    cycle = 24 if grid.period == "hour" else 7
+    cycle = CYCLES.get(grid.period, 1)
     return np.isin(places % cycle, grid.places % cycle)
 
 

@@ -12,6 +12,7 @@ from cpdash.series import Series
 HOUR, DAY, WEEK = (np.timedelta64(1, unit) for unit in ("h", "D", "W"))
 LENGTHS: dict[Period, np.timedelta64] = {"hour": HOUR, "day": DAY, "week": WEEK}
 MONTHS: dict[Period, int] = {"month": 1, "quarter": 3, "year": 12}
+CYCLES: dict[Period, int] = {"hour": 24, "day": 7}  # the hours of a day, and the days of a week
 _SHORTEST_MONTH = 25 * DAY  # from one month's last working day to the next one's, with holidays
 
 

@@ -4,15 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpdash.reading.assembly.grid import DAY, LENGTHS, MONTHS, WEEK, Grid, grid_of, instants
+from cpdash.reading.assembly.grid import CYCLES, DAY, LENGTHS, MONTHS, WEEK, Grid, grid_of, instants
 from cpdash.reading.cells import words
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Journal, Rows
-from cpdash.reading.options import Fate, Period
+from cpdash.reading.options import Fate
 from cpdash.series import Series
 
-_CYCLES: dict[Period, int] = {"hour": 24, "day": 7}
-"""A quiet hour or Sunday is judged against the same hour or weekday."""
 _PEERS, _FEWEST_PEERS = 12, 4  # twelve months reach back to the same one last year
 _LOW_SHARE = 0.8  # of the least peer: a period that lacks less would hardly move an answer
 _LOW_DEVIATIONS = 4  # below the latest peers: rare even where a few peers understate the noise
@@ -89,9 +87,10 @@ def _ends_on_a_lone_low(series: Series, grid: Grid) -> bool:
 
 
 def _is_low(series: Series, grid: Grid, row: int) -> bool:
+    """A quiet hour or Sunday is judged against the same hour or weekday."""
     value, earlier = series.values[row], series.values[:row]
     known = np.isfinite(earlier)
-    in_step = known & ((grid.places[row] - grid.places[:row]) % _CYCLES.get(grid.period, 1) == 0)
+    in_step = known & ((grid.places[row] - grid.places[:row]) % CYCLES.get(grid.period, 1) == 0)
     peers = earlier[in_step if in_step.sum() >= _FEWEST_PEERS else known][-_PEERS:]
     if len(peers) < _FEWEST_PEERS or not value < _LOW_SHARE * peers.min():
         return False
