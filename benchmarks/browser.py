@@ -76,10 +76,14 @@ def visit(page: Page, url: str) -> None:
 
 
 def settle(page: Page) -> None:
-    """Wait until the script has finished, and what it replaced has left the page."""
+    """Wait until the script has finished, what it replaced has left the page, and a lesson's player is on.
+
+    The player's script is the last to load, and misses a press on the chart that comes before it.
+    """
     page.wait_for_function(
         """idle => document.querySelector(idle) && !document.querySelector("[data-stale=true]")
-            && [...document.querySelectorAll(".stPlotlyChart")].every(chart => chart.querySelector(".xy"))""",
+            && [...document.querySelectorAll(".stPlotlyChart")].every(chart => chart.querySelector(".xy"))
+            && (!document.querySelector(".st-key-live") || document.querySelector(".live-sentence"))""",
         arg=IDLE,
     )
 
