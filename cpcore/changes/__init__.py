@@ -1,6 +1,7 @@
 """The account of a series: one model is fitted by one criterion, and then told. See docs/methods.md."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from cpcore.changes.account import make_account
 from cpcore.changes.arguments import Observations, checked, observations
 from cpcore.changes.closed import Closed
 from cpcore.changes.data import Assumptions
+from cpcore.changes.known.explained import Contrast, Explained
 from cpcore.changes.long_series import fit_series
 from cpcore.changes.result import (
     Account,
@@ -37,7 +39,9 @@ __all__ = [
     "Assumptions",
     "Background",
     "Change",
+    "Contrast",
     "Course",
+    "Explained",
     "Item",
     "Leg",
     "Story",
@@ -63,6 +67,9 @@ def find_changes(
     outliers: bool = True,
     memory: bool = True,
     min_size: float = 0.0,
+    drivers: Any = None,
+    controls: Any = None,
+    holidays: Any = None,
     rng: Rng = 0,
     progress: Progress | None = None,
 ) -> Account:
@@ -80,21 +87,25 @@ def find_changes(
     outliers : False gives wild values their full weight.
     memory : False takes the noise as independent, and allows no drift.
     min_size : smaller changes, in the units of x, go unreported. The fit still follows them.
+    drivers : what x answers to, as a mapping or data frame from names to numbers, flags or labels.
+    controls : other series that move with x but did not change, as a mapping, a data frame or a 2-D array.
+    holidays : a mapping from dates to names, such as holidays.US(). False turns the calendar off.
     rng : the seed of the tests' simulations, as in SciPy.
     progress : called with the fraction done. Raise from it to cancel.
     """
     seed = rng if isinstance(rng, int) and rng >= 0 else engine.as_seed(rng)  # as `detect` would get it
-    series = observations(x, times, out_of)
-    given = Assumptions(alpha, season, trend, log, outliers, memory, min_size, seed)
+    series = observations(x, times, out_of, drivers, controls, holidays)
+    given = Assumptions(alpha, season, trend, log, outliers, memory, min_size, seed, holidays is not False)
     assumptions = checked(given, series.timeline.span)
     closed = series.closed(assumptions)
-    series = series.without(closed.rows)
+    n = len(series.values)
+    series = series.without(closed.rows).prepared(assumptions, first=n, stop=n)
     present = series.present
     with engine.reporting(progress), engine.stage(0, 1):
         scales = series.scales(present, assumptions)
         fit = fit_series(scales)
-        account = make_account(series.values[present], scales[0], fit)
-    is_in_callers_rows = len(present) == len(series.values) and not series.newest_first
+        account = make_account(series.values[present], scales[0], fit, series.knowledge[present])
+    is_in_callers_rows = len(present) == n and not series.newest_first
     return account if is_in_callers_rows else _in_callers_rows(account, series, closed)
 
 
@@ -110,19 +121,28 @@ def _in_callers_rows(account: Account, series: Observations, closed: Closed) -> 
 
     trend = timeline.filled(account.trend, present)
     shortest_period = min(account.periods, default=None)
-    seasonal = timeline.filled(account.fitted - account.trend, present, shortest_period)
+    parts = {name: timeline.filled(each, present, shortest_period) for name, each in account.parts.items()}
+    parts["trend"] = trend
+    fitted = np.sum(list(parts.values()), axis=0)
+    parts["seasons"] = parts["seasons"] - closed.rows * fitted
     periods = tuple(dict.fromkeys([*account.periods, *map(whole_if_possible, closed.periods)]))
     background = background_of(account)
-    spread = series.in_callers_order(timeline.filled(background.spread, present))
-    too_small = placed(background.too_small)
-    closed_rows = np.flatnonzero(series.in_callers_order(closed.rows))
+    background = replace(
+        background,
+        spread=series.in_callers_order(timeline.filled(background.spread, present)),
+        too_small=placed(background.too_small),
+        closed=np.flatnonzero(series.in_callers_order(closed.rows)),
+        rival_steps=tuple(taus[list(background.rival_steps)].tolist()),
+        explained=background.explained.in_rows(rows),
+    )
     return replace(
         account,
         changes=placed(account.changes),
         outliers=tuple(sorted(rows[list(account.outliers)].tolist())),
         period=periods[0] if periods else None,
         periods=periods,
-        fitted=series.in_callers_order(np.where(closed.rows, 0, trend + seasonal)),
+        fitted=series.in_callers_order(np.where(closed.rows, 0, fitted)),
         trend=series.in_callers_order(trend),
-        _background=replace(background, spread=spread, too_small=too_small, closed=closed_rows),
+        parts={name: series.in_callers_order(values) for name, values in parts.items()},
+        _background=background,
     )

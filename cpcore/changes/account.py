@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpcore.arrays import Floats, centre, lag_one
+from cpcore.arrays import TINY, Floats, centre, lag_one
 from cpcore.changes.calibrated import decide_lone_event
 from cpcore.changes.data import Data
 from cpcore.changes.fit import Fit
+from cpcore.changes.known.explained import explained, natural_parts
+from cpcore.changes.known.knowledge import Knowledge
 from cpcore.changes.result import Account, Background, Change, Evidence, is_jump
 from cpcore.changes.spread import fit_spread
 from cpcore.changes.telling.bends import NO_TIME, joined, told_bends
@@ -18,7 +20,7 @@ from cpcore.changes.telling.swings import spikes_are_bursts, told_spreads, told_
 from cpcore.changes.telling.taste import STRIDE
 
 
-def make_account(x: Floats, data: Data, fit: Fit) -> Account:
+def make_account(x: Floats, data: Data, fit: Fit, knowledge: Knowledge) -> Account:
     """What there is to say of the fit of x, whose times, weights and assumptions are those of `data`."""
     clock, given = data.timeline.clock, data.assumptions
     fit, test = decide_lone_event(x, data, with_habit_as_drift(fit))
@@ -29,7 +31,12 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
     bends = told_bends(fit, clock, steps)
     swings = told_swings(fit, steps)
     trend = fit.natural(fit.trend - holiday_blips(fit, steps))
-    fitted = fit.natural(fit.trend + fit.seasonal)
+    with_seasons = fit.natural(fit.trend + fit.seasonal)
+    added = natural_parts(with_seasons, {part: each.values for part, each in fit.estimates.items()}, fit.log)
+    fitted = fit.natural(fit.fitted)
+    tame = np.where(fit.is_outlier, fitted, x)
+    unseasonal = (np.log(np.maximum(tame, TINY)) if fit.log else tame) - fit.seasonal
+    known = explained(knowledge, fit.estimates, data.timeline, fit.feasts, unseasonal, fit.fitted, fit.log)
 
     residuals = np.where(fit.is_outlier, 0, x - fitted)
     memory = lag_one(centre(residuals + trend if fit.process.drifts else residuals))
@@ -52,6 +59,8 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
         holidays=bool(fit.on_holiday.any()),
         too_small=tuple(small),
         test=test,
+        rival_steps=fit.rival_steps,
+        explained=known,
     )
     periods = told_periods(fit, data.timeline, given.period)
     return Account(
@@ -64,12 +73,16 @@ def make_account(x: Floats, data: Data, fit: Fit) -> Account:
         _background=background,
         periods=periods,
         gradual=fit.process.drifts,
+        parts={"trend": trend, "seasons": with_seasons - trend, **added},
+        drivers=known.contrasts,
+        weights=known.weights,
+        notes=known.notes,
     )
 
 
 def _raised_to_means(x: Floats, data: Data, fit: Fit) -> Fit:
     """The exponential of a fit to logs is a median. The mean ratio of x to it makes it a mean (smearing)."""
-    ratios = x / np.exp(fit.trend + fit.seasonal)
+    ratios = x / np.exp(fit.fitted)
     mean_ratio = np.average(ratios, weights=data.prior_weights * ~fit.is_outlier)
     return replace(fit, trend=fit.trend + np.log(mean_ratio))
 

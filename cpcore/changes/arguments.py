@@ -1,6 +1,6 @@
 """From a caller's arguments to the `Data` that the model is fitted to."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from cpcore.arrays import Bools, Floats, Ints, sample
 from cpcore.changes.closed import Closed, closed_times
-from cpcore.changes.data import SHORTEST_PERIOD, Assumptions, Data
+from cpcore.changes.data import SHORTEST_PERIOD, Assumptions, Data, parameter_price
+from cpcore.changes.known.knowledge import Knowledge, as_knowledge
 from cpcore.clock import Timeline, make_timeline
+from cpcore.clock.summer_time import on_own_clock
 from cpcore.rates import as_rates, precisions
 from cpcore.robustness.spikes import tamed
 from cpcore.validation import as_series, flag, level_of_test, number
@@ -17,6 +19,8 @@ from cpcore.validation import as_series, flag, level_of_test, number
 USUAL_RANGE = (0.05, 0.95)  # quantiles, so that a few odd values do not widen the range
 LOG_RATIO = 1.15  # of the usual range's ends: over a narrower one the log is all but a straight line
 NEAR_ZERO = 1e-9  # of the lowest tame value: it stands for a spike at or below 0, which stays a spike
+NEXT_TO_NOTHING = 0.01  # of the past's lowest value: a later value with no log is taken as a fall of 99%
+NO_ROWS = np.arange(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,7 @@ class Observations:
     timeline: Timeline
     newest_first: bool
     """Whether the caller's array runs the other way."""
+    knowledge: Knowledge = field(default_factory=Knowledge)
 
     @property
     def present(self) -> Ints:
@@ -53,16 +58,40 @@ class Observations:
         """The weight of each of those rows, which differs only for a rate."""
         return 1.0 if self.trials is None else precisions(self.values[rows], self.trials[rows])
 
-    def scales(self, rows: Ints, assumptions: Assumptions) -> list[Data]:
-        """Those rows on each scale that is worth trying, the plain one first. The criterion will choose."""
-        x, timeline = self.values[rows], self.timeline[rows]
-        tame = tamed(x, timeline.clock) if assumptions.outliers else x
-        plain = Data(x, tame, timeline, assumptions, log=False, precision=self.precision(rows))
+    def prepared(self, assumptions: Assumptions, first: int, stop: int) -> "Observations":
+        """Ready to learn from the rows before `first`, and to forecast those from there to `stop`.
+
+        It keeps to its own clock, and lacks the controls that are of no use and the rows that are not known.
+        """
+        n = len(self.values)
+        knowledge = self.knowledge.with_usable_controls(self.present[self.present < stop], first)
+        is_unknown = knowledge.gaps(n) & ~np.isnan(self.values)
+        series = replace(self.without(is_unknown), knowledge=knowledge.noting_gaps(is_unknown[:stop]))
+        if not len(series.present):
+            raise ValueError("No value has all of its drivers and a control beside it; use fewer of them.")
+        if not assumptions.allows_calendar:
+            return series
+        past = series.without(np.arange(n) >= first).values
+        return replace(series, timeline=on_own_clock(self.timeline, past, parameter_price(first)))
+
+    def scales(self, past: Ints, assumptions: Assumptions, window: Ints = NO_ROWS) -> list[Data]:
+        """Those rows on each scale that is worth trying, the plain one first. The criterion will choose.
+
+        The `window` follows them, and has no say in the scales or in what is a spike.
+        """
+        rows, known = np.append(past, window), len(past)
+        x, timeline, knowledge = self.values[rows], self.timeline[rows], self.knowledge[rows]
+        tame = tamed(x[:known], timeline.clock[:known]) if assumptions.outliers else x[:known]
+        plain = Data(x, np.append(tame, x[known:]), timeline, assumptions, False, self.precision(rows))
         if assumptions.log:
-            return [_logged(plain)]
-        if assumptions.log is None and _log_may_fit(tame):
-            return [plain, _logged(plain)]
-        return [plain]
+            scales = [_logged(plain, known)]
+        elif assumptions.log is None and _log_may_fit(tame):
+            scales = [plain, _logged(plain, known)]
+        else:
+            scales = [plain]
+        return [
+            replace(data, terms=knowledge.terms(timeline, known, data.log, assumptions)) for data in scales
+        ]
 
 
 def _log_may_fit(tame: Floats) -> bool:
@@ -70,15 +99,24 @@ def _log_may_fit(tame: Floats) -> bool:
     return bool(tame.min() > 0 and high > LOG_RATIO * low)
 
 
-def _logged(plain: Data) -> Data:
-    lowest = plain.tame.min()
+def _logged(plain: Data, known: int) -> Data:
+    lowest = plain.tame[:known].min()
     if lowest <= 0:
         raise ValueError(f"The log scale needs values above 0, and one is {lowest:g}; use the plain scale.")
-    positive = np.where(plain.values > 0, plain.values, NEAR_ZERO * lowest)
-    return replace(plain, values=np.log(positive), tame=np.log(plain.tame), log=True)
+    past = np.where(plain.values[:known] > 0, plain.values[:known], NEAR_ZERO * lowest)
+    window = np.maximum(plain.values[known:], NEXT_TO_NOTHING * lowest)
+    values, tame = (np.log(np.append(each, window)) for each in (past, plain.tame[:known]))
+    return replace(plain, values=values, tame=tame, log=True)
 
 
-def observations(x: ArrayLike, times: ArrayLike | None, out_of: ArrayLike | None) -> Observations:
+def observations(
+    x: ArrayLike,
+    times: ArrayLike | None,
+    out_of: ArrayLike | None,
+    drivers: Any = None,
+    controls: Any = None,
+    holidays: Any = None,
+) -> Observations:
     """The caller's series, checked and put in time order."""
     values, trials = as_series(x, missing=True), None
     if out_of is not None:
@@ -86,10 +124,11 @@ def observations(x: ArrayLike, times: ArrayLike | None, out_of: ArrayLike | None
     if np.isnan(values).all():
         raise ValueError("x is empty, or all NaN; pass at least one value.")
     timeline, newest_first = make_timeline(x, times, len(values))
+    knowledge = as_knowledge(x, timeline, drivers, controls, holidays)
     if newest_first:
-        values = values[::-1]
+        values, knowledge = values[::-1], knowledge[::-1]
         trials = None if trials is None else trials[::-1]
-    return Observations(values, trials, timeline, newest_first)
+    return Observations(values, trials, timeline, newest_first, knowledge)
 
 
 def checked(given: Assumptions, span: float) -> Assumptions:

@@ -79,8 +79,8 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
         return Decision(fit)
     if not (test.tau and test.detected):
         return _not_detected(fit, test)
-    if fit.weighted_step:
-        return Decision(_with_verdict(fit.weighted_step, test))
+    if fit.own_step:
+        return Decision(_with_verdict(fit.own_step, test))
     # The test's own interval for a size in logs is of no use in the units of x, so it becomes an error.
     error = np.ptp(test.size_interval()) / (2 * Z_95) if log else 0.0
     event = evidence_from(test, fit.lone, test.tau, error)
@@ -93,7 +93,7 @@ def _test_applies(data: Data, fit: Fit) -> bool:
     if distinct_times < FEWEST_TIMES:
         return False
     if fit.lone == "level":
-        return not data.is_weighted or fit.weighted_step is not None
+        return not data.is_weighted or fit.own_step is not None
     return fit.power_on_own_scale == 0 and not data.is_weighted
 
 
@@ -105,8 +105,8 @@ def _weighs_spikes_as_asked(test: Detection, fit: Fit, given: Assumptions) -> bo
 
 
 def _is_bare_step(fit: Fit) -> bool:
-    """Whether the question is just the chapter's first: one step, with no season."""
-    return fit.lone == "level" and not fit.seasonal.any()
+    """Whether the question is just the chapter's first: one step, with no season and nothing known."""
+    return fit.lone == "level" and not fit.seasonal.any() and not fit.estimates
 
 
 def _tests_logs(fit: Fit, given: Assumptions) -> bool:
@@ -116,9 +116,13 @@ def _tests_logs(fit: Fit, given: Assumptions) -> bool:
 
 
 def _adjusted(x: Floats, data: Data, fit: Fit, log: bool) -> Floats:
-    """What is tested: x less its seasons, with variances that would be equal if there were no change."""
-    values = (np.log(np.maximum(x, TINY)) if log else x) - fit.seasonal
-    if not fit.weighted_step:
+    """What is tested: x less its seasons and known parts, with variances that are equal if nothing changed.
+
+    The known parts are those of a fit with no change. Fitted beside a false step, they would sharpen it.
+    """
+    known = fit.known if fit.known_if_unchanged is None else fit.known_if_unchanged
+    values = (np.log(np.maximum(x, TINY)) if log else x) - fit.seasonal - known
+    if not (fit.own_step and data.is_weighted):
         return values
     mean = np.average(values, weights=data.precision)
     return np.asarray(mean + (values - mean) * np.sqrt(data.precision))
@@ -131,9 +135,9 @@ def _not_detected(fit: Fit, test: Detection) -> Decision:
     return Decision(replace(fit, events=(), trend=fit.stepless), test)
 
 
-def _with_verdict(weighted_step: Fit, test: Detection) -> Fit:
-    """The test says whether there is a step, and the weighted fit says where, and how large."""
-    (step,) = weighted_step.events
+def _with_verdict(own_step: Fit, test: Detection) -> Fit:
+    """The test says whether there is a step, and our own fit says where, and how large."""
+    (step,) = own_step.events
     step = replace(
         step,
         bar=test.threshold,
@@ -141,7 +145,7 @@ def _with_verdict(weighted_step: Fit, test: Detection) -> Fit:
         tentative=bool(test.tentative),
         resamples=test.n_resamples,
     )
-    return replace(weighted_step, events=(step,))
+    return replace(own_step, events=(step,))
 
 
 def _fit_of_test(fit: Fit, test: Detection, event: Evidence, log: bool) -> Fit:
@@ -159,4 +163,6 @@ def _fit_of_test(fit: Fit, test: Detection, event: Evidence, log: bool) -> Fit:
         process=Process(phi=fit.process.phi),
         has_line=event.kind == "slope",
         power=fit.power,
+        estimates=fit.estimates,
+        feasts=fit.feasts,
     )

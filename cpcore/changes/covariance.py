@@ -62,6 +62,16 @@ class Covariance:
             result[..., :-lag] += coefficient * solved[..., lag:]
         return result
 
+    def loadings(self, shares: Floats) -> Floats:
+        """The a for which the errors of forecasting the last values, times these shares, sum to a'e.
+
+        Those values' innovations are e, and their errors Δ⁻¹Le, so a = L'Δ'⁻¹ · shares.
+        """
+        width, length = len(self.difference), len(shares)
+        transposed_band = np.outer(self.difference[::-1], np.ones(length))
+        summed = np.pad(linalg.solve_banded((0, width - 1), transposed_band, shares), (0, width))
+        return np.sum([self.factor[k, -length:] * summed[k : k + length] for k in range(width)], axis=0)
+
     def smoothed_noise(self, smoothing_errors: Floats) -> Floats:
         """E(u | residuals r) = Var(u) Pr, given Pr. With A = 1 − φB, Var(u) = A⁻¹ Var(ε) A'⁻¹."""
         memory_band = np.outer([1, -self.phi], np.ones(len(smoothing_errors)))

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cpcore.arrays import Floats, Ints, sample
+from cpcore.changes.known.term import Term
 from cpcore.clock import Timeline
 
 # A step, a bend, both at once, a change in the noise's SD, and a change in the seasons' swing.
@@ -44,6 +45,8 @@ class Assumptions:
     memory: bool = True
     min_size: float = 0.0
     rng: int = 0
+    calendar: bool = True
+    """False if the keyword `holidays` is."""
 
     @property
     def period(self) -> float | None:
@@ -53,6 +56,11 @@ class Assumptions:
     @property
     def allows_seasons(self) -> bool:
         return self.season is not False
+
+    @property
+    def allows_calendar(self) -> bool:
+        """Whether holidays and the like may be learned from the dates."""
+        return self.calendar and self.allows_seasons
 
     @property
     def allows_slope(self) -> bool:
@@ -90,10 +98,13 @@ class Data:
     """What is known beforehand of each value's weight, from its trials or the observations pooled in it."""
     cuts: tuple[int, ...] = ()
     """For pooled data, the τ of the plain steps that were seen before the pooling."""
+    terms: tuple[Term, ...] = ()
+    """What is known besides the values, on their scale."""
 
     def __getitem__(self, rows: Ints | slice) -> "Data":
         values, tame, precision = self.values[rows], self.tame[rows], self.prior_weights[rows]
-        return Data(values, tame, self.timeline[rows], self.assumptions, self.log, precision)
+        terms = tuple(term.at(rows) for term in self.terms)
+        return Data(values, tame, self.timeline[rows], self.assumptions, self.log, precision, terms=terms)
 
     @property
     def n(self) -> int:
@@ -107,6 +118,12 @@ class Data:
     @property
     def is_weighted(self) -> bool:
         return bool(np.ptp(self.precision))
+
+    @property
+    def is_constant(self) -> bool:
+        """But for spikes, unless a driver may explain those."""
+        has_drivers = any(term.required for term in self.terms)
+        return not np.ptp(self.values if has_drivers else self.tame)
 
     @cached_property
     def centre(self) -> float:
@@ -133,9 +150,14 @@ class Data:
         return float(max(rounding, grain))
 
     @cached_property
+    def freedom(self) -> int:
+        """n, less the coefficients that are always integrated out: the level's, and the required terms'."""
+        return self.n - 1 - sum(len(term.columns) for term in self.terms if term.required)
+
+    @cached_property
     def jacobian(self) -> float:
-        """2(n − 1) · mean(log x), which makes a deviance of logs comparable with one of plain values."""
-        return 2 * (self.n - 1) * self.centre if self.log else 0.0
+        """2 · freedom · mean(log x), which makes a deviance of logs comparable with one of plain values."""
+        return 2 * self.freedom * self.centre if self.log else 0.0
 
     @cached_property
     def price(self) -> float:
@@ -160,3 +182,7 @@ class Data:
     def cost(self, event: Event) -> float:
         """What the event adds to the criterion. The line has no place to choose."""
         return self.price if event == self.line else self.price + PLACE_COSTS[event.kind]
+
+    def term_cost(self, term: Term) -> float:
+        """What an optional term adds to the criterion: a parameter for its strength, and the search for it."""
+        return self.price + 2 * float(np.log(term.choices))

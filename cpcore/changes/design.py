@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import linalg
 from scipy.linalg import lapack
 
 from cpcore.arrays import Bools, Floats
@@ -89,6 +90,11 @@ class Solution(NamedTuple):
     def log_determinant(self, regressors: Bools) -> float:
         """What these regressors add to log |X'PX + Λ|, given those that come before them."""
         return float(2 * np.log(self.lower.diagonal()[regressors]).sum())
+
+    def projected(self, whitened: Floats) -> tuple[Floats, Floats]:
+        """C'QC and C'Qy for further columns C, where Q is the precision with the design projected out."""
+        explained = linalg.solve_triangular(self.lower, self.whitened @ whitened.T, lower=True)
+        return whitened @ whitened.T - explained.T @ explained, whitened @ self.innovations
 
 
 def ridge(squares: Floats) -> Floats:

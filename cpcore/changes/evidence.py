@@ -8,6 +8,8 @@ import numpy as np
 from cpcore.changes.data import Data, Kind
 from cpcore.changes.events import lr_profiles, with_best
 from cpcore.changes.fit import Fit
+from cpcore.changes.holidays import feasts_of, keeps_its_place
+from cpcore.changes.known.estimates import estimates
 from cpcore.changes.model import Model
 from cpcore.changes.process import PHIS, Process
 from cpcore.changes.result import Evidence, bonferroni
@@ -16,8 +18,8 @@ from cpcore.changes.weights import outliers_of
 
 # What is firm beats every explanation that lacks it by this much. It is odds of e^(7/2), or about 30 to 1.
 MARGIN = 7.0
-# The single-change tests do not allow for a season's regressors. More would put σ² out by over an eighth.
-VALUES_PER_SEASONAL_REGRESSOR = 8
+# The single-change tests do not allow for other regressors. More would put σ² out by over an eighth.
+VALUES_PER_REGRESSOR = 8
 CHANCE_GAIN = 1.0  # what a useless parameter takes off the deviance, on average
 
 
@@ -26,9 +28,10 @@ def fit_whole(scales: list[Data]) -> Fit:
     chosen, *rivals = explanations(scales)
     fit = _as_fit(chosen, rivals)
     if lone := _lone_model(chosen, "level"):
-        weighted_step = _as_fit(lone, rivals=[]) if lone.data.is_weighted else None
-        return replace(fit, lone="level", weighted_step=weighted_step)
-    if _lone_model(chosen, "slope"):
+        own_step = _as_fit(lone, rivals=[]) if lone.data.is_weighted or lone.terms else None
+        known = lone.without(*lone.events).known if lone.terms else None
+        return replace(fit, lone="level", own_step=own_step, known_if_unchanged=known)
+    if not chosen.terms and _lone_model(chosen, "slope"):
         return replace(fit, lone="slope")
     return fit
 
@@ -40,7 +43,8 @@ def _lone_model(model: Model, kind: Kind) -> Model | None:
     """
     data, has_line = model.data, kind == "slope"
     allowed = data.assumptions.trend in (None, has_line)
-    few_regressors = model.seasons.parameters < data.n / VALUES_PER_SEASONAL_REGRESSOR
+    regressors = model.seasons.parameters + sum(len(term.columns) for term in model.terms)
+    few_regressors = regressors < data.n / VALUES_PER_REGRESSOR
     nothing_else = [event.kind for event in model.sudden_events] in ([], [kind])
     if not (allowed and few_regressors and nothing_else):
         return None
@@ -86,6 +90,17 @@ def _drift_is_firm(model: Model) -> bool:
     return model.process.drifts and all(each.criterion > model.criterion + MARGIN for each in steady)
 
 
+def _rival_steps(model: Model, rivals: list[Model]) -> tuple[int, ...]:
+    """The steps of the best staircase, if the model moves gradually and is ahead of it by under the margin."""
+
+    def is_gradual(each: Model) -> bool:
+        return each.has_line or each.process.drifts
+
+    staircases = [each for each in rivals if not is_gradual(each) and len(each.steps) > len(model.steps) + 1]
+    is_close = bool(staircases) and staircases[0].criterion < model.criterion + MARGIN
+    return tuple(step.tau for step in staircases[0].steps) if is_close and is_gradual(model) else ()
+
+
 def _as_fit(model: Model, rivals: list[Model]) -> Fit:
     data, seasons = model.data, model.seasons
     seasonal_mean = model.seasonal.mean()  # it belongs to the level
@@ -98,12 +113,15 @@ def _as_fit(model: Model, rivals: list[Model]) -> Fit:
         trend=data.centre + model.trend + seasonal_mean,
         seasonal=model.seasonal - seasonal_mean,
         shocks=model.solution.innovations * relative_sds * usual_sd,
-        is_outlier=outliers_of(model) & ~seasons.on_holiday,
-        on_holiday=seasons.on_holiday,
+        is_outlier=outliers_of(model) & ~model.on_holiday,
+        on_holiday=model.on_holiday,
         events=tuple(_evidence(model, rivals)),
-        periods=tuple(filter(data.timeline.comes_twice, seasons.periods)),  # the others are only holidays
+        periods=tuple(season.period for season in seasons.terms if keeps_its_place(data.timeline, season)),
         process=model.process,
         firm_drift=_drift_is_firm(model),
         has_line=model.has_line,
         power=model.weights.power,
+        estimates=estimates(model),
+        feasts=feasts_of(data.timeline, *seasons.terms),
+        rival_steps=_rival_steps(model, rivals),
     )

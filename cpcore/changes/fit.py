@@ -1,11 +1,14 @@
 """The chosen model as plain arrays: all that the tests and the telling need, whatever the series' length."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from cpcore.arrays import Bools, Floats
 from cpcore.changes.data import Kind
+from cpcore.changes.known.estimates import Estimate, total
+from cpcore.changes.known.term import Part
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
 
@@ -31,12 +34,28 @@ class Fit:
     """In the units of x, the SD is proportional to the level raised to this."""
     lone: Kind | None = None
     """Set if one event of this kind, with no drift, fits at least as well. A calibrated test decides."""
-    weighted_step: "Fit | None" = None
-    """The fit of that one event, if it is a step and the values' weights differ."""
+    own_step: "Fit | None" = None
+    """The fit of that one event, if it is a step beside weights or known parts, which the test lacks."""
+    estimates: Mapping[Part, Estimate] = field(default_factory=dict)
+    """Of the known parts."""
+    known_if_unchanged: Floats | None = None
+    """What they would add in the model with no event, if there is a `lone` one."""
+    feasts: tuple[str, ...] = ()
+    """The movable ones among the holidays that were learned."""
+    rival_steps: tuple[int, ...] = ()
+    """The τ of steps that would do about as well as the line or the drift, in place of it."""
 
     @property
     def n(self) -> int:
         return len(self.trend)
+
+    @property
+    def known(self) -> Floats:
+        return total(self.estimates, self.n)
+
+    @property
+    def fitted(self) -> Floats:
+        return self.trend + self.seasonal + self.known
 
     @property
     def noise_sd(self) -> float:

@@ -1,24 +1,42 @@
 """Holidays: the places in a cycle at which the series is far out, to one side, in most cycles."""
 
+from typing import NamedTuple
+
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, special
 
 from cpcore.arrays import Bools, Floats, Ints, mad
 from cpcore.changes.terms import Holiday, Season
 from cpcore.changes.weights import KNEE
 from cpcore.clock import Timeline, day_keys, ticks
+from cpcore.clock.feasts import FEASTS, Feast, days_from
+from cpcore.clock.timeline import Dates
 
 HOLIDAY_WINDOW = 45  # values: three times a fortnight's holiday, which then hardly moves their median
 FEWEST_SIGHTINGS = 2  # a day that is odd only once is an outlier
+NOWHERE = -1  # the place of a day that is too far from a feast to hang on it
+ALIKE = 0.5  # of a holiday's size: any value so far out could have been taken for one of its sightings
+FALSE_DISCOVERIES = 0.1  # the share of the holidays found that may be coincidences
+
+
+def _is_year_of_days(timeline: Timeline, period: float) -> bool:
+    return timeline.days is not None and timeline.calendar_period(period) == timeline.year
+
+
+def _places_round(feast: Feast, days: Dates) -> Ints:
+    offsets = days_from(feast, days)
+    in_reach = (feast.reach.start <= offsets) & (offsets < feast.reach.stop)
+    return np.where(in_reach, offsets - feast.reach.start, NOWHERE)
 
 
 def numberings(timeline: Timeline, period: float) -> list[Ints]:
     """Each value's place in the cycle, under each way of numbering the places.
 
-    A year of days has three ways, as for 4 July, the fourth Thursday of November and the last Monday of May.
+    A year of days is numbered from each movable feast, and then as for 4 July, for the fourth Thursday of
+    November and for the last Monday of May.
     """
-    if timeline.days is not None and timeline.calendar_period(period) == timeline.year:
-        return day_keys(timeline.days)
+    if timeline.days is not None and _is_year_of_days(timeline, period):
+        return [*(_places_round(feast, timeline.days) for feast in FEASTS), *day_keys(timeline.days)]
     places = round(period)
     return [ticks(timeline.phase(period) * places) % places]
 
@@ -29,34 +47,79 @@ def holiday_rows(timeline: Timeline, season: Season) -> list[Bools]:
     return [places[holiday.numbering] == holiday.place for holiday in season.holidays]
 
 
+def feasts_of(timeline: Timeline, *seasons: Season) -> tuple[str, ...]:
+    """The names of the movable feasts on which the seasons' holidays hang."""
+    yearly = [season for season in seasons if _is_year_of_days(timeline, season.period)]
+    used = {holiday.numbering for season in yearly for holiday in season.holidays}
+    return tuple(feast.name for numbering, feast in enumerate(FEASTS) if numbering in used)
+
+
+def keeps_its_place(timeline: Timeline, season: Season) -> bool:
+    """Whether any of the season comes round at the same place in its cycle. A movable feast does not."""
+    feasts = len(FEASTS) if _is_year_of_days(timeline, season.period) else 0
+    has_fixed_holiday = any(holiday.numbering >= feasts for holiday in season.holidays)
+    return timeline.comes_twice(season.period) and bool(season.harmonics or season.jumps or has_fixed_holiday)
+
+
 def anomalies(adjusted: Floats) -> Floats:
     """A seasonally adjusted series less its running median, which follows a lasting step but no holiday."""
     return np.asarray(adjusted - ndimage.median_filter(adjusted, HOLIDAY_WINDOW, mode="mirror"))
 
 
-def far_out(errors: Floats, floor: float) -> Bools:
-    """The errors that are in the tails, judged by their own robust SD or else by the `floor`."""
-    sd = max(mad(errors)[0], floor)
-    return np.asarray(np.abs(errors) > KNEE * sd)
+def in_sds(errors: Floats, floor: float) -> Floats:
+    """The errors over their own robust SD, or else over the `floor`."""
+    return np.asarray(errors / max(mad(errors)[0], floor))
 
 
-def _agreement(places: Ints, votes: Floats) -> Floats:
-    """For each place, the share of its values that are far out to one side, net of those to the other."""
-    net_votes = np.abs(np.bincount(places, votes))
-    net_votes[net_votes < FEWEST_SIGHTINGS] = 0
-    return np.asarray(net_votes / np.maximum(np.bincount(places), 1))
+class Candidate(NamedTuple):
+    pvalue: float
+    holiday: Holiday
 
 
-def find_holidays(timeline: Timeline, period: float, errors: Floats, floor: float) -> Season:
-    """A season of holidays alone. The place with most agreement is taken, until none has a majority."""
-    votes = np.sign(errors) * far_out(errors, floor)
-    places = numberings(timeline, period)
-    found: list[Holiday] = []
+def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | None = None) -> Season:
+    """A season of holidays alone, given the errors in SDs. `among` picks the values that they must include.
+
+    Where unusual days are common, as promotions make them, some fall on one date by chance. So the
+    candidates must pass Benjamini and Hochberg's test, among all the places that were tried.
+    """
+    places = np.array(numberings(timeline, period))
+    width = places.max() + 1
+    # One number for each place in each numbering, and a last one for nowhere.
+    nowhere = len(places) * width
+    keys = np.where(places == NOWHERE, nowhere, places + width * np.arange(len(places))[:, np.newaxis])
+    seen = np.bincount(keys.ravel(), minlength=nowhere + 1)
+    is_tried = seen >= FEWEST_SIGHTINGS
+    is_tried[nowhere] = False
+    if among is not None:
+        is_tried &= np.isin(np.arange(len(seen)), keys[:, among])
+
+    candidates = []
+    votes = np.sign(z) * (np.abs(z) > KNEE)
     while True:
-        shares = [_agreement(each, votes) for each in places]
-        numbering = int(np.argmax([each.max() for each in shares]))
-        place = int(shares[numbering].argmax())
-        if shares[numbering][place] <= 1 / 2:
-            return Season(period, holidays=tuple(found))
-        found.append(Holiday(numbering, place))
-        votes[places[numbering] == place] = 0  # they are explained, and vote for no other numbering
+        net_votes = np.abs(np.bincount(keys.ravel(), np.tile(votes, len(keys)), len(seen)))
+        has_majority = is_tried & (net_votes >= FEWEST_SIGHTINGS) & (2 * net_votes > seen)
+        if not has_majority.any():
+            break
+        key = int(
+            np.argmax(has_majority * net_votes**2 / np.maximum(seen, 1))
+        )  # its votes, times their share
+        holiday = Holiday(*divmod(key, int(width)))
+        rows = keys[holiday.numbering] == key
+        candidates.append(Candidate(_chance(z, rows, votes), holiday))
+        votes[rows] = 0  # they are explained, and vote in no other numbering
+    return Season(period, holidays=_discoveries(candidates, tests=int(is_tried.sum())))
+
+
+def _chance(z: Floats, rows: Bools, votes: Floats) -> float:
+    """That so many of the `rows` would be far out to that side, if such values fell at random."""
+    side = np.sign(votes[rows].sum())
+    sightings = side * z[rows & (votes == side)]
+    share = np.mean(side * z > max(ALIKE * np.median(sightings), KNEE))
+    return float(special.bdtrc(len(sightings) - 1, int(rows.sum()), share))
+
+
+def _discoveries(candidates: list[Candidate], tests: int) -> tuple[Holiday, ...]:
+    """The most that can be taken, smallest p-value first, with the last p under its share of the rate."""
+    ranked = sorted(candidates)
+    passing = [rank for rank, each in enumerate(ranked, 1) if each.pvalue <= FALSE_DISCOVERIES * rank / tests]
+    return tuple(each.holiday for each in ranked[: max(passing, default=0)])

@@ -11,6 +11,8 @@ from cpcore.arrays import Ints, sample_rows
 from cpcore.changes.data import SHORTEST_SEGMENT, Data
 from cpcore.changes.evidence import fit_whole
 from cpcore.changes.fit import Fit
+from cpcore.changes.known.estimates import given_holidays
+from cpcore.changes.known.long_series import without_known
 from cpcore.changes.plain_steps import NARROWEST_WINDOW, plain_steps
 from cpcore.changes.pooling import CELLS, apart, fit_pooled
 from cpcore.changes.search import explanations
@@ -28,12 +30,13 @@ LONG_PLAIN_STEP = 6.5  # standard errors, which noise passes once in ten billion
 def fit_series(scales: list[Data]) -> Fit:
     """The fit on the best of the scales."""
     plain = scales[0]
-    if plain.n < SHORTEST or not np.ptp(plain.tame):
+    if plain.n < SHORTEST or plain.is_constant:
         return _fit_constant(plain)
     if plain.n <= LONGEST:
         return fit_whole(with_trend_only_if_shown(scales))
 
-    seasons = short_seasons(_best_scale(scales))
+    data, estimates = without_known(_best_scale(scales), plain.n)
+    seasons = short_seasons(data)
     cuts = _cuts(seasons.adjusted)
     if len(cuts) > MOST_STEPS:
         fit = _fit_in_parts(seasons.adjusted, cuts)
@@ -43,7 +46,9 @@ def fit_series(scales: list[Data]) -> Fit:
         fit,
         seasonal=fit.seasonal + seasons.seasonal,
         periods=seasons.periods + fit.periods,
-        on_holiday=seasons.on_holiday,
+        on_holiday=seasons.on_holiday | given_holidays(estimates, plain.n),
+        feasts=seasons.feasts,
+        estimates=estimates,
     )
 
 
@@ -114,4 +119,5 @@ def _joined(fits: list[Fit]) -> Fit:
         is_outlier=np.concatenate([fit.is_outlier for fit in fits]),
         events=tuple(event for fit in fits for event in fit.events),
         lone=None,
+        rival_steps=(),
     )

@@ -5,15 +5,17 @@
 X is the `design`. The drift μ and the noise u are in `process.py`, and the wild errors w in `weights.py`.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from cpcore.arrays import Floats
+from cpcore.arrays import Bools, Floats
 from cpcore.changes.covariance import Covariance, make_covariance
 from cpcore.changes.data import Data, Event
 from cpcore.changes.design import EVENT_BLOCKS, Block, Design, Prior, Solution, design_of, least_squares
+from cpcore.changes.known.term import Term, on_holiday
 from cpcore.changes.process import Process, likely_processes
 from cpcore.changes.terms import Seasons, Weights
 
@@ -21,7 +23,7 @@ from cpcore.changes.terms import Seasons, Weights
 # not at all to a few SDs, and the likelihood is flat enough for steps of five.
 EVOLUTIONS = (0.0, 1.0, 5.0, 25.0)
 
-# The blocks that are drawn as season. Every other block is part of the trend.
+# The blocks that are drawn as season. Every other block is a known term, or else part of the trend.
 SEASONAL_BLOCKS = ("seasons", "evolving seasons", "holidays", "swings")
 
 
@@ -36,6 +38,8 @@ class Model:
     process: Process = field(default_factory=Process)
     evolution: float = 0.0
     """One of `EVOLUTIONS`."""
+    strengths: Mapping[str, float] = field(default_factory=dict)
+    """For each optional term that is in use, by name: the SD of its coefficients' prior, over σ."""
 
     # What the model says.
 
@@ -44,12 +48,31 @@ class Model:
         evolving = self.seasons.evolving_columns * self.evolution**0.5
         return design_of(
             Block("level", np.ones((1, self.data.n)), Prior.DIFFUSE),
+            *map(self._block, self.terms),
             Block("evolving seasons", evolving if self.evolution else evolving[:0], Prior.GAUSSIAN),
             Block("seasons", self.seasons.shape_columns, Prior.RESTRICTED),
             Block("holidays", self.seasons.holiday_columns, Prior.RESTRICTED),
             Block("events", self._regressors(self._trend_events), Prior.NONE),
             Block("swings", self._regressors(self._swings), Prior.NONE),
         )
+
+    def strength(self, term: Term) -> float:
+        """What the term's columns are multiplied by in the design; 0 if it is left out."""
+        return 1.0 if term.required else self.strengths.get(term.name, 0.0)
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        """The known terms that are in use."""
+        return list(filter(self.strength, self.data.terms))
+
+    def _block(self, term: Term) -> Block:
+        prior = Prior.DIFFUSE if term.required else Prior.GAUSSIAN
+        return Block(term.name, self.strength(term) * term.columns, prior)
+
+    @cached_property
+    def on_holiday(self) -> Bools:
+        """The values on a holiday that the model allows for, whether it was learned or given."""
+        return self.seasons.on_holiday | on_holiday(self.terms, self.data.n)
 
     @cached_property
     def covariance(self) -> Covariance:
@@ -106,8 +129,8 @@ class Model:
         return least_squares(whiten(self.design.matrix), whiten(self.weights.y), self.design.prior_precision)
 
     def misfit(self, squares: Floats | float) -> Floats:
-        """(n − 1) log σ² + S/σ² for a sum of squares S, at the best σ² that is not below the floor."""
-        freedom = self.data.n - 1  # the level is integrated out
+        """freedom · log σ² + S/σ² for a sum of squares S, at the best σ² that is not below the floor."""
+        freedom = self.data.freedom
         variance = np.maximum(squares / freedom, self.data.floor**2)
         return np.asarray(freedom * np.log(variance) + squares / variance)
 
@@ -123,7 +146,8 @@ class Model:
         """The deviance plus the cost of every term. It compares models whose seasons differ."""
         parameters = self.process.parameters + bool(self.evolution) + self.data.log
         events = sum(self.data.cost(event) for event in self.events)
-        costs = self.weights.cost + self.seasons.cost + events
+        terms = sum(self.data.term_cost(term) for term in self.terms if not term.required)
+        costs = self.weights.cost + self.seasons.cost + events + terms
         return self.deviance + costs + self.data.price * parameters
 
     @cached_property
@@ -192,9 +216,19 @@ class Model:
         return self.part(*SEASONAL_BLOCKS)
 
     @cached_property
+    def known(self) -> Floats:
+        """What the known terms add."""
+        return self.part(*(term.name for term in self.terms))
+
+    @cached_property
+    def explained(self) -> Floats:
+        """All the regression but the trend: the seasons, and what is known."""
+        return self.seasonal + self.known
+
+    @cached_property
     def trend(self) -> Floats:
         """The level, the line, the steps and bends, and the drift."""
-        return self.regression - self.seasonal + self.drift
+        return self.regression - self.explained + self.drift
 
 
 def best(*models: Model) -> Model:

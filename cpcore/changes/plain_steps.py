@@ -14,17 +14,20 @@ TRIMMING = 3.0  # medians of their sizes, which is two SDs of a Gaussian
 SD_PER_TRIMMED_MEDIAN = 1.55  # of the sizes of Gaussian values, trimmed so
 
 
+def step_contrasts(y: Floats, window: int) -> Floats:
+    """For τ from 1 to n − 1: the sum of the `window` values after τ, less the sum of those before it."""
+    mirrored = np.pad(y - y.mean(), (window + 1, window), "symmetric")
+    sums = np.cumsum(mirrored)
+    contrasts = (sums[2 * window :] - 2 * sums[window:-window] + sums[: -2 * window])[1:-1]
+    return np.asarray(contrasts - np.median(sample(contrasts)))  # a steady slope adds the same to each
+
+
 def plain_steps(y: Floats, floor: float, window: int = NARROWEST_WINDOW, limit: float = PLAIN_STEP) -> Ints:
     """The τ at which the sums of `window` values on each side differ by over `limit` standard errors.
 
     This is the moving-sum (MOSUM) statistic. `floor` is the least SD that the noise may be taken to have.
     """
-    mirrored = np.pad(y - y.mean(), (window + 1, window), "symmetric")
-    sums = np.cumsum(mirrored)
-    # The sum after τ, less the sum before it, for τ from 1 to n − 1.
-    contrasts = (sums[2 * window :] - 2 * sums[window:-window] + sums[: -2 * window])[1:-1]
-    heights = np.abs(contrasts - np.median(sample(contrasts)))  # a steady slope adds the same to each
-
+    heights = np.abs(step_contrasts(y, window))
     usual = sample(heights)
     usual = usual[usual <= TRIMMING * np.median(usual)]
     standard_error = max(SD_PER_TRIMMED_MEDIAN * np.median(usual), floor * np.sqrt(2 * window))

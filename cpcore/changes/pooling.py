@@ -29,7 +29,7 @@ def cells_of(data: Data, bounds: Ints, width: int) -> Data:
 
     mean_times = np.add.reduceat(data.timeline.clock, starts) / counts
     middles = data.timeline[starts + counts // 2]  # which give the calendar's phases
-    timeline = replace(middles, clock=mean_times, step=width * data.timeline.span / data.n, days=None)
+    timeline = replace(middles, clock=mean_times, step=width * data.timeline.span / data.n, dates=None)
     assumptions = replace(data.assumptions, outliers=False)  # a cell that stands out is an episode
     return Data(means, means, timeline, assumptions, data.log, precision=weights / width)
 
@@ -61,7 +61,8 @@ def fit_pooled(data: Data, cuts: Ints) -> Fit:
         shocks=shocks(noise),
         is_outlier=data.values != data.tame,
         events=events,
-        weighted_step=None,  # those weights were the cells'
+        rival_steps=tuple(bounds[list(fit.rival_steps)].tolist()),
+        own_step=None,  # those weights were the cells'
     )
 
 

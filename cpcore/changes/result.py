@@ -3,6 +3,7 @@
 The fields with a leading underscore may change. cpdash reads them through `background_of` and `evidence_of`.
 """
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import special
 
 from cpcore.arrays import Floats, Ints
 from cpcore.changes.data import Kind
+from cpcore.changes.known.explained import Contrast, Explained
 from cpcore.single.detection import Detection
 from cpcore.single.intervals import Interval, Span, jump_drop, kink_drop
 from cpcore.validation import number
@@ -129,6 +131,9 @@ class Background:
     """For one step or bend in the whole series, if that had the last word."""
     closed: Ints = field(default_factory=lambda: np.arange(0))
     """The rows at times when the series is always 0. They were left out of the fit."""
+    rival_steps: tuple[int, ...] = ()
+    """The τ of steps that would do about as well as the line or the drift, in place of it."""
+    explained: Explained = field(default_factory=Explained)
 
     @property
     def hidden(self) -> int:
@@ -145,12 +150,20 @@ class Account:
     """Whether the fit is on the log scale, so that growth and seasons are in proportion."""
     fitted: Floats = field(repr=False)
     trend: Floats = field(repr=False)
-    """The fit with its seasons, and without."""
+    """The fit with its seasons and all that is known, and without."""
     _background: Background = field(repr=False)
     periods: tuple[float, ...] = ()
     """Of all the seasons, the strongest first."""
     gradual: bool = False
     """Whether the trend drifts."""
+    parts: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    """What the trend, the seasons, each driver and so on add at each observation. They sum to `fitted`."""
+    drivers: tuple[Contrast, ...] = ()
+    """What each driver explains."""
+    weights: Mapping[Hashable, float] = field(default_factory=dict)
+    """Each control's share of their blend."""
+    notes: tuple[str, ...] = ()
+    """Sentences on any driver, control or holidays that could not be used as they were given."""
 
 
 def _finest_pvalue(evidence: Evidence) -> float:

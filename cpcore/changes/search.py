@@ -13,12 +13,14 @@ from cpcore import engine
 from cpcore.arrays import Floats
 from cpcore.changes.data import Data, Event
 from cpcore.changes.events import lr_profiles, select_events, with_best
+from cpcore.changes.known.choice import fit_strengths
 from cpcore.changes.model import Model, best, fit_evolution, fit_process
 from cpcore.changes.plain_steps import plain_steps
 from cpcore.changes.process import Process
 from cpcore.changes.season_search import choose_seasons, with_recurring_steps
 from cpcore.changes.terms import Weights, no_seasons
 from cpcore.changes.weights import reweigh, weigh_wild
+from cpcore.robustness.spikes import tamed
 from cpcore.single.intervals import jump_drop, within_drop
 
 WALK = Process(level=0.3)  # a start that follows any drift, and still leaves a step standing out
@@ -50,7 +52,7 @@ def improve(model: Model, banned: Iterable[Event] = ()) -> Model:
         latest = one_round(met[-1])
         settled = latest.criterion > best(*met).criterion - SETTLED
         met.append(latest)
-    return fit_evolution(best(*met))
+    return fit_strengths(fit_evolution(best(*met)), calendar=False)
 
 
 def _line(data: Data) -> tuple[Event, ...]:
@@ -62,36 +64,67 @@ def _plain_steps(data: Data, adjusted: Floats) -> tuple[Event, ...]:
     return tuple(Event(tau, "level") for tau in taus)
 
 
-def _first_weights(data: Data) -> Weights:
+def _tame_without_known(model: Model) -> Floats:
+    """The values less the known parts, and then less their spikes: a day's promotion is none."""
+    data = model.data
+    if not model.terms:
+        return data.tame
+    values = data.values - model.known
+    return tamed(values, data.timeline.clock) if data.assumptions.outliers else values
+
+
+def _first_weights(data: Data, tame: Floats, known: Floats | float = 0.0) -> Weights:
     """Equal weights, but for the spikes that a running median shows."""
     ones = np.ones(data.n)
-    rough_sigma = max(SD_PER_MOVE * np.diff(data.tame).std(), data.floor)
-    wild = weigh_wild(data, data.values - data.tame, ones, rough_sigma)
+    rough_sigma = max(SD_PER_MOVE * np.diff(tame).std(), data.floor)
+    wild = weigh_wild(data, data.values - known - tame, ones, rough_sigma)
     return Weights(wild.y, wild.variances, scale=ones, by_phase=ones, cost=wild.cost)
 
 
-def first_model(data: Data) -> Model:
-    """The first start: a wandering level with a line and the plain steps, and no season."""
-    events = _plain_steps(data, data.tame) + _line(data)
+def _with_first_weights(model: Model) -> Model:
+    known = model.known if model.terms else 0.0
+    return replace(model, weights=_first_weights(model.data, _tame_without_known(model), known))
+
+
+def stepless_start(data: Data) -> Model:
+    """A wandering level with a line and what the caller knows, and no season."""
     process = WALK if data.assumptions.allows_drift else Process()
-    return Model(data, _first_weights(data), no_seasons(data.n), events, process)
+    model = Model(data, _first_weights(data, data.tame), no_seasons(data.n), _line(data), process)
+    model = fit_strengths(model, calendar=False)  # a feast would stand in for a season that is yet to come
+    return _with_first_weights(model) if model.terms else model
+
+
+def first_model(data: Data) -> Model:
+    """The first start: the same, with the plain steps that are left."""
+    model = stepless_start(data)
+    return replace(model, events=_plain_steps(data, _tame_without_known(model)) + model.events)
 
 
 def first_look(data: Data) -> Model:
     """The descent from that start. Seasons are chosen twice, since events that are not fitted hide them."""
-    model = improve(choose_seasons(first_model(data)))
-    return improve(choose_seasons(model))
+    model = improve(fit_strengths(choose_seasons(first_model(data))))
+    return improve(fit_strengths(choose_seasons(model)))
 
 
 def _from_other_starts(model: Model) -> list[Model]:
     """The descents, with the model's seasons, from steps in white noise and from drift with no step."""
     data = model.data
     if not model.seasons.on_holiday.any():  # the first weights would take the holidays for spikes again
-        model = replace(model, weights=_first_weights(data))
-    adjusted = model.weights.y - model.seasonal - model.wild_errors
+        model = _with_first_weights(model)
+    adjusted = model.weights.y - model.explained - model.wild_errors
     only_steps = replace(model, process=Process(), events=_plain_steps(data, adjusted) + _line(data))
     only_drift = fit_process(reweigh(fit_process(replace(model, events=_line(data)))))
     return [improve(only_steps), improve(only_drift)]
+
+
+def _as_staircase(model: Model) -> Model:
+    """The descent from steps alone, in white noise.
+
+    A line or a drift follows a staircase well enough that no one of its steps pays, so all must come at once.
+    """
+    slopes = [Event(tau, "slope") for tau in range(1, model.data.n + 1)]
+    steps = replace(model, process=Process(), events=tuple(model.steps))
+    return improve(reweigh(select_events(steps, banned=slopes)))
 
 
 def same_events(event: Event, profile: Floats) -> set[Event]:
@@ -130,6 +163,10 @@ def explanations(scales: list[Data]) -> list[Model]:
     recurring = with_recurring_steps(leader)
     if recurring is not leader:
         found += [improve(recurring), *_from_other_starts(recurring)]
+
+    leader = best(*found)
+    if (leader.has_line or leader.process.drifts) and not leader.data.assumptions.trend:
+        found.append(_as_staircase(leader))
 
     for _ in range(MOST_CONTESTS):
         # A step may pay only once the drift that stood for it has gone, so the next best is forced in.

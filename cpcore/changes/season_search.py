@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize
 
 from cpcore.changes.data import SHORTEST_PERIOD
-from cpcore.changes.holidays import FEWEST_SIGHTINGS, anomalies, find_holidays, holiday_rows
+from cpcore.changes.holidays import FEWEST_SIGHTINGS, anomalies, find_holidays, holiday_rows, in_sds
 from cpcore.changes.model import Model, fit_process
 from cpcore.changes.seasons import with_harmonics, with_pattern, with_seasons
 from cpcore.changes.terms import Season
@@ -140,10 +140,11 @@ def _with_found_holidays(model: Model) -> Model:
     """The model with the holidays that its errors show in its latest season."""
     data, weights, season = model.data, model.weights, model.seasons.terms[-1]
     takes_any_shape = 2 * len(season.harmonics) + 1 >= season.period
-    if takes_any_shape or data.timeline.step > 1:  # pooling blurs a holiday
+    is_turned_off = season.period == data.timeline.year and not data.assumptions.calendar
+    if takes_any_shape or is_turned_off or data.timeline.step > 1:  # pooling blurs a holiday
         return model
-    errors = anomalies(data.y - model.seasonal) / np.sqrt(weights.scale * weights.by_phase)
-    found = find_holidays(data.timeline, season.period, errors, data.floor)
+    errors = anomalies(data.y - model.explained) / np.sqrt(weights.scale * weights.by_phase)
+    found = find_holidays(data.timeline, season.period, in_sds(errors, data.floor))
     return with_holidays(model, found) if found.holidays else model
 
 

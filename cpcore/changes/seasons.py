@@ -133,7 +133,7 @@ def with_seasons(model: Model, *terms: Season) -> Model:
 
 def with_pattern(model: Model) -> Model:
     """The model with its fitted seasons, holidays aside, as the shape that a change in swing multiplies."""
-    shape = np.where(model.seasons.on_holiday, 0, model.seasonal - model.seasonal.mean())
+    shape = np.where(model.on_holiday, 0, model.seasonal - model.seasonal.mean())
     pattern = shape / (shape.std() + TINY)
     return replace(model, seasons=model.seasons._replace(pattern=pattern))
 
@@ -160,11 +160,8 @@ def _cumulative_gains(model: Model, columns: Floats) -> Floats:
     With C the columns and Q the precision with the model's design projected out, one Cholesky factor of C'QC
     makes each column orthogonal to all those before it.
     """
-    solution = model.solution
     whitened = model.covariance.whiten(columns)
-    explained = linalg.solve_triangular(solution.lower, solution.whitened @ whitened.T, lower=True)
-    information = whitened @ whitened.T - explained.T @ explained  # C'QC
-    scores = whitened @ solution.innovations  # C'Qy
+    information, scores = model.solution.projected(whitened)
     lower = cholesky(information, WAVE_RIDGE_SHARE * np.sum(whitened**2, axis=1) + WAVE_RIDGE)
     return np.cumsum(linalg.solve_triangular(lower, scores, lower=True) ** 2)
 
@@ -180,7 +177,9 @@ def with_harmonics(model: Model, season: Season) -> Model:
 
     waves = _waves(data.timeline, period, orders) * _outside_outages(data.y, period)
     gains = _cumulative_gains(without_waves, waves)[1::2]  # after each pair of a cosine and a sine
-    costs = 2 * REGRESSOR_COST * data.price * np.arange(len(orders))
+    costs = 2 * REGRESSOR_COST * data.price * np.arange(1, len(orders) + 1)
     criteria = without_waves.misfit(without_waves.solution.squares - gains) + costs
     count = criteria.argmin() + 1
+    if season.holidays and without_waves.misfit(without_waves.solution.squares) < criteria.min():
+        count = 0  # the holidays are all that there is to the season
     return with_seasons(model, *others, season._replace(harmonics=orders[:count]))

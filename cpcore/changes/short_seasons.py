@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from cpcore.arrays import Bools, Floats, centre
 from cpcore.changes.data import Data
-from cpcore.changes.holidays import anomalies, find_holidays, holiday_rows
+from cpcore.changes.holidays import anomalies, feasts_of, find_holidays, holiday_rows, in_sds
 from cpcore.changes.plain_steps import plain_steps
 from cpcore.changes.pooling import CELLS
 from cpcore.changes.seasons import SEARCH_COST, USUAL_SHARE
@@ -27,45 +27,51 @@ class ShortSeasons(NamedTuple):
     seasonal: Floats
     periods: tuple[float, ...]
     on_holiday: Bools
+    feasts: tuple[str, ...]
 
 
 def short_seasons(data: Data) -> ShortSeasons:
     """The short seasons and the holidays, and what is left of the data without them."""
-    seasonal, on_holiday = np.zeros(data.n), np.zeros(data.n, dtype=bool)
-    found: list[float] = []
-    if data.assumptions.allows_seasons:
-        seasonal, found = _seasons(data)
-        holiday_effects, on_holiday = _holidays(data, seasonal)
-        seasonal = seasonal + holiday_effects
+    found = short_periods(data)
+    seasonal = data.tame - less_seasons(data, data.tame, found)
+    holiday_effects, on_holiday, feasts = _holidays(data, seasonal)
+    seasonal = seasonal + holiday_effects
 
     tame = np.where(on_holiday, data.values, data.tame)  # a holiday was taken for a spike
     given = data.assumptions
     still_assumed = replace(given, season=None) if given.period in found else given
     adjusted = replace(data, values=data.values - seasonal, tame=tame - seasonal, assumptions=still_assumed)
-    return ShortSeasons(adjusted, seasonal, tuple(found), on_holiday)
+    return ShortSeasons(adjusted, seasonal, tuple(found), on_holiday, feasts)
 
 
-def _seasons(data: Data) -> tuple[Floats, list[float]]:
-    """The sum of the short seasons, and their periods: those that were foreseen, and then any others."""
+def less_seasons(data: Data, values: Floats, lengths: list[float]) -> Floats:
+    """The values, which have the data's times, less their own means over each of these periods in turn."""
+    for period in lengths:
+        values = values - _means(data, values, period)
+    return values
+
+
+def short_periods(data: Data) -> list[float]:
+    """Those of the short seasons: the ones that were foreseen, and then any others."""
+    if not data.assumptions.allows_seasons:
+        return []
     timeline, given = data.timeline, data.assumptions.period
     longest = CELLS_PER_CYCLE * timeline.span / CELLS
-    seasonal = np.zeros(data.n)
+    adjusted = data.tame
     found: list[float] = []
 
     for period in periods.expected_periods(timeline, given):
-        adjusted = data.tame - seasonal
         if period <= longest and (period == given or _gain(data, adjusted, period) > data.price):
-            seasonal = seasonal + _means(data, adjusted, period)
+            adjusted = less_seasons(data, adjusted, [period])
             found.append(period)
 
     while len(found) < MOST_SEASONS:
-        adjusted = data.tame - seasonal
         likely = periods.likely_periods(timeline, _moves(adjusted), longest)
         if not likely or not _is_further_season(data, adjusted, likely[0], found):
             break
-        seasonal = seasonal + _means(data, adjusted, likely[0])
+        adjusted = less_seasons(data, adjusted, likely[:1])
         found.append(likely[0])
-    return seasonal, found
+    return found
 
 
 def _moves(values: Floats) -> Floats:
@@ -99,13 +105,15 @@ def _is_further_season(data: Data, values: Floats, period: float, known: list[fl
     return len(steps_left) <= USUAL_SHARE * data.timeline.span / period
 
 
-def _holidays(data: Data, seasonal: Floats) -> tuple[Floats, Bools]:
-    """In daily data, the mean effect of the holiday that each value falls on, and whether it is on one."""
+def _holidays(data: Data, seasonal: Floats) -> tuple[Floats, Bools, tuple[str, ...]]:
+    """In daily data: the mean effect of each value's holiday, whether it has one, and the feasts among them."""
     timeline = data.timeline
     effects, on_holiday = np.zeros(data.n), np.zeros(data.n, dtype=bool)
-    if timeline.days is not None and timeline.year:
-        errors = anomalies(data.values - seasonal)
-        for rows in holiday_rows(timeline, find_holidays(timeline, timeline.year, errors, data.floor)):
-            effects[rows & ~on_holiday] = errors[rows].mean()
-            on_holiday |= rows
-    return effects, on_holiday
+    if timeline.days is None or not timeline.year or not data.assumptions.allows_calendar:
+        return effects, on_holiday, ()
+    errors = anomalies(data.values - seasonal)
+    found = find_holidays(timeline, timeline.year, in_sds(errors, data.floor))
+    for rows in holiday_rows(timeline, found):
+        effects[rows & ~on_holiday] = errors[rows].mean()
+        on_holiday |= rows
+    return effects, on_holiday, feasts_of(timeline, found)

@@ -34,7 +34,7 @@ def fit_spread(fit: Fit, step_taus: list[int], memory: float, given: Assumptions
     """
     # What the level explains of the spread is no change in it.
     scale = sd_by_level(fit.natural(fit.trend), fit.power_on_own_scale)
-    is_rounding = np.abs(fit.shocks) < ROUNDING * np.ptp(fit.trend + fit.seasonal)
+    is_rounding = np.abs(fit.shocks) < ROUNDING * np.ptp(fit.fitted)
     shocks = np.where(is_rounding | fit.is_outlier, 0, fit.shocks) / scale
     if fit.process.phi and not fit.process.drifts:
         # From the SD of an AR(1)'s shocks to that of its values. The grid of φ is too coarse for this.

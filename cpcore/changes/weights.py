@@ -127,7 +127,7 @@ def _phase_groups(model: Model, period: float) -> tuple[Ints, int]:
     count = max(round(period), FEWEST_PHASES) if period <= MOST_PHASES else PHASES_OF_LONGER
     phase = model.data.timeline.phase(period)
     groups = (phase * count + PHASE_ROUNDING).astype(np.intp) % count
-    groups[model.seasons.on_holiday] = count  # they vary more, with the weekday on which they fall
+    groups[model.on_holiday] = count  # they vary more, with the weekday on which they fall
     return groups, count
 
 

@@ -6,20 +6,50 @@ from numpy.typing import ArrayLike, NDArray
 from cpcore.arrays import Floats, Ints
 
 JITTER = 0.15  # of a step: months, quarters and years stray less than this from an even grid
+YEAR_DAYS = 365.25
+# Retail months of 4, 4 and 5 weeks, first Fridays and half-months stray further, but keep to the year.
+PARTS_OF_YEAR = (12, 24)
+LOOSE_JITTER = 0.35  # of a step: over a week, in a month
+SAME_LENGTH = 0.03  # of a part of the year. Four weeks and a fortnight are 8% shorter than theirs
 
 
 def steps(times: ArrayLike | None, n: int) -> Floats:
     """Each observation's distance from the first. Weekdays and months are even; a missing one is a gap."""
     if times is None:
         return np.arange(float(n))
-    elapsed = _elapsed(_checked(times, n))
+    given = _checked(times, n)
+    elapsed = _elapsed(given)
     gaps = np.diff(elapsed)
     if not gaps.any():
         return elapsed
+    if given.dtype.kind == "M" and (parts := _parts_of_year(given)) is not None:
+        return parts
     usual = np.quantile(gaps[gaps > 0], 0.5, method="lower")
     ticks = np.append(0, np.cumsum(np.rint(gaps / gaps[np.abs(gaps / usual - 1) < JITTER].mean())))
     on_grid = np.abs(elapsed / elapsed[-1] * ticks[-1] - ticks).max() < JITTER
     return ticks if on_grid else np.asarray(elapsed / usual)
+
+
+def _parts_of_year(dates: NDArray[np.generic]) -> Floats | None:
+    """The months or half-months since the first date, if the dates are one to each, or nearly all."""
+    first, last = dates[[0, -1]].astype("datetime64[D]").astype(np.intp)
+    if last - first < (len(dates) - 1) * YEAR_DAYS / max(PARTS_OF_YEAR) * (1 - SAME_LENGTH):
+        return None
+    days = dates.astype("datetime64[D]").astype(np.intp) - first
+    for count in PARTS_OF_YEAR:
+        gaps = np.rint(np.diff(days) * count / YEAR_DAYS)
+        if gaps.min() == np.median(gaps) == 1:
+            parts = np.append(0, np.cumsum(gaps))
+            length = days[-1] / parts[-1]
+            keeps_to_year = abs(length * count / YEAR_DAYS - 1) < SAME_LENGTH
+            if keeps_to_year and np.abs(days / length - parts).max() < LOOSE_JITTER:
+                return parts
+    return None
+
+
+def is_whole(clock: Floats) -> bool:
+    """Whether the times are on a grid, though some may be missing."""
+    return not (clock % 1).any()
 
 
 def is_even(clock: Floats) -> bool:

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta, tzinfo
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cpcore.arrays import Floats, Ints
-from cpcore.clock.spacing import steps, ticks
+from cpcore.clock.spacing import PARTS_OF_YEAR, SAME_LENGTH, is_whole, steps, ticks
 
 DAY = 86_400.0
 YEAR = 365.25 * DAY
 CALENDAR = (DAY / 24, DAY, 7 * DAY, YEAR)  # the cycles that dates suggest, in seconds
+ABOUT_A_DAY = 0.1  # of a day, for readings that are taken at much the same hour
+WORKING_SHARE = 5 / 7  # of the days
 
 Dates = NDArray[np.datetime64]
 
@@ -23,18 +26,31 @@ class Timeline:
     """Typical steps since the first observation."""
     cycles: dict[float, Floats] = field(default_factory=dict)
     """For each calendar period that the spacing can show, in steps: the cycles gone by at each time."""
-    days: Dates | None = None
-    """The dates, if there is one observation a day."""
-    dated: bool = False
+    dates: Dates | None = None
+    """The times on the local clock, if they are dates and have not been pooled."""
+    seconds: float = 0.0
+    """In a typical step; 0 if the times are no dates."""
     year: float | None = None
     """The period, among `cycles`, that is a year."""
     step: float = 1.0
     """The usual gap: more than 1 where observations have been pooled."""
+    summer_time: bool = False
+    """Whether the cycles have been moved by an hour each summer, since the series keeps to such a clock."""
 
     def __getitem__(self, rows: Ints | slice) -> "Timeline":
         cycles = {period: phase[rows] for period, phase in self.cycles.items()}
-        days = None if self.days is None else self.days[rows]
-        return replace(self, clock=self.clock[rows], cycles=cycles, days=days)
+        dates = None if self.dates is None else self.dates[rows]
+        return replace(self, clock=self.clock[rows], cycles=cycles, dates=dates)
+
+    @property
+    def dated(self) -> bool:
+        return self.seconds > 0
+
+    @cached_property
+    def days(self) -> Dates | None:
+        """The dates, if there is one observation a day."""
+        is_daily = abs(self.seconds / DAY - 1) < ABOUT_A_DAY
+        return self.dates.astype("datetime64[D]") if is_daily and self.dates is not None else None
 
     @property
     def span(self) -> float:
@@ -155,15 +171,19 @@ def _calendar(clock: Floats, dates: Dates) -> Timeline:
     second = np.timedelta64(1, "s")
     seconds = (days - days[0]) / second + (dates - days) / second  # in two parts, lest nanoseconds overflow
     step = float(np.median(np.diff(seconds)[np.diff(clock) > 0] / np.diff(clock)[np.diff(clock) > 0]))
+    mean_step = float(seconds[-1] / clock[-1])
+    for count in PARTS_OF_YEAR:
+        if is_whole(clock) and abs(mean_step * count / YEAR - 1) < SAME_LENGTH:
+            return Timeline(clock, {float(count): clock / count}, dates, mean_step, float(count))
     if step > 29 * DAY:
         year = 12 / round(step / (YEAR / 12))
         phases = {year: (months - months[0]).astype(np.float64) / 12} if year >= 2 else {}
-        return Timeline(clock, phases, None, True, year)
+        return Timeline(clock, phases, dates, step, year)
     # Where the clock skips weekends, a week has five steps.
-    share = 5 / 7 if abs(seconds[-1] - seconds[0]) / step > 1.2 * clock[-1] else 1
+    share = WORKING_SHARE if abs(seconds[-1] - seconds[0]) / step > 1.2 * clock[-1] else 1
     periods = {round(share * length / step, 2): length for length in CALENDAR}
     cycles = {period: seconds / length for period, length in periods.items() if period >= 2}
-    return Timeline(clock, cycles, days if abs(step / DAY - 1) < 0.1 else None, True, max(periods))
+    return Timeline(clock, cycles, dates, step, max(periods))
 
 
 def day_keys(days: Dates) -> list[Ints]:

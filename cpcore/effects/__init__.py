@@ -1,18 +1,20 @@
 """The effect of something that happened at a known time: the data, less the past's forecast of them."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cpcore.arrays import Floats
-from cpcore.changes.arguments import checked, observations
+from cpcore.changes.arguments import observations
 from cpcore.changes.data import Assumptions
-from cpcore.effects.comparison import LEAST_PAST, compare
-from cpcore.effects.result import Effect, with_closed_times
+from cpcore.effects.comparison import answer
+from cpcore.effects.question import LEAST_PAST, Question
+from cpcore.effects.result import Basis, Effect, Placebo, basis_of, placebos_of
 from cpcore.effects.window import rows_affected
 
-__all__ = ["LEAST_PAST", "Effect", "effect"]
+__all__ = ["LEAST_PAST", "Basis", "Effect", "Placebo", "basis_of", "effect", "placebos_of"]
 
 
 def effect(
@@ -27,6 +29,9 @@ def effect(
     log: bool | None = None,
     outliers: bool = True,
     memory: bool = True,
+    drivers: Any = None,
+    controls: Any = None,
+    holidays: Any = None,
 ) -> Effect:
     """How far the values from `start` to `end` are from what those before led one to expect.
 
@@ -36,35 +41,37 @@ def effect(
     start, end : the first and the last time affected, or 0-based positions if there are no times.
         `end` defaults to the last. Later values are not used.
     season, trend, log, outliers, memory : what to assume of the past, as for `find_changes`.
+    drivers, controls, holidays : what else is known, as for `find_changes`. The forecast uses them too.
     """
-    series = observations(x, times, out_of)
+    series = observations(x, times, out_of, drivers, controls, holidays)
     first, stop = rows_affected(x, times, len(series.values), start, end)
-    given = Assumptions(season=season, trend=trend, log=log, outliers=outliers, memory=memory)
-    closed = series.closed(given, stop).rows
-    if (closed | np.isnan(series.values))[first:stop].all():  # then only closed times are asked about
-        closed = np.zeros_like(closed)
-    present = series.without(closed).present
-    before = present[present < first]
-    during = present[(first <= present) & (present < stop)]
-    if len(before) < LEAST_PAST:
-        raise ValueError(
-            f"A forecast needs at least {LEAST_PAST} values before start, and there are {len(before)}; "
-            "choose a later start."
-        )
-    if not len(during):
-        raise ValueError("Every value from start to end is missing; choose other times.")
-    found = compare(series, before, during, checked(given, series.timeline[before].span))
-    found = with_closed_times(found, int(closed[first:stop].sum()))
+    given = Assumptions(
+        season=season, trend=trend, log=log, outliers=outliers, memory=memory, calendar=holidays is not False
+    )
+    question = Question(series, first, stop, given)
+    return _in_callers_rows(answer(question), question)
+
+
+def _in_callers_rows(found: Effect, question: Question) -> Effect:
+    """From the values that were used, oldest first, to all of the window in the caller's order."""
+    series, window = question.given, slice(question.first, question.stop)
+    closed, used = question.closed[window], question.during - question.first
+    shortest_period = min(found.periods, default=None)
 
     def for_each_row(values: Floats) -> Floats:
-        """From the values that are present, oldest first, to all of the window in the caller's order."""
-        shortest_period = min(found.periods, default=None)
-        filled = series.timeline[first:stop].filled(values, during - first, shortest_period)
-        return series.in_callers_order(np.where(closed[first:stop], 0, filled))
+        filled = series.timeline[window].filled(values, used, shortest_period)
+        return series.in_callers_order(np.where(closed, 0, filled))
 
+    counts = np.zeros(len(closed))
+    counts[used] = found._counts
+    latest_used = np.maximum(used.searchsorted(np.arange(len(closed)), "right") - 1, 0)
     return replace(
         found,
-        observed=series.in_callers_order(series.values[first:stop]).copy(),
+        observed=series.in_callers_order(series.values[window]).copy(),
         expected=for_each_row(found.expected),
+        parts={name: for_each_row(values) for name, values in found.parts.items()},
         _errors=for_each_row(found._errors),
+        _counts=series.in_callers_order(counts),
+        _running_errors=series.in_callers_order(found._running_errors[latest_used]),
+        _newest_first=series.newest_first,
     )

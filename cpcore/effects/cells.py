@@ -1,12 +1,16 @@
 """A long series at the grain that its window calls for: freed of short seasons, pooled, and cut short."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from cpcore.arrays import Floats, Ints
 from cpcore.changes.data import Data
+from cpcore.changes.known.estimates import Estimate
+from cpcore.changes.known.long_series import without_known
+from cpcore.changes.known.term import Part
 from cpcore.changes.long_series import LONGEST
 from cpcore.changes.pooling import cells_of
 from cpcore.changes.short_seasons import short_seasons
@@ -23,10 +27,18 @@ class Cells:
     """One value a cell."""
     known: int
     """The number of them that are the past."""
+    first: int
+    """The number of observations before the first cell, which are too old to be used."""
+    width: int
+    """The observations in a cell."""
     starts: Ints
     """The first observation of each of the window's cells, counted from the window's first."""
+    past_seasonal: Floats
     seasonal: Floats
-    """What was taken from each of the window's observations."""
+    """The seasons that were taken from each of the past's observations, and of the window's."""
+    estimates: Mapping[Part, Estimate] = field(default_factory=dict)
+    """Of the known parts that were taken from all the observations."""
+    feasts: tuple[str, ...] = ()
     periods: tuple[float, ...] = ()
     holidays: bool = False
     """The seasons that were taken, and whether holidays were among them."""
@@ -63,17 +75,23 @@ def as_cells(whole: Data, known: int) -> Cells:
 
     # Unpooled, the model sees every season itself if it has the whole past, or years of days.
     if width == 1 and (first == 0 or whole.timeline.days is not None):
-        return Cells(whole[first:], past_cells, starts, seasonal=np.zeros(length))
+        return Cells(whole[first:], past_cells, first, width, starts, np.zeros(known), np.zeros(length))
 
-    seasons = short_seasons(whole)  # the window has a share in these means, as one cycle among many
+    rest, estimates = without_known(whole, known)
+    seasons = short_seasons(rest)  # the window has a share in these means, as one cycle among many
     kept = seasons.adjusted[first:]
     bounds = np.append(np.arange(0, kept.n, width), kept.n)
     past_by_cell = kept.tame[: past_cells * width].reshape(past_cells, width)
     return Cells(
         whole=kept if width == 1 else cells_of(kept, bounds, width),
         known=past_cells,
+        first=first,
+        width=width,
         starts=starts,
+        past_seasonal=seasons.seasonal[:known],
         seasonal=seasons.seasonal[known:],
+        estimates=estimates,
+        feasts=seasons.feasts,
         periods=seasons.periods,
         holidays=bool(seasons.on_holiday.any()),
         variance_within=float(past_by_cell.var(axis=1).mean()),

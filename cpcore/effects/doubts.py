@@ -1,25 +1,36 @@
 """A model that was chosen for its fit to the past is too sure of the future. These two allow for that."""
 
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from cpcore.arrays import centre
 from cpcore.changes.data import Event
 from cpcore.changes.evidence import MARGIN
 from cpcore.changes.model import Model, fit_process
-from cpcore.changes.weights import deletions, reweigh
-from cpcore.effects.forecast import window_whitening
+from cpcore.changes.weights import reweigh
+from cpcore.effects.outliers import usual_wild_errors
 
 EXCEPTIONAL = 5.0  # SDs: heavy tails give smaller moves, so such an event may happen again by itself
-ACCIDENTS = 2  # outliers. So few say nothing of the future, and count for no more than the next largest error
-WILDEST = 20.0  # SDs: the most that an outlier counts for, or three typing errors would hide any effect
+LEFT_OVER = 0.25  # of the step out: a step back that misses by less has undone it, to the eye
 BEYOND_CHANCE = 2.0  # standard errors: a right model then keeps its own variance about 39 times in 40
+
+
+def episode_ends(model: Model) -> set[Event]:
+    """Both steps of each episode, after which the series was back where it had been, as after a campaign."""
+    ends: set[Event] = set()
+    for out, back in pairwise(model.steps):
+        left_over = abs(model.sizes[out] + model.sizes[back])
+        if out not in ends and left_over < LEFT_OVER * abs(model.sizes[out]):
+            ends |= {out, back}
+    return ends
 
 
 def drifting_rival(model: Model) -> Model:
     """The model with drift left to explain its bends, its smaller events and, unless that is firm, its line.
 
-    A series that has moved by itself may move again, and the chosen model would hold it to its course.
+    A series that has moved by itself may move again, and the chosen model would hold it to its course. An
+    episode is no sign of that, since drift would not come back to the very level that it left.
     """
     given = model.data.assumptions
     if not given.allows_drift or given.trend:
@@ -28,7 +39,7 @@ def drifting_rival(model: Model) -> Model:
     sds = model.sigma * np.sqrt(model.weights.scale)
     ordinary = [
         event
-        for event in model.sudden_events
+        for event in model.without(*episode_ends(model)).sudden_events
         if event.kind == "slope" or abs(model.sizes[event]) < EXCEPTIONAL * sds[event.tau]
     ]
     if model.has_line:
@@ -56,21 +67,11 @@ def excess_variance(model: Model, length: int) -> float:
     n = model.data.n
     if n < 2 * length or not model.data.assumptions.memory:
         return 1.0
-    unweighted = _with_outliers_counted(model)
-    loadings = np.linalg.solve(window_whitening(unweighted, length).T, np.ones(length))  # a
-    innovations = unweighted.solution.innovations / model.sigma
-    z = np.correlate(innovations, loadings / np.linalg.norm(loadings))
+    loadings = model.covariance.loadings(np.ones(length))  # a
+    outliers = centre(usual_wild_errors(model)) / model.sigma
+    errors = np.correlate(model.solution.innovations / model.sigma, loadings) + np.correlate(
+        outliers, np.ones(length)
+    )
+    z = errors / np.sqrt(loadings @ loadings + length * outliers.var())
     standard_error = np.sqrt(4 * length / 3 / n)
     return max(float(np.mean(z**2) - BEYOND_CHANCE * standard_error), 1.0)
-
-
-def _with_outliers_counted(model: Model) -> Model:
-    """The model with full weight for wild values, up to a limit, since the window may hold some too."""
-    y, weights = model.data.y, model.weights
-    errors = deletions(model).errors
-    sds = model.sigma * np.sqrt(weights.scale)
-    largest_first = np.sort(np.abs(errors) / sds)[::-1]
-    limits = min(largest_first[ACCIDENTS], WILDEST) * sds
-    drawn_in = y - errors + np.clip(errors, -limits, limits)
-    counted = weights._replace(y=np.where(weights.wild > 0, drawn_in, y), wild=np.zeros(len(y)))
-    return replace(model, weights=counted)

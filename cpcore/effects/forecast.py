@@ -1,16 +1,19 @@
 """What a model of the past expects of the window that follows it."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
 from cpcore.arrays import Floats
+from cpcore.changes.covariance import Covariance
 from cpcore.changes.data import Data
 from cpcore.changes.design import least_squares
 from cpcore.changes.model import Model
 from cpcore.changes.seasons import with_seasons
 from cpcore.changes.terms import Weights
+from cpcore.effects.outliers import usual_outliers
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,7 @@ class Forecast:
         return (self.squares + window_squares) / self.pooled_freedom
 
 
-def _extended(past: Model, whole: Data) -> Model:
+def extended(past: Model, whole: Data) -> Model:
     """The model of the past, carried on over the `whole` series with no further event. There its y is 0."""
     added = whole.n - past.data.n
     shortest_period = min(past.seasons.periods, default=None)
@@ -72,33 +75,62 @@ def _extended(past: Model, whole: Data) -> Model:
     return replace(model, seasons=seasons, events=events)
 
 
-def window_whitening(model: Model, length: int) -> Floats:
-    """W: the lower triangular matrix that turns the last values' forecast errors into innovations."""
-    start = model.data.n - length
-    unit_errors = np.eye(length, model.data.n, start)
-    return model.covariance.whiten(unit_errors)[:, start:].T
+class Window(NamedTuple):
+    """The window as the model of the past sees it, whitened."""
+
+    covariance: Covariance
+    innovations: Floats
+    """e: those that it would have, were its y all 0."""
+    doubts: Floats
+    """G, for which G'G = X̃(X'PX + Λ)⁻¹X̃' is what the coefficients' errors add. X̃ is its whitened design."""
+    squares: float
+    freedom: int
+    """Those of the past."""
+
+
+def _window(past: Model, whole: Data) -> Window:
+    model, known = extended(past, whole), past.data.n
+    design, whiten = model.design, model.covariance.whiten
+    regressors, response = whiten(design.matrix), whiten(model.weights.y)
+    solution = least_squares(regressors[:, :known], response[:known], design.prior_precision)
+    return Window(
+        covariance=model.covariance,
+        innovations=response[known:] - solution.coefficients @ regressors[:, known:],
+        doubts=linalg.solve_triangular(solution.lower, regressors[:, known:], lower=True),
+        squares=solution.squares,
+        freedom=design.freedom(known),
+    )
+
+
+def _forecast(past: Model, window: Window, loadings: Floats, shares: Floats) -> Forecast:
+    """Of sums of the window's values, each with a row of `shares`, and of `loadings` on its innovations."""
+    from_coefficients = loadings @ window.doubts.T
+    covariance = loadings @ loadings.T + from_coefficients @ from_coefficients.T
+    outliers = usual_outliers(past)
+    return Forecast(
+        mean=past.data.centre - loadings @ window.innovations + outliers.mean,
+        covariance=covariance + outliers.variance * shares @ shares.T,
+        squares=window.squares,
+        freedom=window.freedom,
+    )
 
 
 def forecast(past: Model, whole: Data) -> Forecast:
     """The mean and covariance of the rest of the `whole` series, given the values that `past` was fitted to.
 
     Whitening uses only earlier values, so the forecast is what would make the window's innovations zero. If
-    they are e when its y is 0, and X̃ is its whitened design, then
+    W turns its errors into innovations, and the usual outliers have the mean μ and the variance v, then
 
-        mean = −W⁻¹e          C = W⁻¹(I + X̃(X'PX + Λ)⁻¹X̃')W'⁻¹
+        mean = −W⁻¹e + μ          C = W⁻¹(I + G'G)W'⁻¹ + vI
     """
-    model, known = _extended(past, whole), past.data.n
-    design, whiten = model.design, model.covariance.whiten
-    regressors, response = whiten(design.matrix), whiten(model.weights.y)
-    solution = least_squares(regressors[:, :known], response[:known], design.prior_precision)
+    window, length = _window(past, whole), whole.n - past.data.n
+    unit_errors = np.eye(length, whole.n, past.data.n)
+    whitening = window.covariance.whiten(unit_errors)[:, past.data.n :].T  # W
+    return _forecast(past, window, np.linalg.inv(whitening), np.eye(length))
 
-    window_regressors = regressors[:, known:]
-    innovations = response[known:] - solution.coefficients @ window_regressors
-    colouring = np.linalg.inv(window_whitening(model, whole.n - known))  # W⁻¹
-    from_coefficients = colouring @ linalg.solve_triangular(solution.lower, window_regressors, lower=True).T
-    return Forecast(
-        mean=past.data.centre - colouring @ innovations,
-        covariance=colouring @ colouring.T + from_coefficients @ from_coefficients.T,
-        squares=solution.squares,
-        freedom=design.freedom(known),
-    )
+
+def forecast_of_mean(past: Model, whole: Data) -> Forecast:
+    """The same for the window's mean alone, in O(n)."""
+    window, length = _window(past, whole), whole.n - past.data.n
+    shares = np.full(length, 1 / length)
+    return _forecast(past, window, window.covariance.loadings(shares)[np.newaxis], shares[np.newaxis])

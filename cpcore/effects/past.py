@@ -1,31 +1,116 @@
 """The model of the past that a forecast rests on."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
 
 from cpcore.arrays import Floats
 from cpcore.changes.data import Data
-from cpcore.changes.holidays import anomalies, far_out, find_holidays, holiday_rows, numberings
-from cpcore.changes.model import Model
+from cpcore.changes.holidays import feasts_of
+from cpcore.changes.known.estimates import Estimate, estimates, given_holidays, total
+from cpcore.changes.known.explained import Explained, explained
+from cpcore.changes.known.term import Part
+from cpcore.changes.model import SEASONAL_BLOCKS, Model
 from cpcore.changes.process import Process
-from cpcore.changes.search import explanations, first_model, improve
-from cpcore.changes.season_search import with_holidays
-from cpcore.changes.seasons import with_pattern
-from cpcore.changes.terms import Holiday, Season
+from cpcore.changes.search import explanations, first_model
 from cpcore.changes.weights import outliers_of
-from cpcore.effects.forecast import forecast
+from cpcore.effects.cells import Cells, as_cells
+from cpcore.effects.forecast import extended
+from cpcore.effects.holidays import with_window_holidays
+from cpcore.effects.question import LEAST_PAST, Question
 
-HOLIDAY_REACH = 2  # observations on each side of a holiday, which it may touch too faintly to be seen alone
-SHOWS_OWN_LEVEL = 1 / 4  # of a year: holidays are a small part of so long a window, and cannot set its median
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    model: Model
+    """Of the past's cells."""
+    cells: Cells
+    whole: Data
+    """The observations of the past and the window, on the model's scale."""
+
+    @property
+    def n(self) -> int:
+        """The number of them that are the past."""
+        return self.whole.n - len(self.cells.seasonal)
+
+    @cached_property
+    def estimates(self) -> Mapping[Part, Estimate]:
+        """Of the known parts, over all the observations."""
+        return self.cells.estimates or estimates(
+            self.model, self.whole.terms if self.cells.whole.terms else ()
+        )
+
+    @property
+    def periods(self) -> tuple[float, ...]:
+        return self.cells.periods + tuple(each.period for each in self.model.seasons.terms if each.harmonics)
+
+    @property
+    def holidays(self) -> bool:
+        given = given_holidays(self.estimates, self.whole.n)
+        return self.cells.holidays or bool(self.model.on_holiday.any() or given.any())
+
+    def window_seasonal(self) -> Floats:
+        """What the seasons add at each of the window's observations, from their mean in the past."""
+        model, design = self.model, extended(self.model, self.cells.whole).design
+        is_seasonal = design.named(*SEASONAL_BLOCKS)
+        # The evolving seasons' columns depend on the span, so the coefficients are fitted to these afresh.
+        columns = np.vstack([np.ones(self.cells.whole.n), design.matrix[is_seasonal]])
+        coefficients = np.linalg.lstsq(columns[:, : model.data.n].T, model.seasonal - model.seasonal.mean())[
+            0
+        ]
+        return self.cells.spread_out(coefficients @ columns[:, model.data.n :]) + self.cells.seasonal
+
+    def _seasonal(self) -> Floats:
+        """The same at each of the past's observations."""
+        return self._at_observations(self.model.seasonal) + self.cells.past_seasonal
+
+    def _at_observations(self, values: Floats) -> Floats:
+        return np.pad(np.repeat(values, self.cells.width), (self.cells.first, 0), "edge")
+
+    def _known(self) -> Floats:
+        return total(self.estimates, self.whole.n)[: self.n]
+
+    def explained(self, question: Question) -> Explained:
+        rows = np.append(question.before, question.during)
+        knowledge = question.series.knowledge[rows]
+        timeline, seasonal = self.whole.timeline, self._seasonal()
+        feasts = self.cells.feasts + feasts_of(self.model.data.timeline, *self.model.seasons.terms)
+        fitted = self._at_observations(self.model.data.centre + self.model.trend) + seasonal + self._known()
+        unseasonal = self.whole.tame[: self.n] - seasonal
+        found = explained(knowledge, self.estimates, timeline, feasts, unseasonal, fitted, self.whole.log)
+        return found.in_rows(rows)
+
+    def fitted(self, question: Question) -> Floats:
+        """For each row before the window, in the units of x: the fit without its drift, or else NaN.
+
+        Drift would follow the series by itself, and so hide how well the rest did.
+        """
+        model = self.model
+        level = model.data.centre + model.trend - model.drift + model.drift.mean()
+        values = self._at_observations(level) + self._seasonal() + self._known()
+        fitted = np.full(question.first, np.nan)
+        used = slice(self.cells.first, None)
+        fitted[question.before[used]] = np.exp(values[used]) if self.whole.log else values[used]
+        return fitted
 
 
-def fit_past(scales: list[Data]) -> Model:
+def fit_past(question: Question) -> Past:
     """The account's model of the past, on the best of its scales."""
-    plain = scales[0]
-    if not np.ptp(plain.tame):
-        return replace(first_model(plain), events=(), process=Process())
+    known, length = len(question.before), len(question.during)
+    wholes = question.series.scales(question.before, question.assumptions, question.during)
+    scales = [as_cells(whole, known) for whole in wholes]
+    if scales[0].known < LEAST_PAST:
+        raise ValueError(f"{known:,} values are too few to forecast {length:,}; choose an earlier end.")
+    model = _best_model([cells.past for cells in scales])
+    chosen = [whole.log for whole in wholes].index(model.data.log)
+    return Past(with_window_holidays(model, scales[chosen].whole), scales[chosen], wholes[chosen])
+
+
+def _best_model(scales: list[Data]) -> Model:
+    if scales[0].is_constant:
+        return replace(first_model(scales[0]), events=(), process=Process())
     return explanations(scales)[0]
 
 
@@ -33,51 +118,3 @@ def for_means(model: Model) -> Model:
     """The model with full weight for all but outliers, since a mean is forecast, and not a median."""
     wild = np.where(outliers_of(model), model.weights.wild, 0)
     return replace(model, weights=model.weights._replace(wild=wild))
-
-
-def with_window_holidays(model: Model, whole: Data) -> Model:
-    """The model with the holidays that come round in the window, though the past may show them only once.
-
-    The window has a vote on which dates they are. What they do is learned from the past alone.
-    """
-    timeline, year = whole.timeline, whole.timeline.year
-    is_pooled = timeline.step > 1
-    if not year or year not in timeline.cycles:  # there are no dates, or under two values a year
-        return model
-    if timeline.span <= year or is_pooled or not whole.assumptions.allows_seasons:
-        return model
-    yearly = next((season for season in model.seasons.terms if season.period == year), Season(year))
-    holidays = {*yearly.holidays, *_window_holidays(model, whole, year)}
-    if holidays == set(yearly.holidays):
-        return model
-    yearly = yearly._replace(holidays=tuple(sorted(holidays)))
-    return improve(with_pattern(with_holidays(model, yearly)))
-
-
-def _holiday_errors(model: Model, whole: Data, year: float) -> Floats:
-    """How far each value of the past is from those round it, and each of the window from its forecast."""
-    in_past = anomalies(model.data.y - model.seasonal)
-    in_window = whole.values[model.data.n :] - forecast(model, whole).mean
-    if len(in_window) > SHOWS_OWN_LEVEL * year:
-        in_window = anomalies(in_window)  # or a lasting effect would make every day far out
-    return np.append(in_past, in_window)
-
-
-def _window_holidays(model: Model, whole: Data, year: float) -> set[Holiday]:
-    """Those that fall in the window, each with the run of unusual days that it was part of in the past.
-
-    The window may hold only a part of that run, and the rest would be left in the past as an episode.
-    """
-    timeline, known, floor = whole.timeline, model.data.n, model.data.floor
-    errors = _holiday_errors(model, whole, year)
-    found = find_holidays(timeline, year, errors, floor)
-    unusual = ndimage.binary_dilation(far_out(errors, floor), iterations=HOLIDAY_REACH)
-    places = numberings(timeline, year)
-
-    holidays = set()
-    for holiday, rows in zip(found.holidays, holiday_rows(timeline, found), strict=True):
-        if rows[known:].any():
-            run = ndimage.binary_propagation(rows, mask=unusual)[:known]
-            run_places = places[holiday.numbering][:known][run]
-            holidays |= {Holiday(holiday.numbering, place) for place in run_places.tolist()}
-    return holidays

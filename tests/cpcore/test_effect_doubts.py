@@ -15,7 +15,8 @@ from cpcore.changes.weights import reweigh
 from cpcore.effects.comparison import _mean_squared_errors
 from cpcore.effects.doubts import drifting_rival, excess_variance
 from cpcore.effects.forecast import Forecast
-from cpcore.effects.past import for_means, with_window_holidays
+from cpcore.effects.holidays import with_window_holidays
+from cpcore.effects.past import for_means
 from tests.models import data_of, white_model
 from tests.oracles import margin
 

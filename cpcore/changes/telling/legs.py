@@ -55,7 +55,7 @@ def legs(account: Account, x: Floats) -> list[Leg]:
         turns = _inner_extremes(lasting)
 
     noise_sd = np.delete(x - account.fitted, account.outliers).std()
-    swing = np.ptp(np.quantile(account.fitted - trend, USUAL_RANGE))
+    swing = np.ptp(np.quantile(account.parts["seasons"], USUAL_RANGE))
     least = max(WORTH_TELLING * np.ptp(lasting), noise_sd, NOTICEABLE * swing)
 
     def is_told(leg: Leg) -> bool:

@@ -1,0 +1,74 @@
+"""All that a caller says besides the series, from the keywords to the terms."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from cpcore.arrays import Bools, Ints
+from cpcore.changes.data import Assumptions
+from cpcore.changes.known.calendar import NO_HOLIDAYS, Holidays, as_holidays, calendar_terms, holiday_terms
+from cpcore.changes.known.columns import named_columns
+from cpcore.changes.known.controls import Controls, control_faults, control_terms
+from cpcore.changes.known.drivers import Column, as_driver, driver_terms
+from cpcore.changes.known.term import Term
+from cpcore.clock import Timeline
+from cpcore.validation import as_series
+
+
+@dataclass(frozen=True, eq=False)
+class Knowledge:
+    """Oldest first, with an entry for each of the series' rows."""
+
+    drivers: tuple[Column, ...] = ()
+    controls: Controls = field(default_factory=Controls)
+    holidays: Holidays = NO_HOLIDAYS
+    notes: tuple[str, ...] = ()
+    """On whatever could not be used."""
+
+    def __getitem__(self, rows: Ints | slice) -> "Knowledge":
+        drivers = tuple(driver[rows] for driver in self.drivers)
+        return replace(self, drivers=drivers, controls=self.controls[rows])
+
+    def gaps(self, n: int) -> Bools:
+        """The rows at which a driver is missing, or every control is."""
+        gaps = [np.isnan(driver.values) for driver in self.drivers]
+        if self.controls.values is not None:
+            gaps.append(np.isnan(self.controls.values).all(axis=0))
+        return np.any([np.zeros(n, dtype=bool), *gaps], axis=0)
+
+    def with_usable_controls(self, rows: Ints, first: int) -> "Knowledge":
+        """With only the controls that can stand for the series at those rows, whose past ends at `first`."""
+        faults = control_faults(self.controls[rows], known=int(np.count_nonzero(rows < first)))
+        notes = [f"The control “{name}” {fault}, so it was left out." for name, fault in faults.items()]
+        return replace(self, controls=self.controls.without(faults), notes=(*self.notes, *notes))
+
+    def noting_gaps(self, left_out: Bools) -> "Knowledge":
+        """With a note on the rows that are `left_out` for their gaps, if there are any."""
+        if not (count := np.count_nonzero(left_out)):
+            return self
+        rows = np.flatnonzero(left_out)
+        names = [f"“{driver.name}”" for driver in self.drivers if np.isnan(driver.values[rows]).any()]
+        lacking = " or ".join(names + ["any control"] * bool(self.controls.names and not names))
+        note = f"There is no value of {lacking} in {count:,} of the rows, so those were left out."
+        return replace(self, notes=(*self.notes, note))
+
+    def terms(self, timeline: Timeline, known: int, log: bool, given: Assumptions) -> tuple[Term, ...]:
+        """Over all the rows, to be learned from the first `known`."""
+        drivers, _ = driver_terms(self.drivers, known)
+        controls = control_terms(self.controls, known, log)
+        calendar = calendar_terms(timeline, self.holidays, known, log) if given.allows_calendar else ()
+        return (*drivers, *controls, *holiday_terms(timeline, self.holidays), *calendar)
+
+
+def as_knowledge(x: object, timeline: Timeline, drivers: Any, controls: Any, holidays: Any) -> Knowledge:
+    """In the caller's order."""
+    n = len(timeline.clock)
+    named_drivers = named_columns(drivers, x, n, "drivers")
+    named_controls = named_columns(controls, x, n, "controls")
+    values = [as_series(each, True, f"The control “{name}”") for name, each in named_controls.items()]
+    return Knowledge(
+        drivers=tuple(as_driver(name, column) for name, column in named_drivers.items()),
+        controls=Controls(tuple(named_controls), np.array(values)) if values else Controls(),
+        holidays=as_holidays(holidays, timeline),
+    )
