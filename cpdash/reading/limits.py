@@ -20,7 +20,7 @@ def allowance(size: int) -> tuple[int, float]:
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise ReadError(
-            f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
+            f"The data are larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
             "Keep only the time and value columns, or a shorter period."
         )
 
@@ -63,6 +63,6 @@ def check_json_size(text: bytes) -> None:
 def check_series(count: int) -> None:
     if count > MAX_SERIES:
         raise ReadError(
-            f"The file holds {count:,} series or more, and the limit is {MAX_SERIES:,}. "
+            f"The data hold {count:,} series or more, and the limit is {MAX_SERIES:,}. "
             "Use --where or --column to take a part of them."
         )

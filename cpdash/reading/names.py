@@ -33,7 +33,7 @@ def locate(wanted: str | int, names: Sequence[str], noun: str, flag: str) -> int
     position = position_of(wanted, names)
     if position is None:
         raise ReadError(
-            f"There is no {noun} {quote(str(wanted))}: the file has {listing(names, 12)}. "
+            f"There is no {noun} {quote(str(wanted))}: the data have {listing(names, 12)}. "
             f"Use --{flag} with a name or a position from 1 to {len(names)}."
         )
     return position

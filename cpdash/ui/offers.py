@@ -19,7 +19,7 @@ def _offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None
 
 def offer_scan(reading: Reading | None) -> None:
     if reading and reading.journal.several:
-        text = "This file holds several series."
+        text = "These data hold several series."
         _offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
 
 

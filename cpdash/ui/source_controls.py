@@ -151,7 +151,7 @@ def overrides(document: Document) -> None:
             min_value=0,
             value=options.header,
             placeholder="Automatic",
-            help="0 if the file has no header.",
+            help="0 if there is no header.",
             width=_WIDTH,
             **_wiring(document, "header"),
         )

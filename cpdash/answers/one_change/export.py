@@ -62,7 +62,7 @@ def as_text(analysis: Analysis) -> str:
     lines = [verdict.headline, *verdict.details, ""]
     if other_story(analysis) or analysis.finding("seasonal"):
         lines += [
-            "One change is not the whole story here. For the rest, run cpdash changes on the same file.",
+            "One change is not the whole story here. For the rest, run cpdash changes on the same data.",
             "",
         ]
     if done := describe(analysis.original, analysis.settings.adjustments):

@@ -29,7 +29,7 @@ def as_html(findings: Sequence[Finding], assumptions: Assumptions, source_name: 
         tag("p", verdict.headline, "verdict"),
         *(tag("p", text) for text in verdict.details),
         table.as_html(findings),
-        html.folded("How the file was read", notes) * bool(notes),
+        html.folded("How the data were read", notes) * bool(notes),
         html.folded("Methods", [tag("p", methods)]),
     ]
     return html.document(f"Change-point report: {source_name}", parts, printable=True, charts=False)

@@ -56,7 +56,7 @@ def guess_value(table: Table, times: list[int], options: ReadOptions, journal: J
         is_doubtful = _has_few_codes(best) and any(c.variety > 2 * _FEW_CODES for c in plausible)
         doubt = f", whose {best.variety} whole numbers may be codes" * is_doubtful
         journal.note(
-            f"Analysed {quote(best.name)}{doubt}; the file also has {listing(others, 3)}. "
+            f"Analysed {quote(best.name)}{doubt}; the table also has {listing(others, 3)}. "
             "Use --column to choose.",
             weighty=is_doubtful,
         )

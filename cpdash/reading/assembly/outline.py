@@ -35,7 +35,7 @@ def assemble(found: Table | Across, options: ReadOptions, journal: Journal) -> S
 def select(table: Table, options: ReadOptions, journal: Journal) -> Table:
     """The rows that the options ask for."""
     if not len(table):
-        raise ReadError("The file has headings but no rows of data. Check that it was saved in full.")
+        raise ReadError("The table has headings but no rows of data. Check that it is complete.")
     if options.combine and not options.per:
         raise ReadError("There is no period to combine the rows in. Use --per with --combine.")
     if options.out_of is not None and options.combine not in (None, "sum"):
@@ -146,7 +146,7 @@ def _value_name(timeline: Timeline, value: int | None) -> str:
 
 
 def _no_values(table: Table, options: ReadOptions, journal: Journal) -> ReadError:
-    cause = f"No column holds numbers to analyse: the file has {listing(table.names)}."
+    cause = f"No column holds numbers to analyse: the table has {listing(table.names)}."
     if table.out_of is not None:
         return ReadError(f"No column of numbers is left to divide by {quote(table.names[table.out_of])}.")
     if options.per:

@@ -17,7 +17,7 @@ def time_order(times: NDArray[Any], journal: Journal, *, matters: bool) -> Rows 
     if (times[1:] >= times[:-1]).all():
         return slice(None)
     if (times[1:] <= times[:-1]).all():
-        journal.note("The file is newest first; it was put in time order.")
+        journal.note("The rows are newest first; they were put in time order.")
         return slice(None, None, -1)
     text = "The rows were out of time order, and were sorted."
     journal.note(f"{text} Use --time none to keep their order." if matters else text, weighty=matters)

@@ -62,7 +62,7 @@ def read_timeline(
     if not is_explained and (first_run := _first_run(table, times.values, journal)) is not table:
         return read_timeline(first_run, columns, value, options, journal)
     if options.time is None and _is_partial(written[known & keep], cells[int(known.argmax())].as_py()):
-        journal.warn(f"{quote(name)} isn't a full time, so the rows are numbered in the file's order.")
+        journal.warn(f"{quote(name)} isn't a full time, so the rows are numbered as they come.")
         journal.choices["time"] = Choice(table.names)
         return replace(_numbered(table, options), columns=timeline.columns)
 

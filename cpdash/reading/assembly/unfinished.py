@@ -52,7 +52,7 @@ def without_unfinished(series: Series, fate: Fate | None, journal: Journal, *, a
     else:
         if grid and adds_up and last == len(series) - 1 and _ends_on_a_lone_low(series, grid):
             journal.warn(
-                f"{subject} is unusually low, and may have been unfinished when the file was made. "
+                f"{subject} is unusually low, and may have been unfinished when it was recorded. "
                 "Use --unfinished skip to leave it out."
             )
         return series

@@ -58,14 +58,14 @@ def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -
             return {"Parquet": read_parquet, "Stata": read_stata}[kind](data, journal)
     for signature, verdict in _OTHER_FORMATS.items():
         if re.match(signature, data, re.DOTALL):
-            raise ReadError(f"The file {verdict}.")
+            raise ReadError(f"The input {verdict}.")
 
     text = decode(data, options.encoding, journal)
     if not text or text.isspace():
-        raise ReadError("The file is empty. It needs a column or a row of numbers.")
+        raise ReadError("The input is empty. It needs a column or a row of numbers.")
     if _MARKUP.match(text):
         raise ReadError(
-            "The file is a web page or XML, not a table. Open it in a spreadsheet and save it as CSV."
+            "The input is a web page or XML, not a table. Open it in a spreadsheet and save it as CSV."
         )
     if (items := bare_items(text, options, journal)) is not None:
         return as_column(items, journal)

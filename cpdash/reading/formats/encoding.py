@@ -24,7 +24,7 @@ def decode(data: bytes, encoding: str | None, journal: Journal) -> bytes:
     except ValueError:
         if known:
             raise ReadError(
-                f"The file isn't valid {known} text: it is cut short, or in another encoding. "
+                f"The input isn't valid {known} text: it is cut short, or in another encoding. "
                 "Use --encoding to name one."
             ) from None
         _refuse_binary(data)
@@ -64,7 +64,7 @@ def _marked_encoding(data: bytes) -> str | None:
 def _refuse_binary(data: bytes) -> None:
     head = data[:_SAMPLE]
     if len(_CONTROL.findall(head)) > len(head) / 100:
-        raise ReadError("The file is binary, not a table. Save it as CSV, Excel, JSON or Parquet.")
+        raise ReadError("The input is binary, not a table. Save it as CSV, Excel, JSON or Parquet.")
 
 
 def _code_page(data: bytes) -> str:

@@ -79,7 +79,7 @@ def find_pattern(grid: Grid, rows: Rows) -> Pattern:
         examples[key] = kinds
     if not votes.total():
         raise ReadError(
-            "The file has no numbers. It needs a column or a row of them, with times if you have them."
+            "The data have no numbers. They need a column or a row of them, with times if you have them."
         )
     return Pattern(tuple(examples[votes.most_common(1)[0][0]]))
 

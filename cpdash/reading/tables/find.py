@@ -100,7 +100,7 @@ def _stated_header(grid: Grid, line: int | None, journal: Journal) -> int | None
         return None
     if not 0 < line < grid.lines[-1]:
         raise ReadError(
-            f"There is no table under {journal.unit} {line}: the file ends at {grid.lines[-1]}. "
+            f"There is no table under {journal.unit} {line}: the data end at {grid.lines[-1]}. "
             "Use --header with the line of the headings, or 0 for none."
         )
     return int(np.searchsorted(grid.lines, line, side="right")) - 1

@@ -40,7 +40,7 @@ def without_broken_rows(
     if not grid.ends_in_newline and rows[-1] == len(grid.lines) - 1 and len(rows) > 1:
         unclosed = "".join(grid.row(rows[-1])).count('"') % 2
         if widths[-1] < widths[-20:-1].min() or unclosed:
-            reason = "cut short at the end of the file, which may be incomplete"
+            reason = "cut short at the end of the data, which may be incomplete"
             journal.skip(grid.lines[rows[-1:]], reason, weighty=True)
             rows, widths = rows[:-1], widths[:-1]
     if grid.separator == " " and len(pattern.columns) > 2:

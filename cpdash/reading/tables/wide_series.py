@@ -88,7 +88,7 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
     journal.skip(grid.lines[body[~is_series]], "with no series", data=False)
     body = body[is_series]
     if not len(body):
-        raise ReadError("The table has times across the top, but no numbers under them. Check the file.")
+        raise ReadError("The table has times across the top, but no numbers under them. Check the data.")
 
     labels = apply_filters(from_grid(grid, headings[:first] or [""], body), options.where, journal)
     is_open = options.row is options.column is options.out_of is None
