@@ -40,6 +40,10 @@ class Series:
     """How the file writes a date such as 03/12/2024: "dmy", "mdy" or "ymd". Empty if it has none such."""
     looks_like_running_total: bool = False
     """The values only ever rise, resets aside, so their increments may say more than they do."""
+    newest_missing: int = 0
+    """How many rows are later than the last value and have none. Those dated in the future don't count."""
+    picked_by: tuple[str, ...] = ()
+    """The labels that pick the series out of a long table, such as "store: Store D"."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -72,7 +76,10 @@ class Series:
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""
         trials = None if self.trials is None else self.trials[start:stop]
-        return replace(self, values=self.values[start:stop], times=self.times[start:stop], trials=trials)
+        values, times, missing = self.values[start:stop], self.times[start:stop], self.newest_missing
+        return replace(
+            self, values=values, times=times, trials=trials, newest_missing=missing * (stop >= len(self))
+        )
 
 
 def format_number(number: float) -> str:

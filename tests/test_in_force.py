@@ -2,10 +2,6 @@
 
 import pytest
 
-from cpdash.answers.report import headed
-from cpdash.reading import ReadOptions
-from cpdash.ui.source import Source
-from cpdash.ui.source_state import open_document
 from tests.pages import checked, control, open_page
 from tests.test_workspace import ask, choose, table, upload
 
@@ -85,8 +81,11 @@ def test_data_that_the_picker_does_not_name_are_named_and_a_paste_is_no_file():
     assert app.expander[-1].label.startswith("How we read your paste")
 
 
-def test_a_report_names_the_store_as_text():
-    data = b"shop,year,v\n<b>,2001,1\n<b>,2002,2\nB,2001,4\nB,2002,9\n"
-    reading = open_document(data, "a.csv", ReadOptions(where=(("shop", "<b>"),))).reading
-    name = Source(reading.series, "", "a.csv", None, reading.options, reading).full_name
-    assert headed('<p class="verdict">', [name]) == '<p>a.csv (shop: &lt;b&gt;)</p><p class="verdict">'
+def test_a_scan_offers_the_increments_of_running_totals_and_a_way_back():
+    rows = [f"{shop},{1901 + i},{i * 10 + i % 3}" for shop in "AB" for i in range(24)]
+    app = checked(
+        upload(open_page("analyse"), "\n".join(["shop,year,sold", *rows])).button("accept_scan").click().run()
+    )
+    assert in_force(checked(app.button("accept_increments").click().run())) == ["Increments of every series"]
+    assert "accept_increments" not in [button.key for button in app.button]
+    assert clear_all(app).button("accept_increments")

@@ -1,10 +1,13 @@
 """The frame of every answer's report: one self-contained HTML file."""
 
+from cpdash.answers.phrases import RUNNING_TOTAL
 from cpdash.answers.verdict import Verdict
 from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.charts.panel import Panel
 from cpdash.series import Series
+
+HOW_TO_INCREMENT = "To analyse those, choose “Use increments” in the dashboard, or give --increments."
 
 
 def facts_table(heading: str, facts: dict[str, str]) -> str:
@@ -19,6 +22,7 @@ def headed(document: str, lines: list[str]) -> str:
 
 def report(
     series: Series,
+    source_name: str,
     verdict: Verdict,
     overview: Panel,
     table: list[dict[str, str]],
@@ -28,8 +32,11 @@ def report(
 ) -> str:
     """The verdict, its chart and its table make the first page. The rest is folded, and not printed."""
     rates = ": rates in per cent, and their changes in percentage points" * (series.trials is not None)
+    labels = f" ({'; '.join(series.picked_by)})" * bool(series.picked_by)
     parts = [
+        tag("p", f"Data: {source_name}{labels}"),
         tag("p", verdict.headline, "verdict"),
+        tag("p", f"{RUNNING_TOTAL} {HOW_TO_INCREMENT}") * series.looks_like_running_total,
         html.chart(overview, height=400, columns=2),
         html.table(table, f"Figures are of {series.value_name}{rates}.") if table else "",
         *(tag("p", text) for text in (*verdict.details, *series.warnings)),

@@ -74,5 +74,4 @@ def run(args: argparse.Namespace) -> None:
         write(args.profile, export.profile_csv(analysis))
     shared.note(*series.notes)
     print(export.as_json(analysis) if args.json else export.as_text(analysis))
-    if not args.differences:
-        shared.offer_increments(series)
+    shared.offer_increments(analysis.series)

@@ -4,13 +4,11 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from cpdash.answers.phrases import RUNNING_TOTAL
 from cpdash.answers.scan import export
 from cpdash.answers.scan.run import scan
-from cpdash.answers.scan.words import warnings
+from cpdash.answers.scan.words import running_totals, warnings
 from cpdash.cli import shared
 from cpdash.reading import Member, ReadError, arguments
-from cpdash.reading.journal import listing
 from cpdash.terminal import claim_outputs
 
 
@@ -43,5 +41,5 @@ def run(args: argparse.Namespace) -> None:
         write(args.report, as_html(findings, assumptions, Path(args.file).name))
     shared.note(*warnings(findings))
     print(export.as_json(findings) if args.json else export.as_text(findings))
-    if totals := [each.name for each in members if each.series and each.series.looks_like_running_total]:
-        shared.note(f"{listing(totals, 3)}: {RUNNING_TOTAL} Use --increments to analyse those.")
+    if totals := running_totals(findings):
+        shared.note(f"{totals} Use --increments to analyse those.")

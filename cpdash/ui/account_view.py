@@ -59,7 +59,7 @@ def show(source: Source) -> None:
     results.downloads(
         {
             "Changes (CSV)": ("changes.csv", lambda: export.changes_csv(study)),
-            "Report (HTML)": results.report_file(lambda: report.as_html(study, source.name), source, chosen),
+            "Report (HTML)": results.report_file(lambda: report.as_html(study, source.name), chosen),
             "Result (JSON)": ("result.json", lambda: export.as_json(study)),
             "Fit (CSV)": ("fit.csv", lambda: export.fit_csv(study)),
         }

@@ -7,7 +7,6 @@ import streamlit as st
 from cpdash.answers.calendar import calendar_of
 from cpdash.answers.effect import export, pictures, report, words
 from cpdash.answers.effect.comparison import compare, usual_latest
-from cpdash.answers.effect.missing import newest_missing
 from cpdash.answers.typed_times import rows_between
 from cpdash.series import Series
 from cpdash.ui import account_controls, display, in_force, results, series_chart, stretch
@@ -77,8 +76,6 @@ def show(whole: Source, *, latest: bool) -> None:
                 found = results.kept("effect", (window, settings), lambda: compare(series, *settings))
         except ValueError as error:
             problem = str(error)
-        if found and latest and source.reading and window.stop is None:
-            found = replace(found, missing=newest_missing(source.reading.journal))
         if found:
             told = words.tell(found, results.as_text)
             results.verdict(told, whole, chosen)
@@ -100,7 +97,7 @@ def show(whole: Source, *, latest: bool) -> None:
         display.table(words.rows(found))
     results.downloads(
         {
-            "Report (HTML)": results.report_file(lambda: report.as_html(found, source.name), source, chosen),
+            "Report (HTML)": results.report_file(lambda: report.as_html(found, source.name), chosen),
             "Result (JSON)": ("result.json", lambda: export.as_json(found)),
             "Forecast (CSV)": ("forecast.csv", lambda: export.forecast_csv(found)),
         }

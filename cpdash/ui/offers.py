@@ -6,9 +6,10 @@ from dataclasses import replace
 import streamlit as st
 
 from cpdash.answers.phrases import EVENTS, RUNNING_TOTAL
+from cpdash.reading import ReadOptions
 from cpdash.ui import views
 from cpdash.ui.source import Source
-from cpdash.ui.source_state import Reading
+from cpdash.ui.source_state import Document, Reading
 
 
 def _offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None:
@@ -23,12 +24,15 @@ def offer_scan(reading: Reading | None) -> None:
         _offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
 
 
+def offer_increments(document: Document, text: str, options: ReadOptions) -> None:
+    _offer("increments", text, "Use increments", lambda: document.read(replace(options, increments=True)))
+
+
 def offer_readings(source: Source) -> None:
     if not (document := source.document):
         return
     if source.series.looks_like_running_total:
-        increments = replace(source.options, increments=True)
-        _offer("increments", RUNNING_TOTAL, "Use increments", lambda: document.read(increments))
+        offer_increments(document, RUNNING_TOTAL, source.options)
     elif source.series.looks_like_events:
         totals = replace(source.options, per="day", combine="sum")
         _offer("totals", EVENTS, "Use daily totals", lambda: document.read(totals))

@@ -51,9 +51,7 @@ def show(source: Source) -> None:
     _checks(analysis)
     results.downloads(
         {
-            "Report (HTML)": results.report_file(
-                lambda: report.as_html(analysis, source.name), source, chosen
-            ),
+            "Report (HTML)": results.report_file(lambda: report.as_html(analysis, source.name), chosen),
             "Result (JSON)": ("result.json", lambda: export.as_json(analysis)),
             "Profile (CSV)": ("profile.csv", lambda: export.profile_csv(analysis)),
         }

@@ -91,12 +91,10 @@ def verdict(
     offer_scan(None if source.series.trials_name else source.reading)
 
 
-def report_file(
-    make: Callable[[], str], source: Source, chosen: Sequence[InForce]
-) -> tuple[str, Callable[[], str]]:
-    """For `downloads`: a report whose first page says which series it is about, and under what settings."""
+def report_file(make: Callable[[], str], chosen: Sequence[InForce]) -> tuple[str, Callable[[], str]]:
+    """For `downloads`: a report whose first page lists the settings in force."""
     settings = "; ".join(setting.text for setting in chosen)
-    lines = [f"Data: {source.full_name}", *[f"Settings: {settings}"] * bool(settings)]
+    lines = [f"Settings: {settings}"] * bool(settings)
     return "report.html", lambda: headed(make(), lines)
 
 

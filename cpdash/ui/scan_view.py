@@ -12,6 +12,8 @@ from cpdash.answers.scan.run import Finding, scan
 from cpdash.reading import ReadError, ReadOptions, read_all
 from cpdash.reading.options import ALL, FREQUENCY
 from cpdash.ui import account_controls, in_force, results, views, workspace
+from cpdash.ui.in_force import InForce
+from cpdash.ui.offers import offer_increments
 from cpdash.ui.shell import ASSETS
 from cpdash.ui.source import show_warnings
 from cpdash.ui.source_controls import as_markdown
@@ -68,6 +70,14 @@ def _table(document: Document, kept: _Kept, assumptions: Assumptions) -> None:
     shown(key="scan_table", data=table.as_html(kept.findings, clickable=True), on_opened_change=open_series)
 
 
+def _reading_in_force(document: Document, options: ReadOptions) -> list[InForce]:
+    """A long table shows no controls for its reading until a series is picked, so this is the way back."""
+    totals = replace(options, increments=False)
+    return [
+        InForce("increments", "Increments of every series", lambda: document.read(totals))
+    ] * options.increments
+
+
 def show(document: Document, reading: Reading) -> None:
     top = st.container(key="first_screen", gap="xsmall")
     assumptions = account_controls.folded(of_all=True)
@@ -79,8 +89,11 @@ def show(document: Document, reading: Reading) -> None:
             return
         findings, told = kept.findings, words.tell(kept.findings, results.as_text)
         results.headline(told)
-        in_force.show(account_controls.in_force(assumptions, of_all=True))
+        chosen = account_controls.in_force(assumptions, of_all=True)
+        in_force.show(_reading_in_force(document, reading.options) + chosen)
         show_warnings([for_the_page(text, document.name) for text in words.warnings(findings)[:3]])
+        if totals := words.running_totals(findings):
+            offer_increments(document, as_markdown(totals), reading.options)
         st.container(key="details").markdown(
             " ".join([*told.details, "Click a row to see that series alone."])
         )

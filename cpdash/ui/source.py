@@ -35,15 +35,6 @@ class Source:
     reading: Reading | None = None
     document: Document | None = None
 
-    @property
-    def full_name(self) -> str:
-        """With the labels that pick the series out of its file, such as a store's name."""
-        filters = self.reading.journal.filters if self.reading else {}
-        labels = [
-            f"{column}: {', '.join(choice.chosen)}" for column, choice in filters.items() if choice.chosen
-        ]
-        return f"{self.name} ({'; '.join(labels)})" if labels else self.name
-
 
 @dataclass(frozen=True)
 class Picker:

@@ -1,5 +1,7 @@
 """A known date, the latest values and rates, in words and files."""
 
+from datetime import datetime
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,12 +11,11 @@ from cpcore.changes import Assumptions
 from cpdash.answers import reproduce
 from cpdash.answers.effect import pictures
 from cpdash.answers.effect.comparison import compare, usual_latest
-from cpdash.answers.effect.missing import newest_missing
 from cpdash.answers.effect.words import rows, tell
 from cpdash.answers.typed_times import row_at
 from cpdash.charts import draw
 from cpdash.examples import load
-from cpdash.reading import Journal, read
+from cpdash.reading import read
 from cpdash.series import Series
 from tests.commands import as_json, example, printed, refusal, run_reports_code, saved
 
@@ -175,8 +176,19 @@ def test_a_series_that_never_varied_gets_no_interval(value):
 
 
 @pytest.mark.parametrize("blank", ["", "NA", "pending"])
-@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("order", [range(30), range(29, -1, -1), np.arange(30) * 7 % 30])
 def test_only_the_newest_rows_count_as_missing(blank, order):
     lines = [f"2024-01-{day:02},{blank if day in (1, 2, 9) or day > 25 else day % 7}" for day in range(1, 31)]
-    read("\n".join(["date,sales", *lines[::order]]).encode(), journal=(journal := Journal()))
-    assert newest_missing(journal) == 5
+    data = "\n".join(["date,sales", *(lines[row] for row in order)]).encode()
+    series = read(data)
+    assert [series.window(2, stop).newest_missing for stop in (len(series), 10)] == [5, 0]
+    assert read(data, now=datetime(2024, 1, 27, 12)).newest_missing == 2
+
+
+def test_the_command_its_json_and_its_report_say_that_the_newest_are_missing(tmp_path, capsys):
+    file, report = saved(tmp_path / "x.csv", sales=[*[50, 51, 53] * 9, None, None]), tmp_path / "r.html"
+    words = "The newest 2 rows have no value."
+    assert printed(capsys, "effect", file, "--last", 7, "--report", report).out.startswith(words)
+    assert words in report.read_text(encoding="utf-8")
+    assert as_json(capsys, "effect", file, "--last", 7)["newest_missing"] == 2
+    assert as_json(capsys, "effect", file, "--last", 7, "--to", "2024-01-20")["newest_missing"] == 0

@@ -110,3 +110,16 @@ def test_refusals(tmp_path, capsys):
     assert "the limit is 2,000" in refusal(capsys, "scan", file)
     assert "region" in refusal(capsys, "scan", example("stores"), "--by", "region")
     assert "--from soon" in refusal(capsys, "scan", example("stores"), "--from", "soon")
+
+
+def test_a_report_names_its_store_as_text_and_offers_the_increments_of_a_running_total(tmp_path, capsys):
+    rows = [f"{shop},{1901 + i},{i * 10 + i % 3}" for shop in ("<b>", "B") for i in range(24)]
+    file, report = tmp_path / "a.csv", tmp_path / "r.html"
+    file.write_text("\n".join(["shop,year,sold", *rows]))
+    for command in (["changes"], ["effect", "--last", 3], ["detect"]):
+        printed(capsys, *command, file, "--where", "shop=<b>", "--report", report)
+        first_page = report.read_text(encoding="utf-8").partition("<details")[0]
+        assert "<p>Data: a.csv (shop: &lt;b&gt;)</p>" in first_page
+        assert "looks like a running total" in first_page
+    printed(capsys, "scan", file, "--report", report)
+    assert "look like running totals" in report.read_text(encoding="utf-8")

@@ -77,6 +77,7 @@ def as_html(study: Study, source_name: str) -> str:
     table, facts = export.rows(study), data_facts(study.series, source_name) | assumed(study)
     return report(
         study.series,
+        source_name,
         tell(study),
         pictures.overview(study),
         table,

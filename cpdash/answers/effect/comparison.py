@@ -29,8 +29,11 @@ class Comparison:
     """They were chosen as the last few, and not by a date."""
     assumptions: Assumptions
     effect: Effect
-    missing: int = 0
-    """How many rows newer than the latest values have no value."""
+
+    @property
+    def missing(self) -> int:
+        """How many rows newer than the latest values have no value."""
+        return self.series.newest_missing if self.latest else 0
 
     @property
     def is_clear(self) -> bool:

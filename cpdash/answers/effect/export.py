@@ -31,6 +31,7 @@ def as_json(found: Comparison) -> str:
         "log": effect.log,
         "gradual": effect.gradual,
         "n": len(series),
+        "newest_missing": series.newest_missing,
         "alpha": found.assumptions.alpha,
     }
     return files.to_json(files.result_record(series, words.tell(found), None, result))

@@ -10,6 +10,7 @@ from cpdash.charts import html
 def as_html(found: Comparison, source_name: str) -> str:
     return report(
         found.series,
+        source_name,
         words.tell(found),
         pictures.overview(found),
         words.rows(found),

@@ -119,4 +119,6 @@ def as_html(analysis: Analysis, source_name: str) -> str:
         ),
         html.folded("Settings", [facts_table("Setting", facts)]),
     ]
-    return report(series, verdict, overview(analysis), [], parts, methods(analysis), reproduction(analysis))
+    return report(
+        series, source_name, verdict, overview(analysis), [], parts, methods(analysis), reproduction(analysis)
+    )

@@ -54,6 +54,7 @@ def adjust(series: Series, wanted: Adjustments) -> tuple[Series, Ints]:
         values, rows = np.add.reduceat(values, firsts) / sizes, rows[firsts]
     if wanted.differences:
         values, rows, name = np.diff(values), rows[1:], f"step in {name}"
+        series = replace(series, looks_like_running_total=False)
     return replace(series, values=values, times=series.times[rows], value_name=name, trials=None), rows
 
 

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import cpcore
 from cpcore.changes import Assumptions
 from cpdash.answers.account.study import keywords
+from cpdash.answers.report import HOW_TO_INCREMENT
 from cpdash.answers.scan import table
 from cpdash.answers.scan.run import Finding
-from cpdash.answers.scan.words import tell, warnings
+from cpdash.answers.scan.words import running_totals, tell, warnings
 from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.formatting import level
 
 
 def as_html(findings: Sequence[Finding], assumptions: Assumptions, source_name: str) -> str:
-    verdict = tell(findings)
+    verdict, totals = tell(findings), running_totals(findings)
     given = ", ".join(f"{name} = {value}" for name, value in keywords(assumptions).items())
     methods = (
         "Each series was modelled by itself, as drift, seasons, sudden changes and noise, by find_changes "
@@ -27,6 +28,7 @@ def as_html(findings: Sequence[Finding], assumptions: Assumptions, source_name: 
     parts = [
         f"<style>{table.STYLE} .scan {{ font-size: .8rem; }} .scan svg {{ width: 6.5rem; }}</style>",
         tag("p", verdict.headline, "verdict"),
+        tag("p", f"{totals} {HOW_TO_INCREMENT}") * bool(totals),
         *(tag("p", text) for text in verdict.details),
         table.as_html(findings),
         html.folded("How the data were read", notes) * bool(notes),

@@ -44,6 +44,16 @@ def warnings(findings: Sequence[Finding]) -> list[str]:
     return [text if len(own) == len(studies) else f"{quoted(own, 3)}: {text}" for text, own in names.items()]
 
 
+def running_totals(findings: Sequence[Finding]) -> str:
+    """Names the series that look like running totals. Empty if there are none."""
+    names = [
+        each.member.name for each in findings if each.study and each.study.series.looks_like_running_total
+    ]
+    if len(names) > 1:
+        return f"{quoted(names, 3)} look like running totals. Their increments may tell another story."
+    return f"{quoted(names)}: {phrases.RUNNING_TOTAL}" * bool(names)
+
+
 def _together(crowd: list[Jump]) -> str:
     rises = sum(each.change.size > 0 for each in crowd)
     verb = "rose" if rises == len(crowd) else "changed" if rises else "fell"

@@ -16,7 +16,7 @@ from cpdash.reading.assembly.several_series import ask_which_key
 from cpdash.reading.assembly.spacing import report_gaps, report_repeats, time_order
 from cpdash.reading.assembly.timed_rows import read_timeline
 from cpdash.reading.assembly.timeline import Timeline
-from cpdash.reading.assembly.unfinished import without_future_zeros, without_unfinished
+from cpdash.reading.assembly.unfinished import newest_missing, without_future_zeros, without_unfinished
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.journal import Choice, Journal, Rows, listing, quote
 from cpdash.reading.options import NONE, Combine, Period, ReadOptions
@@ -82,6 +82,7 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
     if options.increments and (value is None or out_of is not None):
         raise ReadError("A rate or a count of rows has no increments. Leave out --increments.")
     series = without_future_zeros(series, lines, options.future_zeros, journal)
+    series = replace(series, newest_missing=newest_missing(series, journal.now))
     used = lines[: len(series)][np.isfinite(series.values)]
     journal.facts["Rows used"] = f"{len(used):,}, in {journal.unit}s {used.min()} to {used.max()}"
     if options.increments:
@@ -132,6 +133,8 @@ def _finished(series: Series, journal: Journal) -> Series:
     values = series.values[kept] if trials is None else series.values[kept] / trials
     series = replace(series, values=values, times=series.times[kept], trials=trials)
     notes, warnings = tuple(journal.notes), tuple(journal.warnings)
+    labels = (f"{name}: {', '.join(each.chosen)}" for name, each in journal.filters.items() if each.chosen)
+    series = replace(series, picked_by=tuple(labels))
     return replace(series, notes=notes, warnings=warnings, skipped=journal.rows_skipped)
 
 

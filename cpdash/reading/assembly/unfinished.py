@@ -1,4 +1,4 @@
-"""The end of an export: zeros for times still to come, and a last period that isn't over."""
+"""The end of an export: blank rows, zeros for times still to come, and a last period that isn't over."""
 
 from dataclasses import replace
 
@@ -16,11 +16,24 @@ _LOW_SHARE = 0.8  # of the least peer: a period that lacks less would hardly mov
 _LOW_DEVIATIONS = 4  # below the latest peers: rare even where a few peers understate the noise
 
 
+def newest_missing(series: Series, now: np.datetime64) -> int:
+    """The rows after the last value. A sheet that is dated ahead lacks nothing in the future."""
+    last = series.times[np.isfinite(series.values)][-1]
+    return int(np.count_nonzero(series.times[: _rows_so_far(series, now)] > last))
+
+
+def _rows_so_far(series: Series, now: np.datetime64) -> int:
+    """All of them, unless the times are dates or years."""
+    if not (series.has_dates or grid_of(series)):
+        return len(series)
+    return int(np.searchsorted(instants(series), now, side="right"))
+
+
 def without_future_zeros(series: Series, lines: Rows, fate: Fate, journal: Journal) -> Series:
     """A forecast or a plan has other values in the future too, and is left whole."""
-    if fate == "keep" or not (series.has_dates or grid_of(series)):
+    if fate == "keep":
         return series
-    stop = int(np.searchsorted(instants(series), journal.now, side="right"))
+    stop = _rows_so_far(series, journal.now)
     future = series.values[stop:]
     if not (future == 0).any() or np.nan_to_num(future).any():
         return series
