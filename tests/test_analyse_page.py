@@ -21,7 +21,7 @@ def test_remedies_are_a_click_each_and_can_be_undone():
     app = open_page("analyse", example="UK driver casualties")
     for key in ("remedy_seasonal_0", "remedy_several_1"):
         checked(app.button(key).click().run())
-    assert "between 1983-01 and 1983-02" in text_of(app)
+    assert "between January 1983 and February 1983" in text_of(app)
     checked(app.button("undo").click().run())
     assert in_force(app) == ["A season of 12 steps removed"]
     assert "Seasonality" in text_of(checked(app.button("undo").click().run()))

@@ -72,6 +72,7 @@ def test_latest_says_that_the_newest_values_are_missing():
     app = ask(upload(open_page("analyse"), "\n".join(["date,sales", *rows])), "Latest")
     assert app.warning[0].value.startswith("The newest 5 rows have no value.")
     assert "(19 to 25 January 2024)" in app.warning[0].value
+    assert control(ask(app, "Account"), RANGE).options[0] == "1 January 2024"
 
 
 def test_data_that_the_picker_does_not_name_are_named_and_a_paste_is_no_file():
@@ -83,9 +84,10 @@ def test_data_that_the_picker_does_not_name_are_named_and_a_paste_is_no_file():
 
 def test_a_scan_offers_the_increments_of_running_totals_and_a_way_back():
     rows = [f"{shop},{1901 + i},{i * 10 + i % 3}" for shop in "AB" for i in range(24)]
-    app = checked(
-        upload(open_page("analyse"), "\n".join(["shop,year,sold", *rows])).button("accept_scan").click().run()
+    file = ("a.csv", "\n".join(["shop,year,sold", *rows]).encode(), "text/csv")
+    app = (
+        open_page("analyse").file_uploader("upload").set_value(file).run().button("accept_scan").click().run()
     )
-    assert in_force(checked(app.button("accept_increments").click().run())) == ["Increments of every series"]
+    assert in_force(app.button("accept_increments").click().run()) == ["Increments of every series"]
     assert "accept_increments" not in [button.key for button in app.button]
-    assert clear_all(app).button("accept_increments")
+    assert app.button("clear_increments").click().run().button("accept_increments")

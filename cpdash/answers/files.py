@@ -8,6 +8,7 @@ import pandas as pd
 import cpcore
 from cpcore.arrays import Floats
 from cpcore.clock import steps
+from cpdash.answers.phrases import dates
 from cpdash.answers.verdict import Verdict
 from cpdash.series import Series
 
@@ -46,5 +47,5 @@ def observations_csv(series: Series, own: dict[str, Floats]) -> str:
 
 def data_facts(series: Series, source_name: str) -> dict[str, str]:
     """What a report says of its data."""
-    span = f"{len(series):,}, from {series.label(0)} to {series.label(len(series) - 1)}"
+    span = f"{len(series):,}, from {dates(series, 0, len(series) - 1)}"
     return {"Data": source_name, "Column": series.value_name, "Observations": span}

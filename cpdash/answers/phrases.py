@@ -4,9 +4,11 @@ import math
 import re
 from calendar import month_name
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from cpcore.arrays import Ints
 from cpdash.answers.calendar import in_years
 from cpdash.formatting import amount, listing
 from cpdash.series import Series
@@ -73,6 +75,14 @@ def between(series: Series, first: int, last: int) -> str:
 def date(series: Series, index: int) -> str:
     """As `when`, for a label or a cell, where a number needs no noun."""
     return re.sub("^(time|observation) ", "", when(series, index))
+
+
+def each_date(series: Series, rows: Ints) -> list[str]:
+    """`date` for each of many rows, without going through a long series each time."""
+    closest = int(np.diff(series.times).argmin())  # this pair sets the grain
+    kept = np.union1d(rows, [closest, closest + 1])
+    few = replace(series, values=series.values[kept], times=series.times[kept])
+    return [date(few, place) for place in np.searchsorted(kept, rows).tolist()]
 
 
 def dates(series: Series, first: int, last: int) -> str:

@@ -35,7 +35,7 @@ def _notches(series: Series, ends: tuple[int, int]) -> dict[int, str]:
     """Labels by row. A long series gets fewer notches than rows, among them the `ends` already chosen."""
     even = np.linspace(0, len(series) - 1, min(len(series), MOST_NOTCHES)).round().astype(int)
     rows = np.union1d(even, ends)
-    labels = replace(series, times=series.times[rows]).labels()
+    labels = phrases.each_date(series, rows)
     if len(set(labels)) < len(labels):
         labels = [f"{label} (row {row + 1})" for label, row in zip(labels, rows, strict=True)]
     return dict(zip(rows.tolist(), labels, strict=True))

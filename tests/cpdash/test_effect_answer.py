@@ -105,7 +105,7 @@ def test_typed_times(key, text, first, last):
         ([], "--start --last"),
         (["--start", "11/03/2024"], "write it as in 2022-10-22"),
         (["--start", "2024-31-01"], "--start 2024-31-01 is not a time"),
-        (["--start", "2030"], "runs from 2022-10-22 to 2024-10-20"),
+        (["--start", "2030"], "runs from 22 October 2022 to 20 October 2024"),
         (["--start", "2024-03", "--end", "2024-02"], "--end 2024-02 comes before --start 2024-03"),
         (["--start", "2022-10-24"], "2 earlier observations"),
         (["--last", "0"], "--last must be 1 or more"),

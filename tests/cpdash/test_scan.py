@@ -48,8 +48,8 @@ def test_the_larger_change_comes_first_and_a_series_that_fails_comes_last(tmp_pa
     )
     rows = [row(finding) for finding in findings]
     assert [(each["Series"], each["Change"], each["When"]) for each in rows] == [
-        ("large", "Firm", "2024-03-11"),
-        ("small", "Firm", "2024-01-31"),
+        ("large", "Firm", "11 March 2024"),
+        ("small", "Firm", "31 January 2024"),
         ("line", "Gradual", ""),
         ("calm", "None", ""),
         ("brief", "Not analysed", ""),
@@ -100,6 +100,7 @@ def test_a_spreadsheet_can_sort_the_csv(tmp_path, rng):
     text = export.as_csv(scanned(tmp_path, **columns))
     assert text.startswith("\ufeffSeries,Change,When,Size,Account,")
     cells = pd.read_csv(io.BytesIO(text.encode()), index_col="Series").loc[list(columns)]
+    assert list(cells["When"][:2]) == ["2024-01-31", "2024-03-11"]
     assert list(cells["Size"][:2]) == ["21%", "-10%"]
     for name in ("Difference", "Percent"):
         assert list(cells[name]) == pytest.approx([21, -10, np.nan], abs=0.1, nan_ok=True)

@@ -36,7 +36,7 @@ def follow(analysis, kind, index=0):
     [
         ("nile", ["fell between 1898 and 1899", "1,098 to 850", "corrected for the search"]),
         ("coal", ["fell between 1891 and 1892", "times the earlier rate"]),
-        ("dow_jones", ["rose between 1973-03-16 and 1973-03-23"]),
+        ("dow_jones", ["rose between 16 March 1973 and 23 March 1973"]),
         ("air_miles", ["between 1949 and 1950", "slope"]),
         ("lake_huron", ["wanders", "textbook's certainty down to autocorrelation"]),
     ],
@@ -48,7 +48,9 @@ def test_examples(key, phrases):
 
 def test_remedies_lead_to_the_seat_belt_law():
     deseasonalised = follow(analyse(load("uk_driver_deaths"), Settings()), "seasonal")
-    assert "fell between 1983-01 and 1983-02" in judge(follow(deseasonalised, "several", -1)).headline
+    assert (
+        "fell between January 1983 and February 1983" in judge(follow(deseasonalised, "several", -1)).headline
+    )
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def _tested(study: Study, test: Detection, change: Change | None) -> tuple[Panel
     peak, threshold = amount(test.statistic, scale), amount(test.threshold, scale)
     text = (
         f"The curve is the evidence for one change in {what} after each observation, from "
-        f"{series.label(0)} to {series.label(len(series) - 1)}. Its peak, {peak}, is "
+        f"{phrases.dates(series, 0, len(series) - 1)}. Its peak, {peak}, is "
         f"{'above' if test.detected else 'below'} the threshold of {threshold}"
         f"{f' ({p})' * bool(p and test.model != 'variance')}."
     )

@@ -12,6 +12,7 @@ from cpcore.changes import Assumptions
 from cpcore.effects import LEAST_PAST
 from cpdash.answers.account.study import keywords
 from cpdash.answers.calendar import Calendar, calendar_of
+from cpdash.answers.phrases import dates
 from cpdash.formatting import count
 from cpdash.series import Series
 
@@ -74,7 +75,7 @@ def compare(
     if not 0 < assumptions.alpha < 1:
         raise ValueError(f"alpha must lie between 0 and 1, not {assumptions.alpha:g}.")
     if start >= stop:
-        span = f"{series.label(0)} to {series.label(len(series) - 1)}"
+        span = dates(series, 0, len(series) - 1)
         raise ValueError(f"There are no observations then; the series runs from {span}.")
     start = int(np.searchsorted(series.times, series.times[max(start, 0)]))  # rows of one time go together
     if start < LEAST_PAST:

@@ -8,6 +8,7 @@ from cpcore.clock import steps
 from cpdash.answers import files
 from cpdash.answers.effect import words
 from cpdash.answers.effect.comparison import Comparison, options_for
+from cpdash.answers.phrases import when
 from cpdash.answers.reproduce import call, script
 
 
@@ -70,8 +71,8 @@ def methods(found: Comparison) -> str:
     given = ", ".join(f"{name} = {value}" for name, value in options_for(found.assumptions).items())
     sentences = [
         f"We fitted a structural time-series model{', on the log scale,' * found.effect.log} to the "
-        f"observations before {found.series.label(found.start)}, and forecast those from then to "
-        f"{found.series.label(found.stop - 1)}.",
+        f"observations before {when(found.series, found.start)}, and forecast those from then to "
+        f"{when(found.series, found.stop - 1)}.",
         words.allows_for(found),
         files.WEIGHTED * (found.series.trials is not None),
         "The effect is the mean of observed minus forecast. Its two-sided t-test and intervals allow for the "

@@ -10,7 +10,7 @@ from cpcore.models import AR1, MEAN, MEANVAR, POISSON, SLOPE, VARIANCE, Model
 from cpcore.robustness import LEAST_LENGTH, default_min_segment
 from cpdash.answers.one_change.run import Analysis
 from cpdash.answers.one_change.settings import Settings
-from cpdash.answers.phrases import named
+from cpdash.answers.phrases import date, named
 from cpdash.formatting import count, listing, percent
 
 
@@ -109,12 +109,12 @@ def _trend(analysis: Analysis, finding: Finding) -> Advice:
 
 def _several(analysis: Analysis, finding: Finding) -> Advice:
     series, tau = analysis.series, analysis.lead.tau or 0
-    places = listing([series.label(split - 1) for split in finding.positions])
+    places = listing([date(series, split - 1) for split in finding.positions])
     text = f"The series seems to change after {places}. The test assumes at most one."
     others = sorted(finding.positions, key=lambda split: abs(split - tau))[1:]
     sides = [
-        (f"Look up to {series.label(tau - 1)}", 0, tau, min(others) < tau),
-        (f"Look from {series.label(tau)} on", tau, len(series), max(others) > tau),
+        (f"Look up to {date(series, tau - 1)}", 0, tau, min(others) < tau),
+        (f"Look from {date(series, tau)} on", tau, len(series), max(others) > tau),
     ]
     remedies = tuple(_look(analysis, label, start, stop) for label, start, stop, wanted in sides if wanted)
     return Advice("several", "Several changes", text, remedies)

@@ -8,6 +8,7 @@ from cpcore.arrays import Ints
 from cpcore.checks import remove_season
 from cpcore.clock import steps, ticks
 from cpcore.models import Sigma
+from cpdash.answers.phrases import dates
 from cpdash.formatting import count
 from cpdash.series import Series
 
@@ -68,7 +69,7 @@ def described(series: Series, wanted: Adjustments) -> dict[tuple[str, ...], str]
     last = (wanted.stop or len(series)) - 1
     is_part = (wanted.start, last) != (0, len(series) - 1)
     done = {
-        ("start", "stop"): f"only {series.label(wanted.start)} to {series.label(last)}" * is_part,
+        ("start", "stop"): f"only {dates(series, wanted.start, last)}" * is_part,
         ("season",): f"a season of {wanted.season} steps removed" * (wanted.season is not None),
         ("dropped",): f"{count(len(wanted.dropped), 'outlier')} left out" * bool(wanted.dropped),
         ("even_steps",): "averaged over equal spans of time" * wanted.even_steps,

@@ -21,7 +21,7 @@ def between(analysis: Analysis, first: int, last: int | None = None) -> str:
     """The labels on either side of the splits `first` to `last`."""
     series = analysis.series
     noun = "" if series.time_name else "observations "
-    return f"between {noun}{series.label(first - 1)} and {series.label(last or first)}"
+    return f"between {noun}{phrases.date(series, first - 1)} and {phrases.date(series, last or first)}"
 
 
 def evidence(found: Detection) -> str:
@@ -112,7 +112,7 @@ def _detected(analysis: Analysis, name: str) -> tuple[Outcome, str] | None:
     if (outlier := _lone_outlier(analysis)) is not None:
         return "doubtful", (
             f"An outlier, not a change: the apparent change in {name} rests on the "
-            f"extreme value at {analysis.series.label(outlier)}."
+            f"extreme value at {phrases.date(analysis.series, outlier)}."
         )
     change = _change(analysis, lead.tau, _subject(analysis, name))
     if lead.tentative:

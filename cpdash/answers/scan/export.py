@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 import cpcore
-from cpdash.answers import files
-from cpdash.answers.account import export
+from cpdash.answers import files, phrases
+from cpdash.answers.account import export, sizes
 from cpdash.answers.scan.run import Finding
 from cpdash.answers.scan.together import crowds
 from cpdash.answers.scan.words import row, tell
@@ -46,7 +46,7 @@ def as_csv(findings: Sequence[Finding]) -> str:
 
 
 def _csv_row(finding: Finding) -> dict[str, object]:
-    """The table's row, and then its change in numbers that a spreadsheet can sort."""
+    """The table's row, with its date and its change in forms that a spreadsheet can sort."""
     shown = row(finding)
     cells: dict[str, object] = {name: csv_safe(text) for name, text in shown.items()}
     if _NUMBER.fullmatch(shown["Size"]):
@@ -54,7 +54,10 @@ def _csv_row(finding: Finding) -> dict[str, object]:
     elif shown["Size"].endswith("points"):  # a spreadsheet would run it if it began with a sign
         cells["Size"] = shown["Size"].removeprefix("+")
     study, change = finding.study, finding.change
-    record = export.change_record(study, change) if study and change else {}
+    record = {}
+    if study and change:
+        record = export.change_record(study, change)
+        cells["When"] = csv_safe(phrases.brief_time(study.series, sizes.first_row(change)))
     return cells | {heading: record.get(key) for heading, key in _NUMBERS.items()}
 
 
