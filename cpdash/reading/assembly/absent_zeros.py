@@ -18,6 +18,7 @@ _FEWEST_ROWS = 10  # fewer say too little about how often a zero would come
 _LEEWAY = 4  # the factor by which the gaps may miss the zeros expected: real counts vary more than Poisson's
 _STRETCH = 10  # rows: few enough to show a quiet spell, which leaves most of the zeros in few rows
 _OUTAGE = 5  # times the next longest gap: chance seldom leaves one run of zeros so far ahead
+_CUT_OFF = 5  # values due just above the greatest: about 1% of Poisson samples stop so short
 
 
 def are_small_counts(series: Series) -> bool:
@@ -62,10 +63,9 @@ def _is_open(grid: Grid) -> Mask:
 
 
 def _pass_for_zeros(values: Floats, is_absent: Mask) -> bool:
-    """Whether the gaps are about as many as the zeros that such counts would have, and none is an outage.
-
-    Scores from 1 to 5 on the days that someone remembered usually have too few ones to pass.
-    """
+    """Whether the gaps are about as many as the zeros that such counts would have, and none is an outage."""
+    if _has_ceiling(values):
+        return False
     starts = np.arange(0, len(values), _STRETCH)
     ones, twos = (np.add.reduceat(values == number, starts, dtype=float) for number in (1, 2))
     overall, absent = _unseen(ones.sum(), twos.sum()), is_absent.sum()
@@ -73,6 +73,14 @@ def _pass_for_zeros(values: Floats, is_absent: Mask) -> bool:
     fewest, most = min(overall, ones.sum()) / _LEEWAY, max(overall, _unseen(ones, twos)) * _LEEWAY
     next_longest, longest = np.sort(np.diff(np.flatnonzero(~is_absent)))[-2:]
     return bool(fewest <= absent <= most and longest <= _OUTAGE * next_longest)
+
+
+def _has_ceiling(values: Floats) -> bool:
+    """Counts thin out towards their greatest. Ranks, and scores from 1 to 5, stop short."""
+    top = np.nanmax(values)
+    at_top, below = (np.count_nonzero(values == number) for number in (top, top - 1))
+    due_above = at_top * at_top / max(below, at_top) * top / (top + 1)  # as Poisson's tail falls
+    return bool(top > 1 and due_above >= _CUT_OFF)
 
 
 def _unseen(ones: Floats, twos: Floats) -> float:

@@ -59,7 +59,10 @@ def every_time(series: Series, grid: Grid) -> NDArray[Any]:
     return np.asarray(times)
 
 
-def instants(series: Series) -> NDArray[np.datetime64]:
-    """For a series of dates or of years."""
-    times = series.times if series.has_dates else (series.times - 1970).astype("datetime64[Y]")
-    return times.astype("datetime64[us]")
+def instants_of(times: NDArray[Any]) -> NDArray[np.datetime64]:
+    """Numbers are taken as years."""
+    if times.dtype.kind == "M":
+        return times.astype("datetime64[us]")
+    years, fractions = np.divmod(times.astype(np.float64).clip(YEARS.start, YEARS.stop), 1)
+    starts = (years.astype(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[us]")
+    return np.asarray(starts + (fractions * 365 * 86_400).astype("timedelta64[s]"))

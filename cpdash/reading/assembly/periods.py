@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
+from cpdash.reading.assembly.grid import instants_of
 from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.assembly.unfinished import is_under_way
 from cpdash.reading.cells import YEARS
@@ -28,7 +28,7 @@ _Integers = NDArray[np.int64]
 
 def offer_periods(timeline: Timeline, options: ReadOptions, journal: Journal) -> None:
     """Record the periods that these times allow, and the one to suggest if they are a log's."""
-    ends = _instants(np.array([timeline.times.min(), timeline.times.max()]))
+    ends = instants_of(np.array([timeline.times.min(), timeline.times.max()]))
     lengths = {period: int(np.ptp(_numbers(ends, period))) + 1 for period in _allowed(timeline)}
     lengths = {period: length for period, length in lengths.items() if 2 <= length <= MAX_ROWS}
     journal.choices["per"] = Choice(tuple(lengths), (options.per,) if options.per else ())
@@ -53,7 +53,7 @@ def by_period(
             f"Times such as {log.label(0)} can't be put into {period}s. "
             + (f"Use --per {allowed[0]}." if allowed else "Use --time to name a column of dates.")
         )
-    instants, trials = _instants(log.times), log.trials
+    instants, trials = instants_of(log.times), log.trials
     numbers = _numbers(instants, period)
     places, length = numbers - numbers[0], int(numbers[-1] - numbers[0]) + 1
     if not 2 <= length <= MAX_ROWS:
@@ -133,15 +133,6 @@ def _allowed(timeline: Timeline | Series) -> list[Period]:
     if times.dtype.kind != "M":
         return ["year"] if YEARS.start <= times.min() and times.max() < YEARS.stop else []
     return periods[periods.index(_FINEST.get(timeline.precision, "hour")) :] if timeline.dated else ["hour"]
-
-
-def _instants(times: NDArray[Any]) -> NDArray[np.datetime64]:
-    """Numbers are taken as years."""
-    if times.dtype.kind == "M":
-        return times.astype("datetime64[us]")
-    years, fractions = np.divmod(times.astype(np.float64).clip(YEARS.start, YEARS.stop), 1)
-    starts = (years.astype(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[us]")
-    return np.asarray(starts + (fractions * 365 * 86_400).astype("timedelta64[s]"))
 
 
 def _numbers(instants: NDArray[np.datetime64], period: Period) -> _Integers:

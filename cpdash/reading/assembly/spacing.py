@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
+from cpdash.reading.assembly.grid import DAY
 from cpdash.reading.journal import Journal, Rows
 from cpdash.series import Series
 
-_DAY = np.timedelta64(1, "D")
 _MAY_BE_ZEROS = "Gaps were taken as missing, but may stand for zeros. Use --gaps zero to read them so."
 
 
@@ -58,7 +58,7 @@ def report_gaps(series: Series, lines: Rows, journal: Journal, *, may_be_zeros: 
 
 def _steps(times: NDArray[Any]) -> NDArray[np.float64]:
     steps = np.diff(times)
-    if times.dtype.kind == "M" and np.isin(steps[:20], (0 * _DAY, _DAY)).any() and not (steps % _DAY).any():
+    if times.dtype.kind == "M" and np.isin(steps[:20], (0 * DAY, DAY)).any() and not (steps % DAY).any():
         days = times.astype("datetime64[D]")
         if np.is_busday(days).all():  # weekends are no gap in trading days
             return np.busday_count(days[:-1], days[1:]).astype(np.float64)

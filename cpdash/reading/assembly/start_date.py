@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from cpdash.reading.assembly.grid import DAY, HOUR, WEEK
 from cpdash.reading.cells import Kind, Times, counted_period, kind_of, parse_dates
 from cpdash.reading.journal import quote
 from cpdash.reading.options import ReadOptions
@@ -13,9 +14,9 @@ from cpdash.reading.tables import Column
 
 _STEPS: dict[str, np.timedelta64] = {
     "minute": np.timedelta64(1, "m"),
-    "hour": np.timedelta64(1, "h"),
-    "day": np.timedelta64(1, "D"),
-    "week": np.timedelta64(1, "W"),
+    "hour": HOUR,
+    "day": DAY,
+    "week": WEEK,
     "month": np.timedelta64(1, "M"),
 }
 _LARGEST_COUNT = 100_000
@@ -48,7 +49,7 @@ def dated_from_start(times: Times, column: Column, preamble: tuple[str, ...], op
         start = start.astype("datetime64[M]")
     instants = start + steps * step
     # An end is a whole day, and a report's first and last weeks may be short.
-    slack = np.timedelta64(7 if period == "week" else 1, "D")
+    slack = WEEK if period == "week" else DAY
     if ends and instants.max() >= ends[0] + slack:
         doubt = (
             f"Left {quote(column.name)} as numbers: counted from {quote(stated[0])}, they would run "

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpdash.reading.assembly.grid import CYCLES, DAY, LENGTHS, MONTHS, WEEK, Grid, grid_of, instants
+from cpdash.reading.assembly.grid import CYCLES, DAY, LENGTHS, MONTHS, WEEK, Grid, grid_of, instants_of
 from cpdash.reading.cells import words
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Journal, Rows
@@ -26,7 +26,7 @@ def _rows_so_far(series: Series, now: np.datetime64) -> int:
     """All of them, unless the times are dates or years."""
     if not (series.has_dates or grid_of(series)):
         return len(series)
-    return int(np.searchsorted(instants(series), now, side="right"))
+    return int(np.searchsorted(instants_of(series.times), now, side="right"))
 
 
 def without_future_zeros(series: Series, lines: Rows, fate: Fate, journal: Journal) -> Series:
@@ -77,7 +77,7 @@ def is_under_way(series: Series, now: np.datetime64) -> bool:
     known = np.flatnonzero(np.isfinite(series.values))
     if series.trials is not None or len(known) < 3 or not (grid := _steady_grid(series)):
         return False
-    (time,) = instants(series.window(known[-1], known[-1] + 1))
+    (time,) = instants_of(series.times[known[-1:]])
     if grid.period in MONTHS:
         month, span = time.astype("datetime64[M]"), MONTHS[grid.period]
         start = month if time - month < WEEK else month + 1 - span  # a late date names a period by its end

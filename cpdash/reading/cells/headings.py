@@ -19,8 +19,8 @@ _PARTS = {
 }
 PART_OF_DATE = {word: part for part, words in _PARTS.items() for word in words.split()}
 _BESIDE_A_PART = ("fiscal", "calendar", "iso", "of", "the", "no", "number")
-
 _BESIDE_A_COUNT = ("nth", "index", "no", "nr", "number", "elapsed", "since", "from", "start", "offset")
+_AFTER_A_MEASURE = frozenset({"per", "in", "by"})  # as in "Pupils per class"
 
 
 def _set(spaced: str) -> frozenset[str]:
@@ -93,12 +93,12 @@ def counted_period(heading: str) -> str | None:
 
 
 def names_codes(heading: str) -> bool:
-    """As "Station", "Record type", "Type of event" and "Machine no." do, but not "Class size"."""
+    """As "Record type", "Type of event" and "Machine no." do, but not "Class size" or "Days in state"."""
     found = words(heading)
     if found[1:2] in (("of",), ("de",), ("d",), ("di",)) and found[0] in Words.CATEGORY:
         return True
     nouns = [word for word in found if word not in ("no", "nr", "num", "number")]
-    is_count = found[:1] != tuple(nouns[:1])  # "Number of ..."
+    is_count = found[:1] != tuple(nouns[:1]) or not _AFTER_A_MEASURE.isdisjoint(found[1:-1])
     return bool(nouns) and not is_count and nouns[-1] in Words.SERIES | Words.CURRENCY | Words.CATEGORY
 
 

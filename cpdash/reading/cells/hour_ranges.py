@@ -33,13 +33,12 @@ def are_hour_ranges(sample: list[str], heading: str) -> bool:
     spans = {(_minutes(*found.group(2, 3, 4)), _minutes(*found.group(6, 7, 8))) for found in ranges}
     if max(map(max, spans)) > _DAY:
         return False
+    lengths = {(end - start) % _DAY for start, end in spans}
     date, minutes, half, joint = ranges[0].group(1, 3, 4, 5)
     is_marked = half or re.search(r"(?i)\d ?(h|uhr)", ranges[0][0])
     if not (date or is_marked or ":" in minutes):
         could_be_years = minutes.isdecimal() and min(spans)[0] >= _AS_A_YEAR
-        are_whole_days = {(end - start) % _DAY for start, end in spans} == {60} and len(spans) == 24 < len(
-            ranges
-        )
+        are_whole_days = lengths == {60} and len(spans) == 24 < len(ranges)
         named = set(words(heading)) - _BESIDE_HOURS
         return (bool(named) and named <= _HOURS and not could_be_years) or are_whole_days
     if (
@@ -49,7 +48,7 @@ def are_hour_ranges(sample: list[str], heading: str) -> bool:
     ):
         return True  # no other time is written so
     # What is left is a range or else, with minutes, a time and its offset, or without, hours and minutes.
-    keeps_pace = len({(end - start) % _DAY for start, end in spans}) == 1 < len(spans)
+    keeps_pace = len(lengths) == 1 < len(spans)
     return keeps_pace or (bool(minutes) and not _could_be_offsets(spans))
 
 

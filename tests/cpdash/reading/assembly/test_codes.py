@@ -29,7 +29,9 @@ def test_by_the_columns_that_they_fill():
     assert reading(data).value_name == "Verlauf"
 
 
-@pytest.mark.parametrize("heading", ["Accidents", "Class size", "Number of machines"])
+@pytest.mark.parametrize(
+    "heading", ["Accidents", "Class size", "Number of machines", "Pupils per class", "Days in state"]
+)
 def test_small_counts_are_analysed_with_a_warning(heading):
     series = reading(coded(heading))
     assert (series.value_name, "may be codes" in series.warnings[0]) == (heading, True)

@@ -195,3 +195,10 @@ def test_the_page_offers_increments(rng):
     app = open_page("analyse").segmented_control("source_kind").set_value("Upload").run()
     app.file_uploader("upload").set_value(("b.csv", table(doubling(rng).cumsum()).encode(), "text/csv")).run()
     assert "from 1 March 2024" in text_of(checked(app.button("accept_increments").click().run()))
+
+
+@pytest.mark.parametrize("scale", [(1, 2, 3, 4, 5), (1, 1, 2, 2, 3)])
+def test_a_score_that_was_skipped_now_and_then_is_no_zero(scale):
+    days = enumerate(pd.date_range("2024-01-01", periods=120).date)
+    rows = [f"{day},{scale[row % len(scale)]}" for row, day in days if row % 7 != row // 7 % 7]
+    assert read("\n".join(["date,mood", *rows]).encode()).values.min() == 1
