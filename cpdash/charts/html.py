@@ -19,7 +19,7 @@ h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; }
 .verdict { font-size: 1.15rem; padding: .8rem 1rem; background: #f2f5f8; border-left: 4px solid #0b6bb0; }
 .panels { display: grid; gap: 1rem; } .panels > * { min-width: 0; }
 @media (max-width: 40rem) { .panels { display: block; } }
-table { border-collapse: collapse; } .wide { overflow-x: auto; } .date { white-space: nowrap; }
+table { border-collapse: collapse; } .wide { overflow-x: auto; } .unbroken { white-space: nowrap; }
 caption { caption-side: bottom; text-align: left; padding-top: .3rem; color: #55616e; }
 th, td { text-align: left; padding: .3rem .8rem .3rem 0; border-bottom: 1px solid #dde3e9; }
 pre { background: #f2f5f8; padding: 1rem; overflow: auto; max-height: 24rem; font-size: .85rem; }
@@ -38,7 +38,7 @@ summary { font-weight: bold; margin-top: 1rem; cursor: pointer; }
   pre { max-height: none; font-size: 7pt; white-space: pre-wrap; }
 }
 """
-_DATE = re.compile(r"\d{4}-[-\dQ]+( \d\d:[\d:.]+)?")
+_UNBROKEN = re.compile(r"\b\d\d? [A-Z][a-z]+|(≤|&lt;) [\d.]+")
 
 
 def chart(*panels: Panel, height: int = 340, columns: int = 1) -> str:
@@ -66,10 +66,10 @@ def folded(title: str, parts: Iterable[str]) -> str:
 
 
 def table(rows: Sequence[dict[str, str]], caption: str = "") -> str:
-    """A date is kept on one line."""
+    """A day stays on the line of its month, and a bound on that of its sign."""
     header = "".join(tag("th", name) for name in rows[0])
     body = "".join("<tr>" + "".join(tag("td", cell) for cell in row.values()) + "</tr>" for row in rows)
-    body = _DATE.sub(r'<span class="date">\g<0></span>', body)
+    body = _UNBROKEN.sub(r'<span class="unbroken">\g<0></span>', body)
     caption = caption and tag("caption", caption)
     return f'<div class="wide"><table>{caption}<tr>{header}</tr>{body}</table></div>'
 

@@ -89,8 +89,10 @@ def show(document: Document, reading: Reading) -> None:
             return
         findings, told = kept.findings, words.tell(kept.findings, results.as_text)
         results.headline(told)
-        chosen = account_controls.in_force(assumptions, of_all=True)
-        in_force.show(_reading_in_force(document, reading.options) + chosen)
+        chosen = _reading_in_force(document, reading.options) + account_controls.in_force(
+            assumptions, of_all=True
+        )
+        in_force.show(chosen)
         show_warnings([for_the_page(text, document.name) for text in words.warnings(findings)[:3]])
         if totals := words.running_totals(findings):
             offer_increments(document, as_markdown(totals), reading.options)
@@ -101,7 +103,9 @@ def show(document: Document, reading: Reading) -> None:
     results.downloads(
         {
             "Table (CSV)": ("scan.csv", lambda: export.as_csv(findings)),
-            "Report (HTML)": ("report.html", lambda: report.as_html(findings, assumptions, document.name)),
+            "Report (HTML)": results.report_file(
+                lambda: report.as_html(findings, assumptions, document.name), chosen
+            ),
             "Result (JSON)": ("result.json", lambda: export.as_json(findings)),
         }
     )
