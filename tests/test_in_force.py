@@ -2,10 +2,6 @@
 
 import pytest
 
-from cpdash.answers.report import headed
-from cpdash.reading import ReadOptions
-from cpdash.ui.source import Source
-from cpdash.ui.source_state import open_document
 from tests.pages import checked, control, open_page
 from tests.test_workspace import ask, choose, table, upload
 
@@ -76,6 +72,7 @@ def test_latest_says_that_the_newest_values_are_missing():
     app = ask(upload(open_page("analyse"), "\n".join(["date,sales", *rows])), "Latest")
     assert app.warning[0].value.startswith("The newest 5 rows have no value.")
     assert "(19 to 25 January 2024)" in app.warning[0].value
+    assert control(ask(app, "Account"), RANGE).options[0] == "1 January 2024"
 
 
 def test_data_that_the_picker_does_not_name_are_named_and_a_paste_is_no_file():
@@ -85,8 +82,12 @@ def test_data_that_the_picker_does_not_name_are_named_and_a_paste_is_no_file():
     assert app.expander[-1].label.startswith("How we read your paste")
 
 
-def test_a_report_names_the_store_as_text():
-    data = b"shop,year,v\n<b>,2001,1\n<b>,2002,2\nB,2001,4\nB,2002,9\n"
-    reading = open_document(data, "a.csv", ReadOptions(where=(("shop", "<b>"),))).reading
-    name = Source(reading.series, "", "a.csv", None, reading.options, reading).full_name
-    assert headed('<p class="verdict">', [name]) == '<p>a.csv (shop: &lt;b&gt;)</p><p class="verdict">'
+def test_a_scan_offers_the_increments_of_running_totals_and_a_way_back():
+    rows = [f"{shop},{1901 + i},{i * 10 + i % 3}" for shop in "AB" for i in range(24)]
+    file = ("a.csv", "\n".join(["shop,year,sold", *rows]).encode(), "text/csv")
+    app = (
+        open_page("analyse").file_uploader("upload").set_value(file).run().button("accept_scan").click().run()
+    )
+    assert in_force(app.button("accept_increments").click().run()) == ["Increments of every series"]
+    assert "accept_increments" not in [button.key for button in app.button]
+    assert app.button("clear_increments").click().run().button("accept_increments")

@@ -48,8 +48,8 @@ def test_the_larger_change_comes_first_and_a_series_that_fails_comes_last(tmp_pa
     )
     rows = [row(finding) for finding in findings]
     assert [(each["Series"], each["Change"], each["When"]) for each in rows] == [
-        ("large", "Firm", "2024-03-11"),
-        ("small", "Firm", "2024-01-31"),
+        ("large", "Firm", "11 March 2024"),
+        ("small", "Firm", "31 January 2024"),
         ("line", "Gradual", ""),
         ("calm", "None", ""),
         ("brief", "Not analysed", ""),
@@ -100,6 +100,7 @@ def test_a_spreadsheet_can_sort_the_csv(tmp_path, rng):
     text = export.as_csv(scanned(tmp_path, **columns))
     assert text.startswith("\ufeffSeries,Change,When,Size,Account,")
     cells = pd.read_csv(io.BytesIO(text.encode()), index_col="Series").loc[list(columns)]
+    assert list(cells["When"][:2]) == ["2024-01-31", "2024-03-11"]
     assert list(cells["Size"][:2]) == ["21%", "-10%"]
     for name in ("Difference", "Percent"):
         assert list(cells[name]) == pytest.approx([21, -10, np.nan], abs=0.1, nan_ok=True)
@@ -110,3 +111,16 @@ def test_refusals(tmp_path, capsys):
     assert "the limit is 2,000" in refusal(capsys, "scan", file)
     assert "region" in refusal(capsys, "scan", example("stores"), "--by", "region")
     assert "--from soon" in refusal(capsys, "scan", example("stores"), "--from", "soon")
+
+
+def test_a_report_names_its_store_as_text_and_offers_the_increments_of_a_running_total(tmp_path, capsys):
+    rows = [f"{shop},{1901 + i},{i * 10 + i % 3}" for shop in ("<b>", "B") for i in range(24)]
+    file, report = tmp_path / "a.csv", tmp_path / "r.html"
+    file.write_text("\n".join(["shop,year,sold", *rows]))
+    for command in (["changes"], ["effect", "--last", 3], ["detect"]):
+        printed(capsys, *command, file, "--where", "shop=<b>", "--report", report)
+        first_page = report.read_text(encoding="utf-8").partition("<details")[0]
+        assert "<p>Data: a.csv (shop: &lt;b&gt;)</p>" in first_page
+        assert "looks like a running total" in first_page
+    printed(capsys, "scan", file, "--report", report)
+    assert "look like running totals" in report.read_text(encoding="utf-8")

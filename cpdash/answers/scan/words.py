@@ -28,7 +28,7 @@ def row(finding: Finding) -> dict[str, str]:
     return {
         "Series": finding.member.name,
         "Change": STATUSES[finding.status],
-        "When": phrases.brief_time(study.series, sizes.first_row(change)) if study and change else "",
+        "When": phrases.date(study.series, sizes.first_row(change)) if study and change else "",
         "Size": pictures.size_in_brief(study, change, in_proportion=True) if study and change else "",
         "Account": story.in_a_line(study, ROOM) if study else finding.problem,
     }
@@ -42,6 +42,16 @@ def warnings(findings: Sequence[Finding]) -> list[str]:
         for warning in study.series.warnings:
             names.setdefault(warning, []).append(name)
     return [text if len(own) == len(studies) else f"{quoted(own, 3)}: {text}" for text, own in names.items()]
+
+
+def running_totals(findings: Sequence[Finding]) -> str:
+    """Names the series that look like running totals. Empty if there are none."""
+    names = [
+        each.member.name for each in findings if each.study and each.study.series.looks_like_running_total
+    ]
+    if len(names) > 1:
+        return f"{quoted(names, 3)} look like running totals. Their increments may tell another story."
+    return f"{quoted(names)}: {phrases.RUNNING_TOTAL}" * bool(names)
 
 
 def _together(crowd: list[Jump]) -> str:

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
+from cpdash.reading.assembly.grid import DAY
 from cpdash.reading.journal import Journal, Rows
 from cpdash.series import Series
 
-_DAY = np.timedelta64(1, "D")
 _MAY_BE_ZEROS = "Gaps were taken as missing, but may stand for zeros. Use --gaps zero to read them so."
 
 
@@ -17,7 +17,7 @@ def time_order(times: NDArray[Any], journal: Journal, *, matters: bool) -> Rows 
     if (times[1:] >= times[:-1]).all():
         return slice(None)
     if (times[1:] <= times[:-1]).all():
-        journal.note("The file is newest first; it was put in time order.")
+        journal.note("The rows are newest first; they were put in time order.")
         return slice(None, None, -1)
     text = "The rows were out of time order, and were sorted."
     journal.note(f"{text} Use --time none to keep their order." if matters else text, weighty=matters)
@@ -58,7 +58,7 @@ def report_gaps(series: Series, lines: Rows, journal: Journal, *, may_be_zeros: 
 
 def _steps(times: NDArray[Any]) -> NDArray[np.float64]:
     steps = np.diff(times)
-    if times.dtype.kind == "M" and np.isin(steps[:20], (0 * _DAY, _DAY)).any() and not (steps % _DAY).any():
+    if times.dtype.kind == "M" and np.isin(steps[:20], (0 * DAY, DAY)).any() and not (steps % DAY).any():
         days = times.astype("datetime64[D]")
         if np.is_busday(days).all():  # weekends are no gap in trading days
             return np.busday_count(days[:-1], days[1:]).astype(np.float64)

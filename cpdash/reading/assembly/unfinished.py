@@ -1,10 +1,10 @@
-"""The end of an export: zeros for times still to come, and a last period that isn't over."""
+"""The end of an export: blank rows, zeros for times still to come, and a last period that isn't over."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from cpdash.reading.assembly.grid import CYCLES, DAY, LENGTHS, MONTHS, WEEK, Grid, grid_of, instants
+from cpdash.reading.assembly.grid import CYCLES, DAY, LENGTHS, MONTHS, WEEK, Grid, grid_of, instants_of
 from cpdash.reading.cells import words
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Journal, Rows
@@ -16,11 +16,24 @@ _LOW_SHARE = 0.8  # of the least peer: a period that lacks less would hardly mov
 _LOW_DEVIATIONS = 4  # below the latest peers: rare even where a few peers understate the noise
 
 
+def newest_missing(series: Series, now: np.datetime64) -> int:
+    """The rows after the last value. A sheet that is dated ahead lacks nothing in the future."""
+    last = series.times[np.isfinite(series.values)][-1]
+    return int(np.count_nonzero(series.times[: _rows_so_far(series, now)] > last))
+
+
+def _rows_so_far(series: Series, now: np.datetime64) -> int:
+    """All of them, unless the times are dates or years."""
+    if not (series.has_dates or grid_of(series)):
+        return len(series)
+    return int(np.searchsorted(instants_of(series.times), now, side="right"))
+
+
 def without_future_zeros(series: Series, lines: Rows, fate: Fate, journal: Journal) -> Series:
     """A forecast or a plan has other values in the future too, and is left whole."""
-    if fate == "keep" or not (series.has_dates or grid_of(series)):
+    if fate == "keep":
         return series
-    stop = int(np.searchsorted(instants(series), journal.now, side="right"))
+    stop = _rows_so_far(series, journal.now)
     future = series.values[stop:]
     if not (future == 0).any() or np.nan_to_num(future).any():
         return series
@@ -52,7 +65,7 @@ def without_unfinished(series: Series, fate: Fate | None, journal: Journal, *, a
     else:
         if grid and adds_up and last == len(series) - 1 and _ends_on_a_lone_low(series, grid):
             journal.warn(
-                f"{subject} is unusually low, and may have been unfinished when the file was made. "
+                f"{subject} is unusually low, and may have been unfinished when it was recorded. "
                 "Use --unfinished skip to leave it out."
             )
         return series
@@ -64,7 +77,7 @@ def is_under_way(series: Series, now: np.datetime64) -> bool:
     known = np.flatnonzero(np.isfinite(series.values))
     if series.trials is not None or len(known) < 3 or not (grid := _steady_grid(series)):
         return False
-    (time,) = instants(series.window(known[-1], known[-1] + 1))
+    (time,) = instants_of(series.times[known[-1:]])
     if grid.period in MONTHS:
         month, span = time.astype("datetime64[M]"), MONTHS[grid.period]
         start = month if time - month < WEEK else month + 1 - span  # a late date names a period by its end
