@@ -54,7 +54,9 @@ def outcome(case: Case, use: str) -> tuple[bool, bool]:
 
     def interval(factor: float) -> tuple[float, float]:
         values = case.values * np.where(np.arange(len(case.values)) < case.past, 1, factor)
-        return cpcore.effect(values, case.times, start=case.times[case.past], controls=controls).size_interval()
+        return cpcore.effect(
+            values, case.times, start=case.times[case.past], controls=controls
+        ).size_interval()
 
     (low, high), (planted_low, planted_high) = interval(1), interval(case.factor)
     return low <= 0 <= high, planted_low > 0 if case.factor > 1 else planted_high < 0

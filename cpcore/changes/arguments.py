@@ -89,9 +89,7 @@ class Observations:
             scales = [plain, _logged(plain, known)]
         else:
             scales = [plain]
-        return [
-            replace(data, terms=knowledge.terms(timeline, known, data.log, assumptions)) for data in scales
-        ]
+        return [replace(data, terms=knowledge.terms(data, known)) for data in scales]
 
 
 def _log_may_fit(tame: Floats) -> bool:

@@ -184,5 +184,5 @@ class Data:
         return self.price if event == self.line else self.price + PLACE_COSTS[event.kind]
 
     def term_cost(self, term: Term) -> float:
-        """What an optional term adds to the criterion: a parameter for its strength, and the search for it."""
-        return self.price + 2 * float(np.log(term.choices))
+        """What an optional term adds to the criterion."""
+        return self.price + term.is_long_shot * PLACE_COSTS["level"]

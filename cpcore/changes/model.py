@@ -48,7 +48,7 @@ class Model:
         evolving = self.seasons.evolving_columns * self.evolution**0.5
         return design_of(
             Block("level", np.ones((1, self.data.n)), Prior.DIFFUSE),
-            *map(self._block, self.terms),
+            *(self._block(term) for term in self.terms if term.use != "offset"),
             Block("evolving seasons", evolving if self.evolution else evolving[:0], Prior.GAUSSIAN),
             Block("seasons", self.seasons.shape_columns, Prior.RESTRICTED),
             Block("holidays", self.seasons.holiday_columns, Prior.RESTRICTED),
@@ -68,6 +68,13 @@ class Model:
     def _block(self, term: Term) -> Block:
         prior = Prior.DIFFUSE if term.required else Prior.GAUSSIAN
         return Block(term.name, self.strength(term) * term.columns, prior)
+
+    @cached_property
+    def offset(self) -> Floats:
+        """What the terms add whose coefficients are not fitted."""
+        return sum(
+            (term.columns.sum(axis=0) for term in self.terms if term.use == "offset"), np.zeros(self.data.n)
+        )
 
     @cached_property
     def on_holiday(self) -> Bools:
@@ -126,7 +133,8 @@ class Model:
     @cached_property
     def solution(self) -> Solution:
         whiten = self.covariance.whiten
-        return least_squares(whiten(self.design.matrix), whiten(self.weights.y), self.design.prior_precision)
+        response = whiten(self.weights.y - self.offset)
+        return least_squares(whiten(self.design.matrix), response, self.design.prior_precision)
 
     def misfit(self, squares: Floats | float) -> Floats:
         """freedom · log σ² + S/σ² for a sum of squares S, at the best σ² that is not below the floor."""
@@ -186,8 +194,8 @@ class Model:
 
     @cached_property
     def regression(self) -> Floats:
-        """Xβ."""
-        return np.asarray(self.solution.coefficients @ self.design.matrix)
+        """Xβ, with the offset."""
+        return np.asarray(self.solution.coefficients @ self.design.matrix + self.offset)
 
     @cached_property
     def smoothing_errors(self) -> Floats:
@@ -218,7 +226,7 @@ class Model:
     @cached_property
     def known(self) -> Floats:
         """What the known terms add."""
-        return self.part(*(term.name for term in self.terms))
+        return self.part(*(term.name for term in self.terms)) + self.offset
 
     @cached_property
     def explained(self) -> Floats:

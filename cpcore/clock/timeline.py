@@ -137,6 +137,8 @@ def _instants(times: Any) -> tuple[NDArray[Any] | None, NDArray[Any] | None]:
 
 
 def _clocks(times: Any) -> Clocks:
+    if isinstance(times, Clocks):
+        return times
     if hasattr(times, "dtype") and not isinstance(times.dtype, np.dtype):  # one of pandas' own types
         times = getattr(times, "array", times)
     if hasattr(times, "asfreq") and hasattr(times, "start_time"):

@@ -53,6 +53,9 @@ class Cells:
         """For each of the window's cells, the sum over its observations."""
         return np.add.reduceat(window, self.starts)
 
+    def means(self, window: Floats, weights: Floats) -> Floats:
+        return self.sums(weights * window) / self.sums(weights)
+
     def spread_out(self, values: Floats) -> Floats:
         """For each of the window's observations, the value of its cell."""
         return np.repeat(values, np.diff(self.starts, append=len(self.seasonal)))

@@ -5,7 +5,7 @@ With M the mean squared error matrix of the forecast, s each cell's share of the
 
     t = (mean observed − mean expected) / √(k · s'Ms)
 
-On the log scale the numerator is the log of the ratio of those means.
+On the log scale the numerator is the log of the ratio of those means, and the denominator is over the second.
 """
 
 from dataclasses import replace
@@ -15,59 +15,60 @@ import numpy as np
 from scipy import special
 
 from cpcore.arrays import TINY, Floats
-from cpcore.changes.known.estimates import total
-from cpcore.changes.known.explained import natural_parts
+from cpcore.effects import doubts
 from cpcore.effects.cells import Cells
-from cpcore.effects.doubts import drifting_rival, excess_variance
-from cpcore.effects.forecast import Forecast, forecast
 from cpcore.effects.late_start import jump_before_start
-from cpcore.effects.past import Past, fit_past, for_means
+from cpcore.effects.past import Past, fit_past
 from cpcore.effects.placebos import placebos
+from cpcore.effects.prediction import Prediction, predict
 from cpcore.effects.question import LEAST_PAST, Question
 from cpcore.effects.result import Basis, Effect, with_closed_times
 from cpcore.effects.waiting import Outlook
 
-LARGEST_LOG = 230  # of a forecast: log 1e100, the largest value that `as_series` accepts
-
 
 def answer(question: Question) -> Effect:
     """The effect, with an entry for each of the window's values that can be used, oldest first."""
-    past = fit_past(question)
-    cells, jump_row = past.cells, None
-    if tau := jump_before_start(past.model, cells.whole):
+    pasts = fit_past(question)
+    cells, jump_row = pasts[0].cells, None
+    if tau := jump_before_start(pasts[0].model, cells.whole):
         jump_row = int(question.before[cells.first + tau * cells.width])
-        if (
-            cells.known - tau < LEAST_PAST
-        ):  # too few values to set a new level, and enough to bend the old one
+        if cells.known - tau < LEAST_PAST:  # too few values to set a new level, and enough to bend the old
             question = replace(question, past_stop=jump_row)
-            past = fit_past(question)
-    found = with_closed_times(
-        compare(past, question), int(question.closed[question.first : question.stop].sum())
-    )
+            pasts = fit_past(question)
+    closed = np.count_nonzero(question.closed[question.first : question.stop])
+    found = with_closed_times(compare(pasts, question), int(closed))
     basis = replace(found._basis, jump_row=jump_row, skips_jump=question.past_stop is not None)
     return replace(found, _basis=basis, _placebos=partial(placebos, question, found, answer))
 
 
-def compare(past: Past, question: Question) -> Effect:
-    cells, series, during = past.cells, question.series, question.during
-    model, rival = for_means(past.model), for_means(drifting_rival(past.model))
-    own, other = forecast(model, cells.whole), forecast(rival, cells.whole)
-    log = model.data.log
-
-    observed, expected = series.values[during], _expected(past, own)
+def compare(pasts: list[Past], question: Question) -> Effect:
+    """With the forecast of the first of the `pasts`, and the doubts of whichever rival has most."""
+    past, series, during = pasts[0], question.series, question.during
+    observed, cells, log = series.values[during], past.cells, past.whole.log
     counts = np.ones(len(during)) if series.trials is None else series.trials[during]
+    with_drift = replace(past, model=doubts.drifting_rival(past.model))
+    drifting, own, *others = (predict(each, observed, counts) for each in (with_drift, *pasts))
+    expected = own.expected
     baseline = float(np.average(expected, weights=counts))
     size = float(np.average(observed - expected, weights=counts))
 
-    cell_errors = cells.sums(counts * _errors(observed, expected, log)) / cells.sums(counts)
-    mean_squared_errors = _mean_squared_errors(own, other, cell_errors, model.data.floor)
-    mean_squared_errors *= excess_variance(rival, len(cell_errors))
-    # An error in a log moves the mean in proportion to what was expected there.
-    influence = counts * expected if log else counts
-    running_errors = _running_standard_errors(mean_squared_errors, influence, cells)
-    standard_error = float(running_errors[-1])
-    distance = np.log(max(1 + size / baseline, TINY)) if log else size
+    length, tested = len(cells.starts), drifting.past.model
+    excess = max(doubts.excess_variance(tested, length), doubts.excess_in_controls(tested, cells.whole))
 
+    def running_variances(rival: Prediction) -> Floats:
+        errors = mean_squared_errors(own, rival, counts) * (excess if rival is drifting else 1)
+        return _running_variances(errors, counts, cells)
+
+    rival = max([drifting, *others], key=lambda each: running_variances(each)[-1])
+    running_errors = np.sqrt(running_variances(rival))
+    running_errors /= np.cumsum(counts * expected if log else counts) + TINY
+    standard_error = float(running_errors[-1])
+    each_error = np.sqrt((own.variances + rival.variances + (rival.expected - expected) ** 2) / 2)
+    distance = np.log(max(1 + size / baseline, TINY)) if log else size
+    freedom = doubts.freedom([own.past.model, rival.past.model], length, own.forecast.pooled_freedom)
+
+    like_own = rival if rival.past.whole.log == log else drifting
+    outlook = Outlook(own.past.model, like_own.past.model, cells.whole, question.stop - question.first)
     explained = past.explained(question)
     return Effect(
         observed=observed,
@@ -75,12 +76,12 @@ def compare(past: Past, question: Question) -> Effect:
         size=size,
         total=size * float(counts.sum()),
         percent=100 * size / baseline if log or baseline > standard_error else None,
-        pvalue=float(2 * special.stdtr(own.pooled_freedom, -abs(distance) / standard_error)),
+        pvalue=float(2 * special.stdtr(freedom, -abs(distance) / standard_error)),
         periods=past.periods,
         holidays=past.holidays,
-        gradual=model.process.drifts,
+        gradual=past.model.process.drifts,
         log=log,
-        parts=_parts(past, expected),
+        parts=own.parts,
         drivers=explained.contrasts,
         weights=explained.weights,
         notes=explained.notes,
@@ -88,66 +89,24 @@ def compare(past: Past, question: Question) -> Effect:
         _count=float(counts.sum()),
         _counts=counts,
         _error=standard_error,
-        _errors=_each_standard_error(own, other, cells),
+        _errors=each_error / (expected + TINY) if log else each_error,
         _running_errors=running_errors,
-        _freedom=own.pooled_freedom,
-        _past_freedom=own.freedom,
-        _relative_error=Outlook(model, rival, cells.whole, question.stop - question.first).relative_error,
+        _freedom=freedom,
+        _past_freedom=own.forecast.freedom,
+        _relative_error=outlook.relative_error,
         _basis=Basis(explained, past.fitted(question)),
     )
 
 
-def _expected(past: Past, own: Forecast) -> Floats:
-    """The forecast of each of the window's observations, in the units of x."""
-    model, cells = past.model, past.cells
-    taken_out = total(cells.estimates, past.n + len(cells.seasonal))[past.n :] + cells.seasonal
-    expected = cells.spread_out(own.mean) + taken_out
-    if not model.data.log:
-        return expected
-    # The exponential of a fit to logs is a median. A lognormal's mean is exp(μ + σ²/2).
-    noise = model.data.y - model.trend - model.explained
-    noise_variance = noise[for_means(model).weights.wild == 0].var() + cells.variance_within
-    return np.asarray(np.exp(np.minimum(expected + noise_variance / 2, LARGEST_LOG)))
-
-
-def _parts(past: Past, expected: Floats) -> dict[str, Floats]:
-    """What was expected, split up. The trend is what the seasons and the known parts leave."""
-    log, seasonal = past.model.data.log, past.window_seasonal()
-    added = {part: estimate.values[past.n :] for part, estimate in past.estimates.items()}
-    known = sum(added.values(), np.zeros(len(expected)))
-    with_seasons = expected * np.exp(np.minimum(-known, LARGEST_LOG)) if log else expected - known
-    trend = with_seasons * np.exp(-seasonal) if log else with_seasons - seasonal
-    return {"trend": trend, "seasons": with_seasons - trend, **natural_parts(with_seasons, added, log)}
-
-
-def _errors(observed: Floats, expected: Floats, log: bool) -> Floats:
-    """On the scale of the fit. For logs, a form of the log ratio that is finite for a value of 0."""
-    if not log:
-        return observed - expected
-    midpoints = (np.abs(observed) + expected) / 2
-    return np.asarray((observed - expected) / midpoints)
-
-
-def _mean_squared_errors(own: Forecast, other: Forecast, errors: Floats, floor: float) -> Floats:
+def mean_squared_errors(own: Prediction, rival: Prediction, counts: Floats) -> Floats:
     """M = (σ²C + σ²ᵣCᵣ + dd')/2: for our own forecast, if the rival's, d away, is as likely right."""
-    apart = other.mean - own.mean
-    if_own = max(own.pooled_variance(errors), floor**2) * own.covariance
-    if_rival = max(other.pooled_variance(errors - apart), floor**2) * other.covariance
-    return (if_own + if_rival + np.outer(apart, apart)) / 2
+    apart = own.past.cells.means(rival.expected - own.expected, counts)
+    return (own.covariance + rival.covariance + np.outer(apart, apart)) / 2
 
 
-def _running_standard_errors(mean_squared_errors: Floats, influence: Floats, cells: Cells) -> Floats:
-    """√s'Ms for the mean of the window's first observation, then of its first two, and so on."""
-    shares = influence / influence.sum()
-    of_cells = cells.sums(shares)
-    products = mean_squared_errors * np.outer(of_cells, of_cells)
-    variances = products.cumsum(axis=0).cumsum(axis=1).diagonal()  # of the sum up to each cell's end
-    so_far = np.cumsum(shares)
-    within_cells = np.interp(so_far, np.append(0, np.cumsum(of_cells)), np.append(0, variances))
-    return np.asarray(np.sqrt(within_cells) / (so_far + TINY))
-
-
-def _each_standard_error(own: Forecast, other: Forecast, cells: Cells) -> Floats:
-    """For the band round each observation: the diagonal of M, but with σ² from the past alone."""
-    cell_variances = (own.variances + other.variances + (other.mean - own.mean) ** 2) / 2
-    return np.asarray(np.sqrt(cells.spread_out(cell_variances) + cells.variance_within))
+def _running_variances(errors: Floats, counts: Floats, cells: Cells) -> Floats:
+    """Given M: that of the error in the window's first observation, in the sum of its first two, and so on."""
+    of_cells = cells.sums(counts)
+    products = errors * np.outer(of_cells, of_cells)
+    at_cell_ends = products.cumsum(axis=0).cumsum(axis=1).diagonal()
+    return np.interp(np.cumsum(counts), np.append(0, np.cumsum(of_cells)), np.append(0, at_cell_ends))

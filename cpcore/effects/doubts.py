@@ -1,18 +1,24 @@
-"""A model that was chosen for its fit to the past is too sure of the future. These two allow for that."""
+"""A model that was chosen for its fit to the past is too sure of the future. These allow for that."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from cpcore.arrays import centre
-from cpcore.changes.data import Event
+from cpcore.changes.data import Data, Event
 from cpcore.changes.evidence import MARGIN
+from cpcore.changes.known.controls import AVERAGE, CONTROLS, DEPARTURES
 from cpcore.changes.model import Model, fit_process
+from cpcore.changes.process import Process
 from cpcore.changes.weights import reweigh
+from cpcore.effects.forecast import standardised_errors
 from cpcore.effects.outliers import usual_wild_errors
 
 EXCEPTIONAL = 5.0  # SDs: heavy tails give smaller moves, so such an event may happen again by itself
 LEFT_OVER = 0.25  # of the step out: a step back that misses by less has undone it, to the eye
+OVERLAP = 1.5  # overlapping stretches tell as much of a variance as so many times the separate ones
+LEAST_FREEDOM = 10  # however long the window, since shorter stretches say something of drift too
 BEYOND_CHANCE = 2.0  # standard errors: a right model then keeps its own variance about 39 times in 40
 
 
@@ -55,6 +61,16 @@ def _refitted_without(model: Model, events: list[Event]) -> Model:
     return reweigh(fit_process(once))
 
 
+def freedom(models: list[Model], length: int, pooled: int) -> float:
+    """The test's degrees of freedom: the `pooled` ones, unless any of the models has drift or memory.
+
+    Those are known only from stretches as long as the window, of which the past has few.
+    """
+    if all(model.process == Process() for model in models):
+        return pooled
+    return min(max(OVERLAP * models[0].data.n / length, LEAST_FREEDOM), pooled)
+
+
 def excess_variance(model: Model, length: int) -> float:
     """How many times the model's variance its own past errors have had, in forecasting a mean of m values.
 
@@ -75,3 +91,20 @@ def excess_variance(model: Model, length: int) -> float:
     z = errors / np.sqrt(loadings @ loadings + length * outliers.var())
     standard_error = np.sqrt(4 * length / 3 / n)
     return max(float(np.mean(z**2) - BEYOND_CHANCE * standard_error), 1.0)
+
+
+def excess_in_controls(model: Model, whole: Data) -> float:
+    """How many times the model's variance the controls' errors have, in forecasting this very window.
+
+    Each control's departure from their average is forecast as the series is, and its error is standardised.
+    Nothing happened to them, so for J controls mean(z²) should be 1, with a variance of 2/J. The result is
+
+        max(1, mean(z²) − 2√(2/J))
+    """
+    terms = {term.role: term for term in whole.terms if term.part == CONTROLS}
+    if DEPARTURES not in terms or not any(term.part == CONTROLS for term in model.terms):
+        return 1.0
+    others = tuple(term for term in whole.terms if term.part != CONTROLS)
+    data = replace(whole, terms=(*others, terms[AVERAGE]._replace(use="required")))
+    z = standardised_errors(model, data, terms[DEPARTURES].columns)
+    return max(float(np.mean(z**2) - BEYOND_CHANCE * np.sqrt(2 / len(z))), 1.0)

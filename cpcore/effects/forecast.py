@@ -91,7 +91,7 @@ class Window(NamedTuple):
 def _window(past: Model, whole: Data) -> Window:
     model, known = extended(past, whole), past.data.n
     design, whiten = model.design, model.covariance.whiten
-    regressors, response = whiten(design.matrix), whiten(model.weights.y)
+    regressors, response = whiten(design.matrix), whiten(model.weights.y - model.offset)
     solution = least_squares(regressors[:, :known], response[:known], design.prior_precision)
     return Window(
         covariance=model.covariance,
@@ -134,3 +134,19 @@ def forecast_of_mean(past: Model, whole: Data) -> Forecast:
     window, length = _window(past, whole), whole.n - past.data.n
     shares = np.full(length, 1 / length)
     return _forecast(past, window, window.covariance.loadings(shares)[np.newaxis], shares[np.newaxis])
+
+
+def standardised_errors(past: Model, whole: Data, others: Floats) -> Floats:
+    """For each of several `others`, were it the series: the error in forecasting its mean, over its own SD."""
+    model, known = extended(past, whole), past.data.n
+    design, whiten = model.design, model.covariance.whiten
+    regressors, loadings = whiten(design.matrix), model.covariance.loadings(np.ones(whole.n - known))
+
+    def standardised_error(response: Floats) -> float:
+        solution = least_squares(regressors[:, :known], response[:known], design.prior_precision)
+        error = loadings @ (response[known:] - solution.coefficients @ regressors[:, known:])
+        doubts = linalg.solve_triangular(solution.lower, regressors[:, known:] @ loadings, lower=True)
+        variance = solution.squares / design.freedom(known) * (loadings @ loadings + doubts @ doubts)
+        return float(error / max(np.sqrt(variance), past.data.floor))
+
+    return np.array([standardised_error(response) for response in whiten(others)])

@@ -8,6 +8,7 @@ import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.data import Data
+from cpcore.changes.evidence import MARGIN
 from cpcore.changes.holidays import feasts_of
 from cpcore.changes.known.estimates import Estimate, estimates, given_holidays, total
 from cpcore.changes.known.explained import Explained, explained
@@ -20,6 +21,8 @@ from cpcore.effects.cells import Cells, as_cells
 from cpcore.effects.forecast import extended
 from cpcore.effects.holidays import with_window_holidays
 from cpcore.effects.question import LEAST_PAST, Question
+
+PLAUSIBLE = 2 * MARGIN  # behind the best. The criterion judges one step ahead, and a window is many
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,22 +99,31 @@ class Past:
         return fitted
 
 
-def fit_past(question: Question) -> Past:
-    """The account's model of the past, on the best of its scales."""
+def fit_past(question: Question) -> list[Past]:
+    """The account's model of the past, and then the different ones that are not far behind it."""
     known, length = len(question.before), len(question.during)
     wholes = question.series.scales(question.before, question.assumptions, question.during)
     scales = [as_cells(whole, known) for whole in wholes]
     if scales[0].known < LEAST_PAST:
         raise ValueError(f"{known:,} values are too few to forecast {length:,}; choose an earlier end.")
-    model = _best_model([cells.past for cells in scales])
-    chosen = [whole.log for whole in wholes].index(model.data.log)
-    return Past(with_window_holidays(model, scales[chosen].whole), scales[chosen], wholes[chosen])
+    by_scale = {whole.log: (cells, whole) for cells, whole in zip(scales, wholes, strict=True)}
+    best, *others = [
+        Past(model, *by_scale[model.data.log]) for model in _close_models([each.past for each in scales])
+    ]
+    with_holidays = with_window_holidays(best.model, best.cells.whole)
+    # The others would expect an ordinary day, which is known to be wrong.
+    return [best, *others] if with_holidays is best.model else [replace(best, model=with_holidays)]
 
 
-def _best_model(scales: list[Data]) -> Model:
+def _close_models(scales: list[Data]) -> list[Model]:
     if scales[0].is_constant:
-        return replace(first_model(scales[0]), events=(), process=Process())
-    return explanations(scales)[0]
+        return [replace(first_model(scales[0]), events=(), process=Process())]
+    found = explanations(scales)
+    close: dict[object, Model] = {}
+    for model in found:
+        if model.criterion < found[0].criterion + PLAUSIBLE:
+            close.setdefault((model.data.log, model.events, model.process), model)
+    return list(close.values())
 
 
 def for_means(model: Model) -> Model:

@@ -70,7 +70,7 @@ class Effect:
     _error: float = field(repr=False)
     _errors: Floats = field(repr=False)
     """The standard errors of that mean and of each forecast, on the scale of the fit."""
-    _freedom: int = field(repr=False)
+    _freedom: float = field(repr=False)
     _past_freedom: int = field(repr=False)
     """The degrees of freedom of each: the first has the window's too."""
     _counts: Floats = field(repr=False)
@@ -95,7 +95,9 @@ class Effect:
         """The sizes that the same test finds at earlier dates, and then on each control. Each takes a fit."""
         return np.array([placebo.size for placebo in self._all_placebos])
 
-    def _band(self, middle: Floats | float, error: Floats | float, level: float, freedom: int = 0) -> Floats:
+    def _band(
+        self, middle: Floats | float, error: Floats | float, level: float, freedom: float = 0
+    ) -> Floats:
         """The low and the high bound: middle ± t · error or, on the log scale, middle · exp(± t · error)."""
         t = special.stdtrit(freedom or self._freedom, (1 + number(level, "level", 0, 1)) / 2)
         offsets = np.multiply.outer([-t, t], error)
@@ -143,7 +145,7 @@ class Effect:
         length = len(self.observed)
         n = length if n is None else whole_number(n, "n", 1, LONGEST_WAIT * length)
         error = self._error * (1 if n == length else self._relative_error(n))
-        distance = error * special.stdtrit(max(self._freedom + n - length, 1), chances).sum()
+        distance = error * special.stdtrit(self._freedom, chances).sum()
         return float(self._baseline * np.expm1(min(distance, WIDEST_LOG_BAND)) if self.log else distance)
 
 

@@ -160,4 +160,4 @@ def _feast_weeks(spans: Spans) -> Iterator[Term]:
     for feast in FEASTS:
         one_week = np.add.outer(dates_round(feast, spans.starts), np.arange(WEEK)).ravel()
         shares = [spans.count(one_week + WEEK * week) / WEEK for week in FEAST_WEEKS]
-        yield Term(Part("calendar", feast.name), "weeks", np.array(shares), choices=len(FEASTS))
+        yield Term(Part("calendar", feast.name), "weeks", np.array(shares), is_long_shot=True)

@@ -29,7 +29,8 @@ def fit_strengths(model: Model, calendar: bool = True) -> Model:
     for term in model.data.terms:
         if not term.required and (calendar or term.part.source != "calendar"):
             without = _with_strength(model, term, 0.0)
-            model = best(model, without, _with_strength(without, term, _best_strength(without, term)))
+            strength = 1.0 if term.use == "offset" else _best_strength(without, term)
+            model = best(model, without, _with_strength(without, term, strength))
     return model
 
 

@@ -1,7 +1,8 @@
 """Controls: other series that share this one's ups and downs, but not the change in question.
 
-They enter as a blend. One term is their average. Another lets each weight depart from an equal share, by as
-much as the data support, so there may be more controls than observations.
+They enter as a blend, in three terms. With the first the series follows their average one for one, as in a
+difference in differences. The second lets it follow that more or less closely. The third lets each weight
+depart from an equal share, by as much as the data support, so there may be more controls than observations.
 """
 
 from collections.abc import Container, Hashable
@@ -15,6 +16,7 @@ from cpcore.changes.known.term import Part, Term
 from cpcore.changes.plain_steps import step_contrasts
 
 CONTROLS = Part("controls", "controls")
+AVERAGE, DEPARTURES = "average", "departures"
 
 LEAST_SHARE = 0.5  # of the past, and of the window: a control with less would be more filling than data
 MOSTLY_POSITIVE = 0.95  # of its values: the others are then taken for gaps, on the log scale
@@ -51,7 +53,8 @@ def control_faults(controls: Controls, known: int) -> dict[Hashable, str]:
     faults = {name: fault for name, fault in faults.items() if fault}
     sound = controls.without(faults)
     if sound.values is not None and len(sound.names) > 1:
-        broken = compress(sound.names, _have_own_breaks(_standardised(sound.values, known, log=True)))
+        any_past = np.linspace(0, 1, known)  # no control's own scale matters to its breaks
+        broken = compress(sound.names, _have_own_breaks(_comparable(sound.values, any_past, log=True)))
         faults |= dict.fromkeys(broken, "has a sudden break that the other controls lack")
     return faults
 
@@ -63,17 +66,24 @@ def _fault(values: Floats, known: int) -> str:
     return "" if np.ptp(values[:known][is_there[:known]]) else "never varies"
 
 
-def _standardised(values: Floats, known: int, log: bool) -> Floats:
-    """Each control on the scale of the fit, with its gaps filled, and a mean of 0 and SD of 1 in the past."""
-    if log:
-        is_positive = values > 0
-        has_logs = is_positive[:, :known].sum(axis=1) >= MOSTLY_POSITIVE * np.isfinite(values[:, :known]).sum(
-            axis=1
-        )
-        values = np.where(has_logs[:, np.newaxis], np.log(np.where(is_positive, values, np.nan)), values)
-    past = values[:, :known]
-    centred = values - np.nanmean(past, axis=1, keepdims=True)
-    return _filled(centred / (np.nanstd(past, axis=1, keepdims=True) + TINY))
+def _comparable(values: Floats, past: Floats, log: bool) -> Floats:
+    """Each control as if it were the series, whose `past` is on the scale of the fit. Its gaps are filled.
+
+    An amount is put in proportion to the series, and anything else is given the series' SD.
+    """
+    known = len(past)
+    positive_share = np.sum(values[:, :known] > 0, axis=1) / np.isfinite(values[:, :known]).sum(axis=1)
+    is_amount = (positive_share >= MOSTLY_POSITIVE) & (log or np.mean(past > 0) >= MOSTLY_POSITIVE)
+
+    def rescaled(control: Floats, is_amount: bool) -> Floats:
+        if not is_amount:
+            return np.asarray(control * (past.std() / np.nanstd(control[:known])))
+        if log:
+            return np.log(np.where(control > 0, control, np.nan))
+        return np.asarray(control * (past.mean() / np.nanmean(np.abs(control[:known]))))
+
+    scaled = np.array([rescaled(*each) for each in zip(values, is_amount, strict=True)])
+    return _filled(scaled - np.nanmean(scaled[:, :known], axis=1, keepdims=True))
 
 
 def _bridged(values: Floats) -> Floats:
@@ -119,21 +129,22 @@ def _breaks(contrasts: Floats) -> Bools:
     return np.array([np.abs(scores[row]).max() > BREAK and has_break(row) for row in range(len(scores))])
 
 
-def control_terms(controls: Controls, known: int, log: bool) -> list[Term]:
-    """For usable controls, standardised by their first `known` values."""
+def control_terms(controls: Controls, past: Floats, log: bool) -> list[Term]:
+    """For controls with no fault. `past` is the tame series on the scale of the fit, as far as it is known."""
     if controls.values is None:
         return []
-    z = _standardised(controls.values, known, log)
+    z = _comparable(controls.values, past, log)
     average = z.mean(axis=0, keepdims=True)
-    terms = [Term(CONTROLS, "average", average)]
-    return [*terms, Term(CONTROLS, "departures", z - average)] if len(z) > 1 else terms
+    terms = [Term(CONTROLS, "one for one", average, "offset"), Term(CONTROLS, AVERAGE, average)]
+    return [*terms, Term(CONTROLS, DEPARTURES, z - average)] if len(z) > 1 else terms
 
 
 def weights(controls: Controls, coefficients: dict[str, Floats]) -> dict[Hashable, float]:
     """Each control's share of the blend, from the `coefficients` of its terms. Their sizes sum to 1."""
     if not (count := len(controls.names)):
         return {}
-    departures = coefficients.get("departures", np.zeros(count))
-    slopes = coefficients.get("average", 0) / count + departures - departures.mean()
+    departures = coefficients.get(DEPARTURES, np.zeros(count))
+    on_average = sum(each.item() for role, each in coefficients.items() if role != DEPARTURES)
+    slopes = on_average / count + departures - departures.mean()
     shares = slopes / (np.abs(slopes).sum() or 1)
     return dict(zip(controls.names, shares.tolist(), strict=True))

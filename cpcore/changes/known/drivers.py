@@ -116,7 +116,7 @@ def driver_terms(drivers: Sequence[Column], known: int) -> tuple[list[Term], lis
         if not len(columns):
             notes.append(f"“{driver.name}” only repeats the drivers before it, so it was left out.")
             continue
-        terms.append(Term(driver.part, "straight", columns, required=True))
+        terms.append(Term(driver.part, "straight", columns, "required"))
         if driver.kind == "number" and len(np.unique(past)) >= FEWEST_FOR_BEND:
             terms.append(Term(driver.part, "bend", _bend_columns(driver, past)))
     if len(basis) * ROWS_PER_COLUMN > known:

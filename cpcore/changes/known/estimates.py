@@ -68,10 +68,16 @@ def estimates(model: Model, terms: tuple[Term, ...] | None = None) -> dict[Part,
 def _estimate(model: Model, terms: tuple[Term, ...]) -> Estimate:
     """The design's columns are the terms' times their strengths, so its coefficients are scaled back."""
     solution = model.solution
-    unit_vectors = np.eye(len(solution.coefficients))
-    picks = np.concatenate(
-        [model.strength(term) * unit_vectors[model.design.named(term.name)] for term in terms]
-    )
+    picks = np.concatenate([_picks(model, term) for term in terms])
+    offsets = np.repeat([term.use == "offset" for term in terms], [len(term.columns) for term in terms])
     whitened = model.sigma * linalg.solve_triangular(solution.lower, picks.T, lower=True)
     freedom = model.design.freedom(model.data.n)
-    return Estimate(terms, picks @ solution.coefficients, whitened.T @ whitened, freedom)
+    return Estimate(terms, picks @ solution.coefficients + offsets, whitened.T @ whitened, freedom)
+
+
+def _picks(model: Model, term: Term) -> Floats:
+    """The matrix that turns the design's coefficients into the term's. An offset has none of them."""
+    is_own = model.design.named(term.name)
+    picks = np.zeros((len(term.columns), len(is_own)))
+    picks[np.arange(is_own.sum()), is_own] = model.strength(term)
+    return picks

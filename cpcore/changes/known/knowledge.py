@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cpcore.arrays import Bools, Ints
-from cpcore.changes.data import Assumptions
+from cpcore.changes.data import Data
 from cpcore.changes.known.calendar import NO_HOLIDAYS, Holidays, as_holidays, calendar_terms, holiday_terms
 from cpcore.changes.known.columns import named_columns
 from cpcore.changes.known.controls import Controls, control_faults, control_terms
@@ -53,10 +53,11 @@ class Knowledge:
         note = f"There is no value of {lacking} in {count:,} of the rows, so those were left out."
         return replace(self, notes=(*self.notes, note))
 
-    def terms(self, timeline: Timeline, known: int, log: bool, given: Assumptions) -> tuple[Term, ...]:
-        """Over all the rows, to be learned from the first `known`."""
+    def terms(self, data: Data, known: int) -> tuple[Term, ...]:
+        """Over all of the data's rows, to be learned from the first `known`."""
+        timeline, log, given = data.timeline, data.log, data.assumptions
         drivers, _ = driver_terms(self.drivers, known)
-        controls = control_terms(self.controls, known, log)
+        controls = control_terms(self.controls, data.tame[:known], log)
         calendar = calendar_terms(timeline, self.holidays, known, log) if given.allows_calendar else ()
         return (*drivers, *controls, *holiday_terms(timeline, self.holidays), *calendar)
 

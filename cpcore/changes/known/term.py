@@ -8,6 +8,9 @@ import numpy as np
 from cpcore.arrays import Bools, Floats, Ints
 
 Source = Literal["driver", "controls", "holidays", "calendar"]
+# A required term is always in the model, and its coefficients have a flat prior. The others must pay their way.
+# A shrunk one's coefficients have a Gaussian prior, and an offset's are all 1.
+Use = Literal["required", "shrunk", "offset"]
 
 
 class Part(NamedTuple):
@@ -22,15 +25,18 @@ class Term(NamedTuple):
     role: str
     """Which of its part's terms it is."""
     columns: Floats
-    required: bool = False
-    """If so, its coefficients have a flat prior. If not, they have a Gaussian one, whose SD may be 0."""
-    choices: int = 1
-    """It is the likeliest of so many, and pays for the search among them."""
+    use: Use = "shrunk"
+    is_long_shot: bool = False
+    """It is one of several that are tried in every series and are seldom there, so it pays as a step does."""
 
     @property
     def name(self) -> str:
         """That of its block in the design."""
         return f"{self.part.source}: {self.part.name}: {self.role}"
+
+    @property
+    def required(self) -> bool:
+        return self.use == "required"
 
     def at(self, rows: Ints | slice) -> "Term":
         return self._replace(columns=self.columns[:, rows])

@@ -1,0 +1,77 @@
+"""What one model of the past expects of the window, in the units of x, so that any two can be compared."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cpcore.arrays import Floats
+from cpcore.changes.known.estimates import total
+from cpcore.changes.known.explained import natural_parts
+from cpcore.effects.forecast import Forecast, forecast
+from cpcore.effects.past import Past, for_means
+
+LARGEST_LOG = 230  # of a forecast: log 1e100, the largest value that `as_series` accepts
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    past: Past
+    forecast: Forecast
+    expected: Floats
+    """For each of the window's observations."""
+    covariance: Floats
+    """σ²C: of the errors in the means of the window's cells, with σ² from the past and the window."""
+    variances: Floats
+    """Of the error in each observation, with σ² from the past alone."""
+
+    @property
+    def parts(self) -> dict[str, Floats]:
+        """What is expected, split up. The trend is what the seasons and the known parts leave."""
+        past, expected = self.past, self.expected
+        log, seasonal = past.whole.log, past.window_seasonal()
+        added = {part: estimate.values[past.n :] for part, estimate in past.estimates.items()}
+        known = sum(added.values(), np.zeros(len(expected)))
+        with_seasons = expected * np.exp(np.minimum(-known, LARGEST_LOG)) if log else expected - known
+        trend = with_seasons * np.exp(-seasonal) if log else with_seasons - seasonal
+        return {"trend": trend, "seasons": with_seasons - trend, **natural_parts(with_seasons, added, log)}
+
+
+def predict(past: Past, observed: Floats, counts: Floats) -> Prediction:
+    """`counts` says how much each of the `observed` values counts for in a mean."""
+    past = replace(past, model=for_means(past.model))
+    cells, log = past.cells, past.whole.log
+    found = forecast(past.model, cells.whole)
+    expected = _expected(past, found)
+
+    cell_errors = cells.means(_errors(observed, expected, log), counts)
+    variance = max(found.pooled_variance(cell_errors), past.model.data.floor**2)
+    units = expected if log else np.ones(len(expected))  # dx = x · d log x
+    cell_units = cells.means(units, counts)
+    return Prediction(
+        past,
+        found,
+        expected,
+        covariance=variance * found.covariance * np.outer(cell_units, cell_units),
+        variances=(cells.spread_out(found.variances) + cells.variance_within) * units**2,
+    )
+
+
+def _expected(past: Past, own: Forecast) -> Floats:
+    """The forecast of each of the window's observations, in the units of x."""
+    model, cells = past.model, past.cells
+    taken_out = total(cells.estimates, past.n + len(cells.seasonal))[past.n :] + cells.seasonal
+    expected = cells.spread_out(own.mean) + taken_out
+    if not model.data.log:
+        return expected
+    # The exponential of a fit to logs is a median. A lognormal's mean is exp(μ + σ²/2).
+    noise = model.data.y - model.trend - model.explained
+    noise_variance = noise[model.weights.wild == 0].var() + cells.variance_within
+    return np.asarray(np.exp(np.minimum(expected + noise_variance / 2, LARGEST_LOG)))
+
+
+def _errors(observed: Floats, expected: Floats, log: bool) -> Floats:
+    """On the scale of the fit. For logs, a form of the log ratio that is finite for a value of 0."""
+    if not log:
+        return observed - expected
+    midpoints = (np.abs(observed) + expected) / 2
+    return np.asarray((observed - expected) / midpoints)
