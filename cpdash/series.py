@@ -1,15 +1,22 @@
 """A series as a person knows it: values in time order, with their labels and their history."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import timezone
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cpcore.clock import steps
+from cpdash import countries
 
 Precision = Literal["Y", "Q", "M", "D", "m", "s", "ms", "us"]
 """How much of a date is worth printing: NumPy's units, and Q for quarters."""
+NO_HOLIDAYS = "none"
+"""As `holidays`: turn the calendar off."""
+_PER_ROW = ("values", "times", "trials", "offsets", "row_names", "drivers", "controls", "spare")
+"""The fields that have an entry for each row: arrays, or arrays by name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,16 +51,34 @@ class Series:
     """How many rows are later than the last value and have none. Those dated in the future don't count."""
     picked_by: tuple[str, ...] = ()
     """The labels that pick the series out of a long table, such as "store: Store D"."""
+    drivers: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """Columns to allow for. Numbers and flags are floats, NaN if missing; labels are text, "" if blank."""
+    controls: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    """Other series of the file at these times, with NaN where they have no value."""
+    spare: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """In a small file, the columns that could be drivers and are not in use."""
+    holidays: str = ""
+    """A code such as "US" or "DE-BY", or "none". If empty, they are learned from the dates."""
+    offsets: NDArray[np.timedelta64] | None = None
+    """Where the file's times have several offsets, `times` is in UTC, and adding these gives its clock."""
+    row_names: NDArray[np.str_] | None = None
+    """Where the rows have no times, what a column such as "commit" calls each. They are the user's text."""
+    row_noun: str = ""
+    """The name of that column."""
 
     def __len__(self) -> int:
         return len(self.values)
 
     def label(self, index: int) -> str:
-        """The time of `values[index]` as a person writes it: 1898, 1983-01, 1971-07-09."""
+        """The time of `values[index]` as a person writes it: 1898, 1983-01, 1971-07-09. Or its name."""
+        if self.row_names is not None:
+            return str(self.row_names[index])
         return format_times(self.times[[index]], self.precision, self.dated)[0].replace("T", " ")
 
     def labels(self, start: int = 0, stop: int | None = None) -> list[str]:
-        """The times of the rows `start:stop` in ISO form, for export."""
+        """The times of the rows `start:stop` in ISO form, or their names, for export."""
+        if self.row_names is not None:
+            return list(self.row_names[start:stop].tolist())
         return format_times(self.times[start:stop], self.precision, self.dated)
 
     @property
@@ -62,7 +87,7 @@ class Series:
 
     def for_cpcore(self) -> dict[str, Any]:
         """The data as `find_changes` and `effect` take them. Raises ValueError if a rate can't be one."""
-        times = self.times if self.has_dates else steps(self.times, len(self))
+        times = self._zoned_times() if self.has_dates else steps(self.times, len(self))
         if self.trials is not None and (wrong := (self.values < 0) | (self.values > 1)).any():
             row = int(wrong.argmax())
             counts = f"{self.values[row] * self.trials[row]:,g} out of {self.trials[row]:,g}"
@@ -71,15 +96,36 @@ class Series:
                 "Check which column is which."
             )
         x = self.values if self.trials is None else self.values * self.trials
-        return {"x": x, "times": times, "out_of": self.trials}
+        known: dict[str, Any] = {"drivers": dict(self.drivers), "controls": dict(self.controls)}
+        known = {name: columns for name, columns in known.items() if columns}
+        if self.holidays:
+            known["holidays"] = self.holidays != NO_HOLIDAYS and countries.calendar(self.holidays)
+        return {"x": x, "times": times, "out_of": self.trials, **known}
+
+    def _zoned_times(self) -> NDArray[Any]:
+        """No one zone need fit the offsets, so each time is a datetime with its own."""
+        if self.offsets is None:
+            return self.times
+        zoned, local = np.empty(len(self), object), (self.times + self.offsets).astype("datetime64[us]")
+        for offset in np.unique(self.offsets):
+            zone, rows = timezone(offset.item()), self.offsets == offset
+            zoned[rows] = [time.replace(tzinfo=zone) for time in local[rows].tolist()]
+        return zoned
+
+    def take(self, rows: NDArray[Any] | slice) -> "Series":
+        """These rows of all that has an entry for each row. They are positions, a mask or a slice."""
+
+        def taken(entries: Any) -> Any:
+            if isinstance(entries, Mapping):
+                return {name: column[rows] for name, column in entries.items()}
+            return None if entries is None else entries[rows]
+
+        return replace(self, **{name: taken(getattr(self, name)) for name in _PER_ROW})
 
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""
-        trials = None if self.trials is None else self.trials[start:stop]
-        values, times, missing = self.values[start:stop], self.times[start:stop], self.newest_missing
-        return replace(
-            self, values=values, times=times, trials=trials, newest_missing=missing * (stop >= len(self))
-        )
+        missing = self.newest_missing * (stop >= len(self))
+        return replace(self.take(slice(start, stop)), newest_missing=missing)
 
 
 def format_number(number: float) -> str:

@@ -86,8 +86,8 @@ def add_arguments(parser: ArgumentParser, *, rates: bool = True) -> None:
 
 def options_from(args: Namespace) -> ReadOptions:
     given: dict[str, Any] = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
-    given.update(where=tuple(args.where or ()), missing=tuple(args.missing or ()))
-    return ReadOptions(**given)
+    given.update({name: tuple(given[name] or ()) for name in ("where", "missing", "drivers", "controls")})
+    return ReadOptions(**given | {"holidays": given["holidays"] or ""})
 
 
 def series_from(args: Namespace) -> Series:

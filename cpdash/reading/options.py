@@ -12,7 +12,7 @@ Fate = Literal["keep", "skip"]
 Gaps = Literal["zero", "missing"]
 
 ALL = "*"
-"""As a value in `where`: keep the rows of every label together."""
+"""As a value in `where`: keep the rows of every label together. In `controls`: all the other series."""
 NONE = "none"
 """As `time`: number the rows. In `missing`: no number is a code for a missing value."""
 FREQUENCY = "frequency"
@@ -57,6 +57,12 @@ class ReadOptions:
     """What becomes of zeros that are dated in the future."""
     gaps: Gaps | None = None
     """What a period with no row is. By default 0 among small counts that have no zero, and else missing."""
+    drivers: tuple[str | int, ...] = ()
+    """Columns to allow for, such as the weather."""
+    controls: tuple[str, ...] = ()
+    """Other series of the file to compare with; "*" takes them all."""
+    holidays: str = ""
+    """A country, by its code or its English name, or "none"."""
 
     def __repr__(self) -> str:
         chosen = (field.name for field in fields(self) if getattr(self, field.name) != field.default)

@@ -56,7 +56,8 @@ def adjust(series: Series, wanted: Adjustments) -> tuple[Series, Ints]:
     if wanted.differences:
         values, rows, name = np.diff(values), rows[1:], f"step in {name}"
         series = replace(series, looks_like_running_total=False)
-    return replace(series, values=values, times=series.times[rows], value_name=name, trials=None), rows
+    alone = replace(series, trials=None, drivers={}, controls={}, spare={})
+    return replace(alone.take(rows), values=values, value_name=name), rows
 
 
 def describe(series: Series, wanted: Adjustments) -> list[str]:
