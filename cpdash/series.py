@@ -1,6 +1,6 @@
 """A series as a person knows it: values in time order, with their labels and their history."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import timezone
 from typing import Any, Literal
@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 
 from cpcore.clock import steps
 from cpdash import countries
+from cpdash.text import inert
 
 Precision = Literal["Y", "Q", "M", "D", "m", "s", "ms", "us"]
 """How much of a date is worth printing: NumPy's units, and Q for quarters."""
 NO_HOLIDAYS = "none"
 """As `holidays`: turn the calendar off."""
-_PER_ROW = ("values", "times", "trials", "offsets", "row_names", "drivers", "controls", "spare")
-"""The fields that have an entry for each row: arrays, or arrays by name."""
+_ARRAYS = ("values", "times", "trials", "offsets", "row_names", "turns")
+_COLUMNS = ("drivers", "controls", "spare")
+"""The fields that have an entry for each row: arrays, and arrays by name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,8 @@ class Series:
     """Where the rows have no times, what a column such as "commit" calls each. They are the user's text."""
     row_noun: str = ""
     """The name of that column."""
+    turns: NDArray[np.int64] | None = None
+    """Where a time or a name repeats, how many rows had it before, counting those with no value."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -90,9 +94,10 @@ class Series:
         times = self._zoned_times() if self.has_dates else steps(self.times, len(self))
         if self.trials is not None and (wrong := (self.values < 0) | (self.values > 1)).any():
             row = int(wrong.argmax())
+            label = self.label(row) if self.row_names is None else inert(self.label(row))
             counts = f"{self.values[row] * self.trials[row]:,g} out of {self.trials[row]:,g}"
             raise ValueError(
-                f"A rate counts successes out of trials, but {self.label(row)} has {counts}. "
+                f"A rate counts successes out of trials, but {label} has {counts}. "
                 "Check which column is which."
             )
         x = self.values if self.trials is None else self.values * self.trials
@@ -114,13 +119,15 @@ class Series:
 
     def take(self, rows: NDArray[Any] | slice) -> "Series":
         """These rows of all that has an entry for each row. They are positions, a mask or a slice."""
+        arrays = {name: array[rows] for name in _ARRAYS if (array := getattr(self, name)) is not None}
+        return replace(self.with_columns(lambda column: column[rows]), **arrays)
 
-        def taken(entries: Any) -> Any:
-            if isinstance(entries, Mapping):
-                return {name: column[rows] for name, column in entries.items()}
-            return None if entries is None else entries[rows]
-
-        return replace(self, **{name: taken(getattr(self, name)) for name in _PER_ROW})
+    def with_columns(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> "Series":
+        """With each driver, control and spare column changed in the same way."""
+        columns: dict[str, Any] = {
+            kind: {name: change(column) for name, column in getattr(self, kind).items()} for kind in _COLUMNS
+        }
+        return replace(self, **columns)
 
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""

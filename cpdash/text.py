@@ -4,6 +4,13 @@ import html
 import re
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_ACTIVE = re.compile(r"[][\\`*~<>&$|@{}]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+_TO_FULL_WIDTH = 0xFEE0
+
+
+def inert(text: str) -> str:
+    """`text` for a sentence that may go anywhere. What could act becomes its full-width twin: ＊ for *."""
+    return _ACTIVE.sub(lambda found: chr(ord(found[0]) + _TO_FULL_WIDTH), text)
 
 
 def markdown_safe(text: str) -> str:

@@ -11,6 +11,7 @@ from cpcore.clock import steps
 from cpdash.answers.phrases import dates
 from cpdash.answers.verdict import Verdict
 from cpdash.series import Series
+from cpdash.text import csv_safe
 
 WEIGHTED = "Each rate was weighted by its denominator, with room for more than binomial spread."
 
@@ -36,7 +37,7 @@ def result_record(series: Series, verdict: Verdict, seed: int | None, own: dict[
 def observations_csv(series: Series, own: dict[str, Floats]) -> str:
     """One row an observation: its time and value, the answer's `own` columns, and the time in steps."""
     columns = {
-        "time": series.labels(),
+        "time": series.labels() if series.row_names is None else list(map(csv_safe, series.labels())),
         "value": series.values,
         **({} if series.trials is None else {"out_of": series.trials}),
         **own,

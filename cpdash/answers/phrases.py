@@ -4,7 +4,6 @@ import math
 import re
 from calendar import month_name
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from cpcore.arrays import Ints
 from cpdash.answers.calendar import in_years
 from cpdash.formatting import amount, listing
 from cpdash.series import Series
+from cpdash.text import inert
 
 LONGEST_NAME = 48
 EVENTS = "These rows look like events, several a day. Their daily totals may tell another story."
@@ -41,6 +41,8 @@ def opening(series: Series) -> str:
 
 def brief_time(series: Series, index: int) -> str:
     """The time's label at the data's grain: no day for monthly data, and no endless decimals."""
+    if series.row_names is not None:
+        return inert(series.label(index))
     time, times = series.times[index], series.times
     if times.dtype.kind == "M" and len(times) > 1 and series.precision not in ("Y", "Q"):
         days = np.diff(times).min() / np.timedelta64(1, "D")
@@ -53,8 +55,12 @@ def brief_time(series: Series, index: int) -> str:
 
 
 def when(series: Series, index: int) -> str:
-    """Such as "March 2019", "3 March 2019", "Q1 2019" or "observation 40"."""
+    """Such as "March 2019", "3 March 2019", "Q1 2019", "observation 40" or "commit a55f09fa"."""
     label = brief_time(series, index)
+    if series.row_names is not None:
+        noun = inert(series.row_noun[:LONGEST_NAME])
+        is_needless = re.fullmatch(r"column \d+", noun) or label.lower().startswith(noun.lower())
+        return label if is_needless else f"{noun} {label}"
     if not series.time_name:
         return f"observation {label}"
     if found := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])(?:-(\d\d))?( .*)?", label):
@@ -68,20 +74,21 @@ def when(series: Series, index: int) -> str:
 def between(series: Series, first: int, last: int) -> str:
     """Such as "between 2007 and 2009", with a day that the two share named once."""
     start, end = when(series, first), when(series, last)
-    shared = re.match(r".* at |time ", start)
+    shared = series.row_names is None and re.match(r".* at |time ", start)
     return f"between {start} and {end.removeprefix(shared[0]) if shared else end}"
 
 
 def date(series: Series, index: int) -> str:
     """As `when`, for a label or a cell, where a number needs no noun."""
-    return re.sub("^(time|observation) ", "", when(series, index))
+    text = when(series, index)
+    return re.sub("^(time|observation) ", "", text) if series.row_names is None else text
 
 
 def each_date(series: Series, rows: Ints) -> list[str]:
     """`date` for each of many rows, without going through a long series each time."""
     closest = int(np.diff(series.times).argmin())  # this pair sets the grain
     kept = np.union1d(rows, [closest, closest + 1])
-    few = replace(series, values=series.values[kept], times=series.times[kept])
+    few = series.take(kept)
     return [date(few, place) for place in np.searchsorted(kept, rows).tolist()]
 
 
@@ -90,6 +97,8 @@ def dates(series: Series, first: int, last: int) -> str:
     start, end = date(series, first), date(series, last)
     if start == end:
         return start
+    if series.row_names is not None:
+        return f"{start} to {brief_time(series, last)}"
     if same_day := re.match(r".* at ", start):
         return f"{start} to {end.removeprefix(same_day[0])}"
     start_words, end_words = start.split(), end.split()

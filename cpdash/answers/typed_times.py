@@ -2,11 +2,14 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from unicodedata import normalize
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpdash.reading.cells import month_number
 from cpdash.series import Series, format_times
+from cpdash.text import inert
 
 _CLOCK = re.compile(r"(.*?)[ ,]*(?<![\d:])(\d\d?)((?::\d\d){1,2}(?:\.\d+)?)(?: ?([ap])m)?", re.IGNORECASE)
 # What each field of a date is, by the fields' kinds: Y has four digits, n one or two, and b names a month.
@@ -21,6 +24,7 @@ _ORDERS = {
     "bY": "my",
 }
 _MONTHS = 12
+_SHORTEST_PREFIX = 4  # of a hash, as in Git
 
 
 class _OrderError(ValueError):
@@ -32,6 +36,9 @@ def row_at(series: Series, typed: str, name: str, *, after: bool = False) -> int
 
     `name` is what a refusal calls the time.
     """
+    if series.row_names is not None:
+        rows = _rows_named(series, series.row_names, typed, name)
+        return int(rows[-1] + 1 if after else rows[0])
     find, time = bisect_right if after else bisect_left, _understood(series, typed, name)
     if isinstance(time, str):
         return find(range(len(series)), time, key=lambda row: series.label(row)[: len(time)])
@@ -45,11 +52,35 @@ def rows_between(
     start = 0 if first is None else row_at(series, first, names[0])
     stop = len(series) if last is None else row_at(series, last, names[1], after=True)
     if first is not None and last is not None:
-        begins, ends = _understood(series, first, names[0]), _understood(series, last, names[1])
-        is_reversed = str(begins)[: len(ends)] > ends if isinstance(ends, str) else float(begins) > ends
+        if series.row_names is None:
+            begins, ends = _understood(series, first, names[0]), _understood(series, last, names[1])
+            is_reversed = str(begins)[: len(ends)] > ends if isinstance(ends, str) else float(begins) > ends
+        else:
+            is_reversed = stop <= start
         if is_reversed:
             raise ValueError(f"{names[1]} comes before {names[0][0].lower()}{names[0][1:]}; swap them.")
     return start, stop
+
+
+def _rows_named(series: Series, names: NDArray[np.str_], typed: str, name: str) -> NDArray[np.intp]:
+    """By the name as it is written or shown, in any case; by a longer or shorter hash; or by number."""
+    text = " ".join(typed.split())
+    if (exact := np.flatnonzero(names == text)).size:
+        return exact
+    texts = (text.lower(), text.lower().removeprefix(f"{series.row_noun.lower()} "))
+    lower = np.strings.lower(names)
+    rows = np.flatnonzero(np.isin(lower, [normalize("NFKC", each) for each in texts]))
+    if not rows.size and len(text := texts[1]) >= _SHORTEST_PREFIX and re.fullmatch("[0-9a-f]+", text):
+        begins = np.strings.startswith(text, lower) & (np.strings.str_len(lower) > _SHORTEST_PREFIX)
+        rows = np.flatnonzero((np.strings.startswith(lower, text) | begins) & ~np.strings.isdecimal(lower))
+        if len(np.unique(names[rows])) > 1:
+            raise ValueError(f"{name} is the start of several names; write more of it.")
+    if not rows.size and text.isdecimal() and not np.strings.isdecimal(names).all():
+        rows = np.flatnonzero(series.times == float(text))
+    if not rows.size:
+        example = inert(series.label(0))
+        raise ValueError(f"{name} names no row that has a value; write it as in {example}.")
+    return rows
 
 
 def _understood(series: Series, typed: str, name: str) -> str | float:

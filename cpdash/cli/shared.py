@@ -34,6 +34,7 @@ def add_range(add: Add) -> None:
 def add_assumptions(parser: argparse.ArgumentParser, *, searches: bool = True) -> None:
     """The reader's flags, and the model's. `searches` is for a command that looks for changes."""
     arguments.add_arguments(parser)
+    arguments.add_knowledge(parser)
     add = parser.add_argument_group("assumptions (worked out unless given)").add_argument
     add("--daily-totals", action="store_true", help="short for --per day --combine sum")
     add("--season", type=_period, metavar="PERIOD", help="the season's length in steps, or none")

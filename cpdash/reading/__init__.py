@@ -10,13 +10,14 @@ docs/files.md describes what is read, and how each guess is made.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from cpdash.reading.assembly import Member, assemble, assemble_all
+from cpdash.reading.assembly import Member, assemble, assemble_all, holiday_code
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.formats import is_packed, load_cells, run_capped
 from cpdash.reading.journal import Journal
@@ -69,6 +70,7 @@ def _within_limits(
     finish: _Assemble[T], data: bytes, name: str, options: ReadOptions, journal: Journal, extra_time: int = 0
 ) -> T:
     check_size(len(data))
+    options = replace(options, holidays=holiday_code(options.holidays))
     job, (memory, seconds) = partial(_stages, finish, data, name, options), allowance(len(data))
     return run_capped(job, journal, memory, seconds + extra_time) if is_packed(data) else job(journal)
 

@@ -10,6 +10,7 @@ from cpdash.reading import Member, ReadError, ReadOptions, read, read_all
 from cpdash.reading.limits import MAX_BYTES
 from cpdash.reading.options import Censored, Combine, DateOrder, DecimalMark, Fate, Gaps, Period
 from cpdash.series import Series, format_number
+from cpdash.text import csv_safe
 
 _ROWS_PER_WRITE = 50_000
 
@@ -84,6 +85,29 @@ def add_arguments(parser: ArgumentParser, *, rates: bool = True) -> None:
     )
 
 
+def add_knowledge(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("what else you know").add_argument
+    add(
+        "--driver",
+        dest="drivers",
+        metavar="COLUMN",
+        action="append",
+        help="allow for this column of numbers, flags or labels (repeatable)",
+    )
+    add(
+        "--control",
+        dest="controls",
+        metavar="NAME",
+        action="append",
+        help="compare with this other series of the file (repeatable); '*' takes them all",
+    )
+    add(
+        "--holidays",
+        metavar="COUNTRY|none",
+        help="allow for a country's holidays, such as US or DE-BY (default: learn them from the dates)",
+    )
+
+
 def options_from(args: Namespace) -> ReadOptions:
     given: dict[str, Any] = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
     given.update({name: tuple(given[name] or ()) for name in ("where", "missing", "drivers", "controls")})
@@ -113,8 +137,16 @@ def write_csv(series: Series, stream: TextIO) -> None:
     stream.write("time,value\n")
     for start in range(0, len(series), _ROWS_PER_WRITE):
         stop = start + _ROWS_PER_WRITE
-        rows = zip(series.labels(start, stop), series.values[start:stop].tolist(), strict=True)
+        labels = series.labels(start, stop)
+        if series.row_names is not None:
+            labels = list(map(_as_cell, labels))
+        rows = zip(labels, series.values[start:stop].tolist(), strict=True)
         stream.write("".join(f"{time},{format_number(value)}\n" for time, value in rows))
+
+
+def _as_cell(name: str) -> str:
+    text = csv_safe(name).replace('"', '""')
+    return f'"{text}"' if "," in text or '"' in text else text
 
 
 def _condition(text: str) -> tuple[str, str]:

@@ -11,12 +11,16 @@ class ReadError(ValueError):
 
 
 class Question(ReadError):
-    """A file with several readings. Setting the `option` of `ReadOptions` to a key of `answers` picks one."""
+    """A file with several readings. Setting the `option` of `ReadOptions` to a key of `answers` picks one.
 
-    def __init__(self, message: str, option: str, answers: Mapping[object, str]) -> None:
+    If there is a `driver`, adding that column to `drivers` is an answer too.
+    """
+
+    def __init__(self, message: str, option: str, answers: Mapping[object, str], driver: str = "") -> None:
         super().__init__(message)
         self.option = option
         self.answers = answers
+        self.driver = driver
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Question, (str(self), self.option, self.answers)
+        return Question, (str(self), self.option, self.answers, self.driver)

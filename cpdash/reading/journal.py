@@ -35,7 +35,7 @@ class Journal:
     skipped: list[tuple[str, Rows]] = field(default_factory=list)
     """Each reason for leaving something out, and where it applied."""
     choices: dict[str, Choice] = field(default_factory=dict)
-    """By option: member, sheet, row, column, out_of, time, per and combine."""
+    """By option: member, sheet, row, column, out_of, time, per, combine, driver and control."""
     filters: dict[str, Choice] = field(default_factory=dict)
     """By column, for a table of several series."""
     preview: dict[str, list[str]] = field(default_factory=dict)

@@ -78,7 +78,7 @@ def named_in(told: Verdict, series: Series) -> Verdict:
     ends = (current.start, (current.stop or len(series)) - 1)
     if ends == (0, len(series) - 1):
         return told
-    span = "observations " * (not series.time_name) + phrases.dates(series, *ends)
+    span = "observations " * (not series.time_name and not series.row_noun) + phrases.dates(series, *ends)
     return replace(told, headline=f"Looking only at {span}. {told.headline}")
 
 

@@ -20,7 +20,7 @@ DRIFTING = 0.6  # autocorrelation at which a series has a quarter of the informa
 def between(analysis: Analysis, first: int, last: int | None = None) -> str:
     """The labels on either side of the splits `first` to `last`."""
     series = analysis.series
-    noun = "" if series.time_name else "observations "
+    noun = "" if series.time_name or series.row_noun else "observations "
     return f"between {noun}{phrases.date(series, first - 1)} and {phrases.date(series, last or first)}"
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cpdash.formatting import count
+from cpdash.reading.assembly.drivers import blanked
 from cpdash.reading.assembly.grid import CYCLES, Grid, every_time, grid_of
 from cpdash.reading.cells import Floats, Mask
 from cpdash.reading.errors import ReadError
@@ -52,7 +53,9 @@ def with_absent_zeros(series: Series, gaps: Gaps | None, journal: Journal) -> Se
     journal.warn(
         f"Read {count(added, grid.period)} with no row as 0{reason}. Use --gaps missing to leave them out."
     )
-    return replace(series, values=values[kept], times=times[kept])
+    filled = series.take(np.cumsum(~is_absent) - 1)  # a new row has the offset of the one before
+    filled = filled.with_columns(lambda entries: blanked(entries, is_absent))
+    return replace(filled, values=values, times=times).take(kept)
 
 
 def _is_open(grid: Grid) -> Mask:

@@ -14,7 +14,7 @@ _DATE_LIKE = re.compile(r"\d([-/.:_|])\w+\1\d|\d:\d\d|\d[年月日時]|(?<!\d)(1
 
 def guess_time(table: Table, value: int | None, *, counting: bool) -> list[int]:
     """One column, several that make up a date (coarsest first), or none. `counting` needs no values."""
-    free = [column for column in table.candidates if column.position != value]
+    free = [column for column in table.candidates if column.position != value and not column.has_hashes]
     free = sorted(free, key=lambda column: column.position not in table.index)
     by_name = _changing_dates, _spaced_dates, _named_parts, _named_time
     for guess in (*by_name, _years, _unix_times, _counter, _any_time):
@@ -129,15 +129,18 @@ def _leftmost_counter(free: list[Column]) -> list[Column]:
     return [first] if is_index or (is_long and first.steady_step) else []
 
 
+def looks_like_times(column: Column) -> bool:
+    dated = sum(bool(_DATE_LIKE.search(cell)) and len(cell) < 40 for cell in column.present)
+    return dated > len(column.present) / 2 or names_time(column.heading)
+
+
 def report_unread_times(table: Table, used: list[int], journal: Journal) -> None:
     """Name a column that looks like times, when the rows had to do without it."""
     for column in table.candidates:
         if column.position in used or column.is_sparse or column.variety < 2 or column.share(Kind.TEXT) < 0.5:
             continue
-        most = len(column.present) / 2
-        has_digits = sum(bool(re.search(r"\d", cell)) for cell in column.present) > most
-        is_dated = sum(bool(_DATE_LIKE.search(cell)) and len(cell) < 40 for cell in column.present) > most
-        if is_dated or names_time(column.heading):
+        has_digits = sum(bool(re.search(r"\d", cell)) for cell in column.present) > len(column.present) / 2
+        if looks_like_times(column):
             journal.note(
                 f"{quote(column.name)} looks like times, but wasn't used: {quote(column.present[0])} "
                 "can't be read as one. Write times as in 2020-01-31 10:15.",

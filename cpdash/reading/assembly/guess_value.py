@@ -86,6 +86,8 @@ def _switches(table: Table) -> list[Column]:
 
 
 def holds_values(column: Column) -> bool:
+    if column.has_hashes:
+        return False
     return column.is_numeric or (column.part == "clock" and not column.has_hour_ranges)
 
 

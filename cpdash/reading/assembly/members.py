@@ -1,16 +1,18 @@
 """All the series of a table, each by the steps of `outline`, with the work that they share done once."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from cpdash.reading.assembly.outline import lay_out, read_series, select
+from cpdash.reading.assembly.controls import with_controls
+from cpdash.reading.assembly.other_series import OtherSeries, Place, place_of
+from cpdash.reading.assembly.outline import lay_out, read_series, select, with_named_drivers
 from cpdash.reading.assembly.several_series import names_series
 from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.errors import ReadError
-from cpdash.reading.journal import Choice, Journal
+from cpdash.reading.journal import Choice, Journal, quote
 from cpdash.reading.limits import check_series
 from cpdash.reading.names import locate
-from cpdash.reading.options import NONE, ReadOptions
+from cpdash.reading.options import ALL, NONE, ReadOptions
 from cpdash.reading.tables import Across, Table, groups
 from cpdash.series import Series
 
@@ -23,6 +25,9 @@ class Member:
     options: ReadOptions
     series: Series | None
     error: ReadError | None
+    place: Place | None = field(default=None, repr=False)
+    measures: tuple[str, ...] = field(default=(), repr=False)
+    """Where the series is in its table, and the columns beside it, by which its controls are found."""
 
 
 class _Part:
@@ -43,14 +48,43 @@ class _Part:
             if isinstance(self.layout, ReadError):
                 raise self.layout
             timeline, value = self.layout
-            series = read_series(timeline, value if column is None else column, options, self.journal.fork())
+            value = value if column is None else column
+            series = read_series(timeline, value, options, self.journal.fork())
         except ReadError as error:
             error.__context__ = None  # tracebacks would keep the whole table alive
             return Member(name or "value", options, None, error.with_traceback(None))
-        return Member(name or series.value_name, options, series, None)
+        place = place_of(timeline, value, self.journal)
+        return Member(name or series.value_name, options, series, None, place, self.journal.measures)
 
 
 def assemble_all(
+    found: Table | Across, options: ReadOptions, journal: Journal, by: str | int | None
+) -> list[Member]:
+    if not isinstance(found, Across):
+        found = with_named_drivers(found, options, journal)
+    others = OtherSeries(found, options, journal)
+    members = _members(found, options, journal, by)
+    if not options.controls:
+        return members
+    if not isinstance(found, Across) or len(found.names) > 1:  # a lone row has another name among the rest
+        others.known |= {each.place: each.series for each in members if each.place and each.series}
+    return [_compared(member, others) for member in members]
+
+
+def _compared(member: Member, others: OtherSeries) -> Member:
+    if member.series is None or member.place is None:
+        return member
+    near = others.beside(member.place, member.measures)
+    try:
+        series = with_controls(member.series, member.options.controls, near, others, in_scan=True)
+    except ReadError as error:
+        return replace(member, series=None, error=ReadError(str(error)))
+    wanted = member.options.controls  # `read` would refuse the series' own name
+    options = replace(member.options, controls=wanted if wanted == (ALL,) else tuple(series.controls))
+    return replace(member, series=series, options=options)
+
+
+def _members(
     found: Table | Across, options: ReadOptions, journal: Journal, by: str | int | None
 ) -> list[Member]:
     if by is not None and (isinstance(found, Across) or "row" in journal.choices):
@@ -58,6 +92,8 @@ def assemble_all(
     if isinstance(found, Across):
         return list(_rows(found, options, journal))
     group = None if by is None else locate(by, found.names, "column", "by")
+    if group is not None and group in found.drivers:
+        raise ReadError(f"{quote(found.names[group])} can't be both the groups and a driver. Leave out --by.")
     whole = _Part((), select(found, options, journal), options, journal)
     is_open = options.column is None and options.combine != "count"
     measures = [name for name in whole.journal.measures if is_open and found.positions[name] != group]
@@ -103,7 +139,8 @@ def _columns(part: _Part, columns: list[str]) -> Iterator[Member]:
     options, is_shared = part.options, False
     if not isinstance(part.layout, ReadError):
         timeline, _ = part.layout
-        if timeline.times.dtype.kind != "M":  # a guess at such times could differ from column to column
+        # A guess at times that are numbers could differ from column to column.
+        if timeline.times.dtype.kind != "M" and timeline.row_names is None:
             options = replace(options, time=",".join(part.journal.choices["time"].chosen) or NONE)
         # Labels may split one column's values into series and not another's.
         unused = (c for c in timeline.table.candidates if c.name not in part.before.filters)
@@ -125,5 +162,6 @@ def _rows(across: Across, options: ReadOptions, journal: Journal) -> Iterator[Me
     for row, name in enumerate(across.names):
         if name in wanted:
             own, record = replace(options, row=name), journal.fork()
+            record.choices["row"] = Choice(across.offered, (name,))
             table = select(across.turned(row, record), own, record)
             yield _Part((), table, own, record).member(name, own)

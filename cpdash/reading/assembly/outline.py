@@ -1,14 +1,19 @@
 """A table to a series: choose its columns, read them, and keep the rows that have a time and a value."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from cpdash.reading.assembly.absent_zeros import are_small_counts, with_absent_zeros
 from cpdash.reading.assembly.choose_columns import choose_columns
+from cpdash.reading.assembly.drivers import drivers_of, offer_drivers, with_drivers
 from cpdash.reading.assembly.flags import report_invalid_rows
 from cpdash.reading.assembly.guess_time import report_unread_times
+from cpdash.reading.assembly.holidays import report_holidays
 from cpdash.reading.assembly.parse_values import read_trials, read_values
 from cpdash.reading.assembly.periods import by_period
 from cpdash.reading.assembly.running_totals import increments, is_running_total
@@ -19,17 +24,19 @@ from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.assembly.unfinished import newest_missing, without_future_zeros, without_unfinished
 from cpdash.reading.errors import Question, ReadError
 from cpdash.reading.journal import Choice, Journal, Rows, listing, quote
+from cpdash.reading.names import locate
 from cpdash.reading.options import NONE, Combine, Period, ReadOptions
-from cpdash.reading.tables import Across, Table, choose_rows
+from cpdash.reading.tables import Table, choose_rows
 from cpdash.series import Series
 
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 30
 
-
-def assemble(found: Table | Across, options: ReadOptions, journal: Journal) -> Series:
-    table = found.choose(options, journal) if isinstance(found, Across) else found
-    _preview(table, journal)
-    return read_series(*lay_out(select(table, options, journal), options, journal), options, journal)
+def with_named_drivers(table: Table, options: ReadOptions, journal: Journal) -> Table:
+    if table.drivers or not options.drivers or not len(table):
+        return table
+    if "row" in journal.choices:  # they were rows, and come after the values and any denominators
+        return with_drivers(table, range((table.out_of or 1) + 1, len(table.names)), options, journal)
+    columns = [locate(wanted, table.names, "column", "driver") for wanted in options.drivers]
+    return with_drivers(table, columns, options, journal)
 
 
 def select(table: Table, options: ReadOptions, journal: Journal) -> Table:
@@ -40,6 +47,7 @@ def select(table: Table, options: ReadOptions, journal: Journal) -> Table:
         raise ReadError("There is no period to combine the rows in. Use --per with --combine.")
     if options.out_of is not None and options.combine not in (None, "sum"):
         raise ReadError(f"A rate is one sum over another, not a {options.combine}. Use --combine sum.")
+    table = with_named_drivers(table, options, journal)
     return table if "row" in journal.choices else choose_rows(table, options, journal)
 
 
@@ -52,7 +60,11 @@ def lay_out(table: Table, options: ReadOptions, journal: Journal) -> tuple[Timel
     else:
         table, value, time_columns = choose_columns(table, options, journal)
     value = None if options.combine == "count" else value
+    if "row" not in journal.choices:
+        offer_drivers(table, [value, *time_columns], journal)
     timeline = read_timeline(table, time_columns, value, options, journal)
+    if timeline.row_names is not None:
+        offer_drivers(table, [value, *timeline.columns], journal)
     if value is None and (not options.per or options.combine not in (None, "count") or options.out_of):
         raise _no_values(timeline.table, options, journal)
     if options.time is None and not (timeline.times.dtype.kind == "M" and timeline.is_regular):
@@ -60,14 +72,20 @@ def lay_out(table: Table, options: ReadOptions, journal: Journal) -> tuple[Timel
     return timeline, value
 
 
-def read_series(timeline: Timeline, value: int | None, options: ReadOptions, journal: Journal) -> Series:
+def read_series(
+    timeline: Timeline,
+    value: int | None,
+    options: ReadOptions,
+    journal: Journal,
+    spare: Mapping[str, NDArray[Any]] | None = None,
+) -> Series:
     table, out_of = timeline.table, timeline.table.out_of
     values = np.ones(len(table)) if value is None else read_values(table, value, options, journal)
     if value is not None:
         report_invalid_rows(table, value, values, journal)
     order = time_order(timeline.times, journal, matters=not options.per)
-    trials = None if out_of is None else read_trials(table, out_of, values, options, journal)[order]
-    times, values, lines = timeline.times[order], values[order], table.lines[order]
+    trials = None if out_of is None else read_trials(table, out_of, values, options, journal)
+    lines = table.lines[order]
     name, kept = _value_name(timeline, value), np.isfinite(values)
     if kept.sum() < 2:
         flag = "row" if "row" in journal.choices else "column"
@@ -75,10 +93,24 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
             f"The series {quote(name)} has {'only one' if kept.any() else 'no'} usable value, "
             f"and a change needs two or more. Use --{flag} to choose another."
         )
-    series = Series(values, times, name, timeline.name, precision=timeline.precision, dated=timeline.dated)
-    series = replace(series, date_order=timeline.date_order)
-    if out_of is not None:
-        series = replace(series, trials=trials, trials_name=table.names[out_of])
+    series = Series(
+        values,
+        timeline.times,
+        name,
+        timeline.name,
+        precision=timeline.precision,
+        dated=timeline.dated,
+        date_order=timeline.date_order,
+        trials=trials,
+        trials_name="" if out_of is None else table.names[out_of],
+        drivers=drivers_of(table),
+        spare=spare or {},
+        holidays=options.holidays,
+        offsets=timeline.offsets,
+        row_names=timeline.row_names,
+        row_noun="" if timeline.row_names is None else table.names[timeline.columns[0]],
+    ).take(order)
+    series = replace(series, turns=None if options.per else _turns(series))
     if options.increments and (value is None or out_of is not None):
         raise ReadError("A rate or a count of rows has no increments. Leave out --increments.")
     series = without_future_zeros(series, lines, options.future_zeros, journal)
@@ -93,6 +125,13 @@ def read_series(timeline: Timeline, value: int | None, options: ReadOptions, jou
         return _finished(_combined(series, options.per, value, options, journal), journal)
     series = replace(series, looks_like_events=timeline.looks_like_events)
     return _finished(_row_by_row(series, lines[: len(series)], options, journal), journal)
+
+
+def _turns(series: Series) -> NDArray[np.int64] | None:
+    if series.row_names is None and (series.times[1:] != series.times[:-1]).all():
+        return None
+    codes = pd.factorize(series.times if series.row_names is None else series.row_names)[0]
+    return pd.Series(codes).groupby(codes).cumcount().to_numpy()
 
 
 def _combined(
@@ -128,10 +167,10 @@ def _row_by_row(rows: Series, lines: Rows, options: ReadOptions, journal: Journa
 
 def _finished(series: Series, journal: Journal) -> Series:
     """Without the rows that have no value, and with the account of its reading."""
-    kept = np.isfinite(series.values)
-    trials = None if series.trials is None else series.trials[kept]
-    values = series.values[kept] if trials is None else series.values[kept] / trials
-    series = replace(series, values=values, times=series.times[kept], trials=trials)
+    series = series.take(np.isfinite(series.values))
+    if series.trials is not None:
+        series = replace(series, values=series.values / series.trials)
+    report_holidays(series, journal)
     notes, warnings = tuple(journal.notes), tuple(journal.warnings)
     labels = (f"{name}: {', '.join(each.chosen)}" for name, each in journal.filters.items() if each.chosen)
     series = replace(series, picked_by=tuple(labels))
@@ -150,6 +189,11 @@ def _value_name(timeline: Timeline, value: int | None) -> str:
 
 def _no_values(table: Table, options: ReadOptions, journal: Journal) -> ReadError:
     cause = f"No column holds numbers to analyse: the table has {listing(table.names)}."
+    if numeric := [table.names[column] for column in table.drivers if table.columns[column].is_numeric]:
+        return ReadError(
+            f"No column of numbers is left to analyse: {listing(numeric)} can't be both the value and "
+            "a driver. Use --driver to choose another."
+        )
     if table.out_of is not None:
         return ReadError(f"No column of numbers is left to divide by {quote(table.names[table.out_of])}.")
     if options.per:
@@ -168,9 +212,3 @@ def _how_to_combine(name: str, value: int | None, options: ReadOptions, journal:
     has_values = value is not None or any(journal.choices.get("column", Choice(())).among)
     journal.choices["combine"] = Choice(get_args(Combine) if has_values else (), (combine,))
     return combine
-
-
-def _preview(table: Table, journal: Journal) -> None:
-    top = table.take(slice(_PREVIEW_ROWS))
-    journal.preview = {name: top.cells(i).to_pylist() for i, name in enumerate(top.names[:_PREVIEW_COLUMNS])}
-    journal.preview_lines = top.lines.tolist()

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cpdash.formatting import count
+from cpdash.reading.assembly.drivers import by_place
 from cpdash.reading.assembly.grid import instants_of
 from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.assembly.unfinished import is_under_way
@@ -66,8 +67,11 @@ def by_period(
     # Rows that all lack a value don't add up to zero.
     combined = (groups.sum(min_count=1) if combine == "sum" else groups.agg(combine)).reindex(range(length))
     is_total = combine in ("count", "sum") and trials is None and options.gaps != "missing"
+    latest = np.searchsorted(places, np.arange(length), side="right") - 1
     series = replace(
-        log,
+        log.with_columns(lambda entries: by_place(entries, places)),
+        offsets=log.offsets[latest] if period == "hour" and log.offsets is not None else None,
+        turns=None,
         values=np.where(is_total & (rows == 0), 0, combined.to_numpy(np.float64)),
         times=edges[:-1].astype("datetime64[Y]").astype(np.int64) + 1970 if period == "year" else edges[:-1],
         precision=_PRINTED[_CODES[period]],

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.cells import ABSENT, Kind, Words, is_currency, kind_of, names_currency, names_time
 from cpdash.reading.errors import Question
-from cpdash.reading.journal import Choice, Journal, listing, quote
+from cpdash.reading.journal import Choice, Journal, for_shell, listing, quote
 from cpdash.reading.options import ALL, ReadOptions
 from cpdash.reading.tables import Column, Table
 
@@ -20,7 +20,8 @@ _JUDGED_ROWS = 20_000
 
 def ask_which_key(table: Table, options: ReadOptions, journal: Journal) -> None:
     """Raise a Question if the file itself says that these rows are of several series."""
-    keys = [table.columns[key] for key in table.keys if table.names[key] not in journal.filters]
+    keys = [table.columns[key] for key in table.keys if key not in table.drivers]
+    keys = [column for column in keys if column.name not in journal.filters]
     if varying := list(_codes(table, keys, len(table))):
         raise _question("several series", varying, table, options, journal)
 
@@ -29,16 +30,18 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
     """Raise a Question if labels split the rows into series, unless the rows are meant to be pooled."""
     table, taken = timeline.table, (*timeline.columns, value)
     free = [c for c in table.candidates if c.position not in taken and c.name not in journal.filters]
-    found = certain = []
+    found = certain = in_turn = []
     if free and len(table) >= 4 and (timeline.columns or options.time is None):
         times = np.arange(len(table)) if timeline.is_regular else pd.factorize(timeline.times)[0]
         names = [column for column in free if names_series(column)]
         found = certain = _complete_split(table, free, times)
         if not found and all(label != ALL for _, label in options.where):
-            found = _partial_split(table, names, times) or _split_by_values(timeline, names, value)
+            found = _partial_split(table, names, times)
+            if not found:
+                found = in_turn = _split_by_values(timeline, names, value)
     units = [] if value is None else [c for c in _varying_units(table, table.columns[value]) if c in free]
     if found and not (options.per or value is None or (timeline.name and timeline.is_regular)):
-        raise _question("several series", found, table, options, journal, per=not units)
+        raise _question("several series", found, table, options, journal, per=not units, turns=bool(in_turn))
     if units:
         raise _question("values in several units", units, table, options, journal)
     for column in found[:1]:
@@ -52,17 +55,28 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
 
 
 def _question(
-    what: str, by: list[Column], table: Table, options: ReadOptions, journal: Journal, *, per: bool = False
+    what: str,
+    by: list[Column],
+    table: Table,
+    options: ReadOptions,
+    journal: Journal,
+    *,
+    per: bool = False,
+    turns: bool = False,
 ) -> Question:
+    """Labels that take `turns` may be of one series, as the machines that run a benchmark are."""
     name, labels = by[0].name, table.labels(by[0].position)
     journal.filters[name] = Choice(labels)
     others = f" (and by {listing(column.name for column in by[1:])})" if by[1:] else ""
     pool = f"--per {journal.likely_period}" if per and journal.likely_period else by[0].where_flag(ALL)
+    flag = by[0].position + 1 if name.startswith("-") else name if name.isalnum() else for_shell(name)
+    allow = f" If they take turns in one series, --driver {flag} allows for that." * turns
     return Question(
         f"The table holds {what}, told apart by {quote(name)}{others}: {listing(labels, 3)}. "
-        f"Use {by[0].where_flag(labels[0])} to choose one, or {pool} to take them together.",
+        f"Use {by[0].where_flag(labels[0])} to choose one, or {pool} to take them together.{allow}",
         "where",
         {(*options.where, (name, label)): label for label in labels},
+        name * turns,
     )
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from cpdash.reading.assembly.date_parts import time_cells
 from cpdash.reading.assembly.periods import offer_periods
+from cpdash.reading.assembly.row_names import guess_names, is_text, names_rows, read_names
 from cpdash.reading.assembly.several_series import ask_which_series
 from cpdash.reading.assembly.start_date import dated_from_start
 from cpdash.reading.assembly.timeline import Timeline, parse_times
@@ -33,9 +34,14 @@ _FREQUENCIES = {"Y": "yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
 def read_timeline(
     table: Table, columns: list[int], value: int | None, options: ReadOptions, journal: Journal
 ) -> Timeline:
-    if not columns:
-        ask_which_series(_numbered(table, options), value, options, journal)
-        return _numbered(table, options)
+    names = _column_of_names(table, columns, value, options)
+    if not columns or names is not None:
+        timeline = _numbered(table, options)
+        if names is not None:
+            journal.choices["time"] = Choice(table.names, (table.names[names],))
+            timeline = replace(timeline, columns=(names,), row_names=read_names(table, names, timeline.times))
+        ask_which_series(timeline, value, options, journal)
+        return timeline
     cells = time_cells(table, columns)
     named = (column for column in columns if table.headings[column].lower() not in _NO_NAMES)
     name = ", ".join(table.names[column] for column in named) or "time"
@@ -77,6 +83,13 @@ def read_timeline(
     return timeline
 
 
+def _column_of_names(table: Table, times: list[int], value: int | None, options: ReadOptions) -> int | None:
+    if options.time is None:
+        return None if times else guess_names(table, value)
+    stated = table.columns[times[0]] if len(times) == 1 else None
+    return times[0] if stated and is_text(stated) and names_rows(table, stated) else None
+
+
 def _timeline(table: Table, times: Times, rows: Mask, name: str) -> Timeline:
     table, values = table.take(rows), times.values[rows]
     if times.periods is None:
@@ -85,9 +98,8 @@ def _timeline(table: Table, times: Times, rows: Mask, name: str) -> Timeline:
     precision = _precision(values, times.periods[rows])
     if precision == "Y":
         return Timeline(table, values.astype("datetime64[Y]").astype(np.int64) + 1970, name)
-    return Timeline(
-        table, values, name, precision, bool(times.periods[rows].any()), date_order=times.date_order
-    )
+    dated, offsets = bool(times.periods[rows].any()), None if times.offsets is None else times.offsets[rows]
+    return Timeline(table, values, name, precision, dated, date_order=times.date_order, offsets=offsets)
 
 
 def _precision(instants: NDArray[np.datetime64], periods: NDArray[np.uint8]) -> Precision:

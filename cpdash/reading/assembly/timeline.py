@@ -26,6 +26,9 @@ class Timeline:
     columns: tuple[int, ...] = ()
     """Those that were taken for times."""
     date_order: str = ""
+    offsets: NDArray[np.timedelta64] | None = None
+    row_names: NDArray[np.str_] | None = None
+    """From the one of `columns`, where the rows are numbered."""
 
     @cached_property
     def looks_like_events(self) -> bool:

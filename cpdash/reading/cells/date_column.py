@@ -30,6 +30,8 @@ class Times:
     guess: str = ""
     """A warning of what had to be guessed, such as the order of day and month."""
     date_order: str = ""
+    offsets: NDArray[np.timedelta64] | None = None
+    """If the instants were turned into UTC, what each was ahead of it."""
 
 
 def parse_dates(cells: Cells, order: DateOrder | None, *, long_hours: bool = False) -> Times:
@@ -52,9 +54,11 @@ def parse_dates(cells: Cells, order: DateOrder | None, *, long_hours: bool = Fal
     _merge_split_years(fields, periods, notes)
     days, order_found, guess = ordered_days(cells, fields, clock, order, notes)
     instants = days + clock
-    if "zone" in fields:
-        instants = _one_zone(instants, clock, fields["zone"], notes)
-    return Times(instants, periods, tuple(notes), guess, order_found)
+    offsets = _changing_offsets(instants, clock, fields["zone"]) if "zone" in fields else None
+    if offsets is not None:
+        notes.append("The times have more than one time-zone offset, so all are given in UTC.")
+        instants = instants - offsets
+    return Times(instants, periods, tuple(notes), guess, order_found, offsets)
 
 
 def _collect(form: DateForm, rows: Rows, digits: Digits, fields: Fields) -> None:
@@ -109,13 +113,12 @@ def _merge_split_years(fields: Fields, periods: NDArray[np.uint8], notes: list[s
         notes.append("Each span of years is labelled by its first year.")
 
 
-def _one_zone(
-    instants: Instants, clock: NDArray[np.timedelta64], minutes: Integers, notes: list[str]
-) -> Instants:
+def _changing_offsets(
+    instants: Instants, clock: NDArray[np.timedelta64], minutes: Integers
+) -> NDArray[np.timedelta64] | None:
     """Keep the clock as written, unless its offset changes: then only UTC keeps order and spacing."""
     known = ~np.isnat(instants)
     zoned = known & (minutes != UNSET)
     if len(np.unique(minutes[zoned])) < 2 or not clock[known].astype(np.int64).any():
-        return instants
-    notes.append("The times have more than one time-zone offset, so all are given in UTC.")
-    return np.asarray(instants - np.where(zoned, minutes, 0).astype("timedelta64[m]"))
+        return None
+    return np.where(zoned, minutes, 0).astype("timedelta64[m]")

@@ -57,6 +57,9 @@ class Words:
         "id no code key zip fips lat latitude lon long longitude elevation "
         "station decimals mult footnote footnotes rownames unnamed version coordinate"
     )
+    HASH = _set("commit sha hash revision rev changeset")
+    ROW_NAME = HASH | _set("build version release run tag job")
+    BESIDE_A_ROW_NAME = _set("id no nr number name git short head 1 256")
     UNIT = _set("unit units uom einheit unite unidad unita eenheid")
     UNIT_FILLER = _set("of measure measurement code name symbol")
     VALUE = ("obs value", "value", "wert", "valeur", "valor", "close", "close last", "price", "y")

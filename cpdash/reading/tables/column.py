@@ -47,10 +47,11 @@ _RANGES = {
     "minute": (0, 59),
     "second": (0, 60),
 }
-_YES, _NO = {"true", "t", "yes", "y", "1", "1.0", "x"}, {"false", "f", "no", "n", "0", "0.0"}
+YES, NO = {"true", "t", "yes", "y", "1", "1.0", "x"}, {"false", "f", "no", "n", "0", "0.0"}
 _MOST_STRAYS = 0.05
 """Few enough that a measurement with decimals is not taken for whole numbers."""
 _CODE = re.compile(r"-?\d+(\.0)?")
+_HASH = re.compile(r"[0-9a-f]{6,64}", re.IGNORECASE)
 _WHOLE = re.compile(r"(\d{1,4})(\.0|\*| ?p)?")
 
 
@@ -116,6 +117,16 @@ class Column:
         return names_codes(self.heading) and self.could_be_codes
 
     @cached_property
+    def has_hashes(self) -> bool:
+        """Commits, of which some look like numbers or dates: 12345678, 1234e567, 20240101."""
+        cells = list(filter(None, self.sample))
+        if not cells or not all(map(_HASH.fullmatch, cells)):
+            return False
+        has_letters = not all(map(str.isdecimal, cells))
+        is_headed = self.mentions(Words.HASH) and set(self.words) <= Words.HASH | Words.BESIDE_A_ROW_NAME
+        return has_letters and (is_headed or self.share(Kind.TEXT) > 0.5)
+
+    @cached_property
     def could_be_codes(self) -> bool:
         """Whole numbers that come again and again. A stray word or a mistyped cell is let pass."""
         strays = sum(not _CODE.fullmatch(cell) for cell in self.present)
@@ -125,7 +136,7 @@ class Column:
     def is_flag(self) -> bool:
         """A verdict on each row, in a few words or codes. The scores of "Sleep quality" keep moving."""
         ends, labels = {*self.words[:1], *self.words[-1:]}, {cell.lower() for cell in self.present}
-        if labels <= _YES | _NO:
+        if labels <= YES | NO:
             return self.mentions(Words.FLAG | Words.GOOD | Words.BAD)
         if not self.is_numeric:
             return bool(ends & (Words.FLAG | Words.GOOD | Words.BAD) or labels & {"invalid", "not valid"})
@@ -140,8 +151,8 @@ class Column:
 
     def says_invalid(self, label: str) -> bool:
         """Whether this label of a flag condemns its row: "sensor error", "not valid", or 0 under "valid"."""
-        if label.lower() in _YES | _NO:
-            return self.mentions(Words.GOOD if label.lower() in _NO else Words.BAD)
+        if label.lower() in YES | NO:
+            return self.mentions(Words.GOOD if label.lower() in NO else Words.BAD)
         found = set(words(label))
         return bool(found & (Words.GOOD if found & {"no", "not"} else Words.BAD))
 

@@ -1,11 +1,13 @@
 """A table of named text columns: what every format becomes before its columns are chosen."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from cpdash.reading.cells import Cells, Convention, Mask, Words, mark_shown, one_spelling
 from cpdash.reading.formats import Columns, Grid
@@ -27,6 +29,8 @@ class Table(Columns):
     """The column of denominators, if the values are a rate."""
     preamble: tuple[str, ...] = ()
     """The text of the last lines above the data."""
+    drivers: Mapping[int, NDArray[Any]] = field(default_factory=dict)
+    """The columns to allow for, as read. `rows` picks this table's entries out of each."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,7 +55,8 @@ class Table(Columns):
     @cached_property
     def candidates(self) -> list[Column]:
         """The columns that may be guessed to be times, values or labels."""
-        return [column for column in self.columns if column.position not in (self.out_of, *self.keys)]
+        taken = (self.out_of, *self.keys, *self.drivers)
+        return [column for column in self.columns if column.position not in taken]
 
     @cached_property
     def flags(self) -> list[Column]:

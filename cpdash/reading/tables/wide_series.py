@@ -31,10 +31,21 @@ class Across:
     names: tuple[str, ...]
     denominators: int | None
     """The row that `out_of` names."""
+    drivers: tuple[int, ...]
+    """The rows that `drivers` names."""
+    unfiltered: Table
+    """`labels`, with the rows that `where` left out."""
+
+    def widened(self) -> "Across":
+        """With the other rows again, if `where` picked one alone."""
+        if len(self.names) > 1:
+            return self
+        return replace(self, labels=self.unfiltered, names=_names(self.unfiltered, min(self.times)))
 
     @property
     def offered(self) -> tuple[str, ...]:
-        return tuple(name for row, name in enumerate(self.names) if row != self.denominators)
+        taken = (self.denominators, *self.drivers)
+        return tuple(name for row, name in enumerate(self.names) if row not in taken)
 
     def choose(self, options: ReadOptions, journal: Journal) -> Table:
         wanted, offered = options.row if options.row is not None else options.column, self.offered
@@ -50,17 +61,23 @@ class Across:
         row = _find_row(wanted, self.names, self.labels, "row")
         if row == self.denominators:
             raise ReadError(f"{quote(self.names[row])} can't be out of itself. Use --row to choose another.")
+        for role, taken in (("values", row), ("denominators", self.denominators)):
+            if taken is not None and taken in self.drivers:
+                cause = f"{quote(self.names[taken])} can't be both the {role} and a driver."
+                raise ReadError(f"{cause} Use --driver to choose another row.")
         journal.choices["row"] = Choice(offered, (self.names[row],))
+        others = (name for other, name in enumerate(self.names) if other not in (row, self.denominators))
+        journal.choices["driver"] = Choice(tuple(others), tuple(self.names[each] for each in self.drivers))
         chosen = () if self.denominators is None else (self.names[self.denominators],)
         journal.choices["out_of"] = Choice(self.names[:row] + self.names[row + 1 :], chosen)
         return self.turned(row, journal)
 
     def turned(self, row: int, journal: Journal) -> Table:
-        """One series as an ordinary table: its times, its values and any denominators."""
+        """One series as an ordinary table: its times, its values, any denominators and any drivers."""
         journal.facts["Series"] = f"{journal.unit} {self.labels.lines[row]}"
         journal.unit, times = "column", list(self.times.values())
         headings, columns = ["year" if share(times, {Kind.YEAR}) == 1 else "time"], [pa.array(times)]
-        for taken in (row,) if self.denominators is None else (row, self.denominators):
+        for taken in (each for each in (row, self.denominators, *self.drivers) if each is not None):
             cells = self.grid.row(self.labels.rows[taken])
             headings.append(self.names[taken])
             columns.append(pa.array([cells[column] if column < len(cells) else "" for column in self.times]))
@@ -90,14 +107,22 @@ def read_across(grid: Grid, rows: Rows, top: int, options: ReadOptions, journal:
     if not len(body):
         raise ReadError("The table has times across the top, but no numbers under them. Check the data.")
 
-    labels = apply_filters(from_grid(grid, headings[:first] or [""], body), options.where, journal)
+    unfiltered = from_grid(grid, headings[:first] or [""], body)
+    labels = apply_filters(unfiltered, options.where, journal)
     is_open = options.row is options.column is options.out_of is None
+    if options.drivers and is_open and first and _months_down(labels, times, Journal()):
+        raise ReadError("A table of months by years has no column for a driver. Leave out --driver.")
     if is_open and first and (by_month := _months_down(labels, times, journal)):
         return by_month
-    columns: list[list[str]] = [labels.cells(column).to_pylist() for column in range(first)]
-    names = distinct_names(_row_names(columns, len(labels)), "row")
+    names = _names(labels, first)
     denominators = None if options.out_of is None else _find_row(options.out_of, names, labels, "out_of")
-    return Across(grid, times, labels, names, denominators)
+    drivers = dict.fromkeys(_find_row(wanted, names, labels, "driver") for wanted in options.drivers)
+    return Across(grid, times, labels, names, denominators, tuple(drivers), unfiltered)
+
+
+def _names(labels: Table, width: int) -> tuple[str, ...]:
+    columns: list[list[str]] = [labels.cells(column).to_pylist() for column in range(width)]
+    return distinct_names(_row_names(columns, len(labels)), "row")
 
 
 def _under_these_times(grid: Grid, body: Rows, headings: list[str], journal: Journal) -> Rows:
@@ -151,6 +176,8 @@ def _find_row(wanted: str | int, names: tuple[str, ...], table: Table, option: s
         if len(matches) > 1:
             found = [names[row] for row in matches]
             message = f"{quote(wanted)} fits several rows: {listing(found)}. Use --{flag} with one in full."
+            if option == "driver":  # no one answer could stand for several drivers
+                raise ReadError(message)
             raise Question(message, option, dict(zip(found, found, strict=True)))
         if matches:
             return matches[0]

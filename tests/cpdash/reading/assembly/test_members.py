@@ -56,7 +56,9 @@ def test_each_member_is_what_its_options_read(text, options, by, names):
                 read(text.encode(), "", member.options)
             assert str(refusal.value) == str(member.error)
         else:
-            np.testing.assert_equal(vars(member.series), vars(read(text.encode(), "", member.options)))
+            np.testing.assert_equal(
+                vars(member.series), vars(read(text.encode(), "", member.options)) | {"spare": {}}
+            )
 
 
 @pytest.mark.parametrize(
