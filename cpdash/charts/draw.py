@@ -24,6 +24,11 @@ def _plain(values: NDArray[Any]) -> Any:
     return np.datetime_as_string(values, unit="auto").tolist() if values.dtype.kind == "M" else values
 
 
+def _names_at(x: NDArray[Any], places: NDArray[Any], names: NDArray[np.str_]) -> list[str]:
+    rows = np.searchsorted(places, x).clip(max=len(places) - 1)
+    return [chart_safe(name) for name in np.where(places[rows] == x, names[rows], "").tolist()]
+
+
 def _tint(colour: str, opacity: float) -> str:
     return f"rgba({', '.join(str(part) for part in bytes.fromhex(colour[1:]))}, {opacity})"
 
@@ -162,6 +167,8 @@ def specification(*panels: Panel, height: int = 340, columns: int = 1) -> Spec:
             layout[f"yaxis{suffix}"] |= {"tickformat": ".3~%", "rangemode": "tozero"}
         for trace in panel.traces:
             part = _rule(trace, panel) if trace.mark in ("across", "upright", "span") else scatter(trace)
+            if panel.x_names and trace.mark in ("line", "points", "rings"):
+                part["hovertext"] = _names_at(part["x"], *panel.x_names)
             if trace.opacity < 1:
                 part["opacity"] = trace.opacity
             shown = trace.in_legend and trace.name not in named

@@ -202,4 +202,5 @@ def marked_series(
 
 def series_panel(series: Series, traces: Sequence[Trace]) -> Panel:
     name = series.value_name if len(series.value_name) <= 44 else f"{series.value_name[:43]}…"
-    return Panel("", series.time_name or "Observation", name, traces, percent=series.trials is not None)
+    panel = Panel("", series.time_name or "Observation", name, traces, percent=series.trials is not None)
+    return panel if series.row_names is None else replace(panel, x_names=(series.times, series.row_names))

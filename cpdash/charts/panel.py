@@ -60,6 +60,8 @@ class Panel:
     """Show y, a proportion, in per cent."""
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
+    x_names: tuple[NDArray[Any], NDArray[np.str_]] | None = None
+    """Places on the x axis, in order, and what each is called on hovering."""
 
     @property
     def description(self) -> str:

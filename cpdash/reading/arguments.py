@@ -111,7 +111,8 @@ def add_knowledge(parser: ArgumentParser) -> None:
 def options_from(args: Namespace) -> ReadOptions:
     given: dict[str, Any] = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
     given.update({name: tuple(given[name] or ()) for name in ("where", "missing", "drivers", "controls")})
-    return ReadOptions(**given | {"holidays": given["holidays"] or ""})
+    given.update(holidays=given["holidays"] or "")
+    return ReadOptions(**given)
 
 
 def series_from(args: Namespace) -> Series:

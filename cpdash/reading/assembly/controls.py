@@ -4,19 +4,19 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from cpdash.reading.assembly.other_series import Neighbours, OtherSeries, Place
 from cpdash.reading.cells import Floats, words
 from cpdash.reading.errors import ReadError
 from cpdash.reading.journal import Choice, Journal, listing, quote
-from cpdash.reading.limits import check_series
+from cpdash.reading.limits import MAX_ROWS, check_series
 from cpdash.reading.names import position_of
 from cpdash.reading.options import ALL
 from cpdash.series import Series
 
 _TOTALS = {"total", "totals", "grand total", "sum", "all", "overall", "gesamt", "insgesamt", "summe"}
+_NO_OVERLAP = "It has no value at this series' times."
 _ROUNDING = 0.001  # of a total, by which the sum of its rounded parts may miss it
 _NEARLY_ALL = 0.9  # of the rows: a part may have gaps
 
@@ -95,22 +95,27 @@ def _values(series: Series, other: Series | ReadError) -> Floats | str:
     if isinstance(other, ReadError):
         return str(other).partition(" Use --")[0]
     own, theirs = _keys(series, other), _keys(other, series)
-    if own[0].dtype.kind == theirs[0].dtype.kind and all(map(np.array_equal, own, theirs)):
+    if (own.dtype.kind == "M") != (theirs.dtype.kind == "M"):
+        return _NO_OVERLAP
+    if series.turns is not None or other.turns is not None:
+        codes = np.unique(np.concatenate([own, theirs]), return_inverse=True)[1] * MAX_ROWS
+        own = codes[: len(series)] + (0 if series.turns is None else series.turns)
+        theirs = codes[len(series) :] + (0 if other.turns is None else other.turns)
+    if np.array_equal(own, theirs):
         return other.values
-    index = pd.MultiIndex.from_arrays(theirs)
-    is_first = ~index.duplicated()  # a local clock shows one hour twice
-    values = pd.Series(other.values, index)[is_first].reindex(pd.MultiIndex.from_arrays(own))
-    return values.to_numpy(np.float64) if values.notna().any() else "It has no value at this series' times."
+    order = np.argsort(theirs, kind="stable")
+    rows = order[np.searchsorted(theirs[order], own).clip(max=len(theirs) - 1)]
+    is_shared = theirs[rows] == own
+    return np.where(is_shared, other.values[rows], np.nan) if is_shared.any() else _NO_OVERLAP
 
 
-def _keys(series: Series, other: Series) -> list[NDArray[Any]]:
-    """What tells the rows apart, in terms that the two series share."""
-    times = series.times
+def _keys(series: Series, other: Series) -> NDArray[Any]:
+    """The rows' times or names, in terms that the two series share."""
     if series.row_names is not None and other.row_names is not None:
-        times = series.row_names
-    elif series.offsets is not None and other.offsets is None:  # whose times are as written
-        times = times + series.offsets
-    return [times, np.zeros(len(times), np.int64) if series.turns is None else series.turns]
+        return series.row_names
+    if series.offsets is not None and other.offsets is None:  # whose times are as written
+        return np.asarray(series.times + series.offsets)
+    return series.times
 
 
 def _totals(series: Series, controls: dict[str, Floats]) -> list[str]:

@@ -131,7 +131,7 @@ def _turns(series: Series) -> NDArray[np.int64] | None:
     if series.row_names is None and (series.times[1:] != series.times[:-1]).all():
         return None
     codes = pd.factorize(series.times if series.row_names is None else series.row_names)[0]
-    return pd.Series(codes).groupby(codes).cumcount().to_numpy()
+    return pd.Series(codes).groupby(codes).cumcount().to_numpy().astype(np.int64)
 
 
 def _combined(

@@ -41,7 +41,9 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
                 found = in_turn = _split_by_values(timeline, names, value)
     units = [] if value is None else [c for c in _varying_units(table, table.columns[value]) if c in free]
     if found and not (options.per or value is None or (timeline.name and timeline.is_regular)):
-        raise _question("several series", found, table, options, journal, per=not units, turns=bool(in_turn))
+        raise _question(
+            "several series", found, table, options, journal, per=not units, turns=bool(in_turn and not units)
+        )
     if units:
         raise _question("values in several units", units, table, options, journal)
     for column in found[:1]:

@@ -348,7 +348,7 @@ CASES = {
         "runner,time\nAnn,12.5\nBo,11.9\nCy,13.1\n",
         {},
         "time",
-        "1=12.5 2=11.9 3=13.1",
+        "Ann=12.5 Bo=11.9 Cy=13.1",
     ),
     "month names only": ("month,sales\nJan,5\nFeb,9\nMar,4\nTotal,18\n", {}, "sales", "1=5 2=9 3=4"),
     "days with no year": ("day,n\n30-Jan,5\n31-Jan,9\n1-Feb,4\n", {}, "n", "1=5 2=9 3=4"),

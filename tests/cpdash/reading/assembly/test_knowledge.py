@@ -14,6 +14,9 @@ from cpdash.answers import phrases
 from cpdash.answers.files import observations_csv
 from cpdash.answers.one_change.settings import Adjustments, adjust
 from cpdash.answers.typed_times import row_at, rows_between
+from cpdash.charts.draw import specification
+from cpdash.charts.fits import data_line
+from cpdash.charts.marked import series_panel
 from cpdash.cli import main
 from cpdash.reading import Journal, Question, ReadError, ReadOptions, read, read_all
 from cpdash.reading.arguments import write_csv
@@ -269,6 +272,8 @@ def test_names_stay_text():
     shown = [phrases.when(series, row) for row in range(len(names))]
     assert not set("<>[]*") & set("".join(shown))
     assert [row_at(series, text, "It") for text in shown] == list(range(len(names)))
+    panel = series_panel(series, [data_line(series.times, series.values)])
+    assert specification(panel)["data"][0]["hovertext"][:2] == ["=1+x", "&lt;b&gt;x&lt;/b&gt;"]
     write_csv(series, stream := io.StringIO())
     for text in (stream.getvalue(), observations_csv(series, {})):
         assert pd.read_csv(io.StringIO(text))["time"].tolist() == ["'=1+x", *names[1:]]
