@@ -7,7 +7,6 @@ from typing import Any
 import holidays
 import numpy as np
 import pandas as pd
-from dateutil.easter import easter
 from scipy import signal
 
 import cpcore
@@ -56,7 +55,7 @@ def _step(rng: Generator, n: int, share: float) -> tuple[tuple[int, float], Floa
 
 def promotion_days(rng: Generator, n: int) -> Floats:
     """Runs of ten days, on about a fifth of the days."""
-    return np.minimum(np.convolve(rng.random(n) < 0.022, np.ones(10))[:n], 1)
+    return (np.convolve(rng.random(n) < 0.022, np.ones(10))[:n] > 0).astype(np.float64)
 
 
 def promotions(rng: Generator) -> Case:
@@ -81,20 +80,26 @@ def two_machines(rng: Generator) -> Case:
 def _ending_on_feast(rng: Generator, feasts: list[Any], offsets: range, factor: float) -> Case:
     """Three to four years of days, whose last week holds the last of these feasts."""
     dates = pd.DatetimeIndex(feasts)
-    days = pd.date_range(end=dates[-1] + pd.Timedelta(days=offsets[-1]), periods=rng.integers(1_150, 1_500))
+    days = pd.date_range(
+        end=dates[-1] + pd.Timedelta(days=offsets[-1]), periods=int(rng.integers(1_150, 1_500))
+    )
     is_off = days.isin([date + pd.Timedelta(days=offset) for date in dates for offset in offsets])
     return Case(sales(rng, days, np.log(factor) * is_off), last=7)
 
 
 def easter_week(rng: Generator) -> Case:
     last = int(rng.integers(2005, 2030))
-    return _ending_on_feast(rng, [easter(year) for year in range(last - 4, last + 1)], range(-2, 2), 0.4)
+    return _ending_on_feast(
+        rng, list(pd.date_range(end=f"{last}-12-31", periods=5, freq=pd.offsets.Easter())), range(-2, 2), 0.4
+    )
 
 
 def lunar_holiday(rng: Generator) -> Case:
     last = int(rng.integers(2005, 2030))
     calendars = (holidays.country_holidays("SG", years=year) for year in range(last - 4, last + 1))
-    return _ending_on_feast(rng, [min(each.get_named("Chinese New Year")) for each in calendars], range(7), 0.5)
+    return _ending_on_feast(
+        rng, [min(each.get_named("Chinese New Year")) for each in calendars], range(7), 0.5
+    )
 
 
 def month_end(rng: Generator) -> Case:
@@ -115,7 +120,9 @@ def working_days(rng: Generator) -> Case:
 def summer_time(rng: Generator) -> Case:
     """An office's hours, across a change of the clocks, with the times in UTC."""
     zone, change = [("Europe/Berlin", "2024-03-31"), ("America/New_York", "2023-11-05")][rng.integers(2)]
-    hours = pd.date_range(end=pd.Timestamp(change) + pd.Timedelta(days=rng.integers(4, 20)), periods=1_000, freq="h")
+    hours = pd.date_range(
+        end=pd.Timestamp(change) + pd.Timedelta(days=rng.integers(4, 20)), periods=1_000, freq="h"
+    )
     local = hours.tz_localize("UTC").tz_convert(zone).hour
     calls = np.where((local >= 8) & (local < 17), 250, 100) * np.exp(0.05 * rng.normal(size=1_000))
     return Case(pd.Series(calls, hours))
@@ -125,7 +132,9 @@ def named_holidays(rng: Generator) -> Case:
     """Under a year of days, whose last week holds a holiday that has not yet been seen."""
     calendar = holidays.country_holidays("US", years=range(2014, 2025))
     weekdays = pd.DatetimeIndex([day for day in sorted(calendar) if day.weekday() < 5])
-    days = pd.date_range(end=weekdays[rng.integers(12, len(weekdays))] + pd.Timedelta(days=2), periods=340)
+    days = pd.date_range(
+        end=weekdays[int(rng.integers(12, len(weekdays)))] + pd.Timedelta(days=2), periods=340
+    )
     dips = days.isin(weekdays) * rng.normal(np.log(0.6), 0.1, 340)
     return Case(sales(rng, days, dips), {"holidays": calendar}, last=7)
 

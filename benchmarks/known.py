@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,9 @@ def _shares(title: str, measure: str, trials: dict[str, Trial], runs: int) -> No
     def share(trial: Trial) -> str:
         return percent(float(np.mean(in_parallel(partial(_run, trial), range(runs)))))
 
-    table(f"{title}, from {runs}", ["Series", measure], ([name, share(each)] for name, each in trials.items()))
+    table(
+        f"{title}, from {runs}", ["Series", measure], ([name, share(each)] for name, each in trials.items())
+    )
 
 
 def _is_right(kind: str, rng: Generator) -> bool:
@@ -139,7 +142,7 @@ def speed() -> None:
     common = np.cumsum(0.01 * rng.normal(size=(1_096, 1)), axis=0)
     controls = np.exp(common + 0.04 * rng.normal(size=(1_096, 50)))
     driven, led = days.x * np.exp(0.05 * drivers.sum(axis=1)), days.x * np.exp(common[:, 0])
-    cases = {
+    cases: dict[str, tuple[Floats, dict[str, Any], Floats | None]] = {
         "neither": (days.x, {}, None),
         "five drivers": (driven, {"drivers": drivers}, drivers),
         "50 controls": (led, {"controls": controls}, np.log(controls)),

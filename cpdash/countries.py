@@ -2,16 +2,22 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Mapping
 from datetime import date
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cpdash.formatting import listing
 
 if TYPE_CHECKING:
     from holidays import HolidayBase
+
+Days = NDArray[np.datetime64]
 
 USUAL_REGION = {"GB": "ENG"}
 """The days that all of the United Kingdom shares lack Easter Monday and the August bank holiday."""
@@ -73,13 +79,25 @@ def years_of(code: str) -> range:
     return range(known.start_year, known.end_year + 1)
 
 
-def _holidays(code: str) -> "HolidayBase":
+@lru_cache(maxsize=16)
+def all_holidays(years: tuple[int, ...]) -> dict[str, Days]:
+    """The days of each country that has a calendar of its own, and is not another's territory."""
+    found = {}
+    for code in all_countries():
+        known = _holidays(code, years)
+        if not getattr(known, "parent_entity", None):
+            found[code] = np.array(list(known), "datetime64[D]")
+    return found
+
+
+def _holidays(code: str, years: tuple[int, ...] = ()) -> "HolidayBase":
     from holidays import country_holidays
 
     country, _, region = code.partition("-")
     own = country_holidays(country).default_language or ""
     language = own if own.startswith("en") else "en_US"  # with none, the package follows the locale
-    return country_holidays(country, subdiv=region or USUAL_REGION.get(country), language=language)
+    with warnings.catch_warnings(action="ignore"):  # of years that it lacks; the reader says that itself
+        return country_holidays(country, region or USUAL_REGION.get(country), years, language=language)
 
 
 def _with_region(country: str, text: str) -> str:

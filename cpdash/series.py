@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timezone
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cpcore.clock import steps
+from cpcore.clock import Clocks, steps
 from cpdash import countries
 from cpdash.text import inert
 
@@ -91,7 +90,9 @@ class Series:
 
     def for_cpcore(self) -> dict[str, Any]:
         """The data as `find_changes` and `effect` take them. Raises ValueError if a rate can't be one."""
-        times = self._zoned_times() if self.has_dates else steps(self.times, len(self))
+        times: Any = self.times if self.has_dates else steps(self.times, len(self))
+        if self.has_dates and self.offsets is not None:
+            times = Clocks(local=self.times + self.offsets, universal=self.times)
         if self.trials is not None and (wrong := (self.values < 0) | (self.values > 1)).any():
             row = int(wrong.argmax())
             label = self.label(row) if self.row_names is None else inert(self.label(row))
@@ -107,15 +108,14 @@ class Series:
             known["holidays"] = self.holidays != NO_HOLIDAYS and countries.calendar(self.holidays)
         return {"x": x, "times": times, "out_of": self.trials, **known}
 
-    def _zoned_times(self) -> NDArray[Any]:
-        """No one zone need fit the offsets, so each time is a datetime with its own."""
-        if self.offsets is None:
-            return self.times
-        zoned, local = np.empty(len(self), object), (self.times + self.offsets).astype("datetime64[us]")
-        for offset in np.unique(self.offsets):
-            zone, rows = timezone(offset.item()), self.offsets == offset
-            zoned[rows] = [time.replace(tzinfo=zone) for time in local[rows].tolist()]
-        return zoned
+    def time_for_cpcore(self, row: int) -> str | float:
+        """The time of a row, as `effect` takes it."""
+        if not self.has_dates:
+            step = float(steps(self.times, len(self))[row])
+            return int(step) if step.is_integer() else step
+        if self.offsets is not None:
+            return f"{self.times[row].astype('datetime64[us]')}Z"
+        return str(np.datetime_as_string(self.times[row], unit="auto"))
 
     def take(self, rows: NDArray[Any] | slice) -> "Series":
         """These rows of all that has an entry for each row. They are positions, a mask or a slice."""

@@ -1,6 +1,15 @@
 import streamlit as st
 
-from cpdash.ui import account_view, controls, effect_view, one_change_view, results, scan_view, views
+from cpdash.ui import (
+    account_view,
+    allow_for,
+    controls,
+    effect_view,
+    one_change_view,
+    results,
+    scan_view,
+    views,
+)
 from cpdash.ui.offers import offer_scan
 from cpdash.ui.shell import ensure_shell
 from cpdash.ui.source import explain_reading, note_address, open_picker, steer
@@ -18,6 +27,9 @@ source = picker.source
 with heading:
     view = views.choose(of_example=bool(source and source.example), several=picker.several is not None)
 steer(picker, all_series=view == views.ALL_SERIES)
+if picker.document and view != views.ONE_CHANGE:
+    with picker.row:
+        allow_for.control(picker.document, all_series=view == views.ALL_SERIES)
 
 if view == views.ALL_SERIES and picker.several:
     scan_view.show(*picker.several)

@@ -12,6 +12,7 @@ from cpcore.changes.arguments import Observations, checked, observations
 from cpcore.changes.closed import Closed
 from cpcore.changes.data import Assumptions
 from cpcore.changes.known.explained import Contrast, Explained
+from cpcore.changes.known.hints import likely_drivers, unusualness
 from cpcore.changes.long_series import fit_series
 from cpcore.changes.result import (
     Account,
@@ -50,8 +51,10 @@ __all__ = [
     "find_changes",
     "is_gradual",
     "is_jump",
+    "likely_drivers",
     "one_of_many",
     "story_of",
+    "unusualness",
 ]
 
 

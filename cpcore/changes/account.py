@@ -36,7 +36,9 @@ def make_account(x: Floats, data: Data, fit: Fit, knowledge: Knowledge) -> Accou
     fitted = fit.natural(fit.fitted)
     tame = np.where(fit.is_outlier, fitted, x)
     unseasonal = (np.log(np.maximum(tame, TINY)) if fit.log else tame) - fit.seasonal
-    known = explained(knowledge, fit.estimates, data.timeline, fit.feasts, unseasonal, fit.fitted, fit.log)
+    known = explained(
+        knowledge, fit.estimates, data.timeline, fit.found_holidays, unseasonal, fit.fitted, fit.log
+    )
 
     residuals = np.where(fit.is_outlier, 0, x - fitted)
     memory = lag_one(centre(residuals + trend if fit.process.drifts else residuals))

@@ -164,5 +164,5 @@ def _fit_of_test(fit: Fit, test: Detection, event: Evidence, log: bool) -> Fit:
         has_line=event.kind == "slope",
         power=fit.power,
         estimates=fit.estimates,
-        feasts=fit.feasts,
+        found_holidays=fit.found_holidays,
     )

@@ -70,7 +70,8 @@ class Covariance:
         width, length = len(self.difference), len(shares)
         transposed_band = np.outer(self.difference[::-1], np.ones(length))
         summed = np.pad(linalg.solve_banded((0, width - 1), transposed_band, shares), (0, width))
-        return np.sum([self.factor[k, -length:] * summed[k : k + length] for k in range(width)], axis=0)
+        products = np.array([self.factor[k, -length:] * summed[k : k + length] for k in range(width)])
+        return np.asarray(products.sum(axis=0))
 
     def smoothed_noise(self, smoothing_errors: Floats) -> Floats:
         """E(u | residuals r) = Var(u) Pr, given Pr. With A = 1 − φB, Var(u) = A⁻¹ Var(ε) A'⁻¹."""

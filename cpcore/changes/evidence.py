@@ -8,7 +8,7 @@ import numpy as np
 from cpcore.changes.data import Data, Kind
 from cpcore.changes.events import lr_profiles, with_best
 from cpcore.changes.fit import Fit
-from cpcore.changes.holidays import feasts_of, keeps_its_place
+from cpcore.changes.holidays import found_in, keeps_its_place
 from cpcore.changes.known.estimates import estimates
 from cpcore.changes.model import Model
 from cpcore.changes.process import PHIS, Process
@@ -91,7 +91,7 @@ def _drift_is_firm(model: Model) -> bool:
 
 
 def _rival_steps(model: Model, rivals: list[Model]) -> tuple[int, ...]:
-    """The steps of the best staircase, if the model moves gradually and is ahead of it by under the margin."""
+    """The steps of the best staircase, if the model is gradual, and ahead of it by under the margin."""
 
     def is_gradual(each: Model) -> bool:
         return each.has_line or each.process.drifts
@@ -122,6 +122,6 @@ def _as_fit(model: Model, rivals: list[Model]) -> Fit:
         has_line=model.has_line,
         power=model.weights.power,
         estimates=estimates(model),
-        feasts=feasts_of(data.timeline, *seasons.terms),
+        found_holidays=found_in(data.timeline, *seasons.terms),
         rival_steps=_rival_steps(model, rivals),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from cpcore.arrays import Bools, Floats
 from cpcore.changes.data import Kind
+from cpcore.changes.holidays import Found
 from cpcore.changes.known.estimates import Estimate, total
 from cpcore.changes.known.term import Part
 from cpcore.changes.process import Process
@@ -40,8 +41,7 @@ class Fit:
     """Of the known parts."""
     known_if_unchanged: Floats | None = None
     """What they would add in the model with no event, if there is a `lone` one."""
-    feasts: tuple[str, ...] = ()
-    """The movable ones among the holidays that were learned."""
+    found_holidays: Found = field(default_factory=Found)
     rival_steps: tuple[int, ...] = ()
     """The τ of steps that would do about as well as the line or the drift, in place of it."""
 

@@ -47,11 +47,20 @@ def holiday_rows(timeline: Timeline, season: Season) -> list[Bools]:
     return [places[holiday.numbering] == holiday.place for holiday in season.holidays]
 
 
-def feasts_of(timeline: Timeline, *seasons: Season) -> tuple[str, ...]:
-    """The names of the movable feasts on which the seasons' holidays hang."""
+class Found(NamedTuple):
+    """The holidays that were learned in a year of days."""
+
+    feasts: tuple[str, ...] = ()
+    """The names of the movable feasts on which some hang."""
+    fixed: bool = False
+    """Whether any is fixed by its date, or by its weekday in a month."""
+
+
+def found_in(timeline: Timeline, *seasons: Season) -> Found:
     yearly = [season for season in seasons if _is_year_of_days(timeline, season.period)]
     used = {holiday.numbering for season in yearly for holiday in season.holidays}
-    return tuple(feast.name for numbering, feast in enumerate(FEASTS) if numbering in used)
+    feasts = tuple(feast.name for numbering, feast in enumerate(FEASTS) if numbering in used)
+    return Found(feasts, fixed=len(used) > len(feasts))
 
 
 def keeps_its_place(timeline: Timeline, season: Season) -> bool:

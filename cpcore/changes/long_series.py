@@ -47,7 +47,7 @@ def fit_series(scales: list[Data]) -> Fit:
         seasonal=fit.seasonal + seasons.seasonal,
         periods=seasons.periods + fit.periods,
         on_holiday=seasons.on_holiday | given_holidays(estimates, plain.n),
-        feasts=seasons.feasts,
+        found_holidays=seasons.found_holidays,
         estimates=estimates,
     )
 

@@ -179,7 +179,7 @@ def with_harmonics(model: Model, season: Season) -> Model:
     gains = _cumulative_gains(without_waves, waves)[1::2]  # after each pair of a cosine and a sine
     costs = 2 * REGRESSOR_COST * data.price * np.arange(1, len(orders) + 1)
     criteria = without_waves.misfit(without_waves.solution.squares - gains) + costs
-    count = criteria.argmin() + 1
+    count = int(criteria.argmin()) + 1
     if season.holidays and without_waves.misfit(without_waves.solution.squares) < criteria.min():
         count = 0  # the holidays are all that there is to the season
     return with_seasons(model, *others, season._replace(harmonics=orders[:count]))

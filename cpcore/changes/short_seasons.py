@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from cpcore.arrays import Bools, Floats, centre
 from cpcore.changes.data import Data
-from cpcore.changes.holidays import anomalies, feasts_of, find_holidays, holiday_rows, in_sds
+from cpcore.changes.holidays import Found, anomalies, find_holidays, found_in, holiday_rows, in_sds
 from cpcore.changes.plain_steps import plain_steps
 from cpcore.changes.pooling import CELLS
 from cpcore.changes.seasons import SEARCH_COST, USUAL_SHARE
@@ -27,21 +27,21 @@ class ShortSeasons(NamedTuple):
     seasonal: Floats
     periods: tuple[float, ...]
     on_holiday: Bools
-    feasts: tuple[str, ...]
+    found_holidays: Found
 
 
 def short_seasons(data: Data) -> ShortSeasons:
     """The short seasons and the holidays, and what is left of the data without them."""
     found = short_periods(data)
     seasonal = data.tame - less_seasons(data, data.tame, found)
-    holiday_effects, on_holiday, feasts = _holidays(data, seasonal)
+    holiday_effects, on_holiday, holidays = _holidays(data, seasonal)
     seasonal = seasonal + holiday_effects
 
     tame = np.where(on_holiday, data.values, data.tame)  # a holiday was taken for a spike
     given = data.assumptions
     still_assumed = replace(given, season=None) if given.period in found else given
     adjusted = replace(data, values=data.values - seasonal, tame=tame - seasonal, assumptions=still_assumed)
-    return ShortSeasons(adjusted, seasonal, tuple(found), on_holiday, feasts)
+    return ShortSeasons(adjusted, seasonal, tuple(found), on_holiday, holidays)
 
 
 def less_seasons(data: Data, values: Floats, lengths: list[float]) -> Floats:
@@ -105,15 +105,15 @@ def _is_further_season(data: Data, values: Floats, period: float, known: list[fl
     return len(steps_left) <= USUAL_SHARE * data.timeline.span / period
 
 
-def _holidays(data: Data, seasonal: Floats) -> tuple[Floats, Bools, tuple[str, ...]]:
-    """In daily data: the mean effect of each value's holiday, whether it has one, and the feasts among them."""
+def _holidays(data: Data, seasonal: Floats) -> tuple[Floats, Bools, Found]:
+    """In daily data: the mean effect of each value's holiday, whether it has one, and what they are."""
     timeline = data.timeline
     effects, on_holiday = np.zeros(data.n), np.zeros(data.n, dtype=bool)
     if timeline.days is None or not timeline.year or not data.assumptions.allows_calendar:
-        return effects, on_holiday, ()
+        return effects, on_holiday, Found()
     errors = anomalies(data.values - seasonal)
     found = find_holidays(timeline, timeline.year, in_sds(errors, data.floor))
     for rows in holiday_rows(timeline, found):
         effects[rows & ~on_holiday] = errors[rows].mean()
         on_holiday |= rows
-    return effects, on_holiday, feasts_of(timeline, found)
+    return effects, on_holiday, found_in(timeline, found)

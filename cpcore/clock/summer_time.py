@@ -1,11 +1,11 @@
-"""Times that are written on one clock, of a series that keeps to another: the two part by an hour in summer."""
+"""A series may keep to another clock than its times are written on. The two part by an hour in summer."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from cpcore.arrays import TINY, Bools, Floats, sample_rows
+from cpcore.arrays import TINY, Floats, sample_rows
 from cpcore.clock.periods import means_by_phase
 from cpcore.clock.timeline import DAY, Dates, Timeline
 
@@ -35,12 +35,13 @@ RULES = (
 )
 
 
-def _in_summer(dates: Dates, forward: Sunday, back: Sunday) -> Bools:
+def _in_summer(dates: Dates, forward: Sunday, back: Sunday) -> Floats:
+    """1 where the clocks are forward, and otherwise 0."""
     first, last = dates[[0, -1]].astype("datetime64[Y]")
     years = np.arange(first - 1, last + 1)
     hours = dates.astype("datetime64[h]")
     moves_forward, moves_back = (each.of(years).searchsorted(hours, "right") for each in (forward, back))
-    return np.asarray(moves_forward - moves_back + (back.month < forward.month) > 0)
+    return np.asarray(moves_forward - moves_back + (back.month < forward.month), dtype=np.float64)
 
 
 def _moved(timeline: Timeline, hours: Floats) -> Timeline:

@@ -73,5 +73,6 @@ def _in_callers_rows(found: Effect, question: Question) -> Effect:
         _errors=for_each_row(found._errors),
         _counts=series.in_callers_order(counts),
         _running_errors=series.in_callers_order(found._running_errors[latest_used]),
+        _running_skews=series.in_callers_order(found._running_skews[latest_used]),
         _newest_first=series.newest_first,
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from cpcore.arrays import Floats, Ints
 from cpcore.changes.data import Data
+from cpcore.changes.holidays import Found
 from cpcore.changes.known.estimates import Estimate
 from cpcore.changes.known.long_series import without_known
 from cpcore.changes.known.term import Part
@@ -38,10 +39,9 @@ class Cells:
     """The seasons that were taken from each of the past's observations, and of the window's."""
     estimates: Mapping[Part, Estimate] = field(default_factory=dict)
     """Of the known parts that were taken from all the observations."""
-    feasts: tuple[str, ...] = ()
     periods: tuple[float, ...] = ()
-    holidays: bool = False
-    """The seasons that were taken, and whether holidays were among them."""
+    holidays: Found | None = None
+    """The seasons and the holidays that were taken."""
     variance_within: float = 0.0
     """The variance of the past's observations about their cells."""
 
@@ -94,8 +94,7 @@ def as_cells(whole: Data, known: int) -> Cells:
         past_seasonal=seasons.seasonal[:known],
         seasonal=seasons.seasonal[known:],
         estimates=estimates,
-        feasts=seasons.feasts,
         periods=seasons.periods,
-        holidays=bool(seasons.on_holiday.any()),
+        holidays=seasons.found_holidays if seasons.on_holiday.any() else None,
         variance_within=float(past_by_cell.var(axis=1).mean()),
     )

@@ -61,10 +61,14 @@ def compare(pasts: list[Past], question: Question) -> Effect:
 
     rival = max([drifting, *others], key=lambda each: running_variances(each)[-1])
     running_errors = np.sqrt(running_variances(rival))
-    running_errors /= np.cumsum(counts * expected if log else counts) + TINY
+    influence = counts * expected if log else counts
+    shares = influence / influence.sum()
+    running_errors /= np.cumsum(influence) + TINY
+    # A skewed value is usually below its mean, and a mean of m such values by about one m-th as much.
+    running_skews = own.smearing * np.cumsum(shares**2) / (np.cumsum(shares) ** 2 + TINY)
     standard_error = float(running_errors[-1])
     each_error = np.sqrt((own.variances + rival.variances + (rival.expected - expected) ** 2) / 2)
-    distance = np.log(max(1 + size / baseline, TINY)) if log else size
+    distance = np.log(max(1 + size / baseline, TINY)) + running_skews[-1] if log else size
     freedom = doubts.freedom([own.past.model, rival.past.model], length, own.forecast.pooled_freedom)
 
     like_own = rival if rival.past.whole.log == log else drifting
@@ -91,6 +95,9 @@ def compare(pasts: list[Past], question: Question) -> Effect:
         _error=standard_error,
         _errors=each_error / (expected + TINY) if log else each_error,
         _running_errors=running_errors,
+        _skew=float(running_skews[-1]),
+        _smearing=own.smearing,
+        _running_skews=running_skews,
         _freedom=freedom,
         _past_freedom=own.forecast.freedom,
         _relative_error=outlook.relative_error,
@@ -105,8 +112,10 @@ def mean_squared_errors(own: Prediction, rival: Prediction, counts: Floats) -> F
 
 
 def _running_variances(errors: Floats, counts: Floats, cells: Cells) -> Floats:
-    """Given M: that of the error in the window's first observation, in the sum of its first two, and so on."""
+    """Given M: that of the error in the window's first value, in the sum of its first two, and so on."""
     of_cells = cells.sums(counts)
     products = errors * np.outer(of_cells, of_cells)
     at_cell_ends = products.cumsum(axis=0).cumsum(axis=1).diagonal()
-    return np.interp(np.cumsum(counts), np.append(0, np.cumsum(of_cells)), np.append(0, at_cell_ends))
+    return np.asarray(
+        np.interp(np.cumsum(counts), np.append(0, of_cells.cumsum()), np.append(0, at_cell_ends))
+    )

@@ -126,7 +126,7 @@ def forecast(past: Model, whole: Data) -> Forecast:
     window, length = _window(past, whole), whole.n - past.data.n
     unit_errors = np.eye(length, whole.n, past.data.n)
     whitening = window.covariance.whiten(unit_errors)[:, past.data.n :].T  # W
-    return _forecast(past, window, np.linalg.inv(whitening), np.eye(length))
+    return _forecast(past, window, np.asarray(np.linalg.inv(whitening), np.float64), np.eye(length))
 
 
 def forecast_of_mean(past: Model, whole: Data) -> Forecast:
@@ -137,7 +137,7 @@ def forecast_of_mean(past: Model, whole: Data) -> Forecast:
 
 
 def standardised_errors(past: Model, whole: Data, others: Floats) -> Floats:
-    """For each of several `others`, were it the series: the error in forecasting its mean, over its own SD."""
+    """For each of the `others`, were it the series: the error in forecasting its mean, over its own SD."""
     model, known = extended(past, whole), past.data.n
     design, whiten = model.design, model.covariance.whiten
     regressors, loadings = whiten(design.matrix), model.covariance.loadings(np.ones(whole.n - known))
@@ -147,6 +147,6 @@ def standardised_errors(past: Model, whole: Data, others: Floats) -> Floats:
         error = loadings @ (response[known:] - solution.coefficients @ regressors[:, known:])
         doubts = linalg.solve_triangular(solution.lower, regressors[:, known:] @ loadings, lower=True)
         variance = solution.squares / design.freedom(known) * (loadings @ loadings + doubts @ doubts)
-        return float(error / max(np.sqrt(variance), past.data.floor))
+        return float(error / max(float(np.sqrt(variance)), past.data.floor))
 
     return np.array([standardised_error(response) for response in whiten(others)])

@@ -42,7 +42,7 @@ def jump_before_start(past: Model, whole: Data) -> int | None:
 
 
 def _of_whole(past: Model, whole: Data, earliest: int) -> Model:
-    """The descent on the past and the window together, from a step at the start and no other event near it."""
+    """The descent on the past and the window together, from a step at the start and no other near it."""
     known = past.data.n
     recent = [event for event in past.sudden_events if event.tau >= earliest]
     model = extended(past.without(*recent), whole)

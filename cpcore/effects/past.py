@@ -9,7 +9,7 @@ import numpy as np
 from cpcore.arrays import Floats
 from cpcore.changes.data import Data
 from cpcore.changes.evidence import MARGIN
-from cpcore.changes.holidays import feasts_of
+from cpcore.changes.holidays import found_in
 from cpcore.changes.known.estimates import Estimate, estimates, given_holidays, total
 from cpcore.changes.known.explained import Explained, explained
 from cpcore.changes.known.term import Part
@@ -52,7 +52,7 @@ class Past:
     @property
     def holidays(self) -> bool:
         given = given_holidays(self.estimates, self.whole.n)
-        return self.cells.holidays or bool(self.model.on_holiday.any() or given.any())
+        return bool(self.cells.holidays or self.model.on_holiday.any() or given.any())
 
     def window_seasonal(self) -> Floats:
         """What the seasons add at each of the window's observations, from their mean in the past."""
@@ -79,10 +79,10 @@ class Past:
         rows = np.append(question.before, question.during)
         knowledge = question.series.knowledge[rows]
         timeline, seasonal = self.whole.timeline, self._seasonal()
-        feasts = self.cells.feasts + feasts_of(self.model.data.timeline, *self.model.seasons.terms)
+        holidays = self.cells.holidays or found_in(self.model.data.timeline, *self.model.seasons.terms)
         fitted = self._at_observations(self.model.data.centre + self.model.trend) + seasonal + self._known()
         unseasonal = self.whole.tame[: self.n] - seasonal
-        found = explained(knowledge, self.estimates, timeline, feasts, unseasonal, fitted, self.whole.log)
+        found = explained(knowledge, self.estimates, timeline, holidays, unseasonal, fitted, self.whole.log)
         return found.in_rows(rows)
 
     def fitted(self, question: Question) -> Floats:

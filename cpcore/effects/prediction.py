@@ -3,11 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
-from cpcore.arrays import Floats
+from cpcore.arrays import Floats, centre
 from cpcore.changes.known.estimates import total
 from cpcore.changes.known.explained import natural_parts
 from cpcore.effects.forecast import Forecast, forecast
+from cpcore.effects.outliers import usual_wild_errors
 from cpcore.effects.past import Past, for_means
 
 LARGEST_LOG = 230  # of a forecast: log 1e100, the largest value that `as_series` accepts
@@ -19,6 +21,8 @@ class Prediction:
     forecast: Forecast
     expected: Floats
     """For each of the window's observations."""
+    smearing: float
+    """On the log scale, how far the log of what is expected is above the forecast of the log."""
     covariance: Floats
     """σ²C: of the errors in the means of the window's cells, with σ² from the past and the window."""
     variances: Floats
@@ -41,7 +45,9 @@ def predict(past: Past, observed: Floats, counts: Floats) -> Prediction:
     past = replace(past, model=for_means(past.model))
     cells, log = past.cells, past.whole.log
     found = forecast(past.model, cells.whole)
+    smearing = _smearing(past) if log else 0.0
     expected = _expected(past, found)
+    expected = np.exp(np.minimum(expected + smearing, LARGEST_LOG)) if log else expected
 
     cell_errors = cells.means(_errors(observed, expected, log), counts)
     variance = max(found.pooled_variance(cell_errors), past.model.data.floor**2)
@@ -51,22 +57,25 @@ def predict(past: Past, observed: Floats, counts: Floats) -> Prediction:
         past,
         found,
         expected,
+        smearing,
         covariance=variance * found.covariance * np.outer(cell_units, cell_units),
         variances=(cells.spread_out(found.variances) + cells.variance_within) * units**2,
     )
 
 
 def _expected(past: Past, own: Forecast) -> Floats:
-    """The forecast of each of the window's observations, in the units of x."""
-    model, cells = past.model, past.cells
-    taken_out = total(cells.estimates, past.n + len(cells.seasonal))[past.n :] + cells.seasonal
-    expected = cells.spread_out(own.mean) + taken_out
-    if not model.data.log:
-        return expected
-    # The exponential of a fit to logs is a median. A lognormal's mean is exp(μ + σ²/2).
-    noise = model.data.y - model.trend - model.explained
-    noise_variance = noise[model.weights.wild == 0].var() + cells.variance_within
-    return np.asarray(np.exp(np.minimum(expected + noise_variance / 2, LARGEST_LOG)))
+    """The forecast of each of the window's observations, on the scale of the fit."""
+    cells = past.cells
+    known = total(cells.estimates, past.whole.n)[past.n :]
+    return cells.spread_out(own.mean) + cells.seasonal + known
+
+
+def _smearing(past: Past) -> float:
+    """The log of the noise's mean, less the mean of its log: what turns a forecast of logs into a mean."""
+    model = past.model
+    is_usual = (model.weights.wild == 0) | (usual_wild_errors(model) != 0)
+    noise = centre((model.data.y - model.trend - model.explained)[is_usual])
+    return float(special.logsumexp(noise) - np.log(len(noise)) + past.cells.variance_within / 2)
 
 
 def _errors(observed: Floats, expected: Floats, log: bool) -> Floats:

@@ -75,7 +75,12 @@ class Effect:
     """The degrees of freedom of each: the first has the window's too."""
     _counts: Floats = field(repr=False)
     _running_errors: Floats = field(repr=False)
-    """For each observation: what it counts for, and the standard error of the mean of the forecasts so far."""
+    """For each observation: what it counts for, and the standard error of the forecasts' mean so far."""
+    _smearing: float = field(repr=False)
+    _skew: float = field(repr=False)
+    _running_skews: Floats = field(repr=False)
+    """On the log scale, by how much the log of a value, of their mean, and of each mean so far, is usually
+    below the log of what is expected of it. The bands are centred there."""
     _relative_error: Callable[[int], float] = field(repr=False)
     """The standard error for a window of so many observations, over this one's."""
     _basis: Basis = field(repr=False)
@@ -105,14 +110,20 @@ class Effect:
             return np.asarray(middle * np.exp(np.minimum(offsets, WIDEST_LOG_BAND)))
         return np.asarray(middle + offsets)
 
+    def _baselines(self, level: float) -> Floats:
+        """The least and the greatest mean that might have been seen, had nothing happened."""
+        return self._band(self._baseline * np.exp(-self._skew), self._error, level)
+
     def expected_interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
         """The bounds within which each observation would have lain, with probability `level`."""
-        low, high = self._band(self.expected, self._errors, level, self._past_freedom)
+        low, high = self._band(
+            self.expected * np.exp(-self._smearing), self._errors, level, self._past_freedom
+        )
         return low, high
 
     def size_interval(self, level: float = 0.95) -> Interval:
         """An interval for `size`, with confidence `level`."""
-        baselines = self._band(self._baseline, self._error, level)
+        baselines = self._baselines(level)
         high, low = (self.size + (self._baseline - baselines)).tolist()  # the more expected, the less effect
         return Interval(low, high)
 
@@ -122,7 +133,7 @@ class Effect:
 
     def percent_interval(self, level: float = 0.95) -> Interval | None:
         """An interval for `percent`; None unless all that might have been expected is above 0."""
-        baselines = self._band(self._baseline, self._error, level)
+        baselines = self._baselines(level)
         if baselines[0] <= 0:
             return None
         mean_observed = self._baseline + self.size
@@ -136,7 +147,7 @@ class Effect:
         observed = np.cumsum(counts * np.nan_to_num(self.observed[in_time]))
         expected = np.cumsum(counts * self.expected[in_time])
         errors = self._running_errors[in_time] * (1 if self.log else np.cumsum(counts))
-        high, low = observed - self._band(expected, errors, level)
+        high, low = observed - self._band(expected * np.exp(-self._running_skews[in_time]), errors, level)
         return (observed - expected)[in_time], low[in_time], high[in_time]
 
     def detectable_size(self, power: float = 0.8, n: int | None = None, alpha: float = 0.05) -> float:

@@ -3,7 +3,9 @@
 import json
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 import cpcore
 from cpcore.arrays import Floats
@@ -13,6 +15,7 @@ from cpdash.answers.verdict import Verdict
 from cpdash.series import Series
 from cpdash.text import csv_safe
 
+UTC_OFFSET = "utc_offset_minutes"
 WEIGHTED = "Each rate was weighted by its denominator, with room for more than binomial spread."
 
 
@@ -31,7 +34,23 @@ def result_record(series: Series, verdict: Verdict, seed: int | None, own: dict[
         **({} if seed is None else {"seed": seed}),
         "version": cpcore.__version__,
     }
-    return {"verdict": verdict.headline, "details": verdict.details} | own | read
+    return (
+        {"verdict": verdict.headline, "details": verdict.details, "warnings": verdict.warnings} | own | read
+    )
+
+
+def known_columns(series: Series) -> dict[str, NDArray[Any]]:
+    """What else the answer used, by its heading in the CSV."""
+    minutes = None if series.offsets is None else series.offsets // np.timedelta64(1, "m")
+    return {
+        **{f"driver: {name}": column for name, column in series.drivers.items()},
+        **{f"control: {name}": column for name, column in series.controls.items()},
+        **({} if minutes is None else {UTC_OFFSET: minutes}),
+    }
+
+
+def _cells(column: NDArray[Any]) -> Any:
+    return list(map(csv_safe, column.tolist())) if column.dtype.kind == "U" else column
 
 
 def observations_csv(series: Series, own: dict[str, Floats]) -> str:
@@ -41,6 +60,7 @@ def observations_csv(series: Series, own: dict[str, Floats]) -> str:
         "value": series.values,
         **({} if series.trials is None else {"out_of": series.trials}),
         **own,
+        **{heading: _cells(column) for heading, column in known_columns(series).items()},
         "step": steps(series.times, len(series)),
     }
     return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")

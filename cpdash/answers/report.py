@@ -1,5 +1,7 @@
 """The frame of every answer's report: one self-contained HTML file."""
 
+from cpcore.changes import Explained
+from cpdash.answers.known.words import tables
 from cpdash.answers.phrases import RUNNING_TOTAL
 from cpdash.answers.verdict import Verdict
 from cpdash.charts import html
@@ -12,6 +14,10 @@ HOW_TO_INCREMENT = "To analyse those, choose “Use increments” in the dashboa
 
 def facts_table(heading: str, facts: dict[str, str]) -> str:
     return html.table([{heading: name, "Value": value} for name, value in facts.items()])
+
+
+def known_tables(series: Series, known: Explained) -> list[str]:
+    return [html.folded(title, [html.table(rows)]) for title, rows in tables(series, known).items()]
 
 
 def headed(document: str, lines: list[str]) -> str:
@@ -39,7 +45,7 @@ def report(
         tag("p", f"{RUNNING_TOTAL} {HOW_TO_INCREMENT}") * series.looks_like_running_total,
         html.chart(overview, height=400, columns=2),
         html.table(table, f"Figures are of {series.value_name}{rates}.") if table else "",
-        *(tag("p", text) for text in (*verdict.details, *series.warnings)),
+        *(tag("p", text) for text in (*verdict.details, *verdict.warnings, *series.warnings)),
         *folded,
         html.folded("How the data were read", [tag("p", note) for note in series.notes]) * bool(series.notes),
         html.folded("Methods", [tag("p", methods)]),

@@ -11,3 +11,5 @@ class Verdict:
     outcome: Outcome
     headline: str
     details: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    """On what was asked for and could not be done as asked."""

@@ -75,6 +75,8 @@ def scatter(trace: Trace) -> Spec:
     elif trace.error is None:
         keep = visible(y)
         x, y = x[keep], y[keep]
+    if trace.mark == "points" and trace.texts:
+        style["hovertext"] = list(map(chart_safe, trace.texts))
     if trace.error is not None:
         style["error_y"] = {"array": trace.error, "color": trace.colour, "thickness": 1, "width": 2}
     return style | {"x": _plain(x), "y": y}

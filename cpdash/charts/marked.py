@@ -167,6 +167,8 @@ def marked_series(
     *,
     spread: Floats | None = None,
     seasonal: Floats | None = None,
+    seasonal_name: str = "With its season",
+    extras: Sequence[Trace] = (),
 ) -> Panel:
     """`seasonal` is the fit with its season, which is drawn too if its cycles are wide enough to see."""
     times, wild = series.times, np.array(outliers, dtype=np.intp)
@@ -185,7 +187,7 @@ def marked_series(
     ]
     traces.append(data_line(times, shown))
     if seasonal is not None and np.count_nonzero(np.diff(seasonal > fit)) < 60:
-        traces.append(replace(line("With its season", times, seasonal, ESTIMATE, width=1), opacity=0.6))
+        traces.append(replace(line(seasonal_name, times, seasonal, ESTIMATE, width=1), opacity=0.6))
     traces.append(line("Fit", *_broken_line(times, fit, marks), ESTIMATE, width=2.5))
     if spread is not None:
         traces += [
@@ -197,7 +199,7 @@ def marked_series(
         name = "Outlier" if (shown == values).all() else "Outlier (at the edge if off the scale)"
         traces.append(rings(name, times[ringed], shown[ringed], THRESHOLD, 11 if len(wild) < 20 else 7))
 
-    return replace(series_panel(series, traces + above), y_range=(low - margin, top))
+    return replace(series_panel(series, [*traces, *extras, *above]), y_range=(low - margin, top))
 
 
 def series_panel(series: Series, traces: Sequence[Trace]) -> Panel:

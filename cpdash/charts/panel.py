@@ -43,7 +43,10 @@ class Trace:
     """A standard error for each y."""
     texts: tuple[str, ...] = ()
     sides: tuple[Side, ...] = ()
-    """For labels: each one's words, and the side of its point on which they go."""
+    """For labels: each one's words, and the side of its point on which they go.
+
+    Points may have words too, which show on hovering.
+    """
     in_legend: bool = True
     opacity: float = 1
 

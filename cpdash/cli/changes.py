@@ -28,4 +28,5 @@ def run(args: argparse.Namespace) -> None:
         write(args.fit, export.fit_csv(study))
     shared.note(*series.notes)
     print(export.as_json(study) if args.json else export.as_text(study))
+    shared.offer_known(series, args)
     shared.offer_readings(series)

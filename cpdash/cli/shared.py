@@ -9,13 +9,16 @@ from pathlib import Path
 
 from cpcore.changes import Assumptions
 from cpcore.engine import reporting
+from cpdash.answers.known.hints import hint
 from cpdash.answers.phrases import EVENTS, RUNNING_TOTAL
 from cpdash.answers.typed_times import rows_between
 from cpdash.reading import arguments
+from cpdash.reading.journal import for_shell
 from cpdash.series import Series
 from cpdash.terminal import show_status
 
 Add = Callable[..., object]
+FLAGS = {"drivers": "--driver", "controls": "--control", "holidays": "--holidays"}
 STATUS_SECONDS = 1  # between updates, and before the first: quick work needs none
 
 
@@ -101,6 +104,12 @@ def note(*texts: str) -> None:
 def offer_increments(series: Series) -> None:
     if series.looks_like_running_total:
         note(f"{RUNNING_TOTAL} Use --increments to analyse those.")
+
+
+def offer_known(series: Series, args: argparse.Namespace) -> None:
+    """Looking up every country's holidays takes a second, which a program that asks for JSON is spared."""
+    if found := hint(series, with_country=not args.json):
+        note(f"{found.text} Use {FLAGS[found.option]} {for_shell(found.value)} to allow for that.")
 
 
 def offer_readings(series: Series) -> None:

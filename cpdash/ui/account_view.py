@@ -11,13 +11,15 @@ from cpdash.answers.account import export, pictures, report, sizes
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, study_of
 from cpdash.answers.phrases import when
-from cpdash.ui import account_controls, controls, display, results, series_chart, stretch
+from cpdash.ui import account_controls, allow_for, controls, display, results, series_chart, stretch
 from cpdash.ui.source import Source
 from cpdash.ui.workspace import Lifetime, Slot
 
 ROWS_IN_SIGHT = 12
+TAKE_OUT = "Take out what is allowed for"
 
 _WITHOUT_SEASON = Slot[bool]("without_season", False, Lifetime.SERIES)
+_WITHOUT_KNOWN = Slot[bool]("without_known", False, Lifetime.SERIES)
 
 
 def show(source: Source) -> None:
@@ -29,20 +31,23 @@ def show(source: Source) -> None:
     overruled = account_controls.overrule(columns)
     with row:
         stretch.slider(source.series)
-        toggle = st.empty()
+        toggles = st.container(width="content", gap=None)
         assumptions = account_controls.assumptions(overruled)
 
     window, series = stretch.window(source.series)
     chosen = stretch.in_force(source.series, window) + account_controls.in_force(assumptions)
+    chosen = allow_for.in_force(source.document, source.options) + chosen
     with top:
         study = results.computed(
             "account", source, (window, assumptions), lambda: study_of(series, assumptions), chosen
         )
         if study:
-            plain = study.account.period and toggle.toggle("Hide the season", key=_WITHOUT_SEASON.key)
+            plain = study.account.period and toggles.toggle("Hide the season", key=_WITHOUT_SEASON.key)
+            bare = pictures.known_parts(study) and toggles.toggle(TAKE_OUT, key=_WITHOUT_KNOWN.key)
             told = tell(study, results.as_text)
             results.verdict(told, source, chosen)
-            stretch.chart(pictures.overview(study, not plain), source.series)
+            hint = st.empty()
+            stretch.chart(pictures.overview(study, not plain, not bare), source.series)
     for name, text in (assumed(study) if study else dict.fromkeys(words, "")).items():
         words[name].markdown(f"**{name}**  \n{text[:1].upper()}{text[1:]}")
     with findings:
@@ -50,11 +55,12 @@ def show(source: Source) -> None:
             return
         st.container(key="details").markdown(" ".join(told.details))
         # Other settings give other rows, so each table has a tick of its own.
-        ticked = Slot[Any](f"table_{hash((window, assumptions))}", None, Lifetime.SERIES)
+        ticked = Slot[Any](f"table_{hash((source.key, window, assumptions))}", None, Lifetime.SERIES)
         chosen_change = _table(study, ticked)
         if turns := export.turn_rows(study):
             with st.expander(export.TURNS):
                 display.table(turns)
+        results.known_tables(series, study.known)
         _evidence(study, chosen_change)
     results.downloads(
         {
@@ -64,6 +70,8 @@ def show(source: Source) -> None:
             "Fit (CSV)": ("fit.csv", lambda: export.fit_csv(study)),
         }
     )
+    with hint:  # last, since it may take a second
+        allow_for.offer_hint(source, series)
 
 
 def _tick(study: Study, ticked: Slot[Any], click: series_chart.Click) -> None:

@@ -12,7 +12,7 @@ from cpdash.ui.source import Source
 from cpdash.ui.source_state import Document, Reading
 
 
-def _offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None:
+def offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"offer_{name}"):
         st.markdown(text, width="content")
         st.button(label, key=f"accept_{name}", on_click=accept)
@@ -21,11 +21,11 @@ def _offer(name: str, text: str, label: str, accept: Callable[[], None]) -> None
 def offer_scan(reading: Reading | None) -> None:
     if reading and reading.journal.several:
         text = "These data hold several series."
-        _offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
+        offer("scan", text, "See which changed", lambda: views.go_to(views.ALL_SERIES))
 
 
 def offer_increments(document: Document, text: str, options: ReadOptions) -> None:
-    _offer("increments", text, "Use increments", lambda: document.read(replace(options, increments=True)))
+    offer("increments", text, "Use increments", lambda: document.read(replace(options, increments=True)))
 
 
 def offer_readings(source: Source) -> None:
@@ -35,4 +35,4 @@ def offer_readings(source: Source) -> None:
         offer_increments(document, RUNNING_TOTAL, source.options)
     elif source.series.looks_like_events:
         totals = replace(source.options, per="day", combine="sum")
-        _offer("totals", EVENTS, "Use daily totals", lambda: document.read(totals))
+        offer("totals", EVENTS, "Use daily totals", lambda: document.read(totals))

@@ -7,13 +7,15 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from cpcore.changes import Explained
+from cpdash.answers.known.words import tables
 from cpdash.answers.report import headed
 from cpdash.answers.verdict import Verdict
 from cpdash.charts.fits import data_line
 from cpdash.charts.marked import LAYOUT_STYLE, series_panel
 from cpdash.charts.panel import Panel
 from cpdash.series import Series
-from cpdash.text import markdown_safe
+from cpdash.text import inert, markdown_safe
 from cpdash.ui import display, in_force, stretch
 from cpdash.ui.in_force import InForce
 from cpdash.ui.offers import offer_readings, offer_scan
@@ -42,9 +44,9 @@ def as_text(text: str) -> str:
     return text if all(each.isalnum() or each in " ()%,/…" for each in unjoined) else markdown_safe(text)
 
 
-def kept(name: str, settings: Hashable, compute: Callable[[], T]) -> T:
+def kept(name: str, source: Source, settings: Hashable, compute: Callable[[], T]) -> T:
     """The result for the series in view, kept in this visitor's session alone."""
-    question = (name, settings)
+    question = (name, source.key, settings)
     if _RESULT.get()[0] != question:
         _RESULT.clear()  # a long series' old results go before the new are made
         _RESULT.set((question, compute()))
@@ -66,9 +68,9 @@ def computed(
 ) -> T | None:
     """The `kept` result; or None, with the reason, what was `chosen` and the data shown."""
     try:
-        return kept(name, settings, compute)
+        return kept(name, source, settings, compute)
     except ValueError as error:
-        st.error(f"These settings don't suit this series. {error}")
+        st.error(f"These settings don't suit this series. {inert(str(error))}")
         in_force.show(chosen, undo)
         display.stacked([data_alone(source.series)])
         return None
@@ -86,9 +88,17 @@ def verdict(
     """With the settings behind it, the reader's warnings, and the other questions that the file invites."""
     headline(stretch.named_in(told, source.series))
     in_force.show(chosen, undo)
-    show_warnings(source.series.warnings)
+    show_warnings((*told.warnings, *source.series.warnings))
     offer_readings(source)
-    offer_scan(None if source.series.trials_name else source.reading)
+    series = source.series
+    if not (series.trials_name or series.drivers or series.controls):  # the other columns have their uses
+        offer_scan(source.reading)
+
+
+def known_tables(series: Series, known: Explained) -> None:
+    for title, rows in tables(series, known).items():
+        with st.expander(title):
+            display.table(rows)
 
 
 def report_file(make: Callable[[], str], chosen: Sequence[InForce]) -> tuple[str, Callable[[], str]]:

@@ -11,7 +11,7 @@ from cpdash.answers.scan import export, report, table, words
 from cpdash.answers.scan.run import Finding, scan
 from cpdash.reading import ReadError, ReadOptions, read_all
 from cpdash.reading.options import ALL, FREQUENCY
-from cpdash.ui import account_controls, in_force, results, views, workspace
+from cpdash.ui import account_controls, allow_for, in_force, results, views, workspace
 from cpdash.ui.in_force import InForce
 from cpdash.ui.offers import offer_increments
 from cpdash.ui.shell import ASSETS
@@ -92,6 +92,7 @@ def show(document: Document, reading: Reading) -> None:
         chosen = _reading_in_force(document, reading.options) + account_controls.in_force(
             assumptions, of_all=True
         )
+        chosen = allow_for.in_force(document, reading.options) + chosen
         in_force.show(chosen)
         show_warnings([for_the_page(text, document.name) for text in words.warnings(findings)[:3]])
         if totals := words.running_totals(findings):

@@ -89,7 +89,10 @@ def open_picker() -> Picker:
         workspace.follow(file=document, series=None)
         return Picker(None, document, row)
     source = _source(document, example)
-    workspace.follow(file=source.document or source.example, series=source.key)
+    workspace.follow(
+        file=source.document or source.example,
+        series=source.reading.subject if source.reading else source.key,
+    )
     return Picker(source, document, row)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from cpdash.answers.known import words as known
 from cpdash.reading import Question
 from cpdash.reading.journal import Choice
 from cpdash.reading.options import ALL, NONE
@@ -122,6 +123,10 @@ def refusal(document: Document, still_showing: str) -> None:
     cause = as_markdown(without_flags(str(error)))
     if isinstance(error, Question):
         st.warning(f"{cause} **Choose above.**")
+        if column := error.driver:
+            drivers = (*document.reading.options.drivers, column)
+            label = f"They take turns in one series: allow for “{known.name(column)}”"
+            st.button(label, key="accept_driver", on_click=lambda: document.choose("drivers", drivers))
         return
     st.error(f"{cause} Still showing {markdown_safe(still_showing)}.")
     if "Format" in document.reading.journal.facts or document.reading.options.encoding:
@@ -153,7 +158,7 @@ def overrides(document: Document) -> None:
             placeholder="Automatic",
             help="0 if there is no header.",
             width=_WIDTH,
-            **_wiring(document, "header"),
+            **wiring(document, "header"),
         )
         st.text_input(
             "Codes for missing",
@@ -161,7 +166,7 @@ def overrides(document: Document) -> None:
             placeholder="Automatic",
             help=f"Such as -999, with spaces between several. Type {NONE} to keep every number.",
             width=_WIDTH,
-            **_wiring(document, "missing", lambda text: tuple(text.split())),
+            **wiring(document, "missing", lambda text: tuple(text.split())),
         )
         if time and len(time.among) > 2:
             st.multiselect(
@@ -169,7 +174,7 @@ def overrides(document: Document) -> None:
                 time.among,
                 time.chosen,
                 width=2 * _WIDTH,
-                **_wiring(
+                **wiring(
                     document,
                     "time",
                     lambda names: ",".join(str(time.among.index(n) + 1) for n in names) or NONE,
@@ -177,7 +182,7 @@ def overrides(document: Document) -> None:
             )
 
 
-def _wiring(
+def wiring(
     document: Document, option: str, convert: Callable[[Any], Any] = lambda value: value, name: str = ""
 ) -> dict[str, Any]:
     """A key of this reading's own, so that a control never shows a choice left over from another."""
@@ -204,5 +209,5 @@ def _select(
         icon=icon,
         label_visibility="collapsed" if icon else "visible",
         width="stretch" if icon else _WIDTH,
-        **_wiring(document, option, lambda index: current if index is None else values[index], label),
+        **wiring(document, option, lambda index: current if index is None else values[index], label),
     )

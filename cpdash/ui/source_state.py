@@ -2,10 +2,12 @@
 
 import hashlib
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from cpdash.reading import Journal, Question, ReadError, ReadOptions, read
+from cpdash.reading.options import ALL
 from cpdash.series import Series
 
 PASTED = "pasted data"
@@ -13,12 +15,13 @@ PASTED = "pasted data"
 
 _REMEDY_BY_FLAG = re.compile(r"((?:“[^”]*”|[^“])*?) Use --(\w+)")
 # A choice of sheet changes the columns on offer, so the choices that hang on it start afresh.
+_BY_NAME = ("column", "time", "row", "where", "out_of", "drivers", "controls")
 _DEPENDENT = {
-    "member": ("sheet", "column", "time", "row", "where", "header", "per", "combine", "out_of"),
-    "sheet": ("column", "time", "row", "where", "header", "per", "combine", "out_of"),
-    "separator": ("column", "time", "row", "where", "out_of"),
-    "header": ("column", "time", "row", "where", "out_of"),
-    "encoding": ("column", "time", "row", "where", "out_of"),
+    "member": ("sheet", *_BY_NAME, "header", "per", "combine"),
+    "sheet": (*_BY_NAME, "header", "per", "combine"),
+    "separator": _BY_NAME,
+    "header": _BY_NAME,
+    "encoding": _BY_NAME,
 }
 
 
@@ -29,6 +32,12 @@ class Reading:
     journal: Journal
     series: Series | None
     error: ReadError | None
+
+    @property
+    def subject(self) -> Hashable:
+        """Says which series it is. That stays the same when more is known about it."""
+        options = replace(self.options, drivers=(), controls=(), holidays="")
+        return options, self.series and (self.series.value_name, len(self.series))
 
 
 @dataclass(eq=False)
@@ -47,6 +56,18 @@ class Document:
         if option == "out_of" and value is not None:  # a rate is one sum over another, and of another column
             options = replace(
                 options, combine=None, column=None if options.column == value else options.column
+            )
+        if option in (
+            "column",
+            "row",
+            "time",
+            "out_of",
+            "where",
+        ):  # what takes a new role gives up its old one
+            taken = {label for _, label in value if label != ALL} if option == "where" else {value}
+            drivers = tuple(name for name in options.drivers if name not in taken)
+            options = replace(
+                options, drivers=drivers, controls=tuple(n for n in options.controls if n not in taken)
             )
         self.read(options)
 

@@ -1,4 +1,4 @@
-"""What the dates say: the holidays that a caller names, working days, and feasts that move between periods."""
+"""What the dates say: the holidays that a caller names, working days, and the feasts that move."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -34,7 +34,7 @@ class Spans(NamedTuple):
     def length(self) -> int:
         return int((self.stops[0] - self.starts[0]).astype(np.intp))
 
-    def count(self, days: Dates) -> Floats:
+    def covers(self, days: Dates) -> Floats:
         """How many of these days, which are in order, each value covers."""
         return (days.searchsorted(self.stops) - days.searchsorted(self.starts)).astype(np.float64)
 
@@ -66,7 +66,7 @@ class Holidays(NamedTuple):
         spans = spans_of(timeline) if len(self.days) else None
         if spans is None or spans.length > WEEK:
             return {}
-        rows = np.flatnonzero(spans.count(self.days))
+        rows = np.flatnonzero(spans.covers(self.days))
         return dict(
             zip(rows.tolist(), self.names[self.days.searchsorted(spans.starts[rows])].tolist(), strict=True)
         )
@@ -114,11 +114,11 @@ def holiday_terms(timeline: Timeline, holidays: Holidays) -> list[Term]:
     is_weekday = np.is_busday(holidays.days)  # on a weekend it may make no difference
     kinds = [is_weekday, ~is_weekday]
     named = [holidays.names == name for name in np.unique(holidays.names)]
-    shared = [spans.count(holidays.days[kind]) for kind in kinds]
-    own = [spans.count(holidays.days[name & kind]) for name in named for kind in kinds]
-    is_ordinary = spans.count(holidays.days) == 0
+    shared = [spans.covers(holidays.days[kind]) for kind in kinds]
+    own = [spans.covers(holidays.days[name & kind]) for name in named for kind in kinds]
+    is_ordinary = spans.covers(holidays.days) == 0
     beside = [
-        is_ordinary * spans.count(holidays.days[name] + side * spans.length)
+        is_ordinary * spans.covers(holidays.days[name] + side * spans.length)
         for name in named
         for side in (-1, 1)
     ]
@@ -152,12 +152,12 @@ def _month_ends(spans: Spans, holidays: Holidays) -> Iterator[Term]:
     firsts = np.arange(first, last + 2).astype("datetime64[D]")
     for name, offset in (("first", 0), ("last", -1)):
         days = np.busday_offset(firsts, offset, roll="forward", holidays=holidays.days)
-        yield Term(Part("calendar", f"the month's {name} working day"), "day", np.array([spans.count(days)]))
+        yield Term(Part("calendar", f"the month's {name} working day"), "day", np.array([spans.covers(days)]))
 
 
 def _feast_weeks(spans: Spans) -> Iterator[Term]:
     """For each feast, the share of each week round it that falls in each value's period."""
     for feast in FEASTS:
         one_week = np.add.outer(dates_round(feast, spans.starts), np.arange(WEEK)).ravel()
-        shares = [spans.count(one_week + WEEK * week) / WEEK for week in FEAST_WEEKS]
+        shares = [spans.covers(one_week + WEEK * week) / WEEK for week in FEAST_WEEKS]
         yield Term(Part("calendar", feast.name), "weeks", np.array(shares), is_long_shot=True)

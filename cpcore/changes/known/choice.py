@@ -37,7 +37,7 @@ def fit_strengths(model: Model, calendar: bool = True) -> Model:
 def _with_strength(model: Model, term: Term, strength: float) -> Model:
     if model.strengths.get(term.name, 0.0) == strength:
         return model
-    strengths = model.strengths | {term.name: strength}
+    strengths = {**model.strengths, term.name: strength}
     return replace(model, strengths={name: each for name, each in strengths.items() if each})
 
 

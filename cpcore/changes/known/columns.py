@@ -14,7 +14,8 @@ def named_columns(given: Any, x: object, n: int, argument: str) -> dict[Hashable
     for name, array in arrays.items():
         if array.shape != (n,):
             raise ValueError(
-                f"{argument}[{name!r}] must have one entry for each of the {n} values, not shape {array.shape}."
+                f"{argument}[{name!r}] must have one entry for each of the {n} values, "
+                f"not shape {array.shape}."
             )
         if _indexes_differ(x, columns[name]):
             raise ValueError(f"{argument}[{name!r}] and x have different indexes; align them first.")
@@ -40,5 +41,6 @@ def _by_name(given: Any, argument: str) -> dict[Hashable, Any]:
 
 def _indexes_differ(x: object, column: object) -> bool:
     """Rows are matched by position, which pandas' users would not expect if the indexes say otherwise."""
-    own, other = getattr(x, "index", None), getattr(column, "index", None)
+    own: Any = getattr(x, "index", None)
+    other: Any = getattr(column, "index", None)
     return hasattr(own, "equals") and hasattr(other, "equals") and not own.equals(other)

@@ -112,7 +112,7 @@ def _have_own_breaks(z: Floats) -> Bools:
 def _breaks(contrasts: Floats) -> Bools:
     """Whether each control has a step that the others do not explain, and that no other shares.
 
-    A row of `contrasts` has the size of a step at every τ. It is regressed on the median of half of the others.
+    A row of `contrasts` has the size of a step at every τ. It is regressed on the median of half the rest.
     """
     halves = np.array([np.median(contrasts[1::2], axis=0), np.median(contrasts[::2], axis=0)])
     common = halves[np.arange(len(contrasts)) % 2]
@@ -130,7 +130,7 @@ def _breaks(contrasts: Floats) -> Bools:
 
 
 def control_terms(controls: Controls, past: Floats, log: bool) -> list[Term]:
-    """For controls with no fault. `past` is the tame series on the scale of the fit, as far as it is known."""
+    """For controls with no fault. `past` is the tame series as far as it is known, on the fit's scale."""
     if controls.values is None:
         return []
     z = _comparable(controls.values, past, log)

@@ -136,7 +136,8 @@ def _check_learnable(driver: Column, past: Floats) -> None:
     is_new = ~np.isin(driver.values, seen)
     if is_new.any() and (driver.kind != "number" or len(seen) == 1):
         value = driver.value(int(is_new.argmax()))
+        shown = f"“{value}”" if driver.kind == "label" else f"{value:g}"
         raise ValueError(
-            f"“{driver.name}” was never {f'“{value}”' if driver.kind == 'label' else f'{value:g}'} before the "
-            "start, so its own effect cannot be told from the one in question; leave it out."
+            f"“{driver.name}” was never {shown} before the start, "
+            "so its own effect cannot be told from the one in question; leave it out."
         )

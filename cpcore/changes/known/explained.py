@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from cpcore.arrays import Floats, Ints, centre
+from cpcore.changes.holidays import Found
 from cpcore.changes.known import controls
 from cpcore.changes.known.calendar import HOLIDAYS
 from cpcore.changes.known.drivers import Column, driver_terms
@@ -30,7 +31,7 @@ NO_HOLIDAY_SEEN = "None of those holidays falls before the start, so what one do
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """How much higher the series is when a driver has one `value` than when it has another, all else equal."""
+    """How much higher the series is at one `value` of a driver than at another, all else equal."""
 
     driver: Hashable
     value: Any
@@ -48,7 +49,7 @@ class Contrast:
 
     def size_interval(self, level: float = 0.95) -> Interval:
         """An interval for `size`, with confidence `level`."""
-        reach = self._error * special.stdtrit(self._freedom, (1 + number(level, "level", 0, 1)) / 2)
+        reach = self._error * float(special.stdtrit(self._freedom, (1 + number(level, "level", 0, 1)) / 2))
         return Interval(*(_size(self._difference + side * reach, self._usual, self._log) for side in (-1, 1)))
 
     def percent_interval(self, level: float = 0.95) -> Interval | None:
@@ -66,9 +67,11 @@ class Explained:
     contrasts: tuple[Contrast, ...] = ()
     weights: Mapping[Hashable, float] = field(default_factory=dict)
     followed: float = 0.0
-    """The share of the series' variance that the controls' blend explains, once the other parts are out."""
+    """The share of the variance of the series' moves that the blend explains, with the other parts out."""
     calendar: tuple[str, ...] = ()
     """What was learned from the dates, by name, besides the seasons and the holidays that have none."""
+    has_unnamed_holidays: bool = False
+    """Some days of the year were learned to be unusual, and are fixed by no feast."""
     holidays: Mapping[int, str] = field(default_factory=dict)
     """The name of the given holiday at each row that has one, if the series shows them."""
     notes: tuple[str, ...] = ()
@@ -82,7 +85,7 @@ def explained(
     knowledge: Knowledge,
     estimates: Mapping[Part, Estimate],
     timeline: Timeline,
-    feasts: tuple[str, ...],
+    found: Found,
     unseasonal: Floats,
     fitted: Floats,
     log: bool,
@@ -100,7 +103,7 @@ def explained(
         f"“{driver.name}” itself changes once and stays changed, so its effect cannot be told from any other "
         "change at that time, and it gets the credit for both."
         for driver, estimate in drivers
-        if _is_one_step(estimate.values[:known])
+        if is_one_step(estimate.values[:known])
     ]
     blend = estimates.get(controls.CONTROLS)
     if knowledge.controls.names and not blend:
@@ -113,8 +116,11 @@ def explained(
     return Explained(
         contrasts=tuple(each for pair in drivers for each in _contrasts(*pair, fitted, log)),
         weights=controls.weights(knowledge.controls, blend.by_role() if blend else {}),
-        followed=_squared_correlation(unseasonal - others, blend.values[:known]) if blend else 0.0,
-        calendar=(*feasts, *learned, *["summer time"] * timeline.summer_time),
+        followed=_squared_correlation(*np.diff([unseasonal - others, blend.values[:known]]))
+        if blend
+        else 0.0,
+        has_unnamed_holidays=found.fixed,
+        calendar=(*found.feasts, *learned, *["summer time"] * timeline.summer_time),
         holidays=names if HOLIDAYS in estimates else {},
         notes=(*knowledge.notes, *notes),
     )
@@ -124,7 +130,7 @@ def _squared_correlation(a: Floats, b: Floats) -> float:
     return float(np.corrcoef(a, b)[0, 1] ** 2) if np.ptp(a) and np.ptp(b) else 0.0
 
 
-def _is_one_step(values: Floats) -> bool:
+def is_one_step(values: Floats) -> bool:
     """The squared CUSUM is the sum of squares that a step explains."""
     return bool(np.max(cusum(values) ** 2) > ONE_STEP * np.sum(centre(values) ** 2))
 

@@ -34,8 +34,8 @@ class Knowledge:
         """The rows at which a driver is missing, or every control is."""
         gaps = [np.isnan(driver.values) for driver in self.drivers]
         if self.controls.values is not None:
-            gaps.append(np.isnan(self.controls.values).all(axis=0))
-        return np.any([np.zeros(n, dtype=bool), *gaps], axis=0)
+            gaps.append(np.asarray(np.isnan(self.controls.values).all(axis=0)))
+        return np.asarray(np.any([np.zeros(n, dtype=bool), *gaps], axis=0))
 
     def with_usable_controls(self, rows: Ints, first: int) -> "Knowledge":
         """With only the controls that can stand for the series at those rows, whose past ends at `first`."""

@@ -8,8 +8,8 @@ import numpy as np
 from cpcore.arrays import Bools, Floats, Ints
 
 Source = Literal["driver", "controls", "holidays", "calendar"]
-# A required term is always in the model, and its coefficients have a flat prior. The others must pay their way.
-# A shrunk one's coefficients have a Gaussian prior, and an offset's are all 1.
+# A required term is always in the model, and its coefficients have a flat prior. The others must pay their
+# way. A shrunk one's coefficients have a Gaussian prior, and an offset's are all 1.
 Use = Literal["required", "shrunk", "offset"]
 
 
@@ -45,4 +45,4 @@ class Term(NamedTuple):
 def on_holiday(terms: Iterable[Term], n: int) -> Bools:
     """Which of n observations any of the holidays' terms touches."""
     touched = [term.columns.any(axis=0) for term in terms if term.part.source == "holidays"]
-    return np.any([np.zeros(n, dtype=bool), *touched], axis=0)
+    return np.asarray(np.any([np.zeros(n, dtype=bool), *touched], axis=0))

@@ -9,8 +9,10 @@ from cpcore import Change
 from cpcore.changes import is_gradual
 from cpdash.answers import files, phrases
 from cpdash.answers.account import sizes
+from cpdash.answers.account.pictures import known_parts
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study
+from cpdash.answers.known import export as known
 from cpdash.formatting import listing
 
 TURNS = "Where the gradual movement turned"
@@ -106,9 +108,9 @@ def changes_csv(study: Study) -> str:
 
 
 def fit_csv(study: Study) -> str:
-    return files.observations_csv(
-        study.series, {"fitted": study.account.fitted, "trend": study.account.trend}
-    )
+    account = study.account
+    added = {f"added by {name}": account.parts[name] for name in known_parts(study)}
+    return files.observations_csv(study.series, {"fitted": account.fitted, "trend": account.trend, **added})
 
 
 def record(study: Study) -> dict[str, Any]:
@@ -124,6 +126,8 @@ def record(study: Study) -> dict[str, Any]:
         "outliers": account.outliers,
         "outlier_times": [series.label(index) for index in account.outliers],
         "assumed": {name.lower(): words for name, words in assumed(study).items()},
+        **known.record(series, study.known),
+        "rival_steps": [series.label(tau) for tau in study.background.rival_steps],
         "n": len(series),
         "alpha": study.assumptions.alpha,
     }
@@ -136,9 +140,10 @@ def as_json(study: Study) -> str:
 
 def as_text(study: Study) -> str:
     verdict, table, turns = tell(study), rows(study), turn_rows(study)
-    lines = [verdict.headline, *verdict.details, ""]
+    lines = [verdict.headline, *verdict.details, *verdict.warnings, ""]
     if table:
         lines += [pd.DataFrame(table).to_string(index=False), ""]
+    lines += known.as_lines(study.series, study.known)
     if turns:
         lines += [f"{TURNS}: {listing([turn['When'] for turn in turns], len(turns))}.", ""]
     return "\n".join(lines + [f"{name}: {words}" for name, words in assumed(study).items()])

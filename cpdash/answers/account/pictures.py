@@ -3,10 +3,13 @@
 import numpy as np
 
 from cpcore import Change, Detection
+from cpcore.arrays import Floats
 from cpcore.changes import evidence_of, is_gradual
 from cpdash.answers import phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.study import Study
+from cpdash.answers.known.export import first_rows
+from cpdash.answers.known.pictures import as_axis, holiday_traces
 from cpdash.charts.evidence import evidence_panel, profile_panel
 from cpdash.charts.marked import Mark, marked_series
 from cpdash.charts.panel import Panel
@@ -55,21 +58,57 @@ def _mark(change: Change, words: str) -> Mark:
     return Mark(change.tau, interval, words, change.kind != "slope", change.tentative, sizes.is_turn(change))
 
 
-def overview(study: Study, with_season: bool = True) -> Panel:
-    account, series = study.account, study.series
-    values, fitted = series.values, account.fitted
-    if account.period and not with_season:
-        values, fitted = values.copy(), fitted.copy()
-        closed = study.background.closed
-        values[closed] = fitted[closed] = account.trend[closed]
-        values = values * account.trend / fitted if account.log else values - fitted + account.trend
-        fitted = account.trend
+def known_parts(study: Study) -> list[str]:
+    """The names of the account's parts that are neither its trend nor its seasons."""
+    return [name for name in study.account.parts if name not in ("trend", "seasons")]
+
+
+def _without(study: Study, hidden: list[str]) -> tuple[Floats, Floats]:
+    """The values and the fit, with those parts taken out."""
+    account = study.account
+    values, fitted = study.series.values.copy(), account.fitted.copy()
+    if not hidden:
+        return values, fitted
+    closed, rest = (
+        study.background.closed,
+        sum(part for name, part in account.parts.items() if name not in hidden),
+    )
+    if "seasons" in hidden and known_parts(study) and account.log:  # those left were in proportion to it
+        rest = rest + (account.trend / _open(study, account.trend + account.parts["seasons"]) - 1) * (
+            rest - account.trend
+        )
+    rest = np.asarray(rest)
+    values = values * rest / _open(study, fitted) if account.log else values - fitted + rest
+    values[closed] = rest[closed] if "seasons" in hidden else 0
+    return values, rest
+
+
+def _open(study: Study, fitted: Floats) -> Floats:
+    """With 1 at the closed times, where it is 0, so that it can be divided by."""
+    fitted = fitted.copy()
+    fitted[study.background.closed] = 1
+    return fitted
+
+
+def overview(study: Study, with_season: bool = True, with_known: bool = True) -> Panel:
+    account, series, known = study.account, study.series, known_parts(study)
+    hides_season = bool(account.period) and not with_season
+    values, fitted = _without(study, ["seasons"] * hides_season + known * (not with_known))
     words = _labels(study)
     marks = [_mark(change, words.get(change, "")) for change in account.changes]
     spread = study.background.spread if any(each.kind == "spread" for each in account.changes) else None
-    seasonal = fitted if account.period and with_season else None
+    shows_known = bool(known) and with_known
+    holidays = first_rows(study.known)
     return marked_series(
-        series, values, account.trend, marks, account.outliers, spread=spread, seasonal=seasonal
+        series,
+        values,
+        account.trend,
+        marks,
+        account.outliers,
+        spread=spread,
+        seasonal=fitted if shows_known or (account.period and with_season) else None,
+        seasonal_name="With all that is allowed for" if shows_known else "With its season",
+        extras=holiday_traces(as_axis(series.times), values, holidays, account.parts.get("holidays", values)),
     )
 
 

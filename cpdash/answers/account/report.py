@@ -9,7 +9,8 @@ from cpdash.answers.account import export, pictures
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, keywords
 from cpdash.answers.files import WEIGHTED, data_facts
-from cpdash.answers.report import facts_table, report
+from cpdash.answers.known import words as known
+from cpdash.answers.report import facts_table, known_tables, report
 from cpdash.answers.reproduce import call, script
 from cpdash.charts import html
 from cpdash.charts.html import tag
@@ -31,6 +32,7 @@ def methods(study: Study) -> str:
     sentences = [
         f"We modelled {count(len(study.series), 'observation')}{', on the log scale,' * account.log} as "
         f"{listing(parts)}.",
+        *known.methods(study.series, study.known),
         WEIGHTED * (study.series.trials is not None),
         f"{count(len(account.outliers), 'outlier')} got little or no weight." * bool(account.outliers),
         "The form of the model, and the number, places and kinds of the changes, were chosen by a penalised "
@@ -49,6 +51,7 @@ def reproduction(study: Study) -> str:
         call("find_changes", study.series, keywords(study.assumptions)),
         "for change in found.changes:",
         "    print(change, change.location_interval(), change.size_interval())",
+        *["print(found.drivers, found.weights)"] * bool(study.series.drivers or study.series.controls),
     ]
     return script(study.series, "fit.csv", "cpdash changes with --fit", lines, study.series.has_dates)
 
@@ -66,6 +69,16 @@ def _evidence(study: Study) -> list[str]:
     return [html.folded("Evidence", left_out + parts)] if parts else []
 
 
+def _known(study: Study) -> list[str]:
+    if not pictures.known_parts(study):
+        return []
+    chart = html.chart(pictures.overview(study, with_known=False), height=300, columns=2)
+    return [
+        html.folded("With what is allowed for taken out", [chart]),
+        *known_tables(study.series, study.known),
+    ]
+
+
 def _turns(study: Study) -> list[str]:
     rows = export.turn_rows(study)
     return (
@@ -81,7 +94,12 @@ def as_html(study: Study, source_name: str) -> str:
         tell(study),
         pictures.overview(study),
         table,
-        [*_turns(study), *_evidence(study), html.folded("What we assumed", [facts_table("Item", facts)])],
+        [
+            *_known(study),
+            *_turns(study),
+            *_evidence(study),
+            html.folded("What we assumed", [facts_table("Item", facts)]),
+        ],
         methods(study),
         reproduction(study),
     )

@@ -10,7 +10,8 @@ from cpdash.answers.account import sizes
 from cpdash.answers.account.clauses import of_item
 from cpdash.answers.account.courses import of_course, pace
 from cpdash.answers.account.study import Study
-from cpdash.answers.verdict import Verdict
+from cpdash.answers.known import words as known
+from cpdash.answers.verdict import Outcome, Verdict
 from cpdash.formatting import count, listing
 
 TOO_EARLY = "The last value is far out, but it is too early to tell whether that will last."
@@ -22,17 +23,30 @@ def doubt(among: int = 1) -> str:
     return f"a gradual drift{f', or chance among {among:,} series,' * (among > 1)} could look the same"
 
 
-def _seasons(study: Study) -> str:
-    """Such as "weekly and yearly seasons and holidays"."""
-    seasons = study.calendar.seasons(sorted(study.account.periods))
-    if not (study.background.holidays and study.series.times.dtype.kind == "M" and study.calendar.daily):
-        return seasons
-    return f"{seasons}, and holidays" if seasons else "holidays"
+def _joined(parts: list[str]) -> str:
+    """A comma keeps the last part clear of any "and" in the others."""
+    *others, last = list(filter(None, parts)) or [""]
+    if not others:
+        return last
+    return f"{', '.join(others)}{',' * any(' and ' in part for part in (*others, last))} and {last}"
+
+
+def _seasons(study: Study) -> list[str]:
+    """Such as "weekly and yearly seasons" and "holidays". Those that have names are not among these."""
+    return [
+        study.calendar.seasons(sorted(study.account.periods)),
+        "holidays" * study.known.has_unnamed_holidays,
+    ]
+
+
+def _allowed_for(study: Study, *more: str) -> str:
+    """All but the trend, with what the user gave first."""
+    return _joined([*known.allowed_for(study.series, study.known), *_seasons(study), *more])
 
 
 def _setting(study: Study) -> str:
     trend = ", on a trend that {} {}".format(*pace(study)) if study.story.on_a_line else ""
-    return trend + (f", allowing for {_seasons(study)}" if _seasons(study) else "")
+    return trend + (f", allowing for {_allowed_for(study)}" if _allowed_for(study) else "")
 
 
 def _apart(study: Study) -> str:
@@ -41,8 +55,8 @@ def _apart(study: Study) -> str:
     spikes = "bursts" if background.bursts else count(len(account.outliers), "outlier")
     has_spikes = bool(account.outliers or background.bursts)
     # The odd day beside the holidays is left to the details.
-    aside = list(filter(None, [_seasons(study), spikes * (has_spikes and not background.holidays)]))
-    return f", apart from {' and '.join(aside)}" if aside else ""
+    aside = _allowed_for(study, spikes * (has_spikes and not background.holidays))
+    return f", apart from {aside}" if aside else ""
 
 
 def _is_quiet(study: Study) -> bool:
@@ -124,8 +138,16 @@ def in_a_line(study: Study, room: int) -> str:
     return f"{line[0].upper()}{line[1:]}{' The last value is far out.' * study.story.ends_wildly}"
 
 
+def _other_explanation(study: Study) -> list[str]:
+    if not (steps := study.background.rival_steps):
+        return []
+    dates = listing([phrases.date(study.series, tau) for tau in steps])
+    return [f"A few sudden steps, in place of any gradual movement, would fit nearly as well: at {dates}."]
+
+
 def _small_print(study: Study) -> list[str]:
-    account, series, found = study.account, study.series, []
+    account, series = study.account, study.series
+    found = [*_other_explanation(study), *known.sentences(series, study.known)]
     if account.outliers:
         found.append(f"Set aside as {phrases.outliers(series, account.outliers)}.")
     if closed := len(study.background.closed):
@@ -148,11 +170,10 @@ def tell(study: Study, quote: Callable[[str], str] = str) -> Verdict:
         headline = f"{TOO_EARLY} {news}"
     else:
         headline, below = f"{news} {TOO_EARLY}", list(filter(None, [caveat, *below]))
-    if any(not change.tentative for change in changes):
-        return Verdict("change", headline, tuple(below))
-    return Verdict(
-        "doubtful" if ends_wildly or not all(map(is_gradual, changes)) else "none", headline, tuple(below)
-    )
+    is_firm = any(not change.tentative for change in changes)
+    is_doubtful = ends_wildly or not all(map(is_gradual, changes))
+    outcome: Outcome = "change" if is_firm else "doubtful" if is_doubtful else "none"
+    return Verdict(outcome, headline, tuple(below), known.warnings(study.known))
 
 
 def assumed(study: Study) -> dict[str, str]:
@@ -163,7 +184,7 @@ def assumed(study: Study) -> dict[str, str]:
     noise = ["each value leans on the last" if background.correlated else "independent"]
     noise += ["grows with the level"] * bool(background.spread_power and np.ptp(account.fitted))
     return {
-        "Season": _seasons(study) or "none",
+        "Season": _joined([*_seasons(study), *study.known.calendar]) or "none",
         "Trend": "drifts gradually"
         if account.gradual
         else f"a line with {count(bends, 'bend')}"

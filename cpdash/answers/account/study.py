@@ -7,7 +7,7 @@ from typing import Any
 import cpcore
 from cpcore import Account
 from cpcore.arrays import Floats
-from cpcore.changes import Assumptions, Background, Story, background_of, one_of_many, story_of
+from cpcore.changes import Assumptions, Background, Explained, Story, background_of, one_of_many, story_of
 from cpcore.clock import steps
 from cpdash.answers.calendar import Calendar, calendar_of
 from cpdash.series import Series
@@ -24,6 +24,10 @@ class Study:
     @property
     def background(self) -> Background:
         return background_of(self.account)
+
+    @property
+    def known(self) -> Explained:
+        return self.background.explained
 
     @cached_property
     def clock(self) -> Floats:

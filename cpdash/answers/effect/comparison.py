@@ -8,8 +8,8 @@ import numpy as np
 
 import cpcore
 from cpcore import Effect
-from cpcore.changes import Assumptions
-from cpcore.effects import LEAST_PAST
+from cpcore.changes import Assumptions, Explained
+from cpcore.effects import LEAST_PAST, Basis, basis_of
 from cpdash.answers.account.study import keywords
 from cpdash.answers.calendar import Calendar, calendar_of
 from cpdash.answers.phrases import dates
@@ -35,6 +35,14 @@ class Comparison:
     def missing(self) -> int:
         """How many rows newer than the latest values have no value."""
         return self.series.newest_missing if self.latest else 0
+
+    @property
+    def basis(self) -> Basis:
+        return basis_of(self.effect)
+
+    @property
+    def known(self) -> Explained:
+        return self.basis.explained
 
     @property
     def is_clear(self) -> bool:
@@ -83,6 +91,8 @@ def compare(
         raise ValueError(
             f"That leaves {count(start, 'earlier observation')}, and a forecast needs {LEAST_PAST}; {remedy}."
         )
-    data = series.window(0, stop).for_cpcore()
-    found = cpcore.effect(**data, start=data["times"][start], **options_for(assumptions))
+    known = series.window(0, stop)
+    data = known.for_cpcore()
+    first = known.time_for_cpcore(start) if known.offsets is not None else data["times"][start]
+    found = cpcore.effect(**data, start=first, **options_for(assumptions))
     return Comparison(series, start, stop, latest, assumptions, found)

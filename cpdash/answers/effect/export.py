@@ -4,15 +4,22 @@ import numpy as np
 import pandas as pd
 
 import cpcore
-from cpcore.clock import steps
+from cpcore.effects import Placebo, placebos_of
 from cpdash.answers import files
-from cpdash.answers.effect import words
+from cpdash.answers.effect import strength, words
 from cpdash.answers.effect.comparison import Comparison, options_for
+from cpdash.answers.known import export as known
+from cpdash.answers.known import words as known_words
 from cpdash.answers.phrases import when
 from cpdash.answers.reproduce import call, script
+from cpdash.series import Series
 
 
-def as_json(found: Comparison) -> str:
+def _placebo_record(series: Series, placebo: Placebo) -> dict[str, object]:
+    return placebo._asdict() | {"start": series.label(placebo.start)}
+
+
+def as_json(found: Comparison, with_placebos: bool = False) -> str:
     series, effect, level = found.series, found.effect, found.level
     result = {
         "start": series.label(found.start),
@@ -31,6 +38,13 @@ def as_json(found: Comparison) -> str:
         "periods": effect.periods,
         "log": effect.log,
         "gradual": effect.gradual,
+        **known.record(series, found.known),
+        "jump_before_start": None if found.basis.jump_row is None else series.label(found.basis.jump_row),
+        "cumulative": np.column_stack(effect.cumulative(level)).tolist(),
+        "detectable_sizes": [{"n": n, "size": size} for n, size in strength.detectable_sizes(found).items()],
+        "placebos": [_placebo_record(series, each) for each in placebos_of(effect)]
+        if with_placebos
+        else None,
         "n": len(series),
         "newest_missing": series.newest_missing,
         "alpha": found.assumptions.alpha,
@@ -46,22 +60,22 @@ def forecast_csv(found: Comparison) -> str:
     return files.observations_csv(found.series.window(0, found.stop), columns)
 
 
-def as_text(found: Comparison) -> str:
+def as_text(found: Comparison, with_placebos: bool = False) -> str:
     verdict, table = words.tell(found), pd.DataFrame(words.rows(found))
-    return "\n".join([verdict.headline, *verdict.details, "", table.to_string(index=False)])
+    lines = [verdict.headline, *verdict.details, *verdict.warnings, "", table.to_string(index=False), ""]
+    lines += known.as_lines(found.series, found.known)
+    if with_placebos:
+        lines.append(strength.about_placebos(found))
+    return "\n".join(lines).rstrip("\n")
 
 
 def reproduction(found: Comparison) -> str:
     series = found.series.window(0, found.stop)
-    start = (
-        str(np.datetime_as_string(series.times[found.start], unit="auto"))
-        if series.has_dates
-        else steps(series.times, len(series))[found.start].item()
-    )
-    start = int(start) if isinstance(start, float) and start.is_integer() else start
+    start = series.time_for_cpcore(found.start)
     lines = [
         call("effect", series, {"start": start} | options_for(found.assumptions)),
         f"print(found, found.size_interval({found.level:g}))",
+        "print(found.detectable_size())  # and found.placebos, each of which takes a fit",
     ]
     return script(series, "forecast.csv", "cpdash effect with --forecast", lines, series.has_dates)
 
@@ -74,9 +88,11 @@ def methods(found: Comparison) -> str:
         f"observations before {when(found.series, found.start)}, and forecast those from then to "
         f"{when(found.series, found.stop - 1)}.",
         words.allows_for(found),
+        *known_words.methods(found.series, found.known),
         files.WEIGHTED * (found.series.trials is not None),
         "The effect is the mean of observed minus forecast. Its two-sided t-test and intervals allow for the "
-        "noise, the uncertainty of the fit, further drift, and the errors of like forecasts in the past.",
+        "noise, the uncertainty of the fit, further drift, other models that fit nearly as well, and the "
+        f"errors of like forecasts in the past{' and of the controls' * (len(found.known.weights) > 1)}.",
         f"We used effect from cpcore {cpcore.__version__}, with {given or 'its defaults'}.",
     ]
     return " ".join(filter(None, sentences))

@@ -7,7 +7,9 @@ import numpy as np
 from cpcore.clock import is_even, steps
 from cpdash.answers import phrases
 from cpdash.answers.calendar import YEAR
+from cpdash.answers.effect import strength
 from cpdash.answers.effect.comparison import Comparison
+from cpdash.answers.known import words as known
 from cpdash.answers.verdict import Outcome, Verdict
 from cpdash.formatting import amount, count, level, listing, p_value
 
@@ -102,12 +104,30 @@ def _headline(found: Comparison, name: str) -> str:
 def allows_for(found: Comparison) -> str:
     effect, calendar = found.effect, found.calendar
     parts = [
+        *known.allowed_for(found.series, found.known),
         "drift" * effect.gradual,
-        "holidays" * effect.holidays,
+        "holidays" * found.known.has_unnamed_holidays,
         calendar.seasons(sorted({*effect.periods})),
     ]
     allowing = f", and allows for {listing([*filter(None, parts)])}" * any(parts)
-    return f"The forecast rests on the {count(found.start, 'earlier observation')}{allowing}."
+    used = found.basis.jump_row if found.basis.skips_jump else found.start
+    return f"The forecast rests on the {count(used or 0, 'earlier observation')}{allowing}."
+
+
+def _holidays_inside(found: Comparison) -> str:
+    names = dict.fromkeys(
+        known.name(name) for row, name in found.known.holidays.items() if row >= found.start
+    )
+    return f"This stretch holds {listing(list(names))}." if names else ""
+
+
+def about_jump(found: Comparison) -> str:
+    """If the series jumped just before the start, which may then be misremembered."""
+    if (row := found.basis.jump_row) is None:
+        return ""
+    early = count(found.start - row, found.calendar.grain)
+    fate = "The forecast is from before then." if found.basis.skips_jump else "That jump is not counted."
+    return f"But it jumped earlier, from {phrases.when(found.series, row)}: {early} before. {fate}"
 
 
 def tell(found: Comparison, quote: Callable[[str], str] = str) -> Verdict:
@@ -118,20 +138,24 @@ def tell(found: Comparison, quote: Callable[[str], str] = str) -> Verdict:
     years_asked = (found.stop - found.start) * found.calendar.seconds / YEAR
     details = (
         f"But some values lie far from the forecast: {phrases.named(series, alone)}." * bool(alone),
+        strength.what_could_be_seen(found),
         allows_for(found),
         "That is under two years, so a yearly season could pass for an effect."
-        * (misses_yearly and years_asked > SEASON_MOVES),
+        * (misses_yearly and not known.controls_used(found.known) and years_asked > SEASON_MOVES),
         "They never varied, so any difference counts as clear." * (not np.ptp(series.values[: found.start])),
+        _holidays_inside(found),
+        *known.sentences(series, found.known, " beforehand"),
         f"Even if the model is right, chance flags {level(found.assumptions.alpha)} of ordinary stretches."
         if found.latest
         else CAVEAT,
     )
-    headline = _headline(found, quote(phrases.opening(series)))
+    headline = f"{_headline(found, quote(phrases.opening(series)))} {about_jump(found)}".rstrip()
     if found.missing:
         newest = f"{found.missing:,} rows have" if found.missing > 1 else "row has"
         headline = f"The newest {newest} no value. Before that: {headline}"
-    outcome: Outcome = "change" if found.is_clear else "doubtful" if alone or found.missing else "none"
-    return Verdict(outcome, headline, (*filter(None, details),))
+    is_doubtful = alone or found.missing or about_jump(found)
+    outcome: Outcome = "change" if found.is_clear else "doubtful" if is_doubtful else "none"
+    return Verdict(outcome, headline, (*filter(None, details),), known.warnings(found.known))
 
 
 def rows(found: Comparison) -> list[dict[str, str]]:

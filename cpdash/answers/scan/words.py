@@ -6,6 +6,7 @@ from itertools import islice
 
 from cpdash.answers import phrases
 from cpdash.answers.account import pictures, sizes, story
+from cpdash.answers.known import words as known
 from cpdash.answers.scan.run import Finding, Status
 from cpdash.answers.scan.together import Jump, crowds
 from cpdash.answers.verdict import Verdict
@@ -39,7 +40,7 @@ def warnings(findings: Sequence[Finding]) -> list[str]:
     names: dict[str, list[str]] = {}
     studies = {finding.member.name: finding.study for finding in findings if finding.study}
     for name, study in studies.items():
-        for warning in study.series.warnings:
+        for warning in (*study.series.warnings, *known.warnings(study.known)):
             names.setdefault(warning, []).append(name)
     return [text if len(own) == len(studies) else f"{quoted(own, 3)}: {text}" for text, own in names.items()]
 

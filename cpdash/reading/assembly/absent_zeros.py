@@ -53,6 +53,8 @@ def with_absent_zeros(series: Series, gaps: Gaps | None, journal: Journal) -> Se
     journal.warn(
         f"Read {count(added, grid.period)} with no row as 0{reason}. Use --gaps missing to leave them out."
     )
+    if any(entries.dtype.kind != "U" for entries in series.drivers.values()):
+        journal.warn("Those zeros have no drivers, and so can't be used. Without them the level is too high.")
     filled = series.take(np.cumsum(~is_absent) - 1)  # a new row has the offset of the one before
     filled = filled.with_columns(lambda entries: blanked(entries, is_absent))
     return replace(filled, values=values, times=times).take(kept)
