@@ -92,13 +92,9 @@ def _drift_is_firm(model: Model) -> bool:
 
 def _rival_steps(model: Model, rivals: list[Model]) -> tuple[int, ...]:
     """The steps of the best staircase, if the model is gradual, and ahead of it by under the margin."""
-
-    def is_gradual(each: Model) -> bool:
-        return each.has_line or each.process.drifts
-
-    staircases = [each for each in rivals if not is_gradual(each) and len(each.steps) > len(model.steps) + 1]
+    staircases = [each for each in rivals if not each.is_gradual and len(each.steps) > len(model.steps) + 1]
     is_close = bool(staircases) and staircases[0].criterion < model.criterion + MARGIN
-    return tuple(step.tau for step in staircases[0].steps) if is_close and is_gradual(model) else ()
+    return tuple(step.tau for step in staircases[0].steps) if is_close and model.is_gradual else ()
 
 
 def _as_fit(model: Model, rivals: list[Model]) -> Fit:

@@ -102,28 +102,28 @@ def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | N
     if among is not None:
         is_tried &= np.isin(np.arange(len(seen)), keys[:, among])
 
+    def sums(values: Floats) -> Floats:
+        return np.bincount(keys.ravel(), np.tile(values, len(keys)), len(seen)).astype(np.float64)
+
     candidates = []
-    votes = np.sign(z) * (np.abs(z) > KNEE)
+    unexplained = np.where(np.abs(z) > KNEE, z, 0)
     while True:
-        net_votes = np.abs(np.bincount(keys.ravel(), np.tile(votes, len(keys)), len(seen)))
-        has_majority = is_tried & (net_votes >= FEWEST_SIGHTINGS) & (2 * net_votes > seen)
+        votes = np.abs(sums(np.sign(unexplained)))  # net of those to the other side
+        has_majority = is_tried & (votes >= FEWEST_SIGHTINGS) & (2 * votes > seen)
         if not has_majority.any():
-            break
-        key = int(
-            np.argmax(has_majority * net_votes**2 / np.maximum(seen, 1))
-        )  # its votes, times their share
+            return Season(period, holidays=_discoveries(candidates, tests=int(is_tried.sum())))
+        gains = sums(unexplained) ** 2 / np.maximum(seen, 1)
+        key = int(np.argmax(np.where(has_majority, gains, -1)))
         holiday = Holiday(*divmod(key, int(width)))
         rows = keys[holiday.numbering] == key
-        candidates.append(Candidate(_chance(z, rows, votes), holiday))
-        votes[rows] = 0  # they are explained, and vote in no other numbering
-    return Season(period, holidays=_discoveries(candidates, tests=int(is_tried.sum())))
+        candidates.append(Candidate(_chance(z * np.sign(np.sign(unexplained[rows]).sum()), rows), holiday))
+        unexplained[rows] = 0  # they vote in no other numbering
 
 
-def _chance(z: Floats, rows: Bools, votes: Floats) -> float:
-    """That so many of the `rows` would be far out to that side, if such values fell at random."""
-    side = np.sign(votes[rows].sum())
-    sightings = side * z[rows & (votes == side)]
-    share = np.mean(side * z > max(ALIKE * np.median(sightings), KNEE))
+def _chance(z: Floats, rows: Bools) -> float:
+    """That so many of the `rows` would be far above the rest, if such values fell at random."""
+    sightings = z[rows & (z > KNEE)]
+    share = np.mean(z > max(ALIKE * np.median(sightings), KNEE))
     return float(special.bdtrc(len(sightings) - 1, int(rows.sum()), share))
 
 

@@ -125,6 +125,10 @@ class Model:
     def has_line(self) -> bool:
         return self.data.line in self.events
 
+    @property
+    def is_gradual(self) -> bool:
+        return self.has_line or self.process.drifts
+
     def without(self, *events: Event) -> "Model":
         return replace(self, events=tuple(each for each in self.events if each not in events))
 

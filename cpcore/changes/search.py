@@ -29,6 +29,7 @@ SETTLED = 1.0  # a round that gains less than this, which is what one useless pa
 MOST_ROUNDS = 6  # of one descent, since reweighting need not converge
 FAR_BEHIND = 5.0  # parameters: other starts seldom gain this much, so such a scale is searched no further
 MOST_CONTESTED = 3  # of the weakest events. Each costs a descent, and stronger ones are seldom in doubt
+MOST_STAIRS = 8  # steps: a model with more has not had them swallowed by its drift
 MOST_CONTESTS = 2  # a contest may bring new events, which get one contest of their own
 
 # Two events are the same one if each is in the other's interval, or this little beyond it.
@@ -124,7 +125,7 @@ def _as_staircase(model: Model) -> Model:
     """
     slopes = [Event(tau, "slope") for tau in range(1, model.data.n + 1)]
     steps = replace(model, process=Process(), events=tuple(model.steps))
-    return improve(reweigh(select_events(steps, banned=slopes)))
+    return improve(reweigh(select_events(steps, banned=slopes)), banned=slopes)
 
 
 def same_events(event: Event, profile: Floats) -> set[Event]:
@@ -165,8 +166,9 @@ def explanations(scales: list[Data]) -> list[Model]:
         found += [improve(recurring), *_from_other_starts(recurring)]
 
     leader = best(*found)
-    if (leader.has_line or leader.process.drifts) and not leader.data.assumptions.trend:
-        found.append(_as_staircase(leader))
+    if leader.is_gradual and len(leader.steps) <= MOST_STAIRS and not leader.data.assumptions.trend:
+        staircase = _as_staircase(leader)
+        found += [] if staircase.is_gradual else [staircase]
 
     for _ in range(MOST_CONTESTS):
         # A step may pay only once the drift that stood for it has gone, so the next best is forced in.

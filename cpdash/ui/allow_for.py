@@ -8,7 +8,7 @@ import streamlit as st
 
 from cpdash import countries
 from cpdash.answers.known import words
-from cpdash.answers.known.hints import Hint
+from cpdash.answers.known.hints import Hint, hint
 from cpdash.formatting import count, listing
 from cpdash.reading import ReadOptions
 from cpdash.reading.journal import Choice

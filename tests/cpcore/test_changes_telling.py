@@ -9,6 +9,7 @@ from cpcore.changes import background_of, story_of
 from cpcore.changes.account import make_account
 from cpcore.changes.data import Assumptions, Data
 from cpcore.changes.fit import Fit
+from cpcore.changes.known.knowledge import Knowledge
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
 from cpcore.changes.telling.legs import legs as all_legs
@@ -68,7 +69,8 @@ def values_of(fit):
 
 def account_of(fit, **given):
     x = values_of(fit)
-    return make_account(x, Data(x, x, Timeline(np.arange(float(fit.n))), Assumptions(**given), False), fit)
+    data = Data(x, x, Timeline(np.arange(float(fit.n))), Assumptions(**given), False)
+    return make_account(x, data, fit, Knowledge())
 
 
 def told(*events, **others):
