@@ -9,7 +9,7 @@ def open_page(name, **query):
     app = AppTest.from_file(app_script(), default_timeout=120)
     app.query_params.update(query)
     app = app if name == "analyse" else app.switch_page(f"pages/{name}.py")
-    return checked(app.run(), charts=name != "course" and query.get("view") != "All series")
+    return checked(app.run(), charts=name not in ("course", "homework") and query.get("view") != "All series")
 
 
 def checked(app, charts=True):

@@ -41,10 +41,13 @@ summary { font-weight: bold; margin-top: 1rem; cursor: pointer; }
 _DATE = re.compile(r"\d{4}-[-\dQ]+( \d\d:[\d:.]+)?")
 
 
-def chart(*panels: Panel, height: int = 340, columns: int = 1) -> str:
+def chart(*panels: Panel, height: int = 340, columns: int = 1, name: str | None = None) -> str:
+    """Without a `name`, unique in its page, the chart gets a random one, and no two files are the same."""
     drawn = figure(specification(*panels, height=height, columns=columns))
     drawn.layout.template = plotly.io.templates["plotly_white"]  # Streamlit's default is for its pages only
-    body = plotly.io.to_html(drawn, CONFIG, include_plotlyjs=False, full_html=False, validate=False)
+    body = plotly.io.to_html(
+        drawn, CONFIG, include_plotlyjs=False, full_html=False, validate=False, div_id=name
+    )
     label = escape(" ".join(panel.description for panel in panels))
     return f'<div role="figure" aria-label="{label}">{body}</div>'
 

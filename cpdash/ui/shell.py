@@ -31,6 +31,7 @@ PAGES = {
         "real_series": "10. A real series",
     },
     "Chapter": {"figures": "The twelve figures"},
+    "For teachers": {"homework": "Set homework"},
 }
 FIRST_STEP = {"step": "1"}
 PATIENCE = 0.4  # seconds of work before the progress bar appears
