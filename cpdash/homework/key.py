@@ -7,19 +7,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cpdash.answers.one_change.pictures import overview
-from cpdash.answers.one_change.verdict import between, comparison, judge, other_story
+from cpdash.answers.one_change.verdict import between, comparison, other_story
 from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.charts.palette import TRUTH
 from cpdash.charts.panel import Panel, line
 from cpdash.formatting import count, level, listing, percent
-from cpdash.homework.marking import AGREES, FALSE_ALARM, MISSED, SETTINGS, Answer, powers
+from cpdash.homework.marking import FALSE_ALARM, MISSED, SETTINGS, Answer, powers
 from cpdash.homework.series import DECIMALS
 from cpdash.homework.topics import LENGTH, POWER, TOPICS
 from cpdash.text import csv_safe
 
-CHART_HEIGHT = 260
+# In print each student has a page, which can be handed back.
 _STYLE = """<style>
+@media print { section { break-before: page; } }
 section { border-top: 2px solid #8793a0; margin-top: 2rem; } section h2 { margin: .5rem 0; }
 section p { margin: .4rem 0; }
 .differs { padding: .4rem .8rem; background: #fdf3dc; border-left: 4px solid #d99a00; }
@@ -33,11 +34,11 @@ _ERRORS = {
 def _difference(answer: Answer) -> str:
     """How a correct analysis differs from the truth; empty if it doesn't."""
     ways = [f"its interval for the {name} misses the true {name}" for name in answer.intervals_that_miss]
-    if answer.agreement != AGREES:
-        ways.append(_ERRORS[answer.agreement])
+    if answer.outcome in _ERRORS:
+        ways.append(_ERRORS[answer.outcome])
     if story := other_story(answer.analysis):
         ways.append(f"the page's verdict is “{story}”")
-    return listing(ways)
+    return "; ".join(ways)
 
 
 def _record(answer: Answer) -> dict[str, object]:
@@ -51,7 +52,7 @@ def _record(answer: Answer) -> dict[str, object]:
         "true_tau": truth.tau,
         "true_size": truth.size,
         "true_outlier": truth.outlier,
-        "agreement": answer.agreement,
+        "outcome": answer.outcome,
         "differs_from_truth": _difference(answer),
     }
     for name, test in answer.analysis.tests.items():
@@ -69,9 +70,10 @@ def _record(answer: Answer) -> dict[str, object]:
         "size": found and found.size,
         "size_low": found and found.size_interval[0],
         "size_high": found and found.size_interval[1],
+        "could_miss": answer.could_miss,
         "size_in_sds": brief.size_of_interest,
         **{f"power_at_{place}": power for place, power in powers(brief).items()},
-        "verdict": judge(answer.analysis).headline,
+        "verdict": answer.verdict.headline,
     }
 
 
@@ -105,7 +107,7 @@ def _labelled(label: str, text: str) -> str:
 
 
 def _section(number: int, answer: Answer) -> str:
-    brief, truth, verdict = answer.task.brief, answer.task.truth, judge(answer.analysis)
+    brief, truth, verdict = answer.task.brief, answer.task.truth, answer.verdict
     outlier = f" Observation {truth.outlier} is an outlier." if truth.outlier else ""
     difference = _difference(answer)
     tests = [
@@ -121,7 +123,7 @@ def _section(number: int, answer: Answer) -> str:
         _labelled("The truth:", f"{brief.data_file} has {_true_change(answer)}.{outlier}"),
         tag("p", f"A correct analysis differs from the truth here: {difference}.", "differs")
         * bool(difference),
-        html.chart(picture(answer), height=CHART_HEIGHT, columns=2, name=f"chart-{number}"),
+        html.chart(picture(answer), columns=2, name=f"chart-{number}"),
         _labelled("Questions 1 to 4.", " ".join([verdict.headline, *verdict.details])),
         html.table(tests),
         _labelled("Question 5.", f"The size is {brief.size_of_interest:g} SD, and the power is {chances}."),
@@ -132,25 +134,23 @@ def _section(number: int, answer: Answer) -> str:
 
 def tally(answers: Sequence[Answer]) -> str:
     changed = sum(answer.task.truth.tau is not None for answer in answers)
-    outcomes = Counter(answer.agreement for answer in answers)
+    outcomes = Counter(answer.outcome for answer in answers)
     return (
         f"There is a change in {changed:,} of the {len(answers):,} series. A correct analysis misses "
         f"{count(outcomes[MISSED], 'change')}, and raises {count(outcomes[FALSE_ALARM], 'false alarm')}."
     )
 
 
-def class_table(answers: Sequence[Answer]) -> list[dict[str, str]]:
-    return [
-        {
-            "Student": answer.task.brief.student,
-            "Topic": TOPICS[answer.task.truth.topic].title,
-            "Truth": _true_change(answer),
-            "Robust test": between(answer.analysis, lead.tau) if lead.detected and lead.tau else "no change",
-            "Test and truth": answer.agreement,
-        }
-        for answer in answers
-        for lead in [answer.analysis.lead]
-    ]
+def _class_row(answer: Answer) -> dict[str, str]:
+    truth, lead = answer.task.truth, answer.analysis.lead
+    size = f"{truth.size:+.{DECIMALS}f}".replace("-", "−")
+    return {
+        "Student": answer.task.brief.student,
+        "Topic": TOPICS[truth.topic].title,
+        "True change": f"{size} after {truth.tau}" if truth.tau else "none",
+        "Robust test": f"after {lead.tau}" if lead.detected else "none",
+        "Outcome": answer.outcome + ", but an interval misses" * bool(answer.intervals_that_miss),
+    }
 
 
 def key_html(answers: Sequence[Answer], seed: str, topics: Sequence[str]) -> str:
@@ -158,22 +158,27 @@ def key_html(answers: Sequence[Answer], seed: str, topics: Sequence[str]) -> str
         _STYLE,
         tag(
             "p",
-            "Keep this page and its seed from the students. Hand out only the folder “students”.",
+            "Keep this page and its seed from the students. Hand out only the files in “students”.",
             "verdict",
         ),
         tag("p", f"The seed is {seed}, and the topics are: {', '.join(topics)}. {tally(answers)}"),
         tag(
             "p",
             "Mark against the analysis, which may differ from the truth through no fault of the student's. "
-            f"The robust test finds about {percent(POWER)} of these changes, and raises a false alarm in up "
-            f"to {level(SETTINGS.alpha)} of series with none. A 95% interval sometimes misses, too.",
+            f"The robust test finds about {percent(POWER)} of these changes, and raises a false alarm in "
+            f"about {level(SETTINGS.alpha)} of series with none. A 95% interval sometimes misses, too.",
         ),
         _labelled(
             "Question 2, for everyone.",
             "3.84 is the threshold for one split that is fixed in advance. Each test takes the largest "
             "statistic over many splits, which passes 3.84 far more often by chance.",
         ),
-        html.table(class_table(answers)),
+        _labelled(
+            "Question 4, for everyone.",
+            "A chart's label is the plain difference between the two means. The answer is the size after "
+            "“How much”, which is corrected for the search, and so is often smaller.",
+        ),
+        html.table(list(map(_class_row, answers))),
         *(_section(number, answer) for number, answer in enumerate(answers, 1)),
     ]
     return html.document("Change-point homework: the key", parts, printable=True)

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import cpcore
 from cpdash.answers.one_change.run import Analysis, analyse
 from cpdash.answers.one_change.settings import Settings
-from cpdash.answers.one_change.verdict import other_story
+from cpdash.answers.one_change.verdict import judge, other_story
+from cpdash.answers.verdict import Verdict
 from cpdash.homework.series import Brief, Task
 from cpdash.homework.topics import LENGTH
 from cpdash.reading import read
 
 SETTINGS = Settings()
 LOCATIONS = (50, 90)  # in per cent, for the question on power
-AGREES, MISSED, FALSE_ALARM = "Agrees", "Missed", "False alarm"
+FOUND, MISSED, FALSE_ALARM, NONE_TO_FIND = "Found", "Missed", "False alarm", "None to find"
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,18 @@ class Estimates:
 class Answer:
     task: Task
     analysis: Analysis
+    verdict: Verdict
     estimates: Estimates | None
-    """None where the page gives none: it finds no change, or one change is not the whole story."""
+    could_miss: float | None
+    """The page gives `estimates` if it finds a change, and otherwise the size that it could have missed. It
+    gives neither if one change is not the whole story."""
 
     @property
-    def agreement(self) -> str:
-        """Of the robust test with the truth, on whether there is a change."""
-        changed = self.task.truth.tau is not None
-        return AGREES if self.analysis.lead.detected == changed else MISSED if changed else FALSE_ALARM
+    def outcome(self) -> str:
+        """The robust test's yes or no, beside the truth."""
+        if self.task.truth.tau is None:
+            return FALSE_ALARM if self.analysis.lead.detected else NONE_TO_FIND
+        return FOUND if self.analysis.lead.detected else MISSED
 
     @property
     def intervals_that_miss(self) -> list[str]:
@@ -46,12 +51,13 @@ class Answer:
 
 def answer(task: Task) -> Answer:
     analysis = analyse(read(task.csv, task.brief.data_file), SETTINGS)
-    lead = analysis.lead
-    if not lead.detected or other_story(analysis):
-        return Answer(task, analysis, None)
-    return Answer(
-        task, analysis, Estimates(lead.location_interval(), lead.corrected_size(), lead.size_interval())
-    )
+    lead, verdict = analysis.lead, judge(analysis)
+    if other_story(analysis):
+        return Answer(task, analysis, verdict, None, None)
+    if not lead.detected:
+        return Answer(task, analysis, verdict, None, lead.detectable_size())
+    estimates = Estimates(lead.location_interval(), lead.corrected_size(), lead.size_interval())
+    return Answer(task, analysis, verdict, estimates, None)
 
 
 def powers(brief: Brief) -> dict[int, float]:

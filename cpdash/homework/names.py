@@ -10,8 +10,9 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 def identity(name: str) -> str:
-    """The same for spellings that differ only in case, spacing, or how their accents are encoded."""
-    return " ".join(unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold()).split())
+    """The same for spellings that differ only in case, spacing, or how accents and apostrophes are typed."""
+    folded = unicodedata.normalize("NFKC", name).casefold().replace("’", "'")
+    return " ".join(unicodedata.normalize("NFKC", folded).split())
 
 
 def file_stem(name: str) -> str:
@@ -22,6 +23,6 @@ def file_stem(name: str) -> str:
     whole = identity(name)
     words = "".join(each if unicodedata.category(each)[0] in "LMN" else " " for each in whole).split()
     stem = "-".join(words)[:LONGEST_STEM]
-    if stem.replace("-", " ") == whole and not _WINDOWS_DEVICE.fullmatch(stem):
+    if stem and stem.replace("-", " ") == whole and not _WINDOWS_DEVICE.fullmatch(stem):
         return stem
     return f"{stem or 'student'}_{hashlib.sha256(whole.encode()).hexdigest()[:_DIGEST_LENGTH]}"

@@ -5,7 +5,7 @@ the heading and the separator are found here, by the words that head a roster.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from functools import partial
 
@@ -32,6 +32,7 @@ _CODES = ("studentid", "studentnumber", "idnumber", "id", "username", "email", "
 _KNOWN = (*_GIVEN, *_FAMILY, *_WHOLE, *_CODES)
 _SEPARATORS = ("tab", "semicolon", "comma", "bar")
 _BETWEEN_COLUMNS = re.compile(r"[\t;|]|,(?! )")  # "Family, Given" is one name
+_NOBODY = re.compile(r"(total|pointspossible)?")  # as `_bare` leaves a blank, a rule or a row of sums
 
 Rows = dict[int, list[str]]
 """The cells of each row that has any, by its line in the file."""
@@ -74,9 +75,13 @@ def _names(data: bytes, columns: Sequence[str], journal: Journal) -> dict[int, s
     lines = _rows(data, NONE, journal)
     cuts = [lines] if is_packed(data) else [_rows(data, each, Journal()) for each in _SEPARATORS]
     tops = [(rows, line) for rows in cuts for line in list(rows)[:HEADING_ROWS]]
-    scores = [len(wanted.intersection(map(_bare, rows[line]))) for rows, line in tops]
-    if any(scores):
-        return _under_heading(*tops[int(np.argmax(scores))], columns, journal)
+
+    def score(top: tuple[Rows, int]) -> tuple[int, int]:
+        cells = top[0][top[1]]
+        return len(wanted.intersection(map(_bare, cells))), len(cells)
+
+    if tops and score(best := max(tops, key=score))[0]:
+        return _under_heading(*best, columns, journal)
     if columns:
         raise ValueError(f"The roster has no column headed {quote(columns[0])}.")
     return _plain_list(lines, journal)
@@ -111,22 +116,20 @@ def _name_columns(headings: list[str], columns: Sequence[str]) -> list[int]:
 
 
 def _under_heading(rows: Rows, top: int, columns: Sequence[str], journal: Journal) -> dict[int, str]:
-    headings = rows[top]
+    headings = rows[top][: max(place for place, cell in enumerate(rows[top], 1) if cell)]
     chosen = _name_columns(headings, columns)
     journal.note(f"Took the names from {listing(headings[index] for index in chosen)}.")
     names = {}
     for line, row in rows.items():
-        if line <= top or row == headings:
+        if line <= top or row == rows[top]:
             continue
         if any(row[len(headings) :]):
             raise ValueError(
                 f"The roster's {journal.unit} {line} has more cells than its heading has. "
-                "Put double quotes round a name that holds a comma."
+                "Head every column, and put double quotes round a name that holds a comma."
             )
-        if name := plain(" ".join(row[index] for index in chosen if index < len(row))):
-            names[line] = name
-    journal.skip(np.array(sorted(rows.keys() - names.keys() - {top})), "without a student", data=False)
-    return names
+        names[line] = " ".join(row[index] for index in chosen if index < len(row))
+    return _people(names, rows.keys() - {top}, journal)
 
 
 def _plain_list(rows: Rows, journal: Journal) -> dict[int, str]:
@@ -138,7 +141,14 @@ def _plain_list(rows: Rows, journal: Journal) -> dict[int, str]:
                 "says which holds the names. Head that column Name."
             )
     journal.note("Found no heading such as Name, so every line is a student, the first included.")
-    return {line: shown for line, name in names.items() if (shown := plain(name))}
+    return _people(names, rows.keys(), journal)
+
+
+def _people(names: dict[int, str], lines: Set[int], journal: Journal) -> dict[int, str]:
+    """Those that name someone. The rest of `lines` are noted as skipped."""
+    people = {line: plain(name) for line, name in names.items() if not _NOBODY.fullmatch(_bare(name))}
+    journal.skip(np.array(sorted(lines - people.keys())), "without a student", data=False)
+    return people
 
 
 def _check_size(size: int, qualifier: str = "") -> None:

@@ -85,10 +85,15 @@ def seed_warnings(seed: str) -> list[str]:
     return [warning] * (len(seed) < SAFE_SEED_LENGTH)
 
 
+def _stream(*words: str) -> np.random.Generator:
+    return np.random.default_rng(int.from_bytes(hashlib.sha256(json.dumps(words).encode()).digest()))
+
+
 def draw_task(student: str, seed: str, topics: Sequence[str]) -> Task:
-    digest = hashlib.sha256(json.dumps([seed, identity(student)]).encode()).digest()
-    rng = np.random.default_rng(int.from_bytes(digest))
+    rng = _stream(seed, identity(student))
     brief = Brief(student, int(rng.choice(NOISE_SDS)), float(rng.choice(SIZES_OF_INTEREST)))
+    # If two homeworks with one seed shared their noise, the difference between them would be the truth.
+    rng = _stream(seed, identity(student), *topics)
     truth = _draw_truth(rng, topics, brief.noise_sd)
     noise = cpcore.simulate_series(LENGTH, noise=cpcore.Noise(phi=TOPICS[truth.topic].phi), rng=rng)[0]
     if truth.outlier:

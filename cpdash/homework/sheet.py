@@ -10,11 +10,18 @@ from cpdash.homework.topics import LENGTH
 # Short enough for US Letter too, so the paper is left to the printer.
 _STYLE = """<style>
 @page { size: auto; }
-ol { padding-left: 1.4rem; } li { margin-top: .5rem; break-inside: avoid; } li p { margin: 0; }
+ol, ul { padding-left: 1.4rem; } ol li { margin-top: .6rem; break-inside: avoid; } li p { margin: 0; }
 .blanks { display: flex; flex-wrap: wrap; column-gap: 1rem; color: #55616e; font-size: .9em; }
 .blanks span { flex: 1 1 9rem; padding-top: 1.3em; border-bottom: 1px solid #8793a0; }
 @media print { body { font-size: 10pt; line-height: 1.35; } h1 { margin: 0; font-size: 15pt; } }
 </style>"""
+_STEPS = (
+    "In cpdash, open “Analyse a series”, choose “Upload”, and give it your file as it is.",
+    "Choose the view “One change”, and leave every setting alone. “What may change” is “level”, and the "
+    f"range is the whole series. Under “More”, the significance level is {level(SETTINGS.alpha)}, the "
+    f"minimum segment is automatic, the test is “Robust” and the seed is {SETTINGS.seed}.",
+    "Read any warnings, but press none of their buttons until you have answered question 4.",
+)
 _TESTS = ("Robust", "Textbook")
 _FREE_LINE = ("\N{NO-BREAK SPACE}",)
 
@@ -48,14 +55,14 @@ def _questions(brief: Brief) -> list[str]:
         ),
         _question(
             "How large?",
-            "If the page has a sentence that starts “How much”, give its estimate and interval; if not, "
-            "write “none”.",
-            ("Size:", "95% interval:"),
+            "If the page has a sentence that starts “How much”, give its estimate and interval. If it says "
+            "instead what size of change could well have been missed, give that. Write “none” for the rest.",
+            ("Size:", "95% interval:", "Could be missed:"),
         ),
         _question(
             "With what power?",
             f"Suppose that a change of {brief.size_of_interest * brief.noise_sd:g} would matter. Open the "
-            "lesson Power, then Explore, then By size. Set the length and the size, in SDs, for such a "
+            "lesson “Power”, then “Explore”, then “By size”. Set the length and the size, in SDs, for such a "
             f"change in your series, at a significance level of {level(SETTINGS.alpha)}. How often is it "
             f"detected with Location at {middle}%, and at {late}%?",
             ("Size in SDs:", f"Power at {middle}%:", f"Power at {late}%:"),
@@ -78,14 +85,7 @@ def sheet_html(brief: Brief) -> str:
             f"changed once, or not at all. Any outlier aside, the noise has a standard deviation (SD) of "
             f"{brief.noise_sd}. Everyone's series is different.",
         ),
-        tag(
-            "p",
-            "In cpdash, open “Analyse a series”, choose Upload, and give it the file as it is. Then choose "
-            "the view One change. Leave every setting alone: What may change is “level”, the range is the "
-            f"whole series, and under More the significance level is {level(SETTINGS.alpha)}, the minimum "
-            f"segment automatic, the test Robust and the seed {SETTINGS.seed}. Read any warnings, but press "
-            "none of their buttons until you have answered questions 1 to 4.",
-        ),
+        f"<ul>{''.join(tag('li', step) for step in _STEPS)}</ul>",
         f"<ol>{''.join(_questions(brief))}</ol>",
     ]
     return html.document(f"Change-point homework: {brief.student}", parts, printable=True, charts=False)

@@ -61,7 +61,7 @@ def chosen_topics(names: Iterable[str]) -> tuple[str, ...]:
     """In the order of `TOPICS`, so that the order in which they are named alters nobody's series."""
     wanted = {name.strip().lower() for name in names} - {""}
     if unknown := sorted(wanted - TOPICS.keys()):
-        raise ValueError(f"There is no topic {unknown[0]!r}. Choose among {', '.join(TOPICS)}.")
+        raise ValueError(f"There is no topic “{unknown[0]}”. Choose among {', '.join(TOPICS)}.")
     if not wanted:
         raise ValueError("Choose at least one topic.")
     return tuple(name for name in TOPICS if name in wanted)
