@@ -18,6 +18,7 @@ from cpdash.homework.series import DECIMALS
 from cpdash.homework.topics import LENGTH, POWER, TOPICS
 from cpdash.text import csv_safe
 
+CHART_HEIGHT = 400  # as in a report: any lower, and on a phone the legend covers the label
 # In print each student has a page, which can be handed back.
 _STYLE = """<style>
 @media print { section { break-before: page; } }
@@ -67,7 +68,7 @@ def _record(answer: Answer) -> dict[str, object]:
     return row | {
         "when_from": found and found.when[0],
         "when_to": found and found.when[1] + 1,  # as the page has it: the observation after the last split
-        "size": found and found.size,
+        "size": (found and found.size) or None,  # for 0 the page says only "probably less than it looks"
         "size_low": found and found.size_interval[0],
         "size_high": found and found.size_interval[1],
         "could_miss": answer.could_miss,
@@ -123,7 +124,7 @@ def _section(number: int, answer: Answer) -> str:
         _labelled("The truth:", f"{brief.data_file} has {_true_change(answer)}.{outlier}"),
         tag("p", f"A correct analysis differs from the truth here: {difference}.", "differs")
         * bool(difference),
-        html.chart(picture(answer), columns=2, name=f"chart-{number}"),
+        html.chart(picture(answer), height=CHART_HEIGHT, columns=2, name=f"chart-{number}"),
         _labelled("Questions 1 to 4.", " ".join([verdict.headline, *verdict.details])),
         html.table(tests),
         _labelled("Question 5.", f"The size is {brief.size_of_interest:g} SD, and the power is {chances}."),
@@ -161,7 +162,7 @@ def key_html(answers: Sequence[Answer], seed: str, topics: Sequence[str]) -> str
             "Keep this page and its seed from the students. Hand out only the files in “students”.",
             "verdict",
         ),
-        tag("p", f"The seed is {seed}, and the topics are: {', '.join(topics)}. {tally(answers)}"),
+        tag("p", f"The seed is “{seed}”, and the topics are: {', '.join(topics)}. {tally(answers)}"),
         tag(
             "p",
             "Mark against the analysis, which may differ from the truth through no fault of the student's. "
@@ -176,7 +177,8 @@ def key_html(answers: Sequence[Answer], seed: str, topics: Sequence[str]) -> str
         _labelled(
             "Question 4, for everyone.",
             "A chart's label is the plain difference between the two means. The answer is the size after "
-            "“How much”, which is corrected for the search, and so is often smaller.",
+            "“How much”, which is corrected for the search, and so is often smaller. Where the evidence "
+            "only just passes the threshold, the page gives an interval and no size.",
         ),
         html.table(list(map(_class_row, answers))),
         *(_section(number, answer) for number, answer in enumerate(answers, 1)),

@@ -71,9 +71,9 @@ def new_seed() -> str:
 
 
 def checked_seed(text: str) -> str:
-    seed = text.strip()
+    seed = " ".join(text.split())  # as the key shows it
     if not (seed and seed.isprintable()):
-        raise ValueError("The seed must be some letters or digits, on one line.")
+        raise ValueError("The seed must be some letters or digits.")
     return seed
 
 

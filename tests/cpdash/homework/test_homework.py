@@ -83,7 +83,7 @@ def test_the_analyse_page_gives_the_keys_numbers(files):
                 assert shown[heading] in section
         for pattern, columns in [
             (r"When: .*?\)", ["when_from", "when_to"]),
-            (r"How much: .*?\)", ["size"] * (row["size"] != "0.0") + ["size_low", "size_high"]),
+            (r"How much: .*?\)", ["size", "size_low", "size_high"]),
             (r"less than about \S+", ["could_miss"]),
         ]:
             sentence = "".join(re.findall(pattern, page))

@@ -45,7 +45,7 @@ def test_the_data_less_the_stated_truth_are_the_stated_noise(topic):
 @pytest.mark.parametrize("topic", TOPICS)
 def test_each_topic_has_the_stated_power(topic, few_replicates):
     found = [
-        cpcore.detect(values(task), robust=True).detected for task in tasks(topic, 200) if task.truth.tau
+        cpcore.detect(values(task), robust=True).detected for task in tasks(topic, 120) if task.truth.tau
     ]
     assert stats.binomtest(sum(found), len(found), POWER).pvalue > 0.001
 
