@@ -10,7 +10,7 @@ from cpdash.homework.marking import answer
 from cpdash.homework.series import draw_task
 from cpdash.homework.topics import TOPICS
 
-STUDENTS = 1_000
+STUDENTS = 1_500
 SEED = "benchmark"  # the topics' signals were tuned on another
 
 
