@@ -83,13 +83,14 @@ def in_sds(errors: Floats, floor: float) -> Floats:
 class Candidate(NamedTuple):
     pvalue: float
     holiday: Holiday
+    rows: Bools
 
 
 def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | None = None) -> Season:
     """A season of holidays alone, given the errors in SDs. `among` picks the values that they must include.
 
     Where unusual days are common, as promotions make them, some fall on one date by chance. So the
-    candidates must pass Benjamini and Hochberg's test, among all the places that were tried.
+    candidates are tested, with an allowance for all the places that were tried.
     """
     places = np.array(numberings(timeline, period))
     width = places.max() + 1
@@ -116,7 +117,7 @@ def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | N
         key = int(np.argmax(np.where(has_majority, gains, -1)))
         holiday = Holiday(*divmod(key, int(width)))
         rows = keys[holiday.numbering] == key
-        candidates.append(Candidate(_chance(z * np.sign(np.sign(unexplained[rows]).sum()), rows), holiday))
+        candidates.append(Candidate(_chance(z * np.sign(np.sign(unexplained[rows]).sum()), rows), holiday, rows))
         unexplained[rows] = 0  # they vote in no other numbering
 
 
@@ -128,7 +129,11 @@ def _chance(z: Floats, rows: Bools) -> float:
 
 
 def _discoveries(candidates: list[Candidate], tests: int) -> tuple[Holiday, ...]:
-    """The most that can be taken, smallest p-value first, with the last p under its share of the rate."""
-    ranked = sorted(candidates)
+    """Those that pass Benjamini and Hochberg's test, and those that join on to one that does."""
+    ranked = sorted(candidates, key=lambda candidate: candidate.pvalue)
     passing = [rank for rank, each in enumerate(ranked, 1) if each.pvalue <= FALSE_DISCOVERIES * rank / tests]
-    return tuple(each.holiday for each in ranked[: max(passing, default=0)])
+    if not passing:
+        return ()
+    rows = np.array([candidate.rows for candidate in ranked])
+    joined = ndimage.binary_propagation(rows[: max(passing)].any(axis=0), mask=rows.any(axis=0))
+    return tuple(each.holiday for each in ranked if joined[each.rows].mean() > 1 / 2)

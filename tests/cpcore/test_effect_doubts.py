@@ -1,6 +1,7 @@
 """The two allowances for a model that is too sure of the future, against exact values and error rates."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,9 @@ from cpcore.changes.data import Event
 from cpcore.changes.process import Process
 from cpcore.changes.search import first_model
 from cpcore.changes.weights import reweigh
-from cpcore.effects.comparison import _mean_squared_errors
+from cpcore.effects.cells import as_cells
+from cpcore.effects.comparison import mean_squared_errors
 from cpcore.effects.doubts import drifting_rival, excess_variance
-from cpcore.effects.forecast import Forecast
 from cpcore.effects.holidays import with_window_holidays
 from cpcore.effects.past import for_means
 from tests.models import data_of, white_model
@@ -88,11 +89,13 @@ def test_in_skewed_noise_the_mean_is_forecast(rng):
 
 
 def test_the_mean_squared_error_is_that_of_two_equally_likely_forecasts(rng):
+    past = SimpleNamespace(cells=as_cells(data_of(rng.normal(size=11)), known=10))
     own, other = (
-        Forecast(np.full(1, mean), np.eye(1), squares, 100) for mean, squares in ((0, 100), (3, 400))
+        SimpleNamespace(past=past, expected=np.full(1, mean), covariance=np.full((1, 1), variance))
+        for mean, variance in ((0.0, 1.0), (3.0, 4.0))
     )
     draws = np.where(rng.random(100_000) < 0.5, rng.normal(0, 1, 100_000), rng.normal(3, 2, 100_000))
-    mean_square = _mean_squared_errors(own, other, errors=np.zeros(1), floor=0).item()
+    mean_square = mean_squared_errors(own, other, counts=np.ones(1)).item()
     assert mean_square == pytest.approx(np.mean(draws**2), abs=3.5 * np.std(draws**2) / 100_000**0.5)
 
 
