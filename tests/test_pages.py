@@ -41,6 +41,7 @@ def test_a_step_takes_a_prediction_before_it_answers(guess, mark):
     assert "Before Try" not in text_of(app)
     assert mark in text_of(checked(app.button("try").click().run()))
     assert "**Before Try:** You can plan" in text_of(app)
+    assert app.pills("predict_3").disabled
     assert mark not in text_of(app.number_input("change").set_value(2.0).run())
 
 
@@ -88,7 +89,13 @@ def test_absurd_links_give_the_defaults(name, view):
     app = open_page(name, view=view)
     keys = list(app.session_state["defaults"].keys() - {"view"})
     for value in ("nan", "-7", "1e999", "99999999999999999999", "", "<b>"):
-        assert text_of(open_page(name, view=view, **dict.fromkeys(keys, value))) == text_of(app), value
+        link = {key: value for key in keys if (key, value) != ("change", "-7")}  # which is a fall
+        assert text_of(open_page(name, view=view, **link)) == text_of(app), value
+
+
+def test_the_planner_takes_a_fall_as_it_does_a_rise():
+    rise, fall = (text_of(open_page("power", view="Planner", change=each)) for each in ("5", "-5"))
+    assert fall == rise.replace("To find a change of 5", "To find a fall of 5") != rise
 
 
 def test_histogram_builds_up():

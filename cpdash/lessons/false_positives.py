@@ -48,7 +48,8 @@ LESSON = Lesson(
             view="Where they fall",
             question="What do a few wild values do?",
             setup="Call the Gaussian noise set-up A. Set-up B will have noise with **heavy tails**: the same "
-            "SD, but now and then a wild value. B raises more false alarms. Where do the extra ones fall?",
+            "SD, but now and then a wild value. Its label is “t, 3 df”, for a t distribution with 3 degrees "
+            "of freedom: the fewer, the wilder. B raises more false alarms. Where do the extra ones fall?",
             start={"segment_b": 0.0},
             finish={"noise_b": "t, 3 df", "segment_b": 0.0},
             choices={"In the middle": 0.05, "Evenly": 0.5, "Mostly at the ends": inf},

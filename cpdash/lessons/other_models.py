@@ -16,16 +16,16 @@ LESSON = Lesson(
             question="Do counts need a test of their own?",
             setup=f"Some series count events. {COUNTS} Each dot is a series of rare events, one in ten days, "
             "that rises halfway. Poisson finds {old.poisson:.0%} of the rises (above the flat line), and "
-            "Anscombe {old.anscombe:.0%} (right of the upright one). With ten events a day, which does "
-            "better?",
+            "Anscombe {old.anscombe:.0%} (right of the upright one). With a minimum segment of 100 days, "
+            "which does better?",
             start=RARE_COUNTS,
-            finish={"rate": 10.0, "rise": 10},
+            finish=RARE_COUNTS | {"segment": 10.0},
             choices={"Anscombe, clearly": -0.07, "Neither": 0.07, "Poisson, clearly": inf},
             measure=lambda old, new: new.poisson - new.anscombe,
-            reason="We made the series shorter and the rise smaller, or both would find it every time. "
-            "Poisson finds it in {new.poisson:.0%} of series, and Anscombe in {new.anscombe:.0%}. Their LRs "
-            "almost coincide (first chart), because the square roots of counts this large follow the bell "
-            "curve. Counts need their own test when events are rare.",
+            reason="Poisson finds the rise in {new.poisson:.0%} of series, and Anscombe now in "
+            "{new.anscombe:.0%}. Among so many zeros, an event near an end looked like a wild value to "
+            "Anscombe, and forced its threshold up. Over a long segment the square roots average out to the "
+            "bell curve. Counts need their own test when a segment may hold only a few events.",
         ),
         Step(
             number=2,

@@ -78,12 +78,12 @@ LESSON = Lesson(
             "split, and are measuring it only because it raised an alarm. That is how the winner's curse "
             "arises. How much does correcting for it take off?",
             start={"inflated": True, "adjusted": True, "since": 1975},
-            finish={"inflated": True, "adjusted": True, "since": 1975},
+            finish={"inflated": True, "adjusted": True, "since": 1975, "corrected": True},
             choices={"Almost nothing": 0.05, "About a quarter": 0.37, "Half, or more": inf},
             measure=lambda old, new: 1 - new.corrected / new.fall,
-            reason="The corrected fall is {new.corrected:.0f}. The curse strikes changes that only just pass "
-            "(lesson 6), and this peak is {new.peak:.0f} against a threshold of {new.threshold:.0f}. It "
-            "would have been found with or without help from the noise.",
+            reason="The corrected fall is {new.corrected:.0f}, so the amber line lies on the fit. The curse "
+            "strikes changes that only just pass (lesson 6), and this peak is {new.peak:.0f} against a "
+            "threshold of {new.threshold:.0f}. It would have been found with or without help from the noise.",
         ),
     ),
     takeaway="Casualties fell sharply just as the law came in, although one test on the raw series points "

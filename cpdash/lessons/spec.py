@@ -102,6 +102,12 @@ class Step:
         right = next(choice for choice, most in self.choices.items() if found <= most)
         return right, self.reason.format(old=old, new=new)
 
+    def answer(self, guess: str | None, before: View, after: View) -> tuple[bool, str]:
+        """Whether `guess` is right, and what to say to it."""
+        right, reason = self.marked(before, after)
+        mark = "Right." if guess == right else f"The answer is “{right}”."
+        return guess == right, f"**{mark}** {reason}"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Lesson:

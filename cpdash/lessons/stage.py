@@ -63,6 +63,11 @@ def staged(scene: Scene, values: Values, step: Step | None = None, *, veiled: bo
 def _chart(panels: Sequence[Panel], height: int, columns: int) -> tuple[draw.Spec, str]:
     spec = draw.specification(*panels, height=height, columns=columns)
     spec["layout"]["xaxis"]["visible"] = bool(panels[-1].x_title)  # an untitled axis only sets bars apart
+    # A lesson chooses its axes. A zoom would outlast its step, and could hide what the next is about.
+    spec["layout"]["dragmode"] = False
+    for name, axis in spec["layout"].items():
+        if "axis" in name:
+            axis["fixedrange"] = True
     return spec, " ".join(panel.description for panel in panels)
 
 

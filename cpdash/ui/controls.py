@@ -142,9 +142,9 @@ def view(
     return chosen or default  # a link with an empty value selects nothing
 
 
-def choice(question: str, key: str, options: Sequence[str]) -> str | None:
+def choice(question: str, key: str, options: Sequence[str], *, locked: bool) -> str | None:
     chosen: str | None = st.pills(
-        question, options, label_visibility="collapsed", wrap=True, **_bound(key, None)
+        question, options, label_visibility="collapsed", wrap=True, disabled=locked, **_bound(key, None)
     )
     return chosen
 

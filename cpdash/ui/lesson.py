@@ -66,16 +66,13 @@ def _conclude(lesson: Lesson) -> None:
         st.button(f"{scene.question} →", type="tertiary", on_click=controls.move, kwargs=moves)
 
 
-def _prediction(lesson: Lesson, step: Step, following: str, answered: bool) -> str | None:
+def _prediction(lesson: Lesson, step: Step, *, tried: bool, answered: bool) -> str | None:
     finish = lesson.scenes[step.view].defaults | step.finish | {"view": step.view, "tried": step.number}
     with st.container(horizontal=True, vertical_alignment="center", key="prediction"):
         st.markdown("**Your prediction:**", width="content")
-        guess = controls.choice("Your prediction", f"predict_{step.number}", list(step.choices))
+        guess = controls.choice("Your prediction", f"predict_{step.number}", list(step.choices), locked=tried)
         idle = guess is None or answered
         st.button("Try", key="try", type="primary", on_click=controls.move, kwargs=finish, disabled=idle)
-        st.space("stretch")
-        kind = "primary" if answered else "secondary"
-        st.button("Next →", key="next_step", type=kind, on_click=_go, args=(lesson, following))  # type: ignore[arg-type]
     return guess
 
 
@@ -85,7 +82,8 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
     values = scene.defaults | step.start
     controls.begin(step.question)
     setup, asking, picture = st.container(), st.container(), st.container()
-    reading = st.container(key="reading", gap=None)
+    outcome = st.container(horizontal=True, vertical_alignment="center", key="outcome")
+    reading = outcome.container(key="reading", gap=None)
     if tried:
         with controls.row():
             values, _ = stage.settings(scene)
@@ -96,25 +94,24 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
     moved = tried and not (answered and step.start == step.finish)  # the words are of the earlier picture
     setup.markdown(f"**{GHOST}:** " * moved + step.posed(before))
     with asking:
-        guess = _prediction(lesson, step, following, answered)
+        guess = _prediction(lesson, step, tried=tried, answered=answered)
     view = staged(scene, values, step) if tried else staged(scene, values, veiled=step.veiled)
     with picture:
         stage.charts(scene, view)
     if answered:
-        right, reason = step.marked(before, view)
+        is_right, words = step.answer(guess, before, view)
         with reading.container(key="answer"):
-            if guess == right:
-                st.success(f"**Right.** {reason}")
-            else:
-                st.warning(f"**The answer is “{right}”.** {reason}")
+            (st.success if is_right else st.warning)(words)
     elif tried:
         reading.markdown(view.sentence)
+    kind = "primary" if tried else "secondary"
+    outcome.button("Next →", key="next_step", type=kind, on_click=_go, args=(lesson, following))  # type: ignore[arg-type]
     if tried:
         with reading:  # last, so that nothing waits for it
             live.follow(scene, values, step)
 
 
-def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGenerator, tried: int) -> None:
+def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGenerator) -> None:
     scene = lesson.scenes[name]
     with heading:
         controls.begin(scene.question)
@@ -125,11 +122,6 @@ def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGener
         quiz = controls.widget(QUIZ, tucked=True)
     with top if len(lesson.scenes) > 1 else row:
         stage.actions(scene, values)
-    for stop, step in _stops(lesson).items():  # a link may name a step only by the number that was tried
-        if step and (step.number, step.view) == (tried, name) and is_finish(scene, step, values):
-            controls.move(step=stop)
-            st.rerun()
-
     hiding = quiz and bool(lesson.steps)  # a game keeps its own secrets
     view = staged(scene, values, veiled=hiding)
     stage.charts(scene, view)
@@ -154,8 +146,18 @@ def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGener
         live.follow(scene, values, veiled=hiding)
 
 
+def _linked_step(lesson: Lesson) -> str | None:
+    """Released links have no `step`, and name one by its view and the number that was tried."""
+    address = dict(controls.linked() or ())
+    named = address.get("view", next(iter(lesson.scenes))), address.get("tried")
+    stops = {(step.view, str(step.number)): stop for stop, step in _stops(lesson).items() if step}
+    return None if "step" in address else stops.get(named)
+
+
 def teach(lesson: Lesson) -> None:
     stops, stop, tried = _stops(lesson), EXPLORE, 0
+    if linked := _linked_step(lesson):
+        st.session_state["step"] = linked
     if lesson.steps:
         with st.container(horizontal=True, vertical_alignment="center", key="path"):
             st.markdown(f"Lesson {NAMES.index(lesson.name) + 1}, step", width="content")
@@ -180,4 +182,4 @@ def teach(lesson: Lesson) -> None:
     elif stop == TAKEAWAY:
         _conclude(lesson)
     else:
-        _explore(lesson, name, heading, top, tried)
+        _explore(lesson, name, heading, top)

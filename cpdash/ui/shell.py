@@ -37,7 +37,9 @@ PATIENCE = 0.4  # seconds of work before the progress bar appears
 
 ASSETS = files("cpdash.ui") / "assets"
 STYLE, MARK = ((ASSETS / name).read_text("utf-8") for name in ("style.css", "mark.svg"))
-SCRIPT = "".join((ASSETS / f"{name}.js").read_text("utf-8") for name in ("history", "scrolling", "reload"))
+SCRIPT = "".join(
+    (ASSETS / f"{name}.js").read_text("utf-8") for name in ("history", "scrolling", "focus", "reload")
+)
 
 _inside: ContextVar[bool] = ContextVar("inside_shell", default=False)
 

@@ -56,3 +56,16 @@ def page(tab, server):
     page.mouse.up()
     page.mouse.move(0, 0)
     assert faults == []
+
+
+@pytest.fixture
+def touch(page):
+    """Chromium's own input, since a script's touch events never scroll a page."""
+    session = page.context.new_cdp_session(page)
+    session.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    page.set_viewport_size({"width": 390, "height": 800})
+    yield lambda kind, *points: session.send(
+        "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y} for x, y in points]}
+    )
+    session.send("Emulation.setTouchEmulationEnabled", {"enabled": False})
+    session.detach()

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import click, settle, visit
+from benchmarks.browser import CHART_AREA, click, settle, slide, visit
 from tests.lessons import LESSONS
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -37,6 +37,73 @@ def test_the_wordiest_step_has_its_picture_and_its_answer_in_sight(page, server)
     settle(page)
     for part in (ANSWER, ".st-key-stage", ".st-key-next_step", "[data-testid=stMainMenu]"):
         expect(page.locator(part).first).to_be_in_viewport(ratio=1)
+
+
+def middle(page, selector):
+    settle(page)
+    page.locator(selector).first.scroll_into_view_if_needed()
+    box = page.locator(selector).first.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_a_step_by_touch_scrolls_shows_its_answer_and_locks_the_prediction(page, server, touch):
+    visit(page, f"{server}/estimation?step=1")
+    ranges = "[...document.querySelectorAll('.js-plotly-plot')].map(chart => chart._fullLayout.xaxis.range)"
+    unzoomed = page.evaluate(ranges)
+    for target in (".st-key-predict_1 button", ".st-key-try button:enabled"):
+        touch("touchStart", middle(page, target))
+        touch("touchEnd")
+    expect(page.locator(ANSWER)).to_be_focused()
+    for part in (ANSWER, ".st-key-next_step"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    answer, onward = (page.locator(part).bounding_box() for part in (ANSWER, ".st-key-next_step"))
+    assert onward["y"] >= answer["y"] + answer["height"]
+    expect(page.locator(".st-key-predict_1 button:enabled")).to_have_count(0)
+
+    x, y = middle(page, ".st-key-chart_2 .nsewdrag")
+    scrolled = "document.querySelector('[data-testid=stMain]').scrollTop"
+    start = page.evaluate(scrolled)
+    touch("touchStart", (x, y))
+    for step in range(1, 6):
+        touch("touchMove", (x + 8 * step, y + 25 * step))
+    touch("touchEnd")
+    page.wait_for_function(f"{scrolled} < {start} - 50")
+    assert page.evaluate(ranges) == unzoomed
+
+
+def test_a_drag_does_not_zoom_and_the_focus_follows_try_and_next(page, server):
+    first, second, *_ = LESSONS["power"].steps
+    visit(page, f"{server}/power?step=1")
+    across = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis.range"
+    unzoomed = page.evaluate(across)
+    slide(page, CHART_AREA, 0.2)
+    page.mouse.down()
+    slide(page, CHART_AREA, 0.6)
+    page.mouse.up()
+    assert page.evaluate(across) == unzoomed
+
+    press(page, f"predict_{first.number}")
+    page.locator(".st-key-try button:enabled").press("Enter")
+    expect(page.locator(ANSWER)).to_be_focused()
+    settle(page)
+    page.keyboard.press("Tab")
+    expect(page.locator(".st-key-next_step button")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator("h1", has_text=second.question)).to_be_focused()
+
+
+def test_a_double_click_on_next_round_skips_nothing(page, server):
+    visit(page, f"{server}/game?answers=0.0")
+    page.mouse.move(*middle(page, ".st-key-next button"))
+    for count in (1, 2):  # slowly, so that the second click finds the next round ready
+        page.mouse.down(click_count=count)
+        page.mouse.up(click_count=count)
+        expect(page.locator(".st-key-stage").first).to_contain_text("Round 2 of")
+        settle(page)
+    press(page, "next")
+    expect(page.locator(".st-key-guess input")).to_be_focused()
+    expect(page).to_have_url(re.compile("round=3"))
+    expect(page.locator(".st-key-next button")).to_be_disabled()
 
 
 def test_the_games_ending_is_in_sight_with_its_charts(page, server):

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import click, settle, visit
+from tests.lessons import LESSONS
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=60_000)
@@ -58,6 +59,31 @@ def test_back_moves_a_control_in_the_closed_popover_for_good(page, server):
     shows(page, f"{server}/simulate?seed=7", first)
     page.locator(".st-key-n input").press("ArrowRight")
     shows(page, re.compile(r"\?(n=150&seed=7|seed=7&n=150)$"), "after observation 60")
+
+
+def test_back_undoes_a_view_a_slider_and_each_click_on_the_step_bar(page, server):
+    visit(page, link := f"{server}/power?n=1000&size=0.3")
+    click(page.locator(".st-key-view").get_by_text("Planner"))
+    shows(page, re.compile("view=Planner"), "How many observations do you need?")
+    page.go_back()
+    shows(page, link, "0.3 SD in 1,000 observations")
+    page.locator(".st-key-size input").press("ArrowRight")
+    shows(page, re.compile("size=0.35"), "0.35 SD in 1,000 observations")
+    page.go_back()
+    shows(page, link, "0.3 SD in 1,000 observations")
+
+    click(page.get_by_role("link", name="Start the course"))
+    click(page.locator(".st-key-estimation button"))
+    questions = {str(stop): step.question for stop, step in enumerate(LESSONS["estimation"].steps, start=1)}
+    shows(page, f"{server}/estimation?step=1", questions["1"])
+    for stop in "23":
+        click(page.locator(".st-key-step").get_by_text(stop))
+        shows(page, re.compile(f"step={stop}"), questions[stop])
+    for stop in "21":
+        page.go_back()
+        shows(page, re.compile(f"step={stop}"), questions[stop])
+    page.go_back()
+    shows(page, f"{server}/course", "Start with a game")
 
 
 def test_back_hides_a_revealed_answer_again(page, server):

@@ -11,19 +11,6 @@ expect.set_options(timeout=60_000)
 SCROLLED = "document.querySelector('[data-testid=stMain]').scrollTop"
 
 
-@pytest.fixture
-def touch(page):
-    """Chromium's own input, since a script's touch events never scroll a page."""
-    session = page.context.new_cdp_session(page)
-    session.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
-    page.set_viewport_size({"width": 390, "height": 800})
-    yield lambda kind, *points: session.send(
-        "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y} for x, y in points]}
-    )
-    session.send("Emulation.setTouchEmulationEnabled", {"enabled": False})
-    session.detach()
-
-
 def test_a_swipe_on_the_chart_scrolls_and_a_remedy_brings_the_verdict_back(page, server, touch):
     visit(page, f"{server}/?example=Lake+Huron+level")
     area = page.locator(".st-key-chart .nsewdrag").bounding_box()

@@ -5,6 +5,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
+from cpdash.charts.panel import as_csv
 from cpdash.cli import main
 from cpdash.lessons.stage import GHOST, staged
 from tests.lessons import LESSONS, ONE_PROCESS, drawn, trace
@@ -48,6 +49,7 @@ def test_a_picture_waits_for_the_prediction_and_then_keeps_a_ghost(name):
         if step.veiled:
             assert not trace(before, scene.spoilers)
             assert trace(after, scene.spoilers)
+        assert as_csv(before.panels) != as_csv(after.panels), step.question
         assert not trace(before, GHOST)
         assert bool(trace(after, GHOST)) == bool(step.ghosts)
 
@@ -59,6 +61,13 @@ def test_headings_ask_and_the_quiz_hides_the_telling_curves(name):
     for scene in lesson.scenes.values():
         assert bool(trace(staged(scene, scene.defaults), scene.spoilers)) == bool(scene.spoilers)
         assert not trace(staged(scene, scene.defaults, veiled=True), scene.spoilers)
+
+
+def test_hidden_answers_leave_no_dot_at_the_power_and_no_histogram_of_peaks():
+    for name, telling in (("power", ("Power", "Your")), ("thresholds", ("Peaks", "Latest"))):
+        for view, scene in LESSONS[name].scenes.items():
+            left = trace(staged(scene, scene.defaults, veiled=True), telling)
+            assert left is None or left.mark == "upright", view
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -169,5 +169,12 @@ def test_game_deals_fairly_and_keeps_score(seed):
     assert score(calls) == score(calls, player=1)
 
 
+def test_next_round_leaves_only_a_round_that_is_answered():
+    scene = LESSONS["game"].scenes["Play"]
+    onward = next(action.change for action in scene.actions if action.key == "next")
+    after = [onward({"round": each, "answers": "0"})["round"] for each in (1, 2, game.RESULTS)]
+    assert after == [2, 2, game.RESULTS]
+
+
 def test_game_shows_nothing_but_the_data_until_it_is_answered():
     assert [each.name for each in drawn("game", "Play").panels[0].traces] == ["Data", "Your split"]

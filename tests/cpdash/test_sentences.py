@@ -392,6 +392,10 @@ def casualties(view, s):
     yield f"**{curve.y.max():.0f}**, against a threshold of {bar:.0f}"
     yield "**an alarm**" if curve.y.max() > bar else "**no alarm**"
     yield f"**{date(year, month + 1, 1):%B %Y}**"
+    if s["corrected"]:
+        fall = trace(view, "Best fit").y[0] - trace(view, "Corrected").y[0]
+        assert f"Corrected: {fall:.0f}" in trace(view, "Falls").texts[0]
+        yield f"the fall is **{fall:.0f}**"
 
 
 def ends(setting):

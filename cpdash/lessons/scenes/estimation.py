@@ -137,6 +137,9 @@ def location_error(n: int, size: float, location: int, seed: int) -> View:
     )
 
 
+MEMORY = replace(RHO, label="Strength of the memory, ρ")  # the word "autocorrelation" comes in a later lesson
+
+
 @lru_cache(maxsize=32)
 def _sigma_panels(n: int, seed: int) -> tuple[Panel, Panel]:
     sizes = np.linspace(0, 10 / np.sqrt(n), 11)
@@ -162,7 +165,7 @@ def _sigma_panels(n: int, seed: int) -> tuple[Panel, Panel]:
         Panel("Power, in noise with no memory", "Size of change Δ (SDs)", "Power", power, percent=True),
         Panel(
             "The MAD, in noise with memory",
-            "Strength of the memory, ρ",
+            MEMORY.label,
             "Estimate of σ",
             bias,
             y_range=(0, 1.1),
@@ -182,7 +185,7 @@ def unknown_sigma(n: int, rho: float, seed: int) -> View:
             replace(bias, traces=[*bias.traces, points("Your ρ", rho, mad, ESTIMATE, 12)]),
         ],
         f"For a change of {size:.2f} SD, power is {percent(known)} with σ known, {percent(unknown)} with σ "
-        f"from the gaps and {percent(plugged)} with σ from the MAD. At autocorrelation {rho:g} the MAD gives "
+        f"from the gaps and {percent(plugged)} with σ from the MAD. With memory ρ = {rho:g} the MAD gives "
         f"**{mad:.2f}** for a true σ of 1{effect}.",
         {"known": known, "unknown": unknown, "plugged": plugged},
     )
@@ -237,7 +240,7 @@ SCENES = {
         unknown_sigma,
         "What does it cost not to know σ?",
         f"The test needs the noise's SD. {SIGMA}",
-        main=(SHORT_LENGTH, RHO),
+        main=(SHORT_LENGTH, MEMORY),
         more=(SEED,),
         costly=("n",),
         spoilers=("σ from",),

@@ -165,6 +165,12 @@ def _split_here(values: Values) -> Values:
     return _answer(values, values["guess"])
 
 
+def _next_round(values: Values) -> Values:
+    """Only from a round that has been answered, so that a press too many skips nothing."""
+    now = values["round"]
+    return {"round": now + (now < RESULTS and _read(values["answers"])[now - 1] is not None)}
+
+
 GUESS = per_cent("guess", "Your split", 50)
 
 ROUND = Setting(
@@ -187,7 +193,7 @@ SCENES = {
         actions=(
             Action("here", "It changed here", _split_here),
             Action("none", "No change", lambda values: _answer(values, NONE)),
-            Action("next", "Next round", lambda values: {"round": min(values["round"] + 1, RESULTS)}),
+            Action("next", "Next round", _next_round),
             Action("new_game", "New game", lambda values: next_seed(values) | {"round": 1, "answers": ""}),
         ),
         pointer=Pointer("guess", lambda values: list(GUESS.options), _split_here),

@@ -39,6 +39,8 @@ def counts(n: int, rate: float, rise: int, segment: float, seed: int) -> View:
         np.not_equal(*(d[model]["maxima"] > d[model]["threshold"].value for model in ("poisson", "anscombe")))
     )
     one, many = f08_counts.panels(d, (*PAIR, THRESHOLD))
+    exact, rescaled = one.traces
+    one = replace(one, traces=[exact, replace(rescaled, name="Anscombe (rescaled)")])
     limits = headroom(max(np.nanmax([*each.x, *each.y]) for each in many.traces))
     event = f"rise by {rise}% of that" if rise else "do not change"
     many = replace(
@@ -160,7 +162,7 @@ def contrasts(location: int, rho: float) -> View:
 RARE_COUNTS = {"n": 1_000, "rate": 0.1, "rise": 50, "segment": 0.0}
 COUNTS = (
     "The **Poisson** test has a likelihood ratio (LR) made for counts. The **Anscombe** test takes their "
-    "square roots, and then looks for a change in mean."
+    "square roots, and then looks for a change in mean. Its LR is rescaled to match."
 )
 
 SCENES = {

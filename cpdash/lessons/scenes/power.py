@@ -254,16 +254,16 @@ def plan(change: float, sigma: float, have: int, power: float, location: int, al
     lengths = np.unique(np.geomspace(max(min(have, needed) / 3, 2), max(have, needed) * 3, 6).astype(int))
     traces = [
         line("Smallest change", lengths, [smallest(int(each)) for each in lengths], TRUTH, width=3),
-        points("Your change", needed, change, ESTIMATE, 13),
+        points("Your change", needed, abs(change), ESTIMATE, 13),
         points("Your length", have, smallest(have), RIVAL, 8),
     ]
     title = f"What can be found with {percent(power)} power"
     return View(
-        [Panel(title, "Observations", "Change (your units)", traces, log_x=True, log_y=True)],
-        f"To find a change of {amount(change)} in noise of SD {amount(sigma)} you need "
-        f"**{count(needed, 'observation')}**. With {have:,}, the smallest change that is found "
-        f"{percent(power)} of the time is **{amount(smallest(have))}**. Both assume independent Gaussian "
-        "noise of known SD.",
+        [Panel(title, "Observations", "Rise or fall (your units)", traces, log_x=True, log_y=True)],
+        f"To find a {'fall' if change < 0 else 'change'} of {amount(abs(change))} in noise of SD "
+        f"{amount(sigma)} you need **{count(needed, 'observation')}**. With {have:,}, the smallest change "
+        f"that is found {percent(power)} of the time is **{amount(smallest(have))}**. Both assume "
+        "independent Gaussian noise of known SD.",
         {"needed": needed},
     )
 
@@ -271,6 +271,7 @@ def plan(change: float, sigma: float, have: int, power: float, location: int, al
 MAIN = (LENGTH, SIZE, LOCATION, ALPHA)
 BOUNDS = switch("bounds", "Show the chapter's bounds", "Two formulas that the power never falls below.")
 POWER = "Power is the chance that the test raises an alarm when there really is a change."
+TELLING = ("Power", "Your setting", "Non-central", "Exponential")  # the traces from which power can be read
 
 SCENES = {
     "By size": Scene(
@@ -279,7 +280,7 @@ SCENES = {
         POWER,
         main=MAIN,
         more=(BOUNDS,),
-        spoilers=("Power", "If told", "Non-central", "Exponential"),
+        spoilers=(*TELLING, "If told"),
     ),
     "By length": Scene(
         against_length,
@@ -288,7 +289,7 @@ SCENES = {
         main=MAIN,
         more=(BOUNDS,),
         costly=("n", "location", "alpha"),
-        spoilers=("Half the", "Halved"),
+        spoilers=(*TELLING, "Half the", "Halved"),
     ),
     "By location": Scene(
         against_location,
@@ -297,7 +298,7 @@ SCENES = {
         main=MAIN,
         more=(BOUNDS,),
         costly=("n",),
-        spoilers=("Power", "Compared", "Non-central", "Exponential"),
+        spoilers=(*TELLING, "Compared"),
     ),
     "By minimum segment": Scene(
         against_segment,
@@ -306,7 +307,7 @@ SCENES = {
         main=(LENGTH, SIZE, LOCATION, replace(SEGMENT, default=25.0)),
         more=(ALPHA,),
         costly=("n", "location"),
-        spoilers=("Power",),
+        spoilers=TELLING,
     ),
     "Two distributions": Scene(
         distributions,
@@ -330,7 +331,7 @@ SCENES = {
         "How many observations do you need?",
         POWER,
         main=(
-            number("change", "Change, in your units", 1e-9, 1e12, 5.0),
+            number("change", "Change, in your units", -1e12, 1e12, 5.0),
             number("sigma", "Noise SD, in your units", 1e-9, 1e12, 10.0),
             number("have", "Observations you have", 2, 10**9, 100),
             Setting("power", "Power wanted", (0.5, 0.7, 0.8, 0.9, 0.95, 0.99), 0.8, show="{:.0%}".format),

@@ -8,8 +8,8 @@ import cpcore
 from cpcore import Noise
 from cpcore.checks import remove_season
 from cpdash.charts.fits import data_line, fit_traces
-from cpdash.charts.palette import DATA, ESTIMATE, INK, STATISTIC, THRESHOLD, TRUTH
-from cpdash.charts.panel import Panel, across, line, points, unlisted, upright
+from cpdash.charts.palette import DATA, ESTIMATE, INK, RIVAL, STATISTIC, THRESHOLD, TRUTH
+from cpdash.charts.panel import Panel, across, labels, line, points, unlisted, upright
 from cpdash.examples import EXAMPLES, load
 from cpdash.figures.spec import Setting
 from cpdash.formatting import amount
@@ -21,10 +21,11 @@ EXAMPLE = EXAMPLES["uk_driver_deaths"]
 FIRST_YEAR = 1969
 LAW = 1983 + 1 / 12  # in force from 31 January
 SERIES = 2_000
+CASUALTIES = (1000, 2700)  # the y axis
 
 
 @lru_cache(maxsize=64)
-def casualties(since: int, adjusted: bool, inflated: bool) -> View:
+def casualties(since: int, adjusted: bool, inflated: bool, corrected: bool) -> View:
     series = load(EXAMPLE.key)
     rows, start = np.arange(len(series)), 12 * (since - FIRST_YEAR)
     values = remove_season(series.values, rows, 12) if adjusted else series.values
@@ -49,6 +50,13 @@ def casualties(since: int, adjusted: bool, inflated: bool) -> View:
         *fit_traces(t, found.fitted, None, found.tau, "Best fit"),
         law,
     ]
+    fall, true_fall = -found.size, -found.corrected_size()
+    if corrected:
+        words = f"Fall: {fall:.0f} \nCorrected: {true_fall:.0f} "
+        data += [
+            line("Corrected level", t[[found.tau, -1]], [found.before - true_fall] * 2, RIVAL, "dash", 4),
+            labels("Falls", t[found.tau - 1], CASUALTIES[1], [words], "bottom left"),
+        ]
     evidence = [
         line("LR", t[:-1] + 1 / 24, found.profile, STATISTIC),
         unlisted(points("Peak", t[found.tau - 1] + 1 / 24, found.statistic, ESTIMATE)),
@@ -59,13 +67,15 @@ def casualties(since: int, adjusted: bool, inflated: bool) -> View:
     limits = headroom(max(found.statistic, threshold))
     return View(
         [
-            Panel("Season removed" * adjusted, "Year", "Casualties", data, y_range=(1000, 2700)),
+            Panel("Season removed" * adjusted, "Year", "Casualties", data, y_range=CASUALTIES),
             Panel("", "Year", "LR", evidence, x_range=(FIRST_YEAR, years[-1]), y_range=limits),
         ],
         f"The LR peaks at **{found.statistic:.0f}**, against a threshold of {threshold:.0f}: "
         f"**{'an' if found.statistic > threshold else 'no'} alarm**. The best fit moves from "
         f"{amount(found.before)} a month to {amount(found.after)} in **{month}**, and the gaps around "
-        f"it have autocorrelation {rho:.2f}.",
+        f"it have autocorrelation {rho:.2f}."
+        + f" Corrected for the winner's curse, the fall is **{true_fall:.0f}**."
+        * corrected,
         {
             "peak": found.statistic,
             "usual": found.threshold,
@@ -74,8 +84,8 @@ def casualties(since: int, adjusted: bool, inflated: bool) -> View:
             "fooled": null.rate(found.threshold).value,
             "month": month,
             "from_law": t[found.tau] - LAW,
-            "fall": -found.size,
-            "corrected": -found.corrected_size(),
+            "fall": fall,
+            "corrected": true_fall,
         },
         stack=2,
     )
@@ -98,6 +108,7 @@ SCENES = {
             ),
             switch("inflated", "Allow for memory", "Multiplies the threshold by (1+ρ)/(1−ρ)."),
         ),
-        spoilers=("Best fit", "LR", "Peak"),
+        more=(switch("corrected", "Correct the fall", "For the winner's curse."),),
+        spoilers=("Best fit", "LR", "Peak", "Corrected", "Falls"),
     )
 }

@@ -248,7 +248,7 @@ SCENES = {
             *(Action(f"add_{more}", f"Add {more:,}", partial(_add, more)) for more in (1, 100, 10_000)),
             preset("clear", "Clear", series=0),
         ),
-        spoilers=("Best split", "Tails"),
+        spoilers=("Best split", "Tails", "Peaks", "Latest"),
     ),
     "By length": _rules(
         against_length, "How fast must the threshold grow with the length?", "n", "alpha", "segment"

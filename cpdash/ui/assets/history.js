@@ -1,20 +1,17 @@
-// One click, one entry in the browser's history. Streamlit adds an entry for each key that it changes in the
-// address, so Back would stop at half-changed settings, and at the last page stripped of its own.
+// One act, one entry in the browser's history. The first change of address after a click or a key adds an entry,
+// and any further change amends it. Left alone, Streamlit overwrites the entry being left when a control moves,
+// and adds an entry for each key that the server changes.
 if (!window.cpdashHistory) {
   window.cpdashHistory = true;
-  const push = history.pushState.bind(history);
+  const push = history.pushState.bind(history), replace = history.replaceState.bind(history);
   let acted = false;
-  let before = null; // the address as the visitor began to act
-  const starts = ["pointerdown", "keydown", "drop"];
-  for (const name of starts) addEventListener(name, () => before = location.href, true);
-  for (const name of [...starts, "click"]) addEventListener(name, () => acted = true, true);
-  addEventListener("popstate", () => [acted, before] = [false, null]);
-  history.pushState = (state, title, address) => {
-    // A control writes its new value over the entry that is about to be left, which must not keep it.
-    const samePage = new URL(address, location.href).pathname === location.pathname;
-    if (acted && before && samePage) history.replaceState(history.state, "", before);
-    if (acted) push(state, title, address);
-    else history.replaceState(state, title, address);
-    [acted, before] = [false, null];
+  // Pressing elsewhere commits a typed number, and letting go is then an act of its own.
+  for (const name of ["pointerdown", "pointerup", "keydown", "drop"]) addEventListener(name, () => acted = true, true);
+  addEventListener("click", ({detail}) => acted ||= !detail, true); // from a screen reader, with no pointer
+  addEventListener("popstate", () => acted = false);
+  history.pushState = history.replaceState = (state, title, address) => {
+    const leaving = acted && new URL(address ?? "", location.href).href !== location.href;
+    (leaving ? push : replace)(state, title, address);
+    if (leaving) acted = false;
   };
 }
