@@ -10,12 +10,13 @@ from cpdash.lessons.settings import number, switch
 from cpdash.lessons.spec import Lesson, Step
 from cpdash.lessons.stage import GHOST, is_finish, opening, staged
 from cpdash.ui import controls, display, live, stage
-from cpdash.ui.shell import FIRST_STEP, PAGES, go_to, page_of
+from cpdash.ui.shell import ASSETS, FIRST_STEP, PAGES, go_to, page_of
 from cpdash.ui.views import ACCOUNT
 
 TAKEAWAY, EXPLORE = "Takeaway", "Explore"
 QUIZ = switch("quiz", "Hide the answers", "Until you ask for them. The link remembers it.")
 NAMES = list(PAGES["Learn"])
+STEPS_STYLE = (ASSETS / "steps.css").read_text("utf-8")
 
 
 def _stops(lesson: Lesson) -> dict[str, Step | None]:
@@ -159,6 +160,7 @@ def teach(lesson: Lesson) -> None:
     if linked := _linked_step(lesson):
         st.session_state["step"] = linked
     if lesson.steps:
+        st.html(f"<style>{STEPS_STYLE}</style>")
         with st.container(horizontal=True, vertical_alignment="center", key="path"):
             st.markdown(f"Lesson {NAMES.index(lesson.name) + 1}, step", width="content")
             stop = controls.view(*stops, key="step", default=EXPLORE, on_change=partial(_go, lesson))

@@ -9,9 +9,10 @@ from cpdash.charts.panel import Panel
 from cpdash.charts.sheet import sheet_specification
 from cpdash.ui.shell import ASSETS
 
+_BUTTONS = "".join(f'<button value="{kind}">Save as {kind.upper()}</button>' for kind in ("svg", "png"))
 _buttons = st.components.v2.component(
     "save",
-    html="".join(f'<button value="{kind}">Save as {kind.upper()}</button>' for kind in ("svg", "png")),
+    html=f'<div class="save-buttons">{_BUTTONS}</div>',
     js=(ASSETS / "save.js").read_text("utf-8"),
     isolate_styles=False,
 )

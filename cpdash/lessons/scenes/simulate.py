@@ -42,6 +42,8 @@ from cpdash.lessons.view import (
 
 SERIES = 2_000
 MOST_RESIDUALS = 150
+SHARE_AXES = (0.14, 0.4, 1.2)  # few tops for the histogram, since each new axis costs a drag a frame
+BARS_FILL = 0.85  # of the axis at most, which leaves room for the label
 TRAIL = "Traced so far"
 TEN_VALUES = np.array([3.0, 5, 4, 5, 3, 7, 6, 5, 6, 6])  # made up, so that the sums can be done in the head
 
@@ -117,7 +119,8 @@ def _how_often(run: Trial, scale: str) -> Panel:
     peaks = np.sqrt(run.peaks) if scale == "CUSUM" else run.peaks
     edges = threshold * np.arange(41) / 8
     bars = histogram("Peaks", np.minimum(peaks, edges[-1]), edges, DATA, per=SERIES)
-    limits = headroom(1.15 * bars.y.max())
+    top = next(top for top in SHARE_AXES if bars.y.max() <= BARS_FILL * top)
+    limits = (-0.02 * top, top)
     traces = [
         bars,
         unlisted(upright("Threshold", threshold, THRESHOLD)),

@@ -81,7 +81,8 @@ function paint(chart, pool, {look, ranges, moving}, reveal) {
   try {
     if (quick) move(chart, updates);
     if (quick && ranges !== last.ranges) {
-      const axes = Object.entries(decode(pool[ranges]));
+      const old = decode(pool[last.ranges]);
+      const axes = Object.entries(decode(pool[ranges])).filter(([axis, range]) => `${range}` !== `${old[axis]}`);
       Plotly.relayout(chart, Object.fromEntries(axes.map(([axis, range]) => [`${axis}.range`, range])));
     }
   } catch (error) {
