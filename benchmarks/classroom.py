@@ -2,7 +2,7 @@
 
 Each visitor sends a random slider on their page to a random position, first asking for its frames as the
 browser would. One of them does so on the heaviest figure, and all arrive within ten seconds at a server that
-has shown one page.
+has shown one page. Meanwhile another opens each step of the course in turn, and presses Try.
 """
 
 import asyncio
@@ -13,6 +13,7 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import urlencode
 
 import numpy as np
 import psutil
@@ -24,6 +25,8 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks import browser
 from benchmarks.report import table
+from cpdash.lessons.course import LESSONS
+from cpdash.lessons.packing import Pack
 from cpdash.ui.shell import PAGES
 
 VISITORS = 30
@@ -45,11 +48,11 @@ class Shown:
 
 
 async def _rerun(
-    socket: ClientConnection, page: str, states: Iterable[WidgetState], within: Shown | None = None
+    socket: ClientConnection, link: str, states: Iterable[WidgetState], within: Shown | None = None
 ) -> Shown:
     """Run the page, or only the player `within` one that is shown."""
     request, shown = BackMsg(), Shown()
-    request.rerun_script.page_name = page
+    request.rerun_script.page_name, _, request.rerun_script.query_string = link.partition("?")
     if within:
         request.rerun_script.page_script_hash = within.script
         request.rerun_script.fragment_id = within.fragment
@@ -86,12 +89,42 @@ def _move(slider: Slider, rng: random.Random) -> WidgetState:
     return state
 
 
-async def _visitor(url: str, page: str, seed: int, moves: int, served: list[bool]) -> list[tuple[float, int]]:
-    """Each rerun's time and errors. Adds to `served` whether each request for frames got them."""
+def _connect(url: str) -> connect:
+    return connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None)
+
+
+def _got(pack: Pack) -> str:
+    return "none" if not all(pack["frames"]) else "all" if pack["whole"] else "some"
+
+
+async def _student(url: str, seconds: float) -> list[float]:
+    """The time that each step takes to open, before Try and after it."""
+    links, times = [], []
+    for name, lesson in LESSONS.items():
+        for stop, step in enumerate(lesson.steps, start=1):
+            settings = {each.name: each for each in lesson.scenes[step.view].settings}
+            shown = {
+                key: [settings[key].show(end) for end in (value if isinstance(value, tuple) else [value])]
+                for key, value in step.finish.items()
+            }
+            tried = urlencode(shown | {"view": step.view, "tried": step.number}, doseq=True)
+            links += [f"{name}?step={stop}", f"{name}?step={stop}&{tried}"]
+    for link in links:
+        start = time.perf_counter()
+        async with _connect(url) as socket:
+            page = await _rerun(socket, link, ())
+        assert page.charts and not page.errors, link
+        times.append(time.perf_counter() - start)
+        await asyncio.sleep(seconds / len(links) - times[-1])
+    return times
+
+
+async def _visitor(url: str, page: str, seed: int, moves: int, served: list[str]) -> list[tuple[float, int]]:
+    """Each rerun's time and errors. Adds to `served` what each request for frames got."""
     rng, results, asked = random.Random(seed), [], set()
     moved: dict[str, WidgetState] = {}
     await asyncio.sleep(rng.uniform(0, PAUSE) * (moves > 0))
-    async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
+    async with _connect(url) as socket:
         for _ in range(moves + 1):
             start = time.perf_counter()
             shown = await _rerun(socket, page, moved.values())
@@ -104,7 +137,7 @@ async def _visitor(url: str, page: str, seed: int, moves: int, served: list[bool
                 if tag and tag not in asked:
                     asked.add(tag)
                     reply = await _rerun(socket, page, [*moved.values(), _asking(shown, tag)], shown)
-                    served.append(reply.live["packs"][tag] is not None)
+                    served.append(_got(reply.live["packs"][tag]))
             if slider.id:
                 moved[slider.id] = _move(slider, rng)
             await asyncio.sleep((start + PAUSE - time.perf_counter()) * (moves > 0))
@@ -112,18 +145,21 @@ async def _visitor(url: str, page: str, seed: int, moves: int, served: list[bool
 
 
 async def _lesson(server: browser.Server, minutes: int) -> None:
-    served: list[bool] = []
+    served: list[str] = []
     await _visitor(server.url, "", 0, 0, served)
     pages = ["figures", *(PLACES[i % len(PLACES)] for i in range(VISITORS - 1))]
     visits = asyncio.gather(
         *(_visitor(server.url, page, i, int(minutes * 60 / PAUSE), served) for i, page in enumerate(pages))
     )
+    student = asyncio.create_task(_student(server.url, minutes * 60))
     memory = []
     for _ in range(minutes):
         await asyncio.sleep(60)
         memory.append(f"{psutil.Process(server.pid).memory_info().rss / 1e6:.0f}")
     seconds, errors = np.concatenate(await visits).T
     quantiles = (f"{value:.2f}" for value in np.quantile(seconds, [0.5, 0.95, 1]))
+    drags = (f"{each} of {len(served)}" for each in (len(served) - served.count("none"), served.count("all")))
+    opening = np.median(await student)
     table(
         f"{VISITORS} visitors, each moving a control every {PAUSE:g} s for {minutes} minutes",
         [
@@ -133,9 +169,11 @@ async def _lesson(server: browser.Server, minutes: int) -> None:
             "95%, s",
             "Slowest, s",
             "Drags with frames",
+            "With every frame",
+            "A step opens: median, s",
             "Memory after each minute, MB",
         ],
-        [[len(seconds), int(errors.sum()), *quantiles, f"{sum(served)} of {len(served)}", ", ".join(memory)]],
+        [[len(seconds), int(errors.sum()), *quantiles, *drags, f"{opening:.2f}", ", ".join(memory)]],
     )
 
 

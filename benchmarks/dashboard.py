@@ -1,5 +1,6 @@
 """The dashboard as Chromium sees it: `python -m benchmarks.dashboard [repaint drag figures upload]`."""
 
+import os
 import statistics
 import sys
 import tempfile
@@ -169,6 +170,7 @@ def upload(page: Page) -> None:
 
 
 if __name__ == "__main__":
+    os.environ["CPDASH_WARM"] = "0"  # these are timings of one visitor with nothing cached
     measures = {measure.__name__: measure for measure in (repaint, drag, figures, upload)}
     with browser.chromium() as chromium:
         for chosen in sys.argv[1:] or measures:

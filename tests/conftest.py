@@ -1,4 +1,5 @@
 import gc
+import os
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +12,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
+os.environ["CPDASH_WARM"] = "0"  # or each server that a test starts would compute the whole course
 
 # Each new AppTest would search the installed packages for components, which takes longer than most pages.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)

@@ -1,154 +1,111 @@
-"""A scene drawn at every stop of one slider, packed for the browser to play during a drag.
+"""Makes a reel's frames, once for all visitors. A frame is what the page would show on release at its stop.
 
-A frame is exactly what the page would show on release. Each chart in it is split into its look (layout and
-styles), which seldom changes, its axes' ranges, and the data that move. Whatever repeats is sent once.
+Frames are made coarsely at first, spread along the slider, and then between those. So work that is cut short
+still lets the charts follow a drag, and the next visitor to ask for the same reel carries it on.
 """
 
-import base64
-import html
 import json
 import math
-import re
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from contextlib import suppress
 
-import numpy as np
+from cachetools import LRUCache
 
 from cpcore.engine import reporting
-from cpdash.figures.spec import Setting
-from cpdash.lessons.spec import TRACED, Scene, Step, Values
+from cpdash.lessons import traffic
+from cpdash.lessons.packing import Pack, Pool
+from cpdash.lessons.reels import Reel
 from cpdash.lessons.stage import charts, staged
 
-MOVING = ("x", "y", "text", "textposition", "error_y")
-BUDGET = 2.5  # seconds for one slider's frames, away from the defaults
-GRACE = 0.3  # by which the work may fall behind that pace before it is dropped
-SPELL, SHARE = 8.0, 0.1  # seconds of such work at a stretch, and the share of time for it after that
-MOST_CHARACTERS = 3_000_000
+BUDGET = 2.5  # seconds for one request, away from the defaults
+GRACE = 0.5  # seconds after which detail gives way to other visitors
+REACH = 1 / 16  # of a slider's length: how far from its own stop a frame may stand in for a missing one
+MOST_CHARACTERS = 3_000_000  # of one reel, away from the defaults
+KEPT_CHARACTERS = 100_000_000  # of all such reels
 
 
-@dataclass(frozen=True)
-class Reel:
-    """The frames of one handle of one slider. Equal reels have equal frames."""
+class Film:
+    """The frames that a reel has so far. Any number of threads may add to it."""
 
-    scene: Scene
-    slider: Setting
-    handle: int
-    others: tuple[tuple[str, Any], ...]
-    """The settings, with None where the handle's value goes."""
-    step: Step | None
-    veiled: bool
-    shared: bool
-    """At the defaults or a step's settings, where the work is done once for all, and so is never dropped."""
+    def __init__(self, reel: Reel) -> None:
+        self._reel, self._pool, self._turn = reel, Pool(), threading.Lock()
+        self._frames: dict[int, str] = {}  # as JSON, which takes a tenth of the memory
+        self._stops = range(len(reel.slider.options))
+        # By the largest power of two that divides each stop.
+        self._order = sorted(self._stops, key=lambda stop: stop & -stop or math.inf, reverse=True)
+        self.characters = 0
 
-    def at(self, option: Any) -> Values:
-        values = dict(self.others)
-        pair = values[self.slider.name]
-        moved = tuple(sorted(option if end is None else end for end in pair)) if pair else option
-        return values | {self.slider.name: moved}
+    @property
+    def is_whole(self) -> bool:
+        return len(self._frames) == len(self._stops)
 
+    def add_frame(self) -> None:
+        with self._turn:
+            if not self.is_whole:
+                reel, stop = self._reel, self._order[len(self._frames)]
+                view = staged(reel.scene, reel.at(reel.slider.options[stop]), reel.step, veiled=reel.veiled)
+                self._frames[stop] = json.dumps(self._pool.frame(charts(view), view.sentence))
+                self.characters = self._pool.characters + sum(map(len, self._frames.values()))
 
-def _without(value: Any, handle: int) -> Any:
-    if isinstance(value, tuple):
-        return tuple(None if index == handle else end for index, end in enumerate(value))
-    return None
+    def _stand_ins(self) -> list[int | None]:
+        """For each stop, the nearest that has a frame, if one is within reach."""
+        reach = int(REACH * self._stops[-1])
+        offsets = sorted(range(-reach, reach + 1), key=abs)
+        return [
+            next((stop + offset for offset in offsets if stop + offset in self._frames), None)
+            for stop in self._stops
+        ]
 
+    @property
+    def is_playable(self) -> bool:
+        return None not in self._stand_ins()
 
-def reels(scene: Scene, values: Values, step: Step | None = None, veiled: bool = False) -> list[Reel]:
-    """One for each handle that the charts follow."""
-
-    def others(settings: Values, slider: Setting, handle: int) -> tuple[tuple[str, Any], ...]:
-        settings = settings | {slider.name: _without(settings[slider.name], handle)}
-        if scene.pointer and scene.pointer.trail and scene.pointer.slider == slider.name:
-            settings[TRACED.name] = (TRACED.options[0], TRACED.options[-1])  # the browser masks the trail
-        return tuple(settings.items())
-
-    usual = scene.defaults | (step.finish if step else {})
-    return [
-        Reel(scene, slider, handle, fixed, step, veiled, fixed == others(usual, slider, handle))
-        for slider in scene.main
-        if slider.widget in ("steps", "per cent") and slider.name not in scene.costly
-        for handle in range(np.size(slider.default))
-        for fixed in [others(values, slider, handle)]
-    ]
+    def pack(self) -> Pack:
+        with self._turn:
+            stops = self._stand_ins()
+            frames = [None if stop is None else json.loads(self._frames[stop]) for stop in stops]
+            return self._pool.pack(frames) | {"whole": self.is_whole}
 
 
-def _encoded(value: Any) -> str:
-    """An array as 32-bit floats in base 64, and anything else as JSON, which starts with a bracket."""
-    if isinstance(value, np.ndarray):
-        return base64.b64encode(value.astype("<f4").tobytes()).decode()
-    return json.dumps(value, default=np.ndarray.tolist)
+# The course has only so many shared reels, and keeps them all. The rest make way for newer ones.
+_shared: dict[Reel, Film] = {}
+_recent: LRUCache[Reel, Film] = LRUCache(KEPT_CHARACTERS, lambda film: film.characters)
+_shelving = threading.Lock()
 
 
-class _TooCostlyError(Exception):
+def film_of(reel: Reel) -> Film:
+    with _shelving:
+        return (_shared if reel.shared else _recent).setdefault(reel, Film(reel))
+
+
+class _OutOfTimeError(Exception):
     pass
 
 
-def _record(reel: Reel) -> dict[str, Any]:
-    pool: dict[str, int] = {}
-    frames: list[dict[str, Any]] = []
-    start, budget, options = time.monotonic(), math.inf if reel.shared else BUDGET, reel.slider.options
+def _add_what_time_allows(film: Film) -> None:
+    start = time.monotonic()
 
-    def pooled(value: Any) -> int:
-        return pool.setdefault(_encoded(value), len(pool))
+    def check_time(fraction: float = 0) -> None:
+        spent = time.monotonic() - start
+        if spent > BUDGET or (spent > GRACE and traffic.others_are_served() and film.is_playable):
+            raise _OutOfTimeError
 
-    def keep_pace(fraction: float = 0) -> None:
-        if time.monotonic() - start > GRACE + budget * (len(frames) + 1) / len(options):
-            raise _TooCostlyError
-
-    with reporting(keep_pace):
-        for option in reversed(options):  # the longest series first, to find out early
-            keep_pace()
-            view, drawn = staged(reel.scene, reel.at(option), reel.step, veiled=reel.veiled), []
-            for spec, _ in charts(view):
-                moving = [
-                    {key: pooled(trace.pop(key)) for key in MOVING if key in trace} for trace in spec["data"]
-                ]
-                ranges = {name: axis.pop("range") for name, axis in spec["layout"].items() if "axis" in name}
-                drawn.append({"look": pooled(spec), "ranges": pooled(ranges), "moving": moving})
-            sentence = re.sub(r"\*\*(.+?)\*\*", r"<strong>\1</strong>", html.escape(view.sentence))
-            frames.append({"charts": drawn, "sentence": sentence})
-            if sum(map(len, pool)) > MOST_CHARACTERS:
-                raise _TooCostlyError
-    return {"pool": list(pool), "frames": frames[::-1]}
+    with suppress(_OutOfTimeError), reporting(check_time):
+        while not film.is_whole and film.characters < MOST_CHARACTERS:
+            check_time()
+            film.add_frame()
 
 
-class _Allowance:
-    """Frames are a luxury: one reel at a time, and beyond a first spell only a share of the server's time."""
-
-    def __init__(self) -> None:
-        self.turn, self.paid_at = threading.Lock(), -math.inf
-
-    @contextmanager
-    def spending(self, shared: bool) -> Iterator[None]:
-        in_debt = self.paid_at - time.monotonic() > SPELL / SHARE
-        if (in_debt and not shared) or not self.turn.acquire(blocking=shared):
-            raise _TooCostlyError
-        start = time.monotonic()
-        try:
-            yield
-        finally:
-            if not shared:
-                self.paid_at = max(self.paid_at, start) + (time.monotonic() - start) / SHARE
-            self.turn.release()
-
-
-_allowance = _Allowance()
-
-
-@lru_cache(maxsize=96)
-def _pack(reel: Reel) -> dict[str, Any]:
-    with _allowance.spending(reel.shared):
-        return _record(reel)
-
-
-def pack(reel: Reel) -> dict[str, Any] | None:
-    """None if the frames would cost too much, as they sooner do on a busy server."""
-    try:
-        return _pack(reel)
-    except _TooCostlyError:
-        return None
+def pack(reel: Reel) -> Pack:
+    """A frame for each stop: its own, a near neighbour's, or None if there was no time for either."""
+    film = film_of(reel)
+    with traffic.serving():
+        if reel.shared:
+            while not film.is_whole:
+                film.add_frame()
+        else:
+            _add_what_time_allows(film)
+            with _shelving:
+                _recent[reel] = film  # to be weighed again
+    return film.pack()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,18 @@ def is_finish(scene: Scene, step: Step, values: Values) -> bool:
     return all(
         values[name] == end for name, end in (scene.defaults | step.finish).items() if name not in DRAW
     )
+
+
+@cache
+def _kept(scene: Scene, /, **values: object) -> View:
+    return scene.draw(**values)
+
+
+def drawn(scene: Scene, values: Values, step: Step | None = None) -> View:
+    """A step's own two views are the same for everyone, so they are kept. Treat them as read-only."""
+    if step and values in (scene.defaults | step.start, scene.defaults | step.finish):
+        return _kept(scene, **scene.defaults | values)
+    return scene.draw(**values)
 
 
 def _veiled(panel: Panel, spoilers: tuple[str, ...]) -> Panel:
@@ -52,10 +65,10 @@ def _haunted(before: Panel, after: Panel, names: tuple[str, ...]) -> Panel:
 
 def staged(scene: Scene, values: Values, step: Step | None = None, *, veiled: bool = False) -> View:
     """The ghosts show only at the step's own settings, of which its answer speaks."""
-    view = scene.draw(**values)
+    view = drawn(scene, values, step)
     panels = view.panels
     if step and step.ghosts and is_finish(scene, step, values):
-        earlier = scene.draw(**opening(scene, step, values)).panels
+        earlier = drawn(scene, opening(scene, step, values), step).panels
         panels = [_haunted(old, new, step.ghosts) for old, new in zip(earlier, panels, strict=True)]
     return replace(view, panels=[_veiled(steadied(panel), scene.spoilers * veiled) for panel in panels])
 

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from cpdash.figures import FIGURES
 from cpdash.lessons.settings import number, switch
 from cpdash.lessons.spec import Lesson, Step
-from cpdash.lessons.stage import GHOST, is_finish, opening, staged
+from cpdash.lessons.stage import GHOST, drawn, is_finish, opening, staged
 from cpdash.ui import controls, display, live, stage
 from cpdash.ui.shell import ASSETS, FIRST_STEP, PAGES, go_to, page_of
 from cpdash.ui.views import ACCOUNT
@@ -91,12 +91,12 @@ def _take(lesson: Lesson, step: Step, following: str, tried: bool) -> None:
             stage.actions(scene, values)
     st.session_state["on_show"] = values | {"view": step.view}
     answered = tried and is_finish(scene, step, values)
-    before = scene.draw(**opening(scene, step, values))
+    before = drawn(scene, opening(scene, step, values), step)
     moved = tried and not (answered and step.start == step.finish)  # the words are of the earlier picture
     setup.markdown(f"**{GHOST}:** " * moved + step.posed(before))
     with asking:
         guess = _prediction(lesson, step, tried=tried, answered=answered)
-    view = staged(scene, values, step) if tried else staged(scene, values, veiled=step.veiled)
+    view = staged(scene, values, step, veiled=step.veiled and not tried)
     with picture:
         stage.charts(scene, view)
     if answered:
@@ -150,7 +150,7 @@ def _explore(lesson: Lesson, name: str, heading: DeltaGenerator, top: DeltaGener
 def _linked_step(lesson: Lesson) -> str | None:
     """Released links have no `step`, and name one by its view and the number that was tried."""
     address = dict(controls.linked() or ())
-    named = address.get("view", next(iter(lesson.scenes))), address.get("tried")
+    named = address.get("view", next(iter(lesson.scenes))), address.get("tried", "")
     stops = {(step.view, str(step.number)): stop for stop, step in _stops(lesson).items() if step}
     return None if "step" in address else stops.get(named)
 

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from cpdash.lessons import frames
+from cpdash.lessons.reels import reels
 from cpdash.lessons.spec import TRACED, Scene, Step, Values
 from cpdash.ui import controls
 from cpdash.ui.shell import ASSETS
@@ -47,10 +48,10 @@ def _serve(scene: Scene, values: Values, step: Step | None, veiled: bool, drawn:
     # Streamlit reruns only this fragment if a control moves in the same instant as a request for frames.
     if controls.snapshot() != drawn:
         st.rerun()
-    reels = {(reel.slider.name, reel.handle): reel for reel in frames.reels(scene, values, step, veiled)}
+    offered = {(reel.slider.name, reel.handle): reel for reel in reels(scene, values, step, veiled)}
     tags = {
         place: str(hash(repr((id(scene), place, reel.others, id(step), veiled))))
-        for place, reel in reels.items()
+        for place, reel in offered.items()
     }
     heard = st.session_state.get("live") or {}
     if scene.pointer and heard.get("released"):
@@ -68,9 +69,10 @@ def _serve(scene: Scene, values: Values, step: Step | None, veiled: bool, drawn:
         "speak": not veiled,
         # The likeliest first drag is fetched unasked if it costs nothing new, or is of the chart itself.
         "first": next(
-            (tags[at] for at, reel in reels.items() if at[0] != "n" and (reel.shared or scene.pointer)), None
+            (tags[at] for at, reel in offered.items() if at[0] != "n" and (reel.shared or scene.pointer)),
+            None,
         ),
-        "packs": {tag: frames.pack(reels[at]) for at, tag in tags.items() if tag == heard.get("wanted")},
+        "packs": {tag: frames.pack(offered[at]) for at, tag in tags.items() if tag == heard.get("wanted")},
     }
     if pointer := scene.pointer:
         traced = [TRACED.options.index(end) for end in values.get(TRACED.name, ())]

@@ -13,6 +13,7 @@ from streamlit.navigation.page import StreamlitPage
 from cpcore.engine import reporting
 from cpdash.charts.palette import INK_STYLE
 from cpdash.launch import app_script
+from cpdash.lessons import traffic
 from cpdash.ui import controls, history
 
 PAGES = {
@@ -106,10 +107,13 @@ def main() -> None:
         )
     token = _inside.set(True)
     try:
-        with _progress_shown():
+        with traffic.serving(), _progress_shown():
             page.run()
     finally:
         _inside.reset(token)
+    from cpdash.lessons import warming  # only now, or the first page would wait for every lesson to load
+
+    warming.start()
 
 
 def ensure_shell() -> None:

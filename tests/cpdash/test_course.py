@@ -44,7 +44,7 @@ def test_steps_come_out_as_their_reasons_say_at_any_seed(name):
 def test_a_picture_waits_for_the_prediction_and_then_keeps_a_ghost(name):
     for step in LESSONS[name].steps:
         scene = LESSONS[name].scenes[step.view]
-        before = staged(scene, scene.defaults | step.start, veiled=step.veiled)
+        before = staged(scene, scene.defaults | step.start, step, veiled=step.veiled)
         after = staged(scene, scene.defaults | step.finish, step)
         if step.veiled:
             assert not trace(before, scene.spoilers)

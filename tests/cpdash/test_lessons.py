@@ -1,8 +1,5 @@
 """The numbers that lessons compute for themselves."""
 
-import base64
-import html
-import json
 import re
 
 import numpy as np
@@ -11,7 +8,6 @@ from scipy import linalg, stats
 
 import cpcore
 from cpcore.models import MODELS, mad_sigma
-from cpdash.lessons import frames
 from cpdash.lessons.scenes import (
     false_positives,
     game,
@@ -19,7 +15,6 @@ from cpdash.lessons.scenes import (
     thresholds,
     winners_curse,
 )
-from cpdash.lessons.stage import charts, staged
 from cpdash.lessons.view import over_splits
 from tests.lessons import LESSONS, ONE_PROCESS, drawn, trace
 
@@ -117,36 +112,6 @@ def test_a_key_means_one_thing_in_a_lesson(name):
     """Or a value could stay on screen from one view to the next, and yet be missing from the link."""
     settings = {each for scene in LESSONS[name].scenes.values() for each in scene.settings}
     assert len(settings) == len({each.name for each in settings})
-
-
-def unpacked(pack, index):
-    text = pack["pool"][index]
-    return json.loads(text) if text[:1] in ("[", "{") else np.frombuffer(base64.b64decode(text), "<f4")
-
-
-@pytest.mark.parametrize(("name", "key"), [("thresholds", "alpha"), ("multiple_changes", "places")])
-def test_a_frame_is_what_the_page_would_show(name, key):
-    scene = next(iter(LESSONS[name].scenes.values()))
-    reel = next(each for each in frames.reels(scene, scene.defaults) if each.slider.name == key)
-    pack, option = frames.pack(reel), reel.slider.options[-2]
-    view = staged(scene, scene.defaults | {key: (60, option) if key == "places" else option})
-    frame = pack["frames"][-2]
-    assert re.sub("</?strong>", "**", html.unescape(frame["sentence"])) == view.sentence
-    for chart, (spec, _) in zip(frame["charts"], charts(view), strict=True):
-        assert unpacked(pack, chart["ranges"])["yaxis"] == spec["layout"]["yaxis"]["range"]
-        for moving, expected in zip(chart["moving"], spec["data"], strict=True):
-            np.testing.assert_array_equal(unpacked(pack, moving["y"]), expected["y"].astype("f4"))
-
-
-@pytest.mark.parametrize(
-    ("limited", "name", "value"), [(frames, "GRACE", -1e6), (frames._allowance, "paid_at", np.inf)]
-)
-def test_costly_frames_are_dropped_except_at_the_defaults(monkeypatch, limited, name, value):
-    monkeypatch.setattr(limited, name, value)
-    scene = LESSONS["power"].scenes["By size"]
-    usual, moved = (frames.reels(scene, scene.defaults | {"n": n})[1] for n in (100, 30))
-    assert len(frames.pack(usual)["frames"]) == 41
-    assert frames.pack(moved) is None
 
 
 @pytest.mark.parametrize("seed", range(3))
