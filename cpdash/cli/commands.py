@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import cpcore
-from cpdash.cli import changes, detect, effect, scan
+from cpdash.cli import changes, course, detect, effect, scan
 from cpdash.cli.shared import note, with_totals
 from cpdash.reading import arguments
 from cpdash.terminal import claim_outputs, safe_streams
@@ -17,6 +17,7 @@ _QUESTIONS = {
     "effect": (effect, "compare the values from a known date, or the latest, with what was expected"),
     "scan": (scan, "say which of a file's series changed"),
     "detect": (detect, "test a series for one change"),
+    "course": (course, "write the course as plain files, which need no server"),
 }
 
 

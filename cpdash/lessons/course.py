@@ -1,4 +1,6 @@
-"""The lessons, in order."""
+"""The lessons, in order, and the words that introduce them."""
+
+from collections.abc import Iterable
 
 from cpdash.lessons import (
     estimation,
@@ -30,7 +32,25 @@ LESSONS = {
     )
 }
 
+QUESTION = "How can you tell that something has changed?"
+INTRODUCTION = (
+    "A river runs lower, a machine drifts out of true, a new law saves lives. The moment when a series of "
+    "measurements changes is a **change-point**, and noise can both hide one and fake one. This course "
+    "teaches how to find one, how to date and measure it, and when to doubt it."
+)
+SOURCE = (
+    "The course follows a chapter by Paul Fearnhead and Piotr Fryzlewicz, “Detecting a Single Change-point”."
+)
+
 
 def minutes(lesson: Lesson) -> int:
     """An allowance, not a measurement: two a step, and five for the game."""
     return 2 * len(lesson.steps) or 5
+
+
+def directions(lessons: Iterable[Lesson]) -> str:
+    return (
+        f"Allow about **{round(sum(map(minutes, lessons)), -1)} minutes**, in as many sittings as you like. "
+        "You need only know what a mean and a standard deviation are. Each step asks a question: choose "
+        "your prediction, press **Try** to see the picture and the reason, then press **Next**."
+    )

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from cpdash.charts.draw import Spec
+from cpdash.lessons.spec import TRACED, Scene, Values
 
 MOVING = ("x", "y", "text", "textposition", "error_y")
 
@@ -43,7 +44,8 @@ class Pool:
     def _chart(self, spec: Spec, description: str) -> dict[str, Any]:
         moving = [{key: self._place(each.pop(key)) for key in MOVING if key in each} for each in spec["data"]]
         axes = {name: axis for name, axis in spec["layout"].items() if "axis" in name}
-        ranges = {name: axis.pop("range") for name, axis in axes.items() if "range" in axis}
+        # As precise as the data and no more, or a label at the very end of an axis could fall off it.
+        ranges = {name: np.array(axis.pop("range"), "f4") for name, axis in axes.items() if "range" in axis}
         return {
             "look": self._place(spec),
             "ranges": self._place(ranges),
@@ -60,3 +62,11 @@ class Pool:
 
     def pack(self, frames: Iterable[Frame | None]) -> Pack:
         return {"pool": list(self._places), "frames": list(frames)}
+
+
+def pointing(scene: Scene, values: Values) -> dict[str, Any] | None:
+    """What the player needs in order to follow a drag along the chart, if the scene has one."""
+    if not (pointer := scene.pointer):
+        return None
+    traced = [TRACED.options.index(end) for end in values.get(TRACED.name, ())]
+    return {"key": pointer.slider, "places": pointer.places(values), "trail": pointer.trail, "traced": traced}

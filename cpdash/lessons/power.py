@@ -68,8 +68,8 @@ LESSON = Lesson(
             choices={"About 5 times": 12, "About 30 times": 60, "Over 100 times": inf},
             measure=lambda old, new: new.needed / old.needed,
             reason="You need {new.needed:,} observations in place of {old.needed:,}. A fifth of the change "
-            "takes 5² = 25 times the data, and a little more for the higher threshold. Put in your own "
-            "numbers below.",
+            "takes 5² = 25 times the data, and a little more for the higher threshold. The planner does "
+            "this sum for any change and any noise.",
         ),
     ),
     takeaway="When the change is large for its noise, and has plenty of data on both sides. Half the change "

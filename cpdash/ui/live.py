@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from cpdash.lessons import frames
+from cpdash.lessons.packing import pointing
 from cpdash.lessons.reels import reels
 from cpdash.lessons.spec import TRACED, Scene, Step, Values
 from cpdash.ui import controls
@@ -67,6 +68,7 @@ def _serve(scene: Scene, values: Values, step: Step | None, veiled: bool, drawn:
     data: dict[str, Any] = {
         "handles": handles,
         "speak": not veiled,
+        "pointer": pointing(scene, values),
         # The likeliest first drag is fetched unasked if it costs nothing new, or is of the chart itself.
         "first": next(
             (tags[at] for at, reel in offered.items() if at[0] != "n" and (reel.shared or scene.pointer)),
@@ -74,12 +76,4 @@ def _serve(scene: Scene, values: Values, step: Step | None, veiled: bool, drawn:
         ),
         "packs": {tag: frames.pack(offered[at]) for at, tag in tags.items() if tag == heard.get("wanted")},
     }
-    if pointer := scene.pointer:
-        traced = [TRACED.options.index(end) for end in values.get(TRACED.name, ())]
-        data["pointer"] = {
-            "key": pointer.slider,
-            "places": pointer.places(values),
-            "trail": pointer.trail,
-            "traced": traced,
-        }
     _player(key="live", data=data, on_wanted_change=lambda: None, on_released_change=lambda: None)

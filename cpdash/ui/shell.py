@@ -14,23 +14,13 @@ from cpcore.engine import reporting
 from cpdash.charts.palette import INK_STYLE
 from cpdash.launch import app_script
 from cpdash.lessons import traffic
+from cpdash.lessons.titles import TITLES
 from cpdash.ui import controls, history
 
 PAGES = {
     "Your data": {"analyse": "Analyse a series"},
     "New to the subject?": {"course": "Start the course"},
-    "Learn": {
-        "game": "1. Spot the change",
-        "simulate": "2. Simulate a change",
-        "thresholds": "3. Thresholds",
-        "false_positives": "4. False alarms",
-        "power": "5. Power",
-        "estimation": "6. When, and how much",
-        "multiple_changes": "7. Several changes",
-        "model_error": "8. Wrong assumptions",
-        "other_models": "9. Other models",
-        "real_series": "10. A real series",
-    },
+    "Learn": TITLES,
     "Chapter": {"figures": "The twelve figures"},
 }
 FIRST_STEP = {"step": "1"}

@@ -34,7 +34,9 @@ def test_a_frame_is_what_the_page_would_show(name, key):
     frame = pack["frames"][-2]
     assert re.sub("</?strong>", "**", html.unescape(frame["sentence"])) == view.sentence
     for chart, (spec, _) in zip(frame["charts"], charts(view), strict=True):
-        assert unpacked(pack, chart["ranges"])["yaxis"] == spec["layout"]["yaxis"]["range"]
+        assert (
+            unpacked(pack, chart["ranges"])["yaxis"] == np.float32(spec["layout"]["yaxis"]["range"]).tolist()
+        )
         for moving, expected in zip(chart["moving"], spec["data"], strict=True):
             np.testing.assert_array_equal(unpacked(pack, moving["y"]), expected["y"].astype("f4"))
 

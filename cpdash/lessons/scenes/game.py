@@ -1,5 +1,6 @@
 """A game: spot the change by eye, and be scored against the test."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -61,11 +62,15 @@ def _read(answers: str) -> list[int | None]:
     return [places.get(each) for each in (answers.split(".") + [""] * ROUNDS)[:ROUNDS]]
 
 
+def written(given: Iterable[int | None]) -> str:
+    return ".".join("" if each is None else str(each) for each in given).rstrip(".")
+
+
 def _answer(values: Values, place: int) -> Values:
     given, index = _read(values["answers"]), values["round"] - 1
     if index < ROUNDS and given[index] is None:
         given[index] = place
-    return {"answers": ".".join("" if each is None else str(each) for each in given).rstrip(".")}
+    return {"answers": written(given)}
 
 
 def outcome(place: int, tau: int) -> str:
@@ -74,19 +79,26 @@ def outcome(place: int, tau: int) -> str:
     return "a miss" if place == NONE else "a hit" if is_near(place, tau, N) else "in the wrong place"
 
 
-def _scores(played: list[tuple[Round, int]]) -> list[dict[str, str]]:
+def tallies(played: list[tuple[Round, int]]) -> dict[str, dict[str, tuple[int, int]]]:
+    """For each player, each count and what it is out of."""
     quiet = sum(each.tau == NONE for each, _ in played)
     players = {
         "You": [outcome(place, each.tau) for each, place in played],
         "The test": [outcome(each.called, each.tau) for each, _ in played],
     }
-    return [
-        {
-            "Score": player,
-            "Changes found": f"{outcomes.count('a hit')} of {len(played) - quiet}",
-            "False alarms, when nothing changed": f"{outcomes.count('a false alarm')} of {quiet}",
+    return {
+        player: {
+            "Changes found": (outcomes.count("a hit"), len(played) - quiet),
+            "False alarms, when nothing changed": (outcomes.count("a false alarm"), quiet),
         }
         for player, outcomes in players.items()
+    }
+
+
+def _scores(played: list[tuple[Round, int]]) -> list[dict[str, str]]:
+    return [
+        {"Score": player} | {name: f"{count} of {chances}" for name, (count, chances) in counts.items()}
+        for player, counts in tallies(played).items()
     ]
 
 

@@ -1,4 +1,5 @@
 // Plays the frames of cpdash/lessons/frames.py while a slider, or the chart itself, is dragged.
+// The static course (cpdash/site) runs this same script, on a page with the same class names.
 // It leans on undocumented hooks: the range input inside Streamlit's slider, and the insides of the Plotly that
 // Streamlit bundles, which no pin of ours holds still. Without those, the page repaints on release, and says so.
 
@@ -226,7 +227,7 @@ function start(root) {
 }
 
 // Streamlit calls this again with each run's data, and its clean-up only when the component leaves the page.
-export default function (component) {
+export default function play(component) {
   const player = component.parentElement.player ??= start(component.parentElement);
   player.update(component);
   return player.stop;
