@@ -106,6 +106,18 @@ def test_a_double_click_on_next_round_skips_nothing(page, server):
     expect(page.locator(".st-key-next button")).to_be_disabled()
 
 
+def test_hidden_answers_stay_hidden_and_the_planner_takes_a_fall(page, server):
+    visit(page, f"{server}/power?quiz=true")
+    expect(page.locator(".st-key-stage")).to_contain_text("Predict first")
+    expect(page.locator(".st-key-stage .point")).to_have_count(0)
+    click(page.locator(".st-key-view").get_by_text("Planner"))
+    page.locator(".st-key-change input").fill("-5")
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("change=-5"))
+    press(page, "reveal")
+    expect(page.locator(".st-key-reading")).to_contain_text("To find a fall of 5")
+
+
 def test_the_games_ending_is_in_sight_with_its_charts(page, server):
     visit(page, f"{server}/game?round=results")
     for part in ("[data-testid=stAlert]", ".st-key-next_lesson", ".st-key-stage"):

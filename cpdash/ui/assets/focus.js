@@ -7,18 +7,21 @@ if (!window.cpdashFocus) {
     ".st-key-reveal": ".st-key-reading",
     ".st-key-start, .st-key-next_step, .st-key-next_lesson": "h1",
     ".st-key-here, .st-key-none": ".st-key-next button:enabled",
-    ".st-key-next, .st-key-new_game": "body:has(.st-key-here button:enabled) .st-key-guess input, .st-key-next_lesson > *",
+    ".st-key-next, .st-key-new_game":
+      "body:has(.st-key-here button:enabled) .st-key-guess input, .st-key-next_lesson :is(a, button)",
   });
   const unsettled = "[data-test-script-state=running], [data-stale=true]";
   let watcher;
 
+  const shown = (selector) => [...document.querySelectorAll(selector)].find((each) => each.checkVisibility());
+
   const follow = (selector) => {
-    const old = document.querySelector(selector)?.textContent;
+    const old = shown(selector)?.textContent;
     let last;
     watcher?.disconnect();
     // It goes on watching until the visitor next acts, since Streamlit may yet replace the element.
     watcher = new MutationObserver(() => {
-      const target = document.querySelector(selector);
+      const target = shown(selector);
       if (!target || target === last || target.textContent === old || document.querySelector(unsettled)) return;
       last = target;
       if (target.tabIndex < 0) target.tabIndex = -1;
