@@ -50,11 +50,12 @@ def casualties(since: int, adjusted: bool, inflated: bool, corrected: bool) -> V
         *fit_traces(t, found.fitted, None, found.tau, "Best fit"),
         law,
     ]
-    fall, true_fall = -found.size, -found.corrected_size()
+    fall, shrunk = -found.size, -found.corrected_size()
+    correction = f" Corrected for the winner's curse, the fall is **{shrunk:.0f}**." * corrected
     if corrected:
-        words = f"Fall: {fall:.0f} \nCorrected: {true_fall:.0f} "
+        words = f"Fall: {fall:.0f} \nCorrected: {shrunk:.0f} "
         data += [
-            line("Corrected level", t[[found.tau, -1]], [found.before - true_fall] * 2, RIVAL, "dash", 4),
+            line("Corrected level", t[[found.tau, -1]], [found.before - shrunk] * 2, RIVAL, "dash", 4),
             labels("Falls", t[found.tau - 1], CASUALTIES[1], [words], "bottom left"),
         ]
     evidence = [
@@ -73,9 +74,7 @@ def casualties(since: int, adjusted: bool, inflated: bool, corrected: bool) -> V
         f"The LR peaks at **{found.statistic:.0f}**, against a threshold of {threshold:.0f}: "
         f"**{'an' if found.statistic > threshold else 'no'} alarm**. The best fit moves from "
         f"{amount(found.before)} a month to {amount(found.after)} in **{month}**, and the gaps around "
-        f"it have autocorrelation {rho:.2f}."
-        + f" Corrected for the winner's curse, the fall is **{true_fall:.0f}**."
-        * corrected,
+        f"it have autocorrelation {rho:.2f}.{correction}",
         {
             "peak": found.statistic,
             "usual": found.threshold,
@@ -85,7 +84,7 @@ def casualties(since: int, adjusted: bool, inflated: bool, corrected: bool) -> V
             "month": month,
             "from_law": t[found.tau] - LAW,
             "fall": fall,
-            "corrected": true_fall,
+            "corrected": shrunk,
         },
         stack=2,
     )

@@ -34,7 +34,8 @@ if (!window.cpdashFocus) {
   addEventListener("click", (event) => {
     const [, brought] = brings.find(([button]) => event.target.closest?.("button")?.closest(button)) ?? [];
     if (!brought) return;
-    if (event.detail > 1) event.stopPropagation(); // the second half of a double click would skip what the first brought
+    // The second half of a double click would skip what the first brought.
+    if (event.detail > 1) event.stopPropagation();
     else follow(brought);
   }, true);
   const stop = () => watcher?.disconnect();
