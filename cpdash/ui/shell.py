@@ -13,23 +13,14 @@ from streamlit.navigation.page import StreamlitPage
 from cpcore.engine import reporting
 from cpdash.charts.palette import INK_STYLE
 from cpdash.launch import app_script
+from cpdash.lessons import traffic
+from cpdash.lessons.titles import TITLES
 from cpdash.ui import controls, history
 
 PAGES = {
     "Your data": {"analyse": "Analyse a series"},
     "New to the subject?": {"course": "Start the course"},
-    "Learn": {
-        "game": "1. Spot the change",
-        "simulate": "2. Simulate a change",
-        "thresholds": "3. Thresholds",
-        "false_positives": "4. False alarms",
-        "power": "5. Power",
-        "estimation": "6. When, and how much",
-        "multiple_changes": "7. Several changes",
-        "model_error": "8. Wrong assumptions",
-        "other_models": "9. Other models",
-        "real_series": "10. A real series",
-    },
+    "Learn": TITLES,
     "Chapter": {"figures": "The twelve figures"},
     "For teachers": {"homework": "Set homework"},
 }
@@ -38,7 +29,9 @@ PATIENCE = 0.4  # seconds of work before the progress bar appears
 
 ASSETS = files("cpdash.ui") / "assets"
 STYLE, MARK = ((ASSETS / name).read_text("utf-8") for name in ("style.css", "mark.svg"))
-SCRIPT = "".join((ASSETS / f"{name}.js").read_text("utf-8") for name in ("history", "scrolling", "reload"))
+SCRIPT = "".join(
+    (ASSETS / f"{name}.js").read_text("utf-8") for name in ("history", "scrolling", "focus", "reload")
+)
 
 _inside: ContextVar[bool] = ContextVar("inside_shell", default=False)
 
@@ -105,10 +98,13 @@ def main() -> None:
         )
     token = _inside.set(True)
     try:
-        with _progress_shown():
+        with traffic.serving(), _progress_shown():
             page.run()
     finally:
         _inside.reset(token)
+    from cpdash.lessons import warming  # only now, or the first page would wait for every lesson to load
+
+    warming.start()
 
 
 def ensure_shell() -> None:

@@ -1,4 +1,5 @@
 // Plays the frames of cpdash/lessons/frames.py while a slider, or the chart itself, is dragged.
+// The static course (cpdash/site) runs this same script, on a page with the same class names.
 // It leans on undocumented hooks: the range input inside Streamlit's slider, and the insides of the Plotly that
 // Streamlit bundles, which no pin of ours holds still. Without those, the page repaints on release, and says so.
 
@@ -81,7 +82,8 @@ function paint(chart, pool, {look, ranges, moving}, reveal) {
   try {
     if (quick) move(chart, updates);
     if (quick && ranges !== last.ranges) {
-      const axes = Object.entries(decode(pool[ranges]));
+      const old = decode(pool[last.ranges]);
+      const axes = Object.entries(decode(pool[ranges])).filter(([axis, range]) => `${range}` !== `${old[axis]}`);
       Plotly.relayout(chart, Object.fromEntries(axes.map(([axis, range]) => [`${axis}.range`, range])));
     }
   } catch (error) {
@@ -225,7 +227,7 @@ function start(root) {
 }
 
 // Streamlit calls this again with each run's data, and its clean-up only when the component leaves the page.
-export default function (component) {
+export default function play(component) {
   const player = component.parentElement.player ??= start(component.parentElement);
   player.update(component);
   return player.stop;
