@@ -25,10 +25,12 @@ with heading:
 picker = open_picker()
 source = picker.source
 with heading:
+    asking = st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="center")
+with asking:
     view = views.choose(of_example=bool(source and source.example), several=picker.several is not None)
 steer(picker, all_series=view == views.ALL_SERIES)
 if picker.document and view != views.ONE_CHANGE:
-    with picker.row:
+    with asking:
         allow_for.control(picker.document, all_series=view == views.ALL_SERIES)
 
 if view == views.ALL_SERIES and picker.several:

@@ -64,11 +64,13 @@ class Observations:
         It keeps to its own clock, and lacks the controls that are of no use and the rows that are not known.
         """
         n = len(self.values)
-        knowledge = self.knowledge.with_usable_controls(self.present[self.present < stop], first)
+        knowledge = self.knowledge.with_usable_controls(self.values, self.present[self.present < stop], first)
         is_unknown = knowledge.gaps(n) & ~np.isnan(self.values)
-        series = replace(self.without(is_unknown), knowledge=knowledge.noting_gaps(is_unknown[:stop]))
+        series = replace(
+            self.without(is_unknown), knowledge=knowledge.noting_gaps(is_unknown & (np.arange(n) < stop))
+        )
         if not len(series.present):
-            raise ValueError("No value has all of its drivers and a control beside it; use fewer of them.")
+            raise ValueError(f"Every row lacks a value of {knowledge.lacking(is_unknown)}; leave that out.")
         if not assumptions.allows_calendar:
             return series
         past = series.without(np.arange(n) >= first).values

@@ -117,7 +117,9 @@ def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | N
         key = int(np.argmax(np.where(has_majority, gains, -1)))
         holiday = Holiday(*divmod(key, int(width)))
         rows = keys[holiday.numbering] == key
-        candidates.append(Candidate(_chance(z * np.sign(np.sign(unexplained[rows]).sum()), rows), holiday, rows))
+        candidates.append(
+            Candidate(_chance(z * np.sign(np.sign(unexplained[rows]).sum()), rows), holiday, rows)
+        )
         unexplained[rows] = 0  # they vote in no other numbering
 
 

@@ -70,9 +70,10 @@ def _in_callers_rows(found: Effect, question: Question) -> Effect:
         observed=series.in_callers_order(series.values[window]).copy(),
         expected=for_each_row(found.expected),
         parts={name: for_each_row(values) for name, values in found.parts.items()},
-        _errors=for_each_row(found._errors),
         _counts=series.in_callers_order(counts),
-        _running_errors=series.in_callers_order(found._running_errors[latest_used]),
-        _running_skews=series.in_callers_order(found._running_skews[latest_used]),
+        _of_each=found._of_each.each(for_each_row),
+        _of_means_so_far=found._of_means_so_far.each(
+            lambda values: series.in_callers_order(values[latest_used])
+        ),
         _newest_first=series.newest_first,
     )

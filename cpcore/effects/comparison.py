@@ -1,7 +1,7 @@
 """The window's values against their forecast: how far apart they are, and how far chance could put them.
 
 With M the mean squared error matrix of the forecast, s each cell's share of the window's mean, and k the
-`excess_variance`, the test is
+excess variance, the test is
 
     t = (mean observed − mean expected) / √(k · s'Ms)
 
@@ -12,11 +12,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import special
 
 from cpcore.arrays import TINY, Floats
 from cpcore.effects import doubts
 from cpcore.effects.cells import Cells
+from cpcore.effects.errors import Errors
 from cpcore.effects.late_start import jump_before_start
 from cpcore.effects.past import Past, fit_past
 from cpcore.effects.placebos import placebos
@@ -48,39 +48,24 @@ def compare(pasts: list[Past], question: Question) -> Effect:
     counts = np.ones(len(during)) if series.trials is None else series.trials[during]
     with_drift = replace(past, model=doubts.drifting_rival(past.model))
     drifting, own, *others = (predict(each, observed, counts) for each in (with_drift, *pasts))
-    expected = own.expected
-    baseline = float(np.average(expected, weights=counts))
-    size = float(np.average(observed - expected, weights=counts))
+    baseline = float(np.average(own.expected, weights=counts))
+    size = float(np.average(observed - own.expected, weights=counts))
 
-    length, tested = len(cells.starts), drifting.past.model
-    excess = max(doubts.excess_variance(tested, length), doubts.excess_in_controls(tested, cells.whole))
-
-    def running_variances(rival: Prediction) -> Floats:
-        errors = mean_squared_errors(own, rival, counts) * (excess if rival is drifting else 1)
-        return _running_variances(errors, counts, cells)
-
-    rival = max([drifting, *others], key=lambda each: running_variances(each)[-1])
-    running_errors = np.sqrt(running_variances(rival))
-    influence = counts * expected if log else counts
-    shares = influence / influence.sum()
-    running_errors /= np.cumsum(influence) + TINY
-    # A skewed value is usually below its mean, and a mean of m such values by about one m-th as much.
-    running_skews = own.smearing * np.cumsum(shares**2) / (np.cumsum(shares) ** 2 + TINY)
-    standard_error = float(running_errors[-1])
-    each_error = np.sqrt((own.variances + rival.variances + (rival.expected - expected) ** 2) / 2)
-    distance = np.log(max(1 + size / baseline, TINY)) + running_skews[-1] if log else size
-    freedom = doubts.freedom([own.past.model, rival.past.model], length, own.forecast.pooled_freedom)
+    rival, variances = _most_doubting(own, drifting, others, counts)
+    so_far = _errors_so_far(own, rival, variances, counts)
+    of_mean = so_far.each(lambda values: values[-1])
+    distance = np.log(max(1 + size / baseline, TINY)) if log else size
 
     like_own = rival if rival.past.whole.log == log else drifting
     outlook = Outlook(own.past.model, like_own.past.model, cells.whole, question.stop - question.first)
     explained = past.explained(question)
     return Effect(
         observed=observed,
-        expected=expected,
+        expected=own.expected,
         size=size,
         total=size * float(counts.sum()),
-        percent=100 * size / baseline if log or baseline > standard_error else None,
-        pvalue=float(2 * special.stdtr(freedom, -abs(distance) / standard_error)),
+        percent=100 * size / baseline if log or baseline > of_mean.sds else None,
+        pvalue=float(of_mean.pvalues(distance)),
         periods=past.periods,
         holidays=past.holidays,
         gradual=past.model.process.drifts,
@@ -92,16 +77,51 @@ def compare(pasts: list[Past], question: Question) -> Effect:
         _baseline=baseline,
         _count=float(counts.sum()),
         _counts=counts,
-        _error=standard_error,
-        _errors=each_error / (expected + TINY) if log else each_error,
-        _running_errors=running_errors,
-        _skew=float(running_skews[-1]),
-        _smearing=own.smearing,
-        _running_skews=running_skews,
-        _freedom=freedom,
-        _past_freedom=own.forecast.freedom,
+        _of_mean=of_mean,
+        _of_each=_errors_of_each(own, rival),
+        _of_means_so_far=so_far,
         _relative_error=outlook.relative_error,
         _basis=Basis(explained, past.fitted(question)),
+    )
+
+
+def _most_doubting(
+    own: Prediction, drifting: Prediction, others: list[Prediction], counts: Floats
+) -> tuple[Prediction, Floats]:
+    """The rival that gives the window's sum the largest mean squared error, and those of its sums so far."""
+    cells, tested = own.past.cells, drifting.past.model
+    excess = max(
+        doubts.excess_variance(tested, len(cells.starts)), doubts.excess_in_controls(tested, cells.whole)
+    )
+    matrices = [(drifting, excess * mean_squared_errors(own, drifting, counts))]
+    matrices += [(rival, mean_squared_errors(own, rival, counts)) for rival in others]
+    variances = [(rival, _running_variances(matrix, counts, cells)) for rival, matrix in matrices]
+    return max(variances, key=lambda pair: pair[1][-1])
+
+
+def _errors_so_far(own: Prediction, rival: Prediction, variances: Floats, counts: Floats) -> Errors:
+    """Of the mean of the window's first value, then of its first two, and so on."""
+    influence = counts * own.expected if own.past.whole.log else counts  # an error in a log is in proportion
+    sds, so_far = np.sqrt(variances), np.cumsum(influence) + TINY
+    shares = influence / so_far[-1]
+    models = [own.past.model, rival.past.model]
+    return Errors(
+        sds=sds / so_far,
+        # A mean of m values is usually below its own mean by about one m-th as much as each of them is.
+        centres=-own.smearing * np.cumsum(shares**2) / (np.cumsum(shares) ** 2 + TINY),
+        skewness=np.cumsum(counts**3) * (own.skew / sds) ** 3,
+        freedom=doubts.freedom(models, len(own.past.cells.starts), own.forecast.pooled_freedom),
+    )
+
+
+def _errors_of_each(own: Prediction, rival: Prediction) -> Errors:
+    """For the band round each observation: the diagonal of M, but with σ² from the past alone."""
+    sds = np.sqrt((own.variances + rival.variances + (rival.expected - own.expected) ** 2) / 2)
+    return Errors(
+        sds=sds / (own.expected + TINY) if own.past.whole.log else sds,
+        centres=np.full(len(sds), -own.smearing),
+        skewness=(own.skew / (sds + TINY)) ** 3,
+        freedom=own.forecast.freedom,
     )
 
 

@@ -12,11 +12,12 @@ from cpcore.changes.known.controls import AVERAGE, CONTROLS, DEPARTURES
 from cpcore.changes.model import Model, fit_process
 from cpcore.changes.process import Process
 from cpcore.changes.weights import reweigh
-from cpcore.effects.forecast import standardised_errors
+from cpcore.effects.forecast import placebo_errors
 from cpcore.effects.outliers import usual_wild_errors
 
 EXCEPTIONAL = 5.0  # SDs: heavy tails give smaller moves, so such an event may happen again by itself
 LEFT_OVER = 0.25  # of the step out: a step back that misses by less has undone it, to the eye
+UNLIKE = 5.0  # times the series' σ²: a control that is fitted so much worse is no guide to its errors
 OVERLAP = 1.5  # overlapping stretches tell as much of a variance as so many times the separate ones
 LEAST_FREEDOM = 10  # however long the window, since shorter stretches say something of drift too
 BEYOND_CHANCE = 2.0  # standard errors: a right model then keeps its own variance about 39 times in 40
@@ -106,5 +107,9 @@ def excess_in_controls(model: Model, whole: Data) -> float:
         return 1.0
     others = tuple(term for term in whole.terms if term.part != CONTROLS)
     data = replace(whole, terms=(*others, terms[AVERAGE]._replace(use="required")))
-    z = standardised_errors(model, data, terms[DEPARTURES].columns)
+    departures, shares = terms[DEPARTURES].columns, terms[AVERAGE].mixes
+    assert shares is not None
+    z, variances = placebo_errors(model, data, departures / np.sqrt(shares.T))
+    if not len(z := z[variances < UNLIKE * model.sigma**2]):
+        return 1.0
     return max(float(np.mean(z**2) - BEYOND_CHANCE * np.sqrt(2 / len(z))), 1.0)

@@ -136,17 +136,18 @@ def forecast_of_mean(past: Model, whole: Data) -> Forecast:
     return _forecast(past, window, window.covariance.loadings(shares)[np.newaxis], shares[np.newaxis])
 
 
-def standardised_errors(past: Model, whole: Data, others: Floats) -> Floats:
-    """For each of the `others`, were it the series: the error in forecasting its mean, over its own SD."""
+def placebo_errors(past: Model, whole: Data, others: Floats) -> tuple[Floats, Floats]:
+    """For each of the `others`, were it the series: its mean's standardised forecast error, and its σ²."""
     model, known = extended(past, whole), past.data.n
     design, whiten = model.design, model.covariance.whiten
     regressors, loadings = whiten(design.matrix), model.covariance.loadings(np.ones(whole.n - known))
 
-    def standardised_error(response: Floats) -> float:
+    def standardised_error(response: Floats) -> tuple[float, float]:
         solution = least_squares(regressors[:, :known], response[:known], design.prior_precision)
         error = loadings @ (response[known:] - solution.coefficients @ regressors[:, known:])
         doubts = linalg.solve_triangular(solution.lower, regressors[:, known:] @ loadings, lower=True)
-        variance = solution.squares / design.freedom(known) * (loadings @ loadings + doubts @ doubts)
-        return float(error / max(float(np.sqrt(variance)), past.data.floor))
+        variance = max(solution.squares / design.freedom(known), past.data.floor**2)
+        return float(error / np.sqrt(variance * (loadings @ loadings + doubts @ doubts))), variance
 
-    return np.array([standardised_error(response) for response in whiten(others)])
+    errors, variances = np.array([standardised_error(response) for response in whiten(others)]).T
+    return errors, variances

@@ -121,9 +121,15 @@ def _close_models(scales: list[Data]) -> list[Model]:
     found = explanations(scales)
     close: dict[object, Model] = {}
     for model in found:
-        if model.criterion < found[0].criterion + PLAUSIBLE:
+        # One that lacks the controls would doubt just when they help: when all the series move together.
+        knows_as_much = _parts_given(model) >= _parts_given(found[0])
+        if knows_as_much and model.criterion < found[0].criterion + PLAUSIBLE:
             close.setdefault((model.data.log, model.events, model.process), model)
     return list(close.values())
+
+
+def _parts_given(model: Model) -> set[Part]:
+    return {term.part for term in model.terms if term.part.source != "calendar"}
 
 
 def for_means(model: Model) -> Model:

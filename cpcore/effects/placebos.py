@@ -9,7 +9,7 @@ import numpy as np
 from cpcore import engine
 from cpcore.arrays import Ints
 from cpcore.effects.question import LEAST_PAST, Question
-from cpcore.effects.result import Effect, Placebo
+from cpcore.effects.result import Effect, Placebo, standard_error
 
 MOST_DATES = 20  # each is a whole fit. Beside twenty, a result that beats them all is one in twenty-one
 MOST_CONTROLS = 50
@@ -64,4 +64,4 @@ def _comparable_size(placebo: Effect, found: Effect, control: Hashable | None) -
     """In proportion to the series' own expected level or, where that means nothing, to its standard error."""
     if placebo.percent is not None and found.percent is not None:
         return placebo.percent / 100 * found._baseline
-    return placebo.size if control is None else placebo.size / placebo._size_error * found._size_error
+    return placebo.size if control is None else placebo.size / standard_error(placebo) * standard_error(found)

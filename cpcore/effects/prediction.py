@@ -9,7 +9,7 @@ from cpcore.arrays import Floats, centre
 from cpcore.changes.known.estimates import total
 from cpcore.changes.known.explained import natural_parts
 from cpcore.effects.forecast import Forecast, forecast
-from cpcore.effects.outliers import usual_wild_errors
+from cpcore.effects.outliers import skew, usual_wild_errors
 from cpcore.effects.past import Past, for_means
 
 LARGEST_LOG = 230  # of a forecast: log 1e100, the largest value that `as_series` accepts
@@ -23,6 +23,8 @@ class Prediction:
     """For each of the window's observations."""
     smearing: float
     """On the log scale, how far the log of what is expected is above the forecast of the log."""
+    skew: float
+    """On the plain scale, the cube root of the third moment of an observation's error."""
     covariance: Floats
     """σ²C: of the errors in the means of the window's cells, with σ² from the past and the window."""
     variances: Floats
@@ -58,6 +60,7 @@ def predict(past: Past, observed: Floats, counts: Floats) -> Prediction:
         found,
         expected,
         smearing,
+        skew=0.0 if log else skew(past.model) * cells.width ** (2 / 3),
         covariance=variance * found.covariance * np.outer(cell_units, cell_units),
         variances=(cells.spread_out(found.variances) + cells.variance_within) * units**2,
     )

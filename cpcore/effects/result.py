@@ -10,6 +10,7 @@ from scipy import special
 
 from cpcore.arrays import Floats
 from cpcore.changes.known.explained import Contrast, Explained
+from cpcore.effects.errors import Errors
 from cpcore.single.intervals import Interval
 from cpcore.validation import number, whole_number
 
@@ -67,58 +68,30 @@ class Effect:
     _baseline: float = field(repr=False)
     _count: float = field(repr=False)
     """The mean of what was expected, and the observations or trials that it is over."""
-    _error: float = field(repr=False)
-    _errors: Floats = field(repr=False)
-    """The standard errors of that mean and of each forecast, on the scale of the fit."""
-    _freedom: float = field(repr=False)
-    _past_freedom: int = field(repr=False)
-    """The degrees of freedom of each: the first has the window's too."""
     _counts: Floats = field(repr=False)
-    _running_errors: Floats = field(repr=False)
-    """For each observation: what it counts for, and the standard error of the forecasts' mean so far."""
-    _smearing: float = field(repr=False)
-    _skew: float = field(repr=False)
-    _running_skews: Floats = field(repr=False)
-    """On the log scale, by how much the log of a value, of their mean, and of each mean so far, is usually
-    below the log of what is expected of it. The bands are centred there."""
+    """What each observation counts for."""
+    _of_mean: Errors = field(repr=False)
+    _of_each: Errors = field(repr=False)
+    _of_means_so_far: Errors = field(repr=False)
     _relative_error: Callable[[int], float] = field(repr=False)
     """The standard error for a window of so many observations, over this one's."""
     _basis: Basis = field(repr=False)
     _placebos: Callable[[], tuple[Placebo, ...]] = field(default=tuple, repr=False)
     _newest_first: bool = field(default=False, repr=False)
 
-    @property
-    def _size_error(self) -> float:
-        return self._baseline * self._error if self.log else self._error
-
-    @cached_property
-    def _all_placebos(self) -> tuple[Placebo, ...]:
-        return self._placebos()
-
-    @property
-    def placebos(self) -> Floats:
-        """The sizes that the same test finds at earlier dates, and then on each control. Each takes a fit."""
-        return np.array([placebo.size for placebo in self._all_placebos])
-
-    def _band(
-        self, middle: Floats | float, error: Floats | float, level: float, freedom: float = 0
-    ) -> Floats:
-        """The low and the high bound: middle ± t · error or, on the log scale, middle · exp(± t · error)."""
-        t = special.stdtrit(freedom or self._freedom, (1 + number(level, "level", 0, 1)) / 2)
-        offsets = np.multiply.outer([-t, t], error)
+    def _band(self, middle: Floats | float, offsets: Floats) -> Floats:
+        """From offsets on the scale of the fit."""
         if self.log:
             return np.asarray(middle * np.exp(np.minimum(offsets, WIDEST_LOG_BAND)))
         return np.asarray(middle + offsets)
 
     def _baselines(self, level: float) -> Floats:
         """The least and the greatest mean that might have been seen, had nothing happened."""
-        return self._band(self._baseline * np.exp(-self._skew), self._error, level)
+        return self._band(self._baseline, self._of_mean.bounds(number(level, "level", 0, 1)))
 
     def expected_interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
         """The bounds within which each observation would have lain, with probability `level`."""
-        low, high = self._band(
-            self.expected * np.exp(-self._smearing), self._errors, level, self._past_freedom
-        )
+        low, high = self._band(self.expected, self._of_each.bounds(number(level, "level", 0, 1)))
         return low, high
 
     def size_interval(self, level: float = 0.95) -> Interval:
@@ -146,18 +119,28 @@ class Effect:
         counts = self._counts[in_time]
         observed = np.cumsum(counts * np.nan_to_num(self.observed[in_time]))
         expected = np.cumsum(counts * self.expected[in_time])
-        errors = self._running_errors[in_time] * (1 if self.log else np.cumsum(counts))
-        high, low = observed - self._band(expected * np.exp(-self._running_skews[in_time]), errors, level)
+        of_means = self._of_means_so_far.bounds(number(level, "level", 0, 1))[:, in_time]
+        high, low = observed - self._band(expected, of_means if self.log else of_means * np.cumsum(counts))
         return (observed - expected)[in_time], low[in_time], high[in_time]
 
     def detectable_size(self, power: float = 0.8, n: int | None = None, alpha: float = 0.05) -> float:
         """The smallest rise that the test would find with that `power`, in this window or one of n values."""
-        chances = [1 - number(alpha, "alpha", 0, 1) / 2, number(power, "power", alpha, 1)]
-        length = len(self.observed)
+        alpha, length = number(alpha, "alpha", 0, 1), len(self.observed)
         n = length if n is None else whole_number(n, "n", 1, LONGEST_WAIT * length)
-        error = self._error * (1 if n == length else self._relative_error(n))
-        distance = error * special.stdtrit(self._freedom, chances).sum()
-        return float(self._baseline * np.expm1(min(distance, WIDEST_LOG_BAND)) if self.log else distance)
+        errors = self._of_mean
+        needed = errors.bounds(1 - alpha)[1] - errors.centres
+        margin = errors.sds * special.stdtrit(errors.freedom, number(power, "power", alpha, 1))
+        distance = (needed + margin) * (1 if n == length else self._relative_error(n))
+        return float(self._band(self._baseline, distance) - self._baseline if self.log else distance)
+
+    @cached_property
+    def _all_placebos(self) -> tuple[Placebo, ...]:
+        return self._placebos()
+
+    @property
+    def placebos(self) -> Floats:
+        """The sizes that the same test finds at earlier dates, and then on each control. Each takes a fit."""
+        return np.array([placebo.size for placebo in self._all_placebos])
 
 
 def basis_of(effect: Effect) -> Basis:
@@ -168,13 +151,19 @@ def placebos_of(effect: Effect) -> tuple[Placebo, ...]:
     return effect._all_placebos
 
 
+def standard_error(effect: Effect) -> float:
+    """Of the size."""
+    return float(effect._of_mean.sds) * (effect._baseline if effect.log else 1)
+
+
 def with_closed_times(effect: Effect, count: int) -> Effect:
     """The effect with its means taken over so many more values, which are all 0 and were expected to be."""
     share = effect._count / (effect._count + count)
+    errors = effect._of_mean
     return replace(
         effect,
         size=share * effect.size,
         _baseline=share * effect._baseline,
         _count=effect._count + count,
-        _error=effect._error if effect.log else share * effect._error,
+        _of_mean=errors if effect.log else errors._replace(sds=share * errors.sds),
     )

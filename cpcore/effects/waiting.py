@@ -28,7 +28,9 @@ class Outlook:
     def _mean_square(self, cells: int) -> float:
         whole = self._with_window_of(cells)
         own, other = forecast_of_mean(self.own, whole), forecast_of_mean(self.rival, whole)
-        return float(((own.variances + other.variances + (own.mean - other.mean) ** 2) / 2).item())
+        least = self.own.data.floor**2  # a past that never varied has no σ of its own
+        variances = [max(each.squares / each.freedom, least) * each.covariance for each in (own, other)]
+        return float(((sum(variances) + (own.mean - other.mean) ** 2) / 2).item())
 
     def _with_window_of(self, cells: int) -> Data:
         """Time goes on, while the seasons, drivers and controls go through the window's own again."""

@@ -12,6 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cpcore.changes.known.controls import PASSING
 from cpcore.changes.known.term import Term
 from cpcore.changes.model import Model, best
 
@@ -27,11 +28,16 @@ def fit_strengths(model: Model, calendar: bool = True) -> Model:
     Without `calendar`, only those that the caller gave are tried.
     """
     for term in model.data.terms:
-        if not term.required and (calendar or term.part.source != "calendar"):
+        if not term.required and (calendar or term.part.source != "calendar") and _has_footing(model, term):
             without = _with_strength(model, term, 0.0)
             strength = 1.0 if term.use == "offset" else _best_strength(without, term)
             model = best(model, without, _with_strength(without, term, strength))
     return model
+
+
+def _has_footing(model: Model, term: Term) -> bool:
+    """The passing moves only correct a blend, so there must be one."""
+    return term.role != PASSING or any(each.part == term.part for each in model.terms)
 
 
 def _with_strength(model: Model, term: Term, strength: float) -> Model:

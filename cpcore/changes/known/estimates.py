@@ -37,6 +37,12 @@ class Estimate:
         ends = np.cumsum([len(term.columns) for term in self.terms])
         return dict(zip([term.role for term in self.terms], np.split(self.coefficients, ends), strict=False))
 
+    @property
+    def slopes(self) -> Floats | float:
+        """For the blend: how far the series follows each control's lasting moves."""
+        own = self.by_role()
+        return sum((own[term.role] @ term.mixes for term in self.terms if term.mixes is not None), start=0.0)
+
     def tells_apart(self, row: int, other: int) -> bool:
         """Whether its columns differ between two observations."""
         return bool((self._columns[:, row] != self._columns[:, other]).any())

@@ -115,7 +115,7 @@ def explained(
     others = sum(each.values[:known] for each in estimates.values() if each is not blend)
     return Explained(
         contrasts=tuple(each for pair in drivers for each in _contrasts(*pair, fitted, log)),
-        weights=controls.weights(knowledge.controls, blend.by_role() if blend else {}),
+        weights=controls.weights(knowledge.controls, blend.slopes if blend else 0.0),
         followed=_squared_correlation(*np.diff([unseasonal - others, blend.values[:known]]))
         if blend
         else 0.0,

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from cpcore.arrays import Bools, Ints
+from cpcore.arrays import Bools, Floats, Ints
 from cpcore.changes.data import Data
 from cpcore.changes.known.calendar import NO_HOLIDAYS, Holidays, as_holidays, calendar_terms, holiday_terms
 from cpcore.changes.known.columns import named_columns
-from cpcore.changes.known.controls import Controls, control_faults, control_terms
+from cpcore.changes.known.control_checks import checked_controls
+from cpcore.changes.known.controls import Controls, control_terms
 from cpcore.changes.known.drivers import Column, as_driver, driver_terms
 from cpcore.changes.known.term import Term
 from cpcore.clock import Timeline
@@ -37,20 +38,26 @@ class Knowledge:
             gaps.append(np.asarray(np.isnan(self.controls.values).all(axis=0)))
         return np.asarray(np.any([np.zeros(n, dtype=bool), *gaps], axis=0))
 
-    def with_usable_controls(self, rows: Ints, first: int) -> "Knowledge":
-        """With only the controls that can stand for the series at those rows, whose past ends at `first`."""
-        faults = control_faults(self.controls[rows], known=int(np.count_nonzero(rows < first)))
-        notes = [f"The control “{name}” {fault}, so it was left out." for name, fault in faults.items()]
-        return replace(self, controls=self.controls.without(faults), notes=(*self.notes, *notes))
+    def with_usable_controls(self, x: Floats, rows: Ints, first: int) -> "Knowledge":
+        """With only the controls that can stand for x at those rows, whose past ends at row `first`."""
+        controls, notes = checked_controls(self.controls, x, rows, known=int(np.count_nonzero(rows < first)))
+        return replace(self, controls=controls, notes=(*self.notes, *notes))
+
+    def lacking(self, rows: Bools) -> str:
+        """What has gaps in those rows."""
+        names = [f"“{driver.name}”" for driver in self.drivers if np.isnan(driver.values[rows]).any()]
+        values = self.controls[np.flatnonzero(rows)].values
+        return " or ".join(
+            names + ["any control"] * bool(values is not None and np.isnan(values).all(axis=0).any())
+        )
 
     def noting_gaps(self, left_out: Bools) -> "Knowledge":
         """With a note on the rows that are `left_out` for their gaps, if there are any."""
         if not (count := np.count_nonzero(left_out)):
             return self
-        rows = np.flatnonzero(left_out)
-        names = [f"“{driver.name}”" for driver in self.drivers if np.isnan(driver.values[rows]).any()]
-        lacking = " or ".join(names + ["any control"] * bool(self.controls.names and not names))
-        note = f"There is no value of {lacking} in {count:,} of the rows, so those were left out."
+        note = (
+            f"There is no value of {self.lacking(left_out)} in {count:,} of the rows, so those were left out."
+        )
         return replace(self, notes=(*self.notes, note))
 
     def terms(self, data: Data, known: int) -> tuple[Term, ...]:

@@ -12,7 +12,8 @@ from cpcore.changes.data import Data
 from cpcore.changes.known.choice import fit_strengths
 from cpcore.changes.known.estimates import Estimate, estimates, total
 from cpcore.changes.known.term import Part
-from cpcore.changes.model import Model, fit_process
+from cpcore.changes.model import Model, best, fit_process
+from cpcore.changes.process import Process
 from cpcore.changes.search import stepless_start
 from cpcore.changes.short_seasons import less_seasons, short_periods
 from cpcore.changes.weights import reweigh
@@ -40,7 +41,15 @@ def _fitted(data: Data) -> Model:
 
     tame = less_seasons(data, data.tame, periods)
     terms = tuple(term._replace(columns=adjusted(term.columns)) for term in data.terms)
-    model = stepless_start(replace(data, values=data.values - data.tame + tame, tame=tame, terms=terms))
+    start = stepless_start(replace(data, values=data.values - data.tame + tame, tame=tame, terms=terms))
+    if not any(term.part.source == "controls" for term in terms):
+        return _settled(start)
+    return best(
+        _settled(start), _settled(fit_strengths(replace(start, process=Process())))
+    )  # they may leave no drift
+
+
+def _settled(model: Model) -> Model:
     for _ in range(ROUNDS):
         model = fit_strengths(fit_process(reweigh(model)))
     return model

@@ -28,6 +28,8 @@ class Term(NamedTuple):
     use: Use = "shrunk"
     is_long_shot: bool = False
     """It is one of several that are tried in every series and are seldom there, so it pays as a step does."""
+    mixes: Floats | None = None
+    """If its columns are sums of the controls: how much of each control is in each."""
 
     @property
     def name(self) -> str:

@@ -86,8 +86,8 @@ def about_cumulative(found: Comparison) -> str:
     _, low, high = found.effect.cumulative(found.level)
     ends = "clear of 0" if low[-1] > 0 or high[-1] < 0 else "with 0 inside it"
     return (
-        f"The line adds up the differences from the forecast. Its band ends {ends}. It holds for each date "
-        "by itself, so by chance it may leave 0 for a while."
+        f"The line adds up the differences from the forecast. Its band ends {ends}. The band is for each "
+        "date by itself, so chance alone may take it off 0 for a while."
     )
 
 

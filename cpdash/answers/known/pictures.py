@@ -34,7 +34,9 @@ def holiday_traces(times: NDArray[Any], values: Floats, names: dict[int, str], m
 
     def label(text: str, row: int, on_phone: bool) -> Trace:
         side: Side = "middle left" if across[row] > 1 / 2 else "middle right"
-        words = labels("Holiday names", times[row], values[row], [f" {text} "], side)
+        words = labels(
+            "Holiday names", times[row], values[row], [f"\N{NO-BREAK SPACE}{text}\N{NO-BREAK SPACE}"], side
+        )
         return replace(words, opacity=1 if on_phone else WIDE_ONLY)
 
     return [dots, *(label(text, row, not rank) for rank, (text, (row, *_)) in enumerate(placed.items()))]

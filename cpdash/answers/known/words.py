@@ -14,7 +14,7 @@ MOST_NAMED = 3  # drivers, contrasts or controls in a sentence. The tables have 
 EQUAL_WEIGHTS = 0.005  # weights that differ by less are written alike
 
 WEIGHTS = "The controls' weights"
-MOVED_BY_CHANGE = "A column that the change itself moved would hide the change."
+MOVED_BY_CHANGE = "Allowing for a column that the change itself moved would hide the change."
 
 
 def name(text: Hashable) -> str:
@@ -81,7 +81,7 @@ def _of_contrast(series: Series, contrast: Contrast) -> str:
     driver, far, is_clear = name(contrast.driver), size.lstrip("+−"), low > 0 or high < 0
     if _is_flag(contrast):
         does = f"{'adds' if low > 0 else 'takes off'} {far}" if is_clear else "makes no clear difference"
-        return f"“{driver}” {does} (95% interval: {interval})."
+        return f"The flag “{driver}” {does} (95% interval: {interval})."
     differs = f"{far} {'higher' if low > 0 else 'lower'} than" if is_clear else "not clearly other than"
     return (
         f"Where “{driver}” is {_value(contrast.value)}, the series is {differs} where it is "
