@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -34,12 +35,14 @@ def select_events(model: Model, banned: Iterable[Event] = ()) -> Model:
             kept.add(line)
         return sorted(kept)
 
-    def rank(numbers: list[int]) -> tuple[bool, float]:
+    @cache  # each round meets many of the last one's sets again
+    def rank(members: tuple[int, ...]) -> tuple[bool, float]:
+        numbers = list(members)
         too_many = len(numbers) > data.n / VALUES_PER_EVENT + 1
         return too_many, float(model.misfit(scan.squares_with(numbers)) + costs[numbers].sum())
 
     def best_of(current: list[int], rivals: Iterable[list[int]]) -> list[int]:
-        return min([current, *map(completed, rivals)], key=rank)
+        return min([current, *map(completed, rivals)], key=lambda numbers: rank(tuple(numbers)))
 
     chosen = completed(scan.own)
     for _ in range(MOST_MOVES + len(chosen)):

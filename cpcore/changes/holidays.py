@@ -8,35 +8,33 @@ from scipy import ndimage, special
 from cpcore.arrays import Bools, Floats, Ints, mad
 from cpcore.changes.terms import Holiday, Season
 from cpcore.changes.weights import KNEE
-from cpcore.clock import Timeline, day_keys, ticks
-from cpcore.clock.feasts import FEASTS, Feast, days_from
-from cpcore.clock.timeline import Dates
+from cpcore.clock import Timeline, ticks
+from cpcore.clock.feasts import FEASTS, NOWHERE
 
 HOLIDAY_WINDOW = 45  # values: three times a fortnight's holiday, which then hardly moves their median
 FEWEST_SIGHTINGS = 2  # a day that is odd only once is an outlier
-NOWHERE = -1  # the place of a day that is too far from a feast to hang on it
+FIRST_FEAST = 3  # among the numberings of a year
+AS_GOOD = (
+    2 / 3
+)  # of the largest gain. Within a long holiday many places gain alike, and the plainest is taken
 ALIKE = 0.5  # of a holiday's size: any value so far out could have been taken for one of its sightings
-FALSE_DISCOVERIES = 0.1  # the share of the holidays found that may be coincidences
+# The share of the holidays found that may be coincidences: to say that a series has any, and then to pick them.
+# A false one among true ones does little harm, and a true one that is missed passes for a change.
+STRICT_RATE, LAX_RATE = 0.1, 0.5
 
 
 def _is_year_of_days(timeline: Timeline, period: float) -> bool:
     return timeline.days is not None and timeline.calendar_period(period) == timeline.year
 
 
-def _places_round(feast: Feast, days: Dates) -> Ints:
-    offsets = days_from(feast, days)
-    in_reach = (feast.reach.start <= offsets) & (offsets < feast.reach.stop)
-    return np.where(in_reach, offsets - feast.reach.start, NOWHERE)
-
-
 def numberings(timeline: Timeline, period: float) -> list[Ints]:
     """Each value's place in the cycle, under each way of numbering the places.
 
-    A year of days is numbered from each movable feast, and then as for 4 July, for the fourth Thursday of
-    November and for the last Monday of May.
+    A year of days is numbered as for 4 July, for the fourth Thursday of November and for the last Monday of
+    May; and then from each movable feast.
     """
-    if timeline.days is not None and _is_year_of_days(timeline, period):
-        return [*(_places_round(feast, timeline.days) for feast in FEASTS), *day_keys(timeline.days)]
+    if _is_year_of_days(timeline, period):
+        return timeline.day_numberings
     places = round(period)
     return [ticks(timeline.phase(period) * places) % places]
 
@@ -59,14 +57,13 @@ class Found(NamedTuple):
 def found_in(timeline: Timeline, *seasons: Season) -> Found:
     yearly = [season for season in seasons if _is_year_of_days(timeline, season.period)]
     used = {holiday.numbering for season in yearly for holiday in season.holidays}
-    feasts = tuple(feast.name for numbering, feast in enumerate(FEASTS) if numbering in used)
+    feasts = tuple(feast.name for numbering, feast in enumerate(FEASTS, FIRST_FEAST) if numbering in used)
     return Found(feasts, fixed=len(used) > len(feasts))
 
 
 def keeps_its_place(timeline: Timeline, season: Season) -> bool:
     """Whether any of the season comes round at the same place in its cycle. A movable feast does not."""
-    feasts = len(FEASTS) if _is_year_of_days(timeline, season.period) else 0
-    has_fixed_holiday = any(holiday.numbering >= feasts for holiday in season.holidays)
+    has_fixed_holiday = any(holiday.numbering < FIRST_FEAST for holiday in season.holidays)
     return timeline.comes_twice(season.period) and bool(season.harmonics or season.jumps or has_fixed_holiday)
 
 
@@ -113,8 +110,8 @@ def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | N
         has_majority = is_tried & (votes >= FEWEST_SIGHTINGS) & (2 * votes > seen)
         if not has_majority.any():
             return Season(period, holidays=_discoveries(candidates, tests=int(is_tried.sum())))
-        gains = sums(unexplained) ** 2 / np.maximum(seen, 1)
-        key = int(np.argmax(np.where(has_majority, gains, -1)))
+        gains = has_majority * sums(unexplained) ** 2 / np.maximum(seen, 1)
+        key = int(np.argmax(has_majority & (gains >= AS_GOOD * gains.max())))
         holiday = Holiday(*divmod(key, int(width)))
         rows = keys[holiday.numbering] == key
         candidates.append(
@@ -124,18 +121,28 @@ def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | N
 
 
 def _chance(z: Floats, rows: Bools) -> float:
-    """That so many of the `rows` would be far above the rest, if such values fell at random."""
-    sightings = z[rows & (z > KNEE)]
-    share = np.mean(z > max(ALIKE * np.median(sightings), KNEE))
-    return float(special.bdtrc(len(sightings) - 1, int(rows.sum()), share))
+    """That so many of the `rows` would be far above the rest, if such values fell at random.
+
+    How common they are is judged outside the runs that the rows are in: a long holiday is no rival to itself.
+    """
+    is_sighting = rows & (z > KNEE)
+    is_alike = z > max(ALIKE * np.median(z[is_sighting]), KNEE)
+    elsewhere = is_alike & ~ndimage.binary_propagation(is_sighting, mask=is_alike)
+    share = (elsewhere.sum() + is_sighting.sum()) / len(z)
+    return float(special.bdtrc(is_sighting.sum() - 1, int(rows.sum()), share))
 
 
 def _discoveries(candidates: list[Candidate], tests: int) -> tuple[Holiday, ...]:
-    """Those that pass Benjamini and Hochberg's test, and those that join on to one that does."""
+    """None, unless some pass a strict test. Then those that pass a lax one, or join on to one that does."""
     ranked = sorted(candidates, key=lambda candidate: candidate.pvalue)
-    passing = [rank for rank, each in enumerate(ranked, 1) if each.pvalue <= FALSE_DISCOVERIES * rank / tests]
-    if not passing:
+
+    def passing(rate: float) -> int:
+        """How many, by Benjamini and Hochberg's rule for that false discovery rate."""
+        ranks = (rank for rank, each in enumerate(ranked, 1) if each.pvalue <= rate * rank / tests)
+        return max(ranks, default=0)
+
+    if not passing(STRICT_RATE):
         return ()
     rows = np.array([candidate.rows for candidate in ranked])
-    joined = ndimage.binary_propagation(rows[: max(passing)].any(axis=0), mask=rows.any(axis=0))
+    joined = ndimage.binary_propagation(rows[: passing(LAX_RATE)].any(axis=0), mask=rows.any(axis=0))
     return tuple(each.holiday for each in ranked if joined[each.rows].mean() > 1 / 2)

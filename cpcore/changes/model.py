@@ -230,6 +230,8 @@ class Model:
     @cached_property
     def known(self) -> Floats:
         """What the known terms add."""
+        if not self.terms:
+            return self.offset
         return self.part(*(term.name for term in self.terms)) + self.offset
 
     @cached_property

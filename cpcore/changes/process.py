@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from cpcore.arrays import TINY, Floats
+from cpcore.arrays import TINY, Bools, Floats, Ints
 
 PHIS = (0.0, -0.4, 0.2, 0.35, 0.5, 0.65, 0.8)  # the values of φ; longer memory is left to the wandering level
 
@@ -82,6 +82,9 @@ class Catalogue(NamedTuple):
     """1/f, for each process and band."""
     log_determinants: Floats
     """Σ log f over all frequencies, for each process."""
+    components: Bools
+    counts: Ints
+    """Which of its fields each process has, with a row for each field; and how many."""
 
 
 @lru_cache(maxsize=8)
@@ -96,7 +99,9 @@ def _catalogue(n: int) -> Catalogue:
     edges = np.unique(edges.round())
     middles = np.pi * (edges[:-1] + edges[1:] - 1) / 2 / n
     spectra = _spectra(processes, middles, damping(n))
-    return Catalogue(processes, edges[:-1], 1 / spectra, np.log(spectra) @ np.diff(edges))
+    components = np.ascontiguousarray(processes.T != 0)
+    log_determinants = np.log(spectra) @ np.diff(edges)
+    return Catalogue(processes, edges[:-1], 1 / spectra, log_determinants, components, components.sum(axis=0))
 
 
 def likely_processes(residuals: Floats, price: float, memory: bool, drift: bool) -> list[Process]:
@@ -111,14 +116,13 @@ def likely_processes(residuals: Floats, price: float, memory: bool, drift: bool)
     squares = grid.inverse_spectra @ band_power
     deviances = (len(residuals) - 1) * np.log(squares + TINY) + grid.log_determinants
 
-    components = grid.processes != 0
-    forbidden = np.array([False, not memory, not drift, not drift])  # in the order of Process's fields
-    scores = deviances + price * components.sum(axis=1)
-    scores[components @ forbidden] = np.inf
+    _, has_memory, has_level, has_slope = components = grid.components
+    scores = deviances + price * grid.counts
+    scores[(has_memory & (not memory)) | ((has_level | has_slope) & (not drift))] = np.inf
 
     close = np.flatnonzero(scores < scores.min() + CLOSE_SCORE * price)
     best_of_its_form: dict[bytes, int] = {}
     for row in sorted(close.tolist(), key=scores.__getitem__):
-        best_of_its_form.setdefault(components[row].tobytes(), row)
+        best_of_its_form.setdefault(components[:, row].tobytes(), row)
     rows = list(best_of_its_form.values())[:MOST_CANDIDATES]
     return [Process(*grid.processes[row].tolist()) for row in rows]

@@ -118,14 +118,22 @@ def _from_other_starts(model: Model) -> list[Model]:
     return [improve(only_steps), improve(only_drift)]
 
 
-def _as_staircase(model: Model) -> Model:
-    """The descent from steps alone, in white noise.
+def _as_staircase(model: Model) -> list[Model]:
+    """The descent from steps alone in white noise, if that can stand in for the model's gradual movement.
 
     A line or a drift follows a staircase well enough that no one of its steps pays, so all must come at once.
     """
+    is_walk = model.process.level > model.process.irregular  # a step would stand out from any such drift
+    if not model.is_gradual or is_walk or len(model.steps) > MOST_STAIRS or model.data.assumptions.trend:
+        return []
     slopes = [Event(tau, "slope") for tau in range(1, model.data.n + 1)]
-    steps = replace(model, process=Process(), events=tuple(model.steps))
-    return improve(reweigh(select_events(steps, banned=slopes)), banned=slopes)
+    stairs = reweigh(
+        select_events(replace(model, process=Process(), events=tuple(model.steps)), banned=slopes)
+    )
+    if stairs.criterion > model.criterion + FAR_BEHIND * model.data.price:
+        return []
+    stairs = improve(stairs, banned=slopes)
+    return [] if stairs.is_gradual else [stairs]
 
 
 def same_events(event: Event, profile: Floats) -> set[Event]:
@@ -165,11 +173,6 @@ def explanations(scales: list[Data]) -> list[Model]:
     if recurring is not leader:
         found += [improve(recurring), *_from_other_starts(recurring)]
 
-    leader = best(*found)
-    if leader.is_gradual and len(leader.steps) <= MOST_STAIRS and not leader.data.assumptions.trend:
-        staircase = _as_staircase(leader)
-        found += [] if staircase.is_gradual else [staircase]
-
     for _ in range(MOST_CONTESTS):
         # A step may pay only once the drift that stood for it has gone, so the next best is forced in.
         found.append(improve(fit_process(with_best(best(*found), "level"))))
@@ -177,4 +180,9 @@ def explanations(scales: list[Data]) -> list[Model]:
         found += _without_weak_events(leader)
         if set(best(*found).events) <= set(leader.events):
             break
+
+    leader = best(*found)
+    found += _as_staircase(leader)
+    if best(*found) is not leader:
+        found += _without_weak_events(best(*found))
     return sorted(found, key=lambda model: model.criterion)

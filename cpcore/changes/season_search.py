@@ -38,8 +38,21 @@ def choose_seasons(model: Model) -> Model:
     """The model with its seasons chosen afresh: the one given and the calendar's, and then any others."""
     if not model.data.assumptions.allows_seasons:
         return model
-    seasonless = fit_process(with_seasons(model))
-    return with_pattern(_with_searched_seasons(_with_foreseen_seasons(seasonless)))
+    # The old holidays' own large variance would hide the fainter of them from the new search.
+    by_phase = np.where(model.seasons.on_holiday, 1, model.weights.by_phase)
+    seasonless = fit_process(with_seasons(replace(model, weights=model.weights._replace(by_phase=by_phase))))
+    chosen = _with_searched_seasons(_with_foreseen_seasons(seasonless))
+    return with_pattern(_with_old_holidays(chosen, model.seasons.terms))
+
+
+def _with_old_holidays(model: Model, old: tuple[Season, ...]) -> Model:
+    """The model with those holidays too, if they pay. A holiday near the limit is found on only some looks."""
+    old_holidays = {season.period: season.holidays for season in old}
+    for season in model.seasons.terms:
+        both = tuple(dict.fromkeys(season.holidays + old_holidays.get(season.period, ())))
+        if len(both) > len(season.holidays):
+            model = _least_penalised(model, with_holidays(model, season._replace(holidays=both)))
+    return model
 
 
 def _with_foreseen_seasons(model: Model) -> Model:

@@ -33,6 +33,7 @@ SUNSET = 18 * HOUR  # by the local clock, near enough in the tropics
 CRESCENT_LAG = 3 * HOUR  # a younger moon tends to set before the sun, and so starts no month
 MONTHS = 12  # lunations in an Islamic year
 SHAWWAL, DHU_AL_HIJJAH = 0, 2  # the lunations that start these months, modulo 12
+NOWHERE = -1  # the place of a day that is too far from a feast to hang on it
 ADHA = 9  # days after the first of its month
 
 
@@ -141,3 +142,10 @@ def days_from(feast: Feast, days: Dates) -> Ints:
     dates = dates_round(feast, days)
     midpoints = dates[:-1] + np.diff(dates) // 2
     return np.asarray((days - dates[midpoints.searchsorted(days)]).astype(np.intp))
+
+
+def places_round(feast: Feast, days: Dates) -> Ints:
+    """Each day's number among those within the feast's reach."""
+    offsets = days_from(feast, days)
+    in_reach = (feast.reach.start <= offsets) & (offsets < feast.reach.stop)
+    return np.where(in_reach, offsets - feast.reach.start, NOWHERE)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cpcore.arrays import Floats, Ints
+from cpcore.clock.feasts import FEASTS, places_round
 from cpcore.clock.spacing import PARTS_OF_YEAR, SAME_LENGTH, is_whole, steps, ticks
 
 DAY = 86_400.0
@@ -51,6 +52,13 @@ class Timeline:
         """The dates, if there is one observation a day."""
         is_daily = abs(self.seconds / DAY - 1) < ABOUT_A_DAY
         return self.dates.astype("datetime64[D]") if is_daily and self.dates is not None else None
+
+    @cached_property
+    def day_numberings(self) -> list[Ints]:
+        """Each day's place in its year, under each way of fixing a holiday. Empty unless there are `days`."""
+        if self.days is None:
+            return []
+        return [*_day_keys(self.days), *(places_round(feast, self.days) for feast in FEASTS)]
 
     @property
     def span(self) -> float:
@@ -188,7 +196,7 @@ def _calendar(clock: Floats, dates: Dates) -> Timeline:
     return Timeline(clock, cycles, dates, step, max(periods))
 
 
-def day_keys(days: Dates) -> list[Ints]:
+def _day_keys(days: Dates) -> list[Ints]:
     """Each day's number under each way of fixing a holiday: 4 July, fourth Thursday, last Monday."""
     months = days.astype("datetime64[M]")
     month, weekday = months.astype(np.intp) % 12, days.astype(np.intp) % 7

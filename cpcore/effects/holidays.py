@@ -5,13 +5,14 @@ from scipy import ndimage
 
 from cpcore.arrays import Floats
 from cpcore.changes.data import Data
-from cpcore.changes.holidays import NOWHERE, anomalies, find_holidays, holiday_rows, in_sds, numberings
+from cpcore.changes.holidays import anomalies, find_holidays, holiday_rows, in_sds, numberings
 from cpcore.changes.model import Model
 from cpcore.changes.search import improve
 from cpcore.changes.season_search import with_holidays
 from cpcore.changes.seasons import with_pattern
 from cpcore.changes.terms import Holiday, Season
 from cpcore.changes.weights import KNEE
+from cpcore.clock.feasts import NOWHERE
 from cpcore.effects.forecast import forecast
 
 HOLIDAY_REACH = 2  # observations on each side of a holiday, which it may touch too faintly to be seen alone

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cpcore.changes.data import Data, Event
-from cpcore.changes.events import lr_profiles
+from cpcore.changes.events import lr_profiles, select_events
 from cpcore.changes.evidence import MARGIN
 from cpcore.changes.model import Model, fit_process
 from cpcore.changes.search import SAME_EVENT_LEVEL, improve
@@ -31,6 +31,9 @@ def jump_before_start(past: Model, whole: Data) -> int | None:
     known = past.data.n
     earliest = max(known - _reach(whole), LEAST_PAST)
     model = _of_whole(past, whole, earliest)
+    if not any(earliest <= step.tau < known for step in model.steps):  # as is usual, which spares a descent
+        return None
+    model = improve(model)
     near = [step for step in model.steps if earliest <= step.tau <= known + FEWEST_IN_REACH]
     if len(near) != 1 or near[0].tau >= known or near[0] in episode_ends(model):
         return None
@@ -42,12 +45,12 @@ def jump_before_start(past: Model, whole: Data) -> int | None:
 
 
 def _of_whole(past: Model, whole: Data, earliest: int) -> Model:
-    """The descent on the past and the window together, from a step at the start and no other near it."""
+    """The events of the past and the window together, from a step at the start and no other near it."""
     known = past.data.n
     recent = [event for event in past.sudden_events if event.tau >= earliest]
     model = extended(past.without(*recent), whole)
     y = np.append(past.weights.y + past.data.centre - whole.centre, whole.y[known:])
     events = tuple(sorted([*model.events, Event(known, "level")]))
-    return improve(
+    return select_events(
         reweigh(fit_process(replace(model, data=whole, weights=model.weights._replace(y=y), events=events)))
     )

@@ -175,7 +175,7 @@ def test_a_few_values_in_each_phase_are_too_few_for_that(rng):
 def test_holidays_have_a_variance_of_their_own(rng):
     is_holiday = (DAYS.month == 12) & (DAYS.day > 11)
     model = white_model(rng.normal(size=len(DAYS)) * np.where(is_holiday, 6, 1), DAYS, outliers=False)
-    year = find_holidays(model.data.timeline, 365.25, 9.0 * is_holiday, floor=1)
+    year = find_holidays(model.data.timeline, 365.25, 9.0 * is_holiday)
     variances = reweigh(with_seasons(model, Season(7, (1,)), year)).weights.by_phase
     assert variances[is_holiday].min() > 4 * variances[~is_holiday].max()
 
@@ -220,13 +220,13 @@ def test_a_year_of_days_has_at_most_twelve_harmonics(rng):
 )
 def test_a_holiday_is_found_under_its_own_rule(is_holiday):
     timeline = data_of(np.zeros(len(DAYS)), DAYS).timeline
-    (rows,) = holiday_rows(timeline, find_holidays(timeline, 365.25, -9.0 * is_holiday, floor=1))
+    (rows,) = holiday_rows(timeline, find_holidays(timeline, 365.25, -9.0 * is_holiday))
     assert rows.tolist() == is_holiday.tolist()
 
 
 def test_a_day_that_is_odd_only_once_is_no_holiday():
     timeline = data_of(np.zeros(400), DAYS[:400]).timeline
-    assert find_holidays(timeline, 365.25, 9.0 * (np.arange(400) == 200), floor=1).holidays == ()
+    assert find_holidays(timeline, 365.25, 9.0 * (np.arange(400) == 200)).holidays == ()
 
 
 def test_the_criterion_integrates_out_the_seasons(rng):

@@ -37,7 +37,7 @@ def test_in_independent_noise_it_is_the_t_test(lifted):
     assert found.percent == pytest.approx(100 * found.size / lifted[:70].mean())
     baselines = lifted[70:].mean() - np.array(test.confidence_interval())
     assert found.percent_interval() == pytest.approx(100 * (lifted[70:].mean() / baselines - 1))
-    reach = stats.t.ppf(0.975, 98) * lifted[:70].std(ddof=1) * np.sqrt(1 + 1 / 70)
+    reach = stats.t.ppf(0.975, 69) * lifted[:70].std(ddof=1) * np.sqrt(1 + 1 / 70)
     assert np.array(found.expected_interval())[:, 0] == pytest.approx(
         lifted[:70].mean() + reach * np.r_[-1, 1]
     )

@@ -34,7 +34,10 @@ def course_of(account: Account, legs: list[Leg], clock: Floats) -> Course:
     trend, background = account.trend, background_of(account)
     extremes = float(trend.min()), float(trend.max())
     if _is_straight(account):
-        climb = abs(background.slope) * (clock[-1] - clock[0])
+        span, start = clock[-1] - clock[0], trend[0]
+        climb = abs(
+            start * np.expm1(background.slope / start * span) if account.log else background.slope * span
+        )
         return Course("line", weight=climb if climb > SHOWING_LINE * np.ptp(trend) else 0)
     if legs:
         return _settling(account, legs) or _by_legs(account, _from_peak_to_trough(account, legs))

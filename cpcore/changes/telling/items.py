@@ -51,6 +51,11 @@ class Item:
         return not all(change.tentative for change in self.changes)
 
     @property
+    def lasts(self) -> bool:
+        """Whether it is firm, and is not undone."""
+        return self.firm and self.form in ("change", "ramp")
+
+    @property
     def tentative(self) -> bool:
         """Whether drift could have done it. A swing that is told as gradual needs no such hedge."""
         return all(change.tentative and not is_gradual(change) for change in self.changes)
@@ -88,7 +93,8 @@ def _crash(trend: Floats, clock: Floats, changes: tuple[Change, ...]) -> Item | 
         return None
     # The bend at which the recovery levels off comes a little after the eye takes it to be over.
     own_bends = [bend for bend in bends if bend.tau <= recovery.end + BRIEF]
-    return Item("crash", (jump, *own_bends), jump.before, jump.after, abs(jump.size), recovery)
+    weight = abs(jump.size) * _lasting(recovery.end - recovery.start + 1, len(trend))
+    return Item("crash", (jump, *own_bends), jump.before, jump.after, weight, recovery)
 
 
 def _opening_group(trend: Floats, changes: tuple[Change, ...], close: float) -> Item | None:

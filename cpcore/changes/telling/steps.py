@@ -44,9 +44,11 @@ def told_steps(fit: Fit) -> list[Evidence]:
     """The steps that can be seen, and are no part of a slide, a holiday or a habit."""
     if not fit.of_kind("level"):
         return []
-    steps = _as_moves(fit)
-    steps = seen(fit, steps, [step.size for step in steps])
-    steps = _outside_slides(fit, steps)
+    moves = _as_moves(fit)
+    steps = _outside_slides(fit, seen(fit, moves, [step.size for step in moves]))
+    half_seen = {end for ends in _episodes(moves) if not set(ends) <= set(steps) for end in ends}
+    steps = [step for step in steps if step not in half_seen]  # one end alone would pass for a lasting change
+    steps = [step for step in steps if not _is_in_end_holiday(fit, step)]
     return _outside_minor_episodes(fit, steps)
 
 
@@ -70,13 +72,26 @@ def _outside_slides(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
     return [step for step in steps if not (step.tentative and slides[step.tau - 1] / step.size > 1)]
 
 
-def _outside_minor_episodes(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
-    """Without the brief steps out and back that are small, or touch a holiday, or happen all the time."""
-    episodes = [
+def _episodes(steps: list[Evidence]) -> list[tuple[Evidence, Evidence]]:
+    """The brief steps out and back."""
+    return [
         (out, back)
         for out, back in pairwise(steps)
-        if back.tau - out.tau <= BRIEF and abs(1 + back.size / out.size) < MISMATCH
+        if back.tau - out.tau <= BRIEF and abs(out.size + back.size) < MISMATCH * abs(out.size)
     ]
+
+
+def _is_in_end_holiday(fit: Fit, step: Evidence) -> bool:
+    """Whether it cuts off a brief end of the series that is mostly holiday. That is half of an episode."""
+    before, after = fit.on_holiday[: step.tau], fit.on_holiday[step.tau :]
+    end = min(before, after, key=len)
+    is_within_holidays = abs(step.size) <= np.abs(fit.seasonal + fit.known)[fit.on_holiday].max(initial=0)
+    return bool(len(end) <= BRIEF and end.mean() > 1 / 2 and is_within_holidays)
+
+
+def _outside_minor_episodes(fit: Fit, steps: list[Evidence]) -> list[Evidence]:
+    """Without the brief steps out and back that are small, or touch a holiday, or happen all the time."""
+    episodes = _episodes(steps)
     are_habit = len(episodes) > max(HABIT, HABITUAL_EPISODES * len(steps))
     least = PLAIN * np.ptp(fit.natural(fit.stepless))
 

@@ -10,7 +10,7 @@ from cpcore.changes.result import Account, background_of, is_gradual
 from cpcore.changes.telling.course import Course, course_of
 from cpcore.changes.telling.items import Item, items
 from cpcore.changes.telling.legs import Leg, legs
-from cpcore.changes.telling.taste import A_WHILE
+from cpcore.changes.telling.taste import A_WHILE, PLAIN
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,9 +24,16 @@ class Story:
 
     @property
     def on_a_line(self) -> bool:
-        """Whether there is a firm and lasting change, which is then told together with its straight trend."""
-        lasting = any(item.firm and item.form in ("change", "ramp") for item in self.sudden)
-        return lasting and self.course.kind == "line" and self.course.weight > 0
+        """Whether a firm and lasting change is plain beside a straight trend. They are then told together."""
+        heaviest = max((item.weight for item in self.sudden if item.lasts), default=0)
+        return self.course.kind == "line" and 0 < PLAIN * self.course.weight < heaviest
+
+    @property
+    def news(self) -> list[Item | Course]:
+        """The first of `ranked`. If that is a line, a firm and lasting change in it is as much the news."""
+        first, *rest = self.ranked
+        is_line = isinstance(first, Course) and first.kind == "line"
+        return [first, *(item for item in rest[:1] if is_line and isinstance(item, Item) and item.lasts)]
 
     @property
     def ranked(self) -> list[Item | Course]:

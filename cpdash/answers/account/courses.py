@@ -8,6 +8,7 @@ from cpdash.answers.account import sizes
 from cpdash.answers.account.sizes import rose_or_fell
 from cpdash.answers.account.study import Study
 
+MANYFOLD = 3
 NO_NOISE = 1e-100  # an SD below any that data can have: it is only the model's floor
 
 
@@ -26,7 +27,7 @@ def trend_at(study: Study, row: int, leg: Leg) -> str:
 def of_course(study: Study) -> str:
     course, too_small = study.story.course, study.background.too_small
     if course.kind == "line":
-        return "{} steadily, {}".format(*pace(study))
+        return "{} steadily, {}".format(*pace(study)) + _ends_of_growth(study)
     if course.kind == "legs":
         return _legs(study)
     if course.kind == "level":
@@ -41,6 +42,14 @@ def of_course(study: Study) -> str:
     if course.kind == "creep":
         return f"{rose_or_fell(size)} slowly, from about {first} to {second}"
     return f"{'wandered' if course.kind == 'wandering' else 'moved'} between {first} and {second}"
+
+
+def _ends_of_growth(study: Study) -> str:
+    """A rate alone hides how far it goes, once that is manyfold."""
+    first, last = (sizes.possible(study, level) for level in study.account.trend[[0, -1]])
+    if not study.account.log or max(first, last) < MANYFOLD * min(first, last):
+        return ""
+    return ", from {} to {}".format(*(phrases.roughly(study.series, each, each) for each in (first, last)))
 
 
 def _level(study: Study, level: float) -> str:

@@ -79,9 +79,10 @@ def _sides(study: Study, item: Item) -> str:
 
 def _news(study: Study) -> str:
     """The end of a sentence on the largest thing that happened."""
-    first = study.story.ranked[0]
-    sides = _sides(study, first) if isinstance(first, Item) else ""
-    return f"{_predicate(study, first)}{sides}{_apart(study) if _is_quiet(study) else _setting(study)}."
+    news = study.story.news
+    sides = _sides(study, news[0]) if isinstance(news[0], Item) else ""
+    said = ", and also ".join(_predicate(study, thing) for thing in news)
+    return f"{said}{sides}{_apart(study) if _is_quiet(study) else _setting(study)}."
 
 
 def _caveat(study: Study) -> str:
@@ -105,7 +106,8 @@ def _caveat(study: Study) -> str:
 def _rest(study: Study) -> list[str]:
     """Sentences on the next most notable things, and a count of the others."""
     story = study.story
-    named, unnamed = story.ranked[1 : 1 + MOST_TOLD], story.ranked[1 + MOST_TOLD :]
+    rest = story.ranked[len(story.news) :]
+    named, unnamed = rest[:MOST_TOLD], rest[MOST_TOLD:]
     items = sorted((thing for thing in named if isinstance(thing, Item)), key=lambda item: item.start)
     clauses = [f"{of_item(study, item)}{' (tentative)' * item.tentative}" for item in items]
     sentences = [f"It also {listing(clauses)}."] if clauses else []
