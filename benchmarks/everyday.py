@@ -96,9 +96,11 @@ def easter_week(rng: Generator) -> Case:
 
 def lunar_holiday(rng: Generator) -> Case:
     last = int(rng.integers(2005, 2030))
-    calendars = (holidays.country_holidays("SG", years=year) for year in range(last - 4, last + 1))
+    calendars = (
+        holidays.country_holidays("CN", years=year, language="en_US") for year in range(last - 4, last + 1)
+    )
     return _ending_on_feast(
-        rng, [min(each.get_named("Chinese New Year")) for each in calendars], range(7), 0.5
+        rng, [min(each.get_named("Chinese New Year (Spring Festival)")) for each in calendars], range(7), 0.5
     )
 
 

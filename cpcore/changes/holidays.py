@@ -18,7 +18,7 @@ AS_GOOD = (
     2 / 3
 )  # of the largest gain. Within a long holiday many places gain alike, and the plainest is taken
 ALIKE = 0.5  # of a holiday's size: any value so far out could have been taken for one of its sightings
-# The share of the holidays found that may be coincidences: to say that a series has any, and then to pick them.
+# The share of the holidays found that may be coincidences: to say that there are any, and then to pick them.
 # A false one among true ones does little harm, and a true one that is missed passes for a change.
 STRICT_RATE, LAX_RATE = 0.1, 0.5
 

@@ -46,7 +46,7 @@ def choose_seasons(model: Model) -> Model:
 
 
 def _with_old_holidays(model: Model, old: tuple[Season, ...]) -> Model:
-    """The model with those holidays too, if they pay. A holiday near the limit is found on only some looks."""
+    """The model with those holidays too, if they pay. One near the limit is found on only some looks."""
     old_holidays = {season.period: season.holidays for season in old}
     for season in model.seasons.terms:
         both = tuple(dict.fromkeys(season.holidays + old_holidays.get(season.period, ())))

@@ -38,7 +38,16 @@ def answer(question: Question) -> Effect:
     closed = np.count_nonzero(question.closed[question.first : question.stop])
     found = with_closed_times(compare(pasts, question), int(closed))
     basis = replace(found._basis, jump_row=jump_row, skips_jump=question.past_stop is not None)
-    return replace(found, _basis=basis, _placebos=partial(placebos, question, found, answer))
+    notes = (*found.notes, *_about_jump(question, jump_row))
+    return replace(found, notes=notes, _basis=basis, _placebos=partial(placebos, question, found, answer))
+
+
+def _about_jump(question: Question, row: int | None) -> list[str]:
+    if row is None:
+        return []
+    early = "1 row" if question.first - row == 1 else f"{question.first - row:,} rows"
+    fate = "The forecast is from before then" if question.past_stop else "That jump is not counted"
+    return [f"The series jumped {early} before start. {fate}; try starting there."]
 
 
 def compare(pasts: list[Past], question: Question) -> Effect:

@@ -12,7 +12,7 @@ SLIGHTEST_SKEW = 1e-6  # stands for none, since the cube-root formula divides by
 
 
 class Errors(NamedTuple):
-    """Of what would have been seen less what was expected, on the scale of the fit. It is for several at once."""
+    """Of what would have been seen less what was expected, on the scale of the fit; one, or several."""
 
     sds: Floats
     centres: Floats

@@ -48,7 +48,7 @@ def test_outliers_count_if_they_come_in_runs_but_not_as_accidents(rng):
         return excess_variance(reweigh(reweigh(reweigh(white_model(noise + size * np.isin(T, rows))))), 5)
 
     assert excess([50, 120], 1_000) < 1.5
-    # Independent ones are in the forecast's variance already. A run of three has 2.5 times theirs in a sum of 5.
+    # Lone ones are in the forecast's variance already. A run of three has 2.5 times theirs in a sum of 5.
     assert excess([50, 51, 52, 120, 121, 122], 10) > 1.5
     assert excess([20, 50, 80, 120, 150, 180], 10) < 1.5
     assert excess([50, 120, 170], 1_000) < 1.5

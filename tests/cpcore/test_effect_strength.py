@@ -57,6 +57,9 @@ def test_a_jump_just_before_the_start_is_pointed_out(start, jump, size, rng):
     x = rng.normal(100, 2, 365) + 20 * (T >= 220)
     found = effect(x, start=start)
     assert (basis_of(found).jump_row, found.size) == (jump, pytest.approx(size, abs=2.5))
+    assert [note[:25] for note in found.notes] == [
+        f"The series jumped {start - 220} rows before"[:25]
+    ] * bool(jump)
 
 
 def test_the_end_of_an_earlier_campaign_is_no_such_jump(rng):

@@ -78,7 +78,7 @@ def filled(z: Floats) -> Floats:
 
 
 def _average_weights(z: Floats, past: Floats) -> Floats:
-    """Inversely as the mean square of the moves in each one's gap from the series, as forecasts are pooled."""
+    """Inversely as the mean square move of each one's gap from the series, as forecasts are pooled."""
     squares = np.mean(np.diff(z[:, : len(past)] - past) ** 2, axis=1)
     precisions = 1 / (squares / (squares.mean() or 1) + CLOSEST)
     return np.asarray(precisions / precisions.sum())
