@@ -46,7 +46,7 @@ def make_homework(students: Sequence[str], recipe: Recipe) -> Homework:
             answers.append(answer(task))
     files["key.csv"] = key_csv(answers)
     files["key.html"] = key_html(answers, recipe.seed, recipe.topics).encode()
-    return Homework(files, tally(answers))
+    return Homework(files, tally(answers, recipe.topics))
 
 
 def earlier_recipe(folder: Path) -> Recipe | None:

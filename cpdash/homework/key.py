@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from cpdash.answers.one_change.pictures import overview
 from cpdash.answers.one_change.verdict import between, comparison, other_story
-from cpdash.charts import html
+from cpdash.charts import html, still
 from cpdash.charts.html import tag
 from cpdash.charts.palette import TRUTH
 from cpdash.charts.panel import Panel, line
@@ -18,7 +18,7 @@ from cpdash.homework.series import DECIMALS
 from cpdash.homework.topics import LENGTH, POWER, TOPICS
 from cpdash.text import csv_safe
 
-CHART_HEIGHT = 400  # as in a report: any lower, and on a phone the legend covers the label
+CHART_HEIGHT = 260  # any lower, and a label of two lines would not fit its row
 # In print each student has a page, which can be handed back.
 _STYLE = """<style>
 @media print { section { break-before: page; } }
@@ -107,7 +107,7 @@ def _labelled(label: str, text: str) -> str:
     return f"<p>{tag('b', label)} {tag('span', text)}</p>"
 
 
-def _section(number: int, answer: Answer) -> str:
+def _section(answer: Answer) -> str:
     brief, truth, verdict = answer.task.brief, answer.task.truth, answer.verdict
     outlier = f" Observation {truth.outlier} is an outlier." if truth.outlier else ""
     difference = _difference(answer)
@@ -124,7 +124,7 @@ def _section(number: int, answer: Answer) -> str:
         _labelled("The truth:", f"{brief.data_file} has {_true_change(answer)}.{outlier}"),
         tag("p", f"A correct analysis differs from the truth here: {difference}.", "differs")
         * bool(difference),
-        html.chart(picture(answer), height=CHART_HEIGHT, columns=2, name=f"chart-{number}"),
+        still.still(picture(answer), CHART_HEIGHT),
         _labelled("Questions 1 to 4.", " ".join([verdict.headline, *verdict.details])),
         html.table(tests),
         _labelled("Question 5.", f"The size is {brief.size_of_interest:g} SD, and the power is {chances}."),
@@ -133,12 +133,16 @@ def _section(number: int, answer: Answer) -> str:
     return f"<section>{''.join(parts)}</section>"
 
 
-def tally(answers: Sequence[Answer]) -> str:
+def tally(answers: Sequence[Answer], topics: Sequence[str]) -> str:
+    """A student's topic cannot depend on the others', so a class may miss one. This says if it has."""
+    dealt = {answer.task.truth.topic for answer in answers}
+    missing = [f"“{TOPICS[name].title}”" for name in topics if name not in dealt]
+    gap = f" Topics are dealt at random, and no student has {' or '.join(missing)}." if missing else ""
     changed = sum(answer.task.truth.tau is not None for answer in answers)
     outcomes = Counter(answer.outcome for answer in answers)
     return (
         f"There is a change in {changed:,} of the {len(answers):,} series. A correct analysis misses "
-        f"{count(outcomes[MISSED], 'change')}, and raises {count(outcomes[FALSE_ALARM], 'false alarm')}."
+        f"{count(outcomes[MISSED], 'change')}, and raises {count(outcomes[FALSE_ALARM], 'false alarm')}.{gap}"
     )
 
 
@@ -157,12 +161,13 @@ def _class_row(answer: Answer) -> dict[str, str]:
 def key_html(answers: Sequence[Answer], seed: str, topics: Sequence[str]) -> str:
     parts = [
         _STYLE,
+        f"<style>{still.STYLE}</style>",
         tag(
             "p",
             "Keep this page and its seed from the students. Hand out only the files in “students”.",
             "verdict",
         ),
-        tag("p", f"The seed is “{seed}”, and the topics are: {', '.join(topics)}. {tally(answers)}"),
+        tag("p", f"The seed is “{seed}”, and the topics are: {', '.join(topics)}. {tally(answers, topics)}"),
         tag(
             "p",
             "Mark against the analysis, which may differ from the truth through no fault of the student's. "
@@ -181,6 +186,6 @@ def key_html(answers: Sequence[Answer], seed: str, topics: Sequence[str]) -> str
             "only just passes the threshold, the page gives an interval and no size.",
         ),
         html.table(list(map(_class_row, answers))),
-        *(_section(number, answer) for number, answer in enumerate(answers, 1)),
+        *map(_section, answers),
     ]
-    return html.document("Change-point homework: the key", parts, printable=True)
+    return html.document("Change-point homework: the key", parts, printable=True, charts=False)

@@ -131,6 +131,15 @@ def test_the_picture_draws_the_truth():
     assert (drawn.y[0], drawn.y[-1] - drawn.y[0]) == pytest.approx((task.truth.level, task.truth.size))
 
 
+def test_the_key_and_the_summary_name_a_topic_that_nobody_has(files):
+    made = bundle.make_homework(["Student 1"], RECIPE)
+    (row,) = key_rows(made.files)
+    for text in (made.summary, made.files["key.html"].decode()):
+        missing = re.findall("“(.*?)”", re.search(r"no student has (.*?)\.", text)[1])
+        assert missing == [topic.title for name, topic in TOPICS.items() if name != row["topic"]]
+    assert b"no student has" not in files["key.html"]
+
+
 def test_a_rerun_keeps_the_seed_and_alters_nobody_elses_files(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("cpdash.cli.homework.new_seed", iter([SEED, "another"]).__next__)
     roster, folder = tmp_path / "roster.csv", tmp_path / "set"
