@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from cpdash.lessons import (
+    comparison,
     estimation,
     false_positives,
     game,
@@ -29,6 +30,7 @@ LESSONS = {
         model_error,
         other_models,
         real_series,
+        comparison,
     )
 }
 

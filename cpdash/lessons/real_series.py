@@ -3,7 +3,7 @@
 from math import inf
 
 from cpdash.lessons.scenes.real_series import ABOUT, EXAMPLE, SCENES
-from cpdash.lessons.spec import Lesson, Step
+from cpdash.lessons.spec import Lesson, Sequel, Step
 
 LESSON = Lesson(
     name="real_series",
@@ -90,7 +90,6 @@ LESSON = Lesson(
     "elsewhere. The fall stood out once you had removed the season and looked past an earlier change. A test "
     "can say when something changed, but never why.\n\nWe also assumed flat levels. **Account**, on the "
     "analyse page, lets the level drift as well. It finds the same month, but with less certainty, and calls "
-    "the fall tentative.\n\nThat is the end of the course. Open this series there, and then try one of your "
-    "own.",
-    example=EXAMPLE.title,
+    "the fall tentative.",
+    sequel=Sequel("Open this series on the analyse page", EXAMPLE, "Account"),
 )

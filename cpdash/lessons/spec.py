@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
 
+from cpdash.examples import Example
 from cpdash.figures.spec import SEED, Setting
 from cpdash.lessons.settings import per_cent
 from cpdash.lessons.view import View
@@ -109,6 +110,15 @@ class Step:
         return guess == right, f"**{mark}** {reason}"
 
 
+@dataclass(frozen=True)
+class Sequel:
+    """Leads from a lesson's end to one view of an example on the analyse page."""
+
+    label: str
+    example: Example
+    view: str
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Lesson:
     name: str
@@ -121,8 +131,7 @@ class Lesson:
     steps: tuple[Step, ...] = ()
     figures: tuple[int, ...] = ()
     formulas: str = ""
-    example: str = ""
-    """The series with which the analyse page opens, if that is where the lesson leads."""
+    sequel: Sequel | None = None
 
 
 def preset(key: str, label: str, **settings: Any) -> Action:

@@ -11,4 +11,5 @@ TITLES = {
     "model_error": "8. Wrong assumptions",
     "other_models": "9. Other models",
     "real_series": "10. A real series",
+    "comparison": "11. A comparison",
 }

@@ -75,7 +75,7 @@ def expire(keep: Set[str]) -> None:
 
 def leave_for(page: str, **settings: object) -> None:
     """Have the next visit to `page` open at `settings`. A link would lose each key that this page has too."""
-    st.session_state["kept"][page] = settings
+    st.session_state["sent"] = {page: settings}
 
 
 def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> None:
@@ -95,7 +95,8 @@ def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> No
         expired = state.pop("expired", ())
         kept[last] = {key: value for key, value in settings.items() if key not in expired}
         own = kept.pop(page, opening)
-        move(**{} if last is None or from_history or st.query_params else own)
+        overruled = last is None or from_history or st.query_params
+        move(**state.pop("sent", {}).get(page, {} if overruled else own))
         state.update(page=page, defaults={}, pinned={})
     if from_history:
         state["pinned"] = {}

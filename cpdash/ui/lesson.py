@@ -11,7 +11,6 @@ from cpdash.lessons.spec import Lesson, Step
 from cpdash.lessons.stage import GHOST, drawn, is_finish, opening, staged
 from cpdash.ui import controls, display, live, stage
 from cpdash.ui.shell import ASSETS, FIRST_STEP, PAGES, go_to, page_of
-from cpdash.ui.views import ACCOUNT
 
 TAKEAWAY, EXPLORE = "Takeaway", "Explore"
 QUIZ = switch("quiz", "Hide the answers", "Until you ask for them. The link remembers it.")
@@ -38,15 +37,13 @@ def _ending(lesson: Lesson, heading: str, *, quiz: bool = False, takeaway: bool 
         question = "" if heading == lesson.question else f" *{lesson.question}*"
         st.info(f"**Takeaway.**{question} {lesson.takeaway}")
     with st.container(horizontal=True, vertical_alignment="center", key="onward"):
-        if lesson.example:
-            label = "**Open this series on the analyse page** →"
-            address = {"example": lesson.example, "view": ACCOUNT}
-            st.page_link(page_of("analyse"), label=label, query_params=address)
-        else:
-            following = NAMES[NAMES.index(lesson.name) + 1]
+        for following in NAMES[NAMES.index(lesson.name) + 1 :][:1]:
             kind = "primary" if takeaway else "secondary"
             if st.button(f"Next: {PAGES['Learn'][following]} →", key="next_lesson", type=kind):  # type: ignore[arg-type]
                 go_to(following, **{"quiz": True} if quiz else FIRST_STEP)
+        # Not a link, which would lose its view on leaving a lesson that has views of its own.
+        if (sequel := lesson.sequel) and st.button(f"{sequel.label} →", key="sequel"):
+            go_to("analyse", {"example": sequel.example.title}, view=sequel.view)
         for figure in lesson.figures if takeaway else ():
             label = f"Figure {figure}: {FIGURES[figure].title}"
             st.page_link(page_of("figures"), label=label, query_params={"figure": str(figure)})

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib.resources import files
@@ -72,10 +72,11 @@ def page_of(name: str) -> StreamlitPage:
     return st.Page(app_script().parent / "pages" / f"{name}.py", title=title, default=name == "analyse")
 
 
-def go_to(name: str, **settings: object) -> None:
+def go_to(name: str, address: Mapping[str, str] | None = None, **settings: object) -> None:
+    """`address` is followed as a link would be, so it must have no key that the present page has."""
     page = page_of(name)
     controls.leave_for(page.title, **settings)
-    st.switch_page(page)
+    st.switch_page(page, query_params=address)
 
 
 def main() -> None:

@@ -118,6 +118,22 @@ def test_hidden_answers_stay_hidden_and_the_planner_takes_a_fall(page, server):
     expect(page.locator(".st-key-reading")).to_contain_text("To find a fall of 5")
 
 
+def test_the_histogram_of_peaks_waits_to_be_revealed(page, server):
+    visit(page, f"{server}/thresholds?quiz=true")
+    expect(page.locator(".st-key-stage")).to_contain_text("Predict first")
+    expect(bars := page.locator(".st-key-stage .bars .point")).to_have_count(0)
+    press(page, "reveal")
+    expect(bars).not_to_have_count(0)
+
+
+def test_correcting_the_seat_belt_fall_shows_on_the_chart(page, server):
+    visit(page, f"{server}/real_series?step=5&predict_5=Almost+nothing")
+    expect(stage := page.locator(".st-key-stage").first).not_to_contain_text("Corrected")
+    press(page, "try")
+    expect(stage).to_contain_text("Corrected level")
+    expect(stage.locator(".textpoint", has_text="Corrected:")).to_be_in_viewport(ratio=1)
+
+
 def test_the_games_ending_is_in_sight_with_its_charts(page, server):
     visit(page, f"{server}/game?round=results")
     for part in ("[data-testid=stAlert]", ".st-key-next_lesson", ".st-key-stage"):
@@ -145,7 +161,12 @@ def test_back_forward_and_a_reload_keep_the_place_in_a_lesson(page, server):
     expect(page.locator(ANSWER)).to_have_count(0)
 
 
-def test_the_course_ends_with_its_series_on_the_analyse_page(page, server):
+def test_the_last_two_lessons_lead_to_the_analyse_page(page, server):
+    page.goto(f"{server}/comparison?step=Takeaway")
+    press(page, "sequel")
+    expect(page.get_by_test_id("stMain")).to_contain_text("higher than expected")
+    expect(page).to_have_url(re.compile("(?=.*example=Controls)(?=.*view=Known)"))
     page.goto(f"{server}/real_series?step=Takeaway")
-    click(page.get_by_role("link", name="Open this series"))
+    expect(page.locator(".st-key-next_lesson")).to_contain_text("Next: 11.")
+    press(page, "sequel")
     expect(page.locator(".st-key-details")).to_contain_text("February 1983 (tentative)")

@@ -27,6 +27,13 @@ ANSWERS = {
         "At the law",
         "Almost nothing",
     ],
+    "comparison": [
+        "The difference wins",
+        "Lower",
+        "Nearly that of the series alone",
+        "The series alone",
+        "Hardly ever",
+    ],
 }
 TAUGHT = [name for name, lesson in LESSONS.items() if lesson.steps]
 
@@ -70,6 +77,34 @@ def test_hidden_answers_leave_no_dot_at_the_power_and_no_histogram_of_peaks():
             assert left is None or left.mark == "upright", view
 
 
+def test_each_step_of_the_comparison_and_the_first_on_counts_alter_one_setting():
+    for name, steps in (("comparison", slice(None)), ("other_models", slice(1))):
+        for step in LESSONS[name].steps[steps]:
+            defaults = LESSONS[name].scenes[step.view].defaults
+            start, finish = defaults | step.start, defaults | step.finish
+            assert sum(start[key] != finish[key] for key in defaults) == 1, step.question
+
+
+@pytest.mark.parametrize("term", ["3 df", "autocorrelation", "anscombe", "rescaled", "control", "shock"])
+def test_a_term_is_in_a_steps_words_before_it_is_on_a_chart_or_a_control(term):
+    for name in TAUGHT:
+        for step in LESSONS[name].steps:
+            if term in step.setup.lower():
+                return
+            scene = LESSONS[name].scenes[step.view]
+            views = [drawn(name, step.view, **each) for each in (step.start, step.finish)]
+            shown = [
+                *(panel.description for view in views for panel in view.panels),
+                *(
+                    f"{each.label} {each.show(step.finish.get(each.name, each.default))}"
+                    for each in scene.main
+                ),
+                views[-1].sentence,
+            ]
+            assert term not in " ".join(shown).lower(), step.question
+    pytest.fail(f"No step explains {term}.")
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_a_typical_series_does_what_most_do(seed):
     for settings in ({"size": 0.0}, {"location": 5}, {"size": 0.0, "noise": "AR(1), 0.8"}):
@@ -83,7 +118,7 @@ def test_the_split_worked_by_hand_is_the_best():
     assert max(savings) == drawn("simulate", "By hand").facts["lr"] == 10
 
 
-def test_the_account_says_of_the_law_what_the_last_takeaway_reports(capsys):
+def test_the_account_says_of_the_law_what_its_takeaway_reports(capsys):
     main(["changes", str(files("cpdash.examples") / "uk_driver_deaths.csv")])
     assert "from February 1983 (tentative)" in capsys.readouterr().out
     assert drawn("real_series", "Seat belts", since=1975, adjusted=True).facts["month"] == "February 1983"

@@ -9,6 +9,7 @@ from scipy import linalg, stats
 import cpcore
 from cpcore.models import MODELS, mad_sigma
 from cpdash.lessons.scenes import (
+    comparison,
     false_positives,
     game,
     other_models,
@@ -143,3 +144,33 @@ def test_next_round_leaves_only_a_round_that_is_answered():
 
 def test_game_shows_nothing_but_the_data_until_it_is_answered():
     assert [each.name for each in drawn("game", "Play").panels[0].traces] == ["Data", "Your split"]
+
+
+@pytest.mark.parametrize(
+    ("shared", "controls", "size", "shock", "reached"),
+    [(0.0, 1, 0.5, 0, 0), (0.6, 3, 0.4, 0, 0), (0.8, 5, 0, 0.6, 0), (0.9, 20, 0.5, 0.2, 0.7)],
+)
+def test_a_comparisons_exact_powers_are_those_of_its_own_series(shared, controls, size, shock, reached):
+    settings = {"shared": shared, "n_controls": controls, "size": size, "shock": shock, "reached": reached}
+    draws = [comparison.simulated(**settings, seed=seed) for seed in range(3_000)]
+    facts, threshold = comparison.compare(**settings, seed=0).facts, cpcore.threshold(comparison.N)
+    for name, variance, rows in (
+        ("alone", 1, np.array([series for series, _ in draws])),
+        ("compared", facts["variance"], np.array([series - others.mean(axis=0) for series, others in draws])),
+    ):
+        assert rows.var(axis=0).mean() == pytest.approx(variance, rel=0.02)
+        alarms = [cpcore.cusum(row).max() ** 2 / variance > threshold for row in rows]
+        assert stats.binomtest(int(sum(alarms)), len(rows), facts[name]).pvalue > 0.001
+
+
+def test_a_difference_wins_just_where_the_formulas_say():
+    for controls in comparison.COUNTS:
+        for shared in comparison.SHARED.options:
+            facts = drawn("comparison", "Shared noise", shared=shared, n_controls=controls).facts
+            gain = round(facts["compared"] - facts["alone"], 9)
+            assert np.sign(gain) == np.sign(shared - 1 / (controls + 1))
+
+
+def test_a_shock_leaves_the_differences_curve_where_it_was():
+    calm, shocked = (trace(drawn("comparison", "A shock", shock=each), "LR", 3).y for each in (0.0, 1.0))
+    np.testing.assert_allclose(calm, shocked, atol=1e-9)

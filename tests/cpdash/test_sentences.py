@@ -398,6 +398,28 @@ def casualties(view, s):
         yield f"the fall is **{fall:.0f}**"
 
 
+@reads("comparison", "Shared noise", "A shock", "A leak")
+def comparison(view, s):
+    series, controls, difference = (trace(view, name).y for name in ("Series", "Controls", "Difference"))
+    np.testing.assert_allclose(difference, series - controls.mean(axis=0))
+    variance, passed = (1 - s["shared"]) * (1 + 1 / len(controls)), []
+    yield from (f"With {len(controls)} control", f"{variance:.2f} times")
+    for panel, values, noise, name in (
+        (2, series, 1, "series alone"),
+        (3, difference, variance, "difference"),
+    ):
+        curve = trace(view, "LR", panel).y
+        np.testing.assert_allclose(curve, cpcore.cusum(values) ** 2 / noise)
+        passed.append(bool(curve.max() > trace(view, "Threshold", panel).y[0]))
+        kind, rate = trace(view, "Rate", panel).texts[0].split(": ")
+        assert (kind == "False alarms") == ("false alarm" in view.sentence) == (s["size"] == 0)
+        yield f"**{rate}** of the time in the {name}"
+    assert view.panels[2].y_range == view.panels[3].y_range
+    yield [["neither peak", "only the difference"], ["only the peak of the series", "both"]][passed[0]][
+        passed[1]
+    ]
+
+
 def ends(setting):
     """Of a slider or a number, both ends; of a pair of handles, three ways; of a menu, everything."""
     if setting.widget in ("menu", "model") or not setting.options:

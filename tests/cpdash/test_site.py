@@ -11,6 +11,7 @@ from cpdash import site
 from cpdash.figures import FIGURES
 from cpdash.lessons.titles import TITLES
 from cpdash.site.templating import stop_page
+from cpdash.ui.shell import PAGES
 from tests.commands import printed, refusal
 from tests.lessons import LESSONS, ONE_PROCESS, drawn
 
@@ -34,6 +35,11 @@ def words(markup):
 
 def test_every_lesson_has_a_title_in_its_place():
     assert list(TITLES) == list(LESSONS)
+
+
+def test_the_site_says_which_of_the_apps_pages_homework_needs(pages):
+    needs = words(pages["index.html"].partition('id="app"')[2])
+    assert all(title in needs for group in ("Your data", "For teachers") for title in PAGES[group].values())
 
 
 def test_every_link_stays_in_the_folder_and_every_page_can_be_reached(pages):

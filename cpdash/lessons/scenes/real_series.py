@@ -1,4 +1,4 @@
-"""The whole course on one real series: British road casualties, and the seat-belt law."""
+"""The lessons so far on one real series: British road casualties, and the seat-belt law."""
 
 from functools import lru_cache
 
