@@ -32,7 +32,7 @@ def ticks(low: float, high: float) -> Floats:
     least = (high - low) / MOST_TICKS
     steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(least))
     step = steps[steps >= least][0]
-    return np.asarray(step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0)  # never −0
+    return np.asarray(step * np.arange(np.ceil(low / step), np.floor(high / step) + 1))
 
 
 def _shares(values: Floats, start: float, end: float) -> Floats:
@@ -42,7 +42,7 @@ def _shares(values: Floats, start: float, end: float) -> Floats:
 def _path(trace: Spec, x: Floats, y: Floats) -> str:
     drawn = np.isfinite(x + y)
     pens = np.where(np.append(False, drawn[:-1]), "L", "M")
-    steps = "".join(f"{p}{a:.2f},{b:.2f}" for p, a, b in zip(pens[drawn], x[drawn], y[drawn], strict=True))
+    steps = "".join(f"{p}{a:z.2f},{b:z.2f}" for p, a, b in zip(pens[drawn], x[drawn], y[drawn], strict=True))
     pen = {"color": "none", "dash": "solid"} | trace["line"]
     return (
         '<svg viewBox="0 0 100 100" preserveAspectRatio="none">'
@@ -92,11 +92,11 @@ def _legend_entry(trace: Spec) -> str:
 
 def _axes(across: Spec, upward: Spec) -> Iterator[str]:
     for value in ticks(*across["range"]):
-        yield _words(f"{value:g}", "bottom center", float(_shares(value, *across["range"])), 100, gap=0.5)
+        yield _words(f"{value:zg}", "bottom center", float(_shares(value, *across["range"])), 100, gap=0.5)
     for value in ticks(*upward["range"]):
         y = float(_shares(value, *upward["range"][::-1]))
         yield f'<line x2="100%" y1="{y:.2f}%" y2="{y:.2f}%" stroke="{GRID}"/>'
-        yield _words(f"{value:g}\N{EN SPACE}", "middle left", 0, y)
+        yield _words(f"{value:zg}\N{EN SPACE}", "middle left", 0, y)
     yield _words(across["title"]["text"], "bottom center", 50, 100, gap=2)
     title = _words(upward["title"]["text"], "top center", 0, 0, gap=-3)
     yield f'<svg y="50%"><g transform="rotate(-90)">{title}</g></svg>'

@@ -170,6 +170,17 @@ def snapshot() -> dict[str, Any]:
     return {key: current(key) for key in (*state["defaults"], "moves") if key in state}
 
 
+def rerun_if_moved(drawn: Mapping[str, Any]) -> None:
+    """For a fragment, given the page's last `snapshot`.
+
+    The browser may have sent a control's new value with the old address. Moving it again mends the address.
+    """
+    if (now := snapshot()) != drawn:
+        waiting = now.pop("moves", {})
+        move(**{key: value for key, value in now.items() if value != drawn.get(key)} | waiting)
+        st.rerun()
+
+
 def widget(
     setting: Setting, prefix: str = "", on_change: Callable[[], None] | None = None, *, tucked: bool = False
 ) -> Any:

@@ -40,10 +40,10 @@ def _ending(lesson: Lesson, heading: str, *, quiz: bool = False, takeaway: bool 
         for following in NAMES[NAMES.index(lesson.name) + 1 :][:1]:
             kind = "primary" if takeaway else "secondary"
             if st.button(f"Next: {PAGES['Learn'][following]} →", key="next_lesson", type=kind):  # type: ignore[arg-type]
-                go_to(following, **{"quiz": True} if quiz else FIRST_STEP)
+                go_to(following, {"quiz": True} if quiz else FIRST_STEP)
         # Not a link, which would lose its view on leaving a lesson that has views of its own.
         if (sequel := lesson.sequel) and st.button(f"{sequel.label} →", key="sequel"):
-            go_to("analyse", {"example": sequel.example.title}, view=sequel.view)
+            go_to("analyse", {"view": sequel.view}, address={"example": sequel.example.title})
         for figure in lesson.figures if takeaway else ():
             label = f"Figure {figure}: {FIGURES[figure].title}"
             st.page_link(page_of("figures"), label=label, query_params={"figure": str(figure)})

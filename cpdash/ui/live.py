@@ -47,8 +47,7 @@ def follow(scene: Scene, values: Values, step: Step | None = None, *, veiled: bo
 @st.fragment
 def _serve(scene: Scene, values: Values, step: Step | None, veiled: bool, drawn: Values) -> None:
     # Streamlit reruns only this fragment if a control moves in the same instant as a request for frames.
-    if controls.snapshot() != drawn:
-        st.rerun()
+    controls.rerun_if_moved(drawn)
     offered = {(reel.slider.name, reel.handle): reel for reel in reels(scene, values, step, veiled)}
     tags = {
         place: str(hash(repr((id(scene), place, reel.others, id(step), veiled))))

@@ -72,7 +72,7 @@ def page_of(name: str) -> StreamlitPage:
     return st.Page(app_script().parent / "pages" / f"{name}.py", title=title, default=name == "analyse")
 
 
-def go_to(name: str, address: Mapping[str, str] | None = None, **settings: object) -> None:
+def go_to(name: str, settings: Mapping[str, object], address: Mapping[str, str] | None = None) -> None:
     """`address` is followed as a link would be, so it must have no key that the present page has."""
     page = page_of(name)
     controls.leave_for(page.title, **settings)

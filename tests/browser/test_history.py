@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import click, settle, visit
+from benchmarks.browser import click, hold, settle, track, visit
 from tests.lessons import LESSONS
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -92,3 +92,31 @@ def test_back_hides_a_revealed_answer_again(page, server):
     shows(page, f"{server}/power", "is detected")
     page.go_back()
     shows(page, f"{server}/power?quiz=true", "Reveal the answer")
+
+
+APPROACH = """document.querySelector(".st-key-location")
+    .dispatchEvent(new Event("pointerover", {bubbles: true}))"""
+
+
+def test_a_click_in_the_same_instant_as_a_request_for_frames_reaches_the_address(page, server):
+    visit(page, f"{server}/power?n=50&size=0.3")
+    page.locator(".st-key-view").get_by_text("Planner").evaluate(
+        """button => {
+            const later = setTimeout;  // the player's next timer sends its request
+            window.setTimeout = (send, delay) => later(() => { send(); button.click(); }, delay);
+            APPROACH;
+            window.setTimeout = later;
+        }""".replace("APPROACH", APPROACH)
+    )
+    shows(page, f"{server}/power?view=Planner", "How many observations do you need?")
+
+
+def test_a_request_for_frames_does_not_undo_back(page, server):
+    visit(page, link := f"{server}/power?n=20&size=0.3")
+    page.locator(".st-key-n input").press("ArrowRight")
+    shows(page, re.compile("n=30"), "0.3 SD in 30 observations")
+    page.evaluate(f"addEventListener('popstate', () => {APPROACH})")
+    page.go_back()
+    shows(page, link, "0.3 SD in 20 observations")
+    hold(page, track("location"))  # which waits for the frames
+    expect(page.locator(".live-sentence")).to_contain_text("0.3 SD in 20 observations")

@@ -148,7 +148,7 @@ def test_game_shows_nothing_but_the_data_until_it_is_answered():
 
 @pytest.mark.parametrize(
     ("shared", "controls", "size", "shock", "reached"),
-    [(0.0, 1, 0.5, 0, 0), (0.6, 3, 0.4, 0, 0), (0.8, 5, 0, 0.6, 0), (0.9, 20, 0.5, 0.2, 0.7)],
+    [(0.0, 1, 0.5, 0, 0), (0.6, 3, 0.4, 0, 0), (0.8, 5, 0, 0.6, 0), (0.9, 20, 0.5, 0, 0.7)],
 )
 def test_a_comparisons_exact_powers_are_those_of_its_own_series(shared, controls, size, shock, reached):
     settings = {"shared": shared, "n_controls": controls, "size": size, "shock": shock, "reached": reached}

@@ -412,7 +412,7 @@ def comparison(view, s):
         np.testing.assert_allclose(curve, cpcore.cusum(values) ** 2 / noise)
         passed.append(bool(curve.max() > trace(view, "Threshold", panel).y[0]))
         kind, rate = trace(view, "Rate", panel).texts[0].split(": ")
-        assert (kind == "False alarms") == ("false alarm" in view.sentence) == (s["size"] == 0)
+        assert (kind == "False alarms") == ("false alarm" in view.sentence) == (not s.get("size"))
         yield f"**{rate}** of the time in the {name}"
     assert view.panels[2].y_range == view.panels[3].y_range
     yield [["neither peak", "only the difference"], ["only the peak of the series", "both"]][passed[0]][

@@ -80,8 +80,9 @@ def _this_draw(alone: Trial, compared: Trial, threshold: float) -> str:
 
 
 def compare(
-    *, shared: float, n_controls: int, size: float, seed: int, shock: float = 0.0, reached: float = 0.0
+    *, shared: float, n_controls: int, seed: int, size: float = 0.0, shock: float = 0.0, reached: float = 0.0
 ) -> View:
+    """A scene has a change or a shock, and never both."""
     series, others = simulated(shared, n_controls, size, shock, reached, seed)
     difference, sd, left = (
         series - others.mean(axis=0),
@@ -97,12 +98,11 @@ def compare(
     data = [paths("Controls", t, others, DATA), line("Series", t, series, INK, width=1.4), *moments]
     gaps = [unlisted(line("Difference", t, difference, RIVAL, width=1.4)), *moments]
     limits = headroom(LABEL_ROOM * max(alone.profile.max(), compared.profile.max(), threshold))
-    rate_name = "False alarms" if not size else "Alarms" if shock else "Power"
+    rate_name = "Power" if size else "False alarms"
 
     event = f"A change of {size:g} SD is found" if size else "With no change, a false alarm is raised"
     if shock:
-        cause = f"a change of {size:g} SD, an alarm" if size else "no change, a false alarm"
-        event = f"With a shock of {shock:g} SD and {cause} is raised"
+        event = f"A shock of {shock:g} SD raises a false alarm"
     kept = f", and keeps {left:.3g} SD of the change" if size and reached else ""
     return View(
         [
@@ -149,8 +149,8 @@ SCENES = {
     "A shock": Scene(
         compare,
         "What if something hits every series at once?",
-        f"{TERMS} A **shock** moves all the series alike, and is not the change that we are looking for.",
-        main=(SHOCK, replace(SIZE, default=0.0), SHARED, CONTROLS),
+        f"{TERMS} Here there is no such change, but a **shock** moves all the series alike.",
+        main=(SHOCK, SHARED, CONTROLS),
         more=(SEED,),
         actions=(DRAW_AGAIN,),
         spoilers=SPOILERS,

@@ -62,7 +62,8 @@ def files():
 
 def test_the_analyse_page_gives_the_keys_numbers(files):
     app = open_page("analyse").segmented_control("source_kind").set_value("Upload").run()
-    sections = html.unescape(files["key.html"].decode()).split("<section>")[1:]
+    parts = files["key.html"].decode().split("<section>")[1:]
+    sections = [html.unescape(re.sub(r"<[^>]*>", "", part)) for part in parts]
     for row, section in zip(key_rows(files), sections, strict=True):
         app.file_uploader("upload").set_value(
             (row["file"], files[f"students/{row['file']}"], "text/csv")
