@@ -100,6 +100,7 @@ def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> No
         state.update(page=page, defaults={}, pinned={})
     if from_history:
         state["pinned"] = {}
+    state["former"] = {key: state[key] for key in state.get("bound", ()) if key in state}
     moves = state.pop("moves", {})
     state.setdefault("bound", set()).update(moves)
     state.setdefault("expired", set()).difference_update(moves)
@@ -171,13 +172,20 @@ def snapshot() -> dict[str, Any]:
 
 
 def rerun_if_moved(drawn: Mapping[str, Any]) -> None:
-    """For a fragment, given the page's last `snapshot`.
+    """For a fragment, given the page's last `snapshot`. Its request brings every control's value with it.
 
-    The browser may have sent a control's new value with the old address. Moving it again mends the address.
+    Those may lag behind Back or a button, and are then put right. If they are ahead, the address that came
+    with them may lag, and moving them again mends it.
     """
-    if (now := snapshot()) != drawn:
-        waiting = now.pop("moves", {})
-        move(**{key: value for key, value in now.items() if value != drawn.get(key)} | waiting)
+    if (now := snapshot()) == drawn:
+        return
+    state, waiting = st.session_state, now.pop("moves", {})
+    changed = {key: value for key, value in now.items() if value != drawn.get(key)}
+    if changed and changed.items() <= state["former"].items():
+        state.pop("moves", None)
+        state.update({key: drawn[key] for key in changed if key in drawn})
+    else:
+        move(**changed | waiting)
         st.rerun()
 
 

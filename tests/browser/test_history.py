@@ -101,12 +101,7 @@ APPROACH = """document.querySelector(".st-key-location")
 def test_a_click_in_the_same_instant_as_a_request_for_frames_reaches_the_address(page, server):
     visit(page, f"{server}/power?n=50&size=0.3")
     page.locator(".st-key-view").get_by_text("Planner").evaluate(
-        """button => {
-            const later = setTimeout;  // the player's next timer sends its request
-            window.setTimeout = (send, delay) => later(() => { send(); button.click(); }, delay);
-            APPROACH;
-            window.setTimeout = later;
-        }""".replace("APPROACH", APPROACH)
+        f"button => {{ {APPROACH}; button.click(); }}"
     )
     shows(page, f"{server}/power?view=Planner", "How many observations do you need?")
 

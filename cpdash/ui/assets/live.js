@@ -11,11 +11,6 @@ const inputOf = ({key, handle}) => document.querySelectorAll(`.st-key-${key} inp
 const leaving = () => [...document.querySelectorAll("a[href]:is(:hover, :focus)")]
   .some(link => link.origin === location.origin && link.pathname !== location.pathname);
 
-// A request also carries every control's value, and the controls lag behind a run, or behind Back. One sent then
-// would undo the move. So a request waits until the page has been at rest for this many milliseconds, and
-// after Back for long enough that its run has begun.
-const REST = 40, REST_AFTER_BACK = 500, RUN_STATE = "data-test-script-state";
-
 const canFollow = chart => window.Plotly?.react && chart._fullLayout?._plots && chart.calcdata
   && chart._fullData?.every(trace => trace._module?.calc || !trace.visible);
 
@@ -106,7 +101,7 @@ function paint(chart, pool, {look, ranges, moving}, reveal) {
 function start(root) {
   const sentence = root.appendChild(Object.assign(document.createElement("p"), {className: "live-sentence"}));
   const packs = new Map(), stopping = new AbortController(), listening = {signal: stopping.signal};
-  let data, send, asked, near, held, passed, shown, due, pressed, wanted, resting, notBefore = 0;
+  let data, send, asked, near, held, passed, shown, due, pressed;
 
   const position = handle => {
     if (held !== undefined && handle.key === data.pointer.key) return held;
@@ -122,18 +117,7 @@ function start(root) {
   }
 
   function ask(tag) {
-    if (!tag || tag === wanted || packs.has(tag)) return;
-    wanted = tag;
-    askAtRest();
-  }
-
-  function askAtRest() {
-    clearTimeout(resting);
-    resting = setTimeout(() => {
-      if (document.querySelector(`[${RUN_STATE}=running]`)) return;  // the end of the run calls this again
-      if (wanted && wanted !== asked && !packs.has(wanted) && !leaving()) send("wanted", asked = wanted);
-      wanted = undefined;
-    }, Math.max(REST, notBefore - performance.now()));
+    if (tag && tag !== asked && !packs.has(tag) && !leaving()) send("wanted", asked = tag);
   }
 
   function show() {
@@ -203,12 +187,6 @@ function start(root) {
 
   const observer = new MutationObserver(schedule);
   observer.observe(document.body, {subtree: true, attributeFilter: ["aria-valuetext"]});
-  const runs = new MutationObserver(askAtRest);
-  runs.observe(document.body, {subtree: true, attributeFilter: [RUN_STATE]});
-  addEventListener("popstate", () => {
-    notBefore = performance.now() + REST_AFTER_BACK;
-    askAtRest();
-  }, listening);
   for (const name of ["pointerover", "focusin"]) addEventListener(name, approach, listening);
   addEventListener("pointerdown", grab, listening);
   for (const name of ["pointerdown", "pointerup", "pointercancel"]) {
@@ -227,7 +205,7 @@ function start(root) {
         const tags = now.handles.map(handle => handle.tag);
         for (const tag of packs.keys()) if (!tags.includes(tag)) packs.delete(tag);
         if (!root.dragging || !now.pointer) [held, passed] = [undefined, now.pointer?.traced ?? []];
-        shown = asked = wanted = undefined;
+        shown = asked = undefined;
         say("");
         charts().forEach(chart => delete chart.painted);
       }
@@ -240,8 +218,6 @@ function start(root) {
     stop() {
       stopping.abort();
       observer.disconnect();
-      runs.disconnect();
-      clearTimeout(resting);
       cancelAnimationFrame(due);
       say("");
       sentence.remove();
