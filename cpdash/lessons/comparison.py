@@ -71,7 +71,7 @@ LESSON = Lesson(
             measure=lambda old, new: new.alone - new.compared,
             reason="The series alone raises an alarm {new.alone:.1%} of the time. Its level did move, but "
             "not through anything that our shop did, so for our question the alarm is false. The shock "
-            "cancels in the difference, whose curve has not moved: its false alarms stay at "
+            "cancels in the difference, whose LR is just as it was: its false alarms stay at "
             "{new.compared:.0%}.",
         ),
         Step(

@@ -22,7 +22,7 @@ from cpdash.lessons.view import View, headroom
 
 N, TAU = 100, 50
 COUNTS = (1, 2, 3, 5, 10, 20)
-REACH = 5.0  # SDs on each side of 0, which the data's axes always show
+REACH = 4.5  # SDs on each side of 0, at least. The half keeps the ticks of the two stacked axes apart.
 LABEL_ROOM = 1.3  # the LR's axis over its highest peak, at least
 
 
@@ -94,7 +94,7 @@ def compare(
 
     t, threshold = positions(N), cpcore.threshold(N)
     moments = [upright("Change" if size else "Shock", TAU + 0.5, TRUTH)] if size or shock else []
-    reach = max(REACH, float(np.ceil(np.abs([series, difference, *others]).max())))
+    reach = REACH + max(float(np.ceil(np.abs([series, difference, *others]).max() - REACH)), 0)
     data = [paths("Controls", t, others, DATA), line("Series", t, series, INK, width=1.4), *moments]
     gaps = [unlisted(line("Difference", t, difference, RIVAL, width=1.4)), *moments]
     limits = headroom(LABEL_ROOM * max(alone.profile.max(), compared.profile.max(), threshold))
