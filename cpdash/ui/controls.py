@@ -75,7 +75,7 @@ def expire(keep: Set[str]) -> None:
 
 def leave_for(page: str, **settings: object) -> None:
     """Have the next visit to `page` open at `settings`. A link would lose each key that this page has too."""
-    st.session_state["kept"][page] = settings
+    st.session_state["sent"] = {page: settings}
 
 
 def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> None:
@@ -95,10 +95,12 @@ def enter(page: str, opening: Mapping[str, object], *, from_history: bool) -> No
         expired = state.pop("expired", ())
         kept[last] = {key: value for key, value in settings.items() if key not in expired}
         own = kept.pop(page, opening)
-        move(**{} if last is None or from_history or st.query_params else own)
+        overruled = last is None or from_history or st.query_params
+        move(**state.pop("sent", {}).get(page, {} if overruled else own))
         state.update(page=page, defaults={}, pinned={})
     if from_history:
         state["pinned"] = {}
+    state["former"] = {key: state[key] for key in state.get("bound", ()) if key in state}
     moves = state.pop("moves", {})
     state.setdefault("bound", set()).update(moves)
     state.setdefault("expired", set()).difference_update(moves)
@@ -167,6 +169,24 @@ def snapshot() -> dict[str, Any]:
     """Every control that this run has drawn, and any move that waits for the next."""
     state = st.session_state
     return {key: current(key) for key in (*state["defaults"], "moves") if key in state}
+
+
+def rerun_if_moved(drawn: Mapping[str, Any]) -> None:
+    """For a fragment, given the page's last `snapshot`. Its request brings every control's value with it.
+
+    Those may lag behind Back or a button, and are then put right. If they are ahead, the address that came
+    with them may lag, and moving them again mends it.
+    """
+    if (now := snapshot()) == drawn:
+        return
+    state, waiting = st.session_state, now.pop("moves", {})
+    changed = {key: value for key, value in now.items() if value != drawn.get(key)}
+    if changed and changed.items() <= state["former"].items():
+        state.pop("moves", None)
+        state.update({key: drawn[key] for key in changed if key in drawn})
+    else:
+        move(**changed | waiting)
+        st.rerun()
 
 
 def widget(

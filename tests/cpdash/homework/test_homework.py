@@ -62,7 +62,8 @@ def files():
 
 def test_the_analyse_page_gives_the_keys_numbers(files):
     app = open_page("analyse").segmented_control("source_kind").set_value("Upload").run()
-    sections = html.unescape(files["key.html"].decode()).split("<section>")[1:]
+    parts = files["key.html"].decode().split("<section>")[1:]
+    sections = [html.unescape(re.sub(r"<[^>]*>", "", part)) for part in parts]
     for row, section in zip(key_rows(files), sections, strict=True):
         app.file_uploader("upload").set_value(
             (row["file"], files[f"students/{row['file']}"], "text/csv")
@@ -129,6 +130,15 @@ def test_the_picture_draws_the_truth():
     drawn = picture(answer(task)).traces[-1]
     assert (drawn.name, drawn.x[1]) == ("True mean", task.truth.tau + 0.5)
     assert (drawn.y[0], drawn.y[-1] - drawn.y[0]) == pytest.approx((task.truth.level, task.truth.size))
+
+
+def test_the_key_and_the_summary_name_a_topic_that_nobody_has(files):
+    made = bundle.make_homework(["Student 1"], RECIPE)
+    (row,) = key_rows(made.files)
+    for text in (made.summary, made.files["key.html"].decode()):
+        missing = re.findall("“(.*?)”", re.search(r"no student has (.*?)\.", text)[1])
+        assert missing == [topic.title for name, topic in TOPICS.items() if name != row["topic"]]
+    assert b"no student has" not in files["key.html"]
 
 
 def test_a_rerun_keeps_the_seed_and_alters_nobody_elses_files(tmp_path, capsys, monkeypatch):
