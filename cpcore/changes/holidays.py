@@ -103,7 +103,7 @@ def find_holidays(timeline: Timeline, period: float, z: Floats, among: Bools | N
     def sums(values: Floats) -> Floats:
         return np.bincount(keys.ravel(), np.tile(values, len(keys)), len(seen)).astype(np.float64)
 
-    candidates = []
+    candidates: list[Candidate] = []
     unexplained = np.where(np.abs(z) > KNEE, z, 0)
     while True:
         votes = np.abs(sums(np.sign(unexplained)))  # net of those to the other side
@@ -144,5 +144,6 @@ def _discoveries(candidates: list[Candidate], tests: int) -> tuple[Holiday, ...]
     if not passing(STRICT_RATE):
         return ()
     rows = np.array([candidate.rows for candidate in ranked])
-    joined = ndimage.binary_propagation(rows[: passing(LAX_RATE)].any(axis=0), mask=rows.any(axis=0))
+    passed = np.asarray(rows[: passing(LAX_RATE)].any(axis=0))
+    joined = ndimage.binary_propagation(passed, mask=np.asarray(rows.any(axis=0)))
     return tuple(each.holiday for each in ranked if joined[each.rows].mean() > 1 / 2)

@@ -26,7 +26,7 @@ class Errors(NamedTuple):
 
     def bounds(self, level: float) -> Floats:
         """The low ones, and the high."""
-        t = special.stdtrit(self.freedom, (1 + level) / 2)
+        t = float(special.stdtrit(self.freedom, (1 + level) / 2))
         low, high = (np.maximum(_skewed(t, side * self.skewness), t) for side in (-1, 1))
         return np.asarray(self.centres + self.sds * np.array([-low, high]))
 
