@@ -146,7 +146,9 @@ def test_no_clear_effect_says_what_could_have_been_seen(capsys, tmp_path, rng):
     file = saved(
         tmp_path / "x.csv", sales=100 + noise - np.where(T < 54, noise[:54].mean(), noise[54:].mean())
     )
-    record = as_json(capsys, "effect", file, "--start", "2024-02-24", "--placebos", "--no-trend")
+    record = as_json(
+        capsys, "effect", file, "--start", "2024-02-24", "--placebos", "--no-trend", "--independent"
+    )
     now, _, later = record["detectable_sizes"]
     assert f"A rise of {now['size']:.1f}% would have been found 80% of the time." in record["details"][0]
     assert later["size"] / now["size"] == pytest.approx(

@@ -237,7 +237,9 @@ def test_offsets_give_the_local_clock(form, options):
     series = one(data[form], **options)
     expected = times if "gaps" in options else times.delete(40)
     assert_array_equal(series.times, expected.tz_convert(None))
-    assert [time.isoformat() for time in series.for_cpcore()["times"]] == [t.isoformat() for t in expected]
+    clocks = series.for_cpcore()["times"]
+    assert_array_equal(clocks.local, expected.tz_localize(None))
+    assert_array_equal(clocks.universal, expected.tz_convert(None))
 
 
 def test_commits_name_the_rows(capsys):
