@@ -15,7 +15,7 @@ from cpcore.changes.spread import fit_spread
 from cpcore.changes.telling.bends import NO_TIME, joined, told_bends
 from cpcore.changes.telling.least_size import by_size
 from cpcore.changes.telling.periods import told_periods
-from cpcore.changes.telling.steps import holiday_blips, told_steps, with_habit_as_drift
+from cpcore.changes.telling.steps import holiday_blips, told_steps, with_habit_as_drift, without_unsaid_step
 from cpcore.changes.telling.swings import spikes_are_bursts, told_spreads, told_swings
 from cpcore.changes.telling.taste import STRIDE
 
@@ -24,6 +24,7 @@ def make_account(x: Floats, data: Data, fit: Fit, knowledge: Knowledge) -> Accou
     """What there is to say of the fit of x, whose times, weights and assumptions are those of `data`."""
     clock, given = data.timeline.clock, data.assumptions
     fit, test = decide_lone_event(x, data, with_habit_as_drift(fit))
+    fit = without_unsaid_step(fit)
     if fit.log:
         fit = _raised_to_means(x, data, fit)
 

@@ -434,3 +434,10 @@ def test_a_last_value_that_stands_apart():
     assert story(is_outlier=T == N - 1).ends_wildly
     assert story(noise=1.0 * (T == N - 1)).ends_wildly
     assert not story(is_outlier=T == N - 2).ends_wildly
+
+
+@pytest.mark.parametrize(("size", "is_told"), [(1, False), (20, True)])
+def test_a_lone_tentative_step_is_drawn_only_if_it_is_told(size, is_told):
+    account = account_of(fit_of(step(100, size, tentative=True), season=30 * WAVE))
+    assert len(account.changes) == is_told
+    assert np.ptp(account.trend) == pytest.approx(size * is_told)

@@ -52,6 +52,17 @@ def told_steps(fit: Fit) -> list[Evidence]:
     return _outside_minor_episodes(fit, steps)
 
 
+def without_unsaid_step(fit: Fit) -> Fit:
+    """The fit less its only event, if that is a tentative step too faint to tell.
+
+    With no drift for it to pass for, the chart would draw a step that the words deny.
+    """
+    is_lone_doubt = [(event.kind, event.tentative) for event in fit.events] == [("level", True)]
+    if not is_lone_doubt or fit.process.drifts or told_steps(fit):
+        return fit
+    return replace(fit, events=(), trend=fit.stepless)
+
+
 def _as_moves(fit: Fit) -> list[Evidence]:
     """The steps, with those that are one move merged."""
     largest_settling = SETTLING_SIZE * fit.noise_sd
