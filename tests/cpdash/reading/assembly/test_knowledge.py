@@ -286,3 +286,16 @@ def test_controls_are_matched_by_name():
     frame = pd.DataFrame(rows, columns=["commit", "machine", "took"])
     series = one(frame, where=(("machine", "a"),), controls=("b",))
     assert_array_equal(series.controls["b"], [10, np.nan, 30])
+
+
+@pytest.mark.parametrize("per", [None, "day"])
+def test_a_rates_controls_are_rates_of_their_own_trials(per, rng):
+    times = pd.date_range("2024-01-01", periods=40, freq="6h")
+    frame = pd.MultiIndex.from_product([times, STORES], names=["time", "store"]).to_frame(index=False)
+    frame["visits"] = rng.integers(100, 900, len(frame))
+    frame["orders"] = rng.binomial(frame["visits"], 0.1)
+    where = (("store", "North"),)
+    series = one(frame, column="orders", out_of="visits", where=where, controls=("South",), per=per)
+    south = frame[frame["store"] == "South"].set_index("time")[["orders", "visits"]]
+    south = south.resample("D").sum() if per else south
+    assert_allclose(series.controls["South"], south["orders"] / south["visits"])
