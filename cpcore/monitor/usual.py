@@ -1,0 +1,109 @@
+"""What is usual for a series: the account's model of its earlier values, carried on over the latest."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cpcore.arrays import Floats, lag_one
+from cpcore.changes.arguments import Observations
+from cpcore.changes.data import Assumptions, Data
+from cpcore.changes.evidence import MARGIN
+from cpcore.changes.known.knowledge import Knowledge
+from cpcore.changes.model import Model
+from cpcore.changes.process import Process
+from cpcore.changes.search import explanations, first_model
+from cpcore.changes.weights import KNEE, LARGEST_VARIANCE
+from cpcore.effects.forecast import extended
+from cpcore.monitor.scores import Noise
+from cpcore.robustness.spikes import tamed
+
+FEWEST = 20  # values: with fewer, the noise is too poorly known to say that all is well
+# The model is learned again once in so many values, so that the answer does not flicker from look to look.
+RELEARNED_EVERY = 10
+UNSEEN = 10  # of the latest values at least, so that a step is found before it can pass for noise
+TRUSTED = 60  # of the first values: enough to show a drift, which is then taken to be usual
+MOST_PHI = 0.9  # the long-run variance is then 19 times the noise's, and beyond it φ is too poorly known
+SCALE_ROUNDS = 8  # of Huber's scale, each of which takes most of the way that is left
+
+
+class Usual(NamedTuple):
+    past: Model
+    """Of the values that it was learned from."""
+    whole: Model
+    """The same over all the values. The later ones have no weight yet."""
+    allows_gradual: bool
+
+
+def learned_from(n: int) -> int:
+    """How many of n values the model is learned from."""
+    return max((n - UNSEEN) // RELEARNED_EVERY * RELEARNED_EVERY, FEWEST)
+
+
+def learn(series: Observations, assumptions: Assumptions, accepted: int) -> Usual:
+    """The first `accepted` values come before a change that a person has accepted."""
+    present = series.present
+    known = learned_from(len(present))
+    # The later values have no say in the scale. They do in the terms, since a driver may take a new label.
+    bare = replace(series, knowledge=Knowledge()).scales(present[:known], assumptions, present[known:])
+    knowledge = series.knowledge[present]
+    wholes = [replace(data, tame=tamed(data.values, data.timeline.clock)) for data in bare]
+    wholes = [replace(data, terms=knowledge.terms(data, data.n)) for data in wholes]
+    pasts = [replace(data, terms=whole.terms)[:known] for data, whole in zip(bare, wholes, strict=True)]
+
+    trusted = [data[: max(TRUSTED, accepted)] for data in pasts]
+    allows_gradual = _moves_gradually(trusted) if assumptions.trend is None else assumptions.trend
+    past = _with_memory(best_model(pasts if allows_gradual else _held_steady(pasts)))
+    whole = next(data for data in wholes if data.log == past.data.log)
+    return Usual(past, _carried_on(past, whole), allows_gradual)
+
+
+def best_model(scales: list[Data]) -> Model:
+    """The account's fit."""
+    if scales[0].is_constant:
+        return replace(first_model(scales[0]), events=(), process=Process())
+    return explanations(scales)[0]
+
+
+def _held_steady(scales: list[Data]) -> list[Data]:
+    return [replace(data, assumptions=replace(data.assumptions, trend=False)) for data in scales]
+
+
+def _moves_gradually(scales: list[Data]) -> bool:
+    """Whether a line or a drift is firm: steps in steady noise will not do in its place."""
+    model = best_model(scales)
+    return model.is_gradual and model.criterion + MARGIN < best_model(_held_steady(scales)).criterion
+
+
+def _with_memory(model: Model) -> Model:
+    """The model with φ estimated whether or not it pays. One too faint to pay still multiplies the alarms."""
+    if model.process.drifts or not model.data.assumptions.memory:
+        return model
+    white = replace(model, process=Process())
+    seen = lag_one(np.clip(white.solution.innovations / white.sigma, -KNEE, KNEE))
+    bias = (1 + 3 * seen) * (1 + len(model.events)) / model.data.n  # Kendall's, for each level that is fitted
+    return replace(model, process=Process(phi=float(np.clip(seen + bias, 0, MOST_PHI))))
+
+
+def _carried_on(past: Model, whole: Data) -> Model:
+    model, known = extended(past, whole), past.data.n
+    y = np.append(past.weights.y + past.data.centre - whole.centre, whole.y[known:])
+    wild = np.append(past.weights.wild, np.full(whole.n - known, LARGEST_VARIANCE))
+    return replace(model, data=whole, weights=model.weights._replace(y=y, wild=wild))
+
+
+def noise_of(usual: Usual, limit: float) -> Noise:
+    """With the σ at which the past's scores, cut off at `limit` SDs, have a variance of 1."""
+    past = usual.past
+    errors, freedom = _errors(past), past.design.freedom(past.data.n)
+    sigma = past.sigma
+    for _ in range(SCALE_ROUNDS):
+        sigma = np.sqrt(np.minimum(errors**2, (limit * sigma) ** 2).sum() / freedom)
+    return Noise(usual.whole, max(float(sigma), past.data.floor, usual.whole.data.floor), limit)
+
+
+def _errors(model: Model) -> Floats:
+    """The innovations, with a wild value's at its full size."""
+    tame = replace(model, weights=model.weights._replace(wild=np.zeros(model.data.n)))
+    inflation = model.covariance.innovation_sds / tame.covariance.innovation_sds
+    return np.asarray(model.solution.innovations * inflation)
