@@ -3,7 +3,7 @@
 The names below are the public interface. The modules behind them may change.
 """
 
-from cpcore.changes import Account, Change, find_changes
+from cpcore.changes import Account, Change, Mark, find_changes
 from cpcore.effects import Effect, effect
 from cpcore.laws.calibration import tail_probability, threshold
 from cpcore.laws.planning import power, sample_size, simulate_power, smallest_change
@@ -19,6 +19,7 @@ __all__ = [
     "Change",
     "Detection",
     "Effect",
+    "Mark",
     "Noise",
     "cusum",
     "detect",

@@ -1,5 +1,6 @@
 """The account of a series: one model is fitted by one criterion, and then told. See docs/methods.md."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,14 +15,17 @@ from cpcore.changes.data import Assumptions
 from cpcore.changes.known.explained import Contrast, Explained
 from cpcore.changes.known.hints import likely_drivers, unusualness
 from cpcore.changes.long_series import fit_series
+from cpcore.changes.marks.mark import MARK_KINDS, Mark, MarkKind
 from cpcore.changes.result import (
     Account,
     Background,
     Change,
     background_of,
     evidence_of,
+    is_given,
     is_gradual,
     is_jump,
+    is_unclear,
     one_of_many,
 )
 from cpcore.changes.short_series import SHORT
@@ -34,6 +38,7 @@ from cpcore.changes.telling.taste import MOST_TOLD
 from cpcore.engine import Progress, Rng
 
 __all__ = [
+    "MARK_KINDS",
     "MOST_TOLD",
     "SHORT",
     "Account",
@@ -45,12 +50,16 @@ __all__ = [
     "Explained",
     "Item",
     "Leg",
+    "Mark",
+    "MarkKind",
     "Story",
     "background_of",
     "evidence_of",
     "find_changes",
+    "is_given",
     "is_gradual",
     "is_jump",
+    "is_unclear",
     "likely_drivers",
     "one_of_many",
     "story_of",
@@ -73,6 +82,7 @@ def find_changes(
     drivers: Any = None,
     controls: Any = None,
     holidays: Any = None,
+    marks: Sequence[Mark] | None = None,
     rng: Rng = 0,
     progress: Progress | None = None,
 ) -> Account:
@@ -93,11 +103,12 @@ def find_changes(
     drivers : what x answers to, as a mapping or data frame from names to numbers, flags or labels.
     controls : other series that move with x but did not change, as a mapping, a data frame or a 2-D array.
     holidays : a mapping from dates to names, such as holidays.US(). False turns the calendar off.
+    marks : what is known of particular times: changes, values to ignore, holidays, and where nothing changed.
     rng : the seed of the tests' simulations, as in SciPy.
     progress : called with the fraction done. Raise from it to cancel.
     """
     seed = rng if isinstance(rng, int) and rng >= 0 else engine.as_seed(rng)  # as `detect` would get it
-    series = observations(x, times, out_of, drivers, controls, holidays)
+    series = observations(x, times, out_of, drivers, controls, holidays, marks)
     given = Assumptions(alpha, season, trend, log, outliers, memory, min_size, seed, holidays is not False)
     assumptions = checked(given, series.timeline.span)
     closed = series.closed(assumptions)
@@ -137,6 +148,8 @@ def _in_callers_rows(account: Account, series: Observations, closed: Closed) -> 
         closed=np.flatnonzero(series.in_callers_order(closed.rows)),
         rival_steps=tuple(taus[list(background.rival_steps)].tolist()),
         explained=background.explained.in_rows(rows),
+        denied=placed(background.denied),
+        unexplained=background.unexplained._replace(taus=taus[background.unexplained.taus]),
     )
     return replace(
         account,

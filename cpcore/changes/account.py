@@ -14,6 +14,7 @@ from cpcore.changes.result import Account, Background, Change, Evidence, is_jump
 from cpcore.changes.spread import fit_spread
 from cpcore.changes.telling.bends import NO_TIME, joined, told_bends
 from cpcore.changes.telling.least_size import by_size
+from cpcore.changes.telling.marks import by_denial, unexplained, with_labels
 from cpcore.changes.telling.periods import told_periods
 from cpcore.changes.telling.steps import holiday_blips, told_steps, with_habit_as_drift, without_unsaid_step
 from cpcore.changes.telling.swings import spikes_are_bursts, told_spreads, told_swings
@@ -28,7 +29,7 @@ def make_account(x: Floats, data: Data, fit: Fit, knowledge: Knowledge) -> Accou
     if fit.log:
         fit = _raised_to_means(x, data, fit)
 
-    steps = told_steps(fit)
+    steps = sorted([*told_steps(fit), *fit.marked], key=lambda step: step.tau)
     bends = told_bends(fit, clock, steps)
     swings = told_swings(fit, steps)
     trend = fit.natural(fit.trend - holiday_blips(fit, steps))
@@ -45,9 +46,12 @@ def make_account(x: Floats, data: Data, fit: Fit, knowledge: Knowledge) -> Accou
     memory = lag_one(centre(residuals + trend if fit.process.drifts else residuals))
     spread = fit_spread(fit, [step.tau for step in steps], memory, given)
 
-    told = joined(steps, bends) + swings + told_spreads(fit, spread.changes, swings)
+    unclear = [step for step in fit.marked if step.tentative]
+    moves = joined([step for step in steps if step not in unclear], bends)
+    told = unclear + moves + swings + told_spreads(fit, spread.changes, swings)
     slopes = _slopes(fit, clock, steps, bends)
     changes = [_change(fit, slopes, event) for event in sorted(told, key=lambda event: event.tau)]
+    changes, denied = by_denial(with_labels(changes, data.marked, fit.n), data.marked, fit.n)
     large, small = by_size(changes, clock, given.min_size)
 
     units = _units(fit, trend)
@@ -64,6 +68,8 @@ def make_account(x: Floats, data: Data, fit: Fit, knowledge: Knowledge) -> Accou
         test=test,
         rival_steps=fit.rival_steps,
         explained=known,
+        denied=tuple(denied),
+        unexplained=unexplained(fit, test, [*large, *small], data.marked),
     )
     periods = told_periods(fit, data.timeline, given.period)
     return Account(

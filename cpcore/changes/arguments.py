@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from cpcore.arrays import Bools, Floats, Ints, sample
 from cpcore.changes.closed import Closed, closed_times
-from cpcore.changes.data import SHORTEST_PERIOD, Assumptions, Data, parameter_price
+from cpcore.changes.data import SHORTEST_PERIOD, SHORTEST_SEGMENT, Assumptions, Data, parameter_price
 from cpcore.changes.known.knowledge import Knowledge, as_knowledge
+from cpcore.changes.marks.mark import as_marks
+from cpcore.changes.marks.placing import placed
 from cpcore.clock import Timeline, make_timeline
 from cpcore.clock.summer_time import on_own_clock
 from cpcore.rates import as_rates, precisions
-from cpcore.robustness.spikes import tamed
 from cpcore.validation import as_series, flag, level_of_test, number
 
 USUAL_RANGE = (0.05, 0.95)  # quantiles, so that a few odd values do not widen the range
@@ -66,11 +67,11 @@ class Observations:
         n = len(self.values)
         knowledge = self.knowledge.with_usable_controls(self.values, self.present[self.present < stop], first)
         is_unknown = knowledge.gaps(n) & ~np.isnan(self.values)
-        series = replace(
-            self.without(is_unknown), knowledge=knowledge.noting_gaps(is_unknown & (np.arange(n) < stop))
-        )
+        series = self.without(is_unknown)
         if not len(series.present):
             raise ValueError(f"Every row lacks a value of {knowledge.lacking(is_unknown)}; leave that out.")
+        knowledge = knowledge.noting_gaps(is_unknown & (np.arange(n) < stop))
+        series = replace(series, knowledge=knowledge.noting_lost_changes(series.present))
         if not assumptions.allows_calendar:
             return series
         past = series.without(np.arange(n) >= first).values
@@ -83,8 +84,11 @@ class Observations:
         """
         rows, known = np.append(past, window), len(past)
         x, timeline, knowledge = self.values[rows], self.timeline[rows], self.knowledge[rows]
-        tame = tamed(x[:known], timeline.clock[:known]) if assumptions.outliers else x[:known]
-        plain = Data(x, np.append(tame, x[known:]), timeline, assumptions, False, self.precision(rows))
+        marked = knowledge.marked.until(known)
+        _check_room(len(marked.taus), known)
+        tame = marked[:known].tamed(x[:known], timeline.clock[:known]) if assumptions.outliers else x[:known]
+        precision = self.precision(rows)
+        plain = Data(x, np.append(tame, x[known:]), timeline, assumptions, False, precision, marked=marked)
         if assumptions.log:
             scales = [_logged(plain, known)]
         elif assumptions.log is None and _log_may_fit(tame):
@@ -92,6 +96,12 @@ class Observations:
         else:
             scales = [plain]
         return [replace(data, terms=knowledge.terms(data, known)) for data in scales]
+
+
+def _check_room(changes: int, n: int) -> None:
+    """Each level takes a degree of freedom, and as many must be left to measure the noise."""
+    if changes and n < SHORTEST_SEGMENT * (changes + 1):
+        raise ValueError(f"{n:,} values are too few to measure {changes:,} marked changes; mark fewer.")
 
 
 def _log_may_fit(tame: Floats) -> bool:
@@ -116,6 +126,7 @@ def observations(
     drivers: Any = None,
     controls: Any = None,
     holidays: Any = None,
+    marks: Any = None,
 ) -> Observations:
     """The caller's series, checked and put in time order."""
     values, trials = as_series(x, missing=True), None
@@ -128,7 +139,12 @@ def observations(
     if newest_first:
         values, knowledge = values[::-1], knowledge[::-1]
         trials = None if trials is None else trials[::-1]
-    return Observations(values, trials, timeline, newest_first, knowledge)
+    found = placed(as_marks(marks), x, times, timeline, ~np.isnan(values))
+    knowledge = replace(knowledge, marked=found.marked, own_holidays=found.holidays, notes=found.notes)
+    series = Observations(values, trials, timeline, newest_first, knowledge).without(found.is_ignored)
+    if not len(series.present):
+        raise ValueError("The marks ignore every value; leave some in.")
+    return series
 
 
 def checked(given: Assumptions, span: float) -> Assumptions:

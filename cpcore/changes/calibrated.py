@@ -12,6 +12,7 @@ from scipy import special
 from cpcore.arrays import TINY, Floats
 from cpcore.changes.data import SHORTEST_SEGMENT, Assumptions, Data, Kind
 from cpcore.changes.fit import Fit
+from cpcore.changes.marks.rows import reach
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
 from cpcore.robustness import LEAST_LENGTH
@@ -79,6 +80,8 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
         return Decision(fit)
     if not (test.tau and test.detected):
         return _not_detected(fit, test)
+    if data.marked.denies(*reach(test.location_interval(), data.n)):
+        return Decision(fit)  # the criterion has weighed the user's word, and the test has not
     if fit.own_step:
         return Decision(_with_verdict(fit.own_step, test))
     # The test's own interval for a size in logs is of no use in the units of x, so it becomes an error.
@@ -132,7 +135,7 @@ def _not_detected(fit: Fit, test: Detection) -> Decision:
     """A tentative step goes. What is firm stays, and so does a bend, which was tested at only half of α."""
     if any(not event.tentative or event.kind == "slope" for event in fit.events):
         return Decision(fit)
-    return Decision(replace(fit, events=(), trend=fit.stepless), test)
+    return Decision(fit.without_events(), test)
 
 
 def _with_verdict(own_step: Fit, test: Detection) -> Fit:
@@ -165,4 +168,5 @@ def _fit_of_test(fit: Fit, test: Detection, event: Evidence, log: bool) -> Fit:
         power=fit.power,
         estimates=fit.estimates,
         found_holidays=fit.found_holidays,
+        further_step=fit.further_step,
     )

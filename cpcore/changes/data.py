@@ -1,6 +1,6 @@
 """What the model is fitted to: a series on one scale, what the user has settled, and what a term costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from cpcore.arrays import Floats, Ints, sample
 from cpcore.changes.known.term import Term
+from cpcore.changes.marks.rows import Marked
 from cpcore.clock import Timeline
 
 # A step, a bend, both at once, a change in the noise's SD, and a change in the seasons' swing.
@@ -100,11 +101,14 @@ class Data:
     """For pooled data, the τ of the plain steps that were seen before the pooling."""
     terms: tuple[Term, ...] = ()
     """What is known besides the values, on their scale."""
+    marked: Marked = field(default_factory=Marked)
+    """Where the user says that there is a change, and where that there is none."""
 
     def __getitem__(self, rows: Ints | slice) -> "Data":
         values, tame, precision = self.values[rows], self.tame[rows], self.prior_weights[rows]
         terms = tuple(term.at(rows) for term in self.terms)
-        return Data(values, tame, self.timeline[rows], self.assumptions, self.log, precision, terms=terms)
+        timeline, marked = self.timeline[rows], self.marked[rows]
+        return Data(values, tame, timeline, self.assumptions, self.log, precision, terms=terms, marked=marked)
 
     @property
     def n(self) -> int:
@@ -151,8 +155,9 @@ class Data:
 
     @cached_property
     def freedom(self) -> int:
-        """n, less the coefficients that are always integrated out: the level's, and the required terms'."""
-        return self.n - 1 - sum(len(term.columns) for term in self.terms if term.required)
+        """n, less the coefficients that are always integrated out: the levels', and the required terms'."""
+        levels = 1 + len(self.marked.taus)
+        return self.n - levels - sum(len(term.columns) for term in self.terms if term.required)
 
     @cached_property
     def jacobian(self) -> float:

@@ -11,6 +11,7 @@ from cpcore.arrays import Floats
 from cpcore.changes.data import Event, Kind
 from cpcore.changes.model import Model
 from cpcore.changes.scan import KINDS, Scan, Sweep
+from cpcore.changes.unexplained import Profile
 
 MOST_MOVES = 12  # new events before the process is refitted: a wrong process would saw a curve into steps
 MOVES_TRIED = 3  # of each sort in a round. They are ranked by a good guess, so the best is among the first
@@ -136,6 +137,15 @@ def lr_profiles(model: Model) -> dict[Event, Floats]:
             gains = sweep.gains[row, scan.of_kind(event.kind)][:-1]
             profiles[event] = model.misfit(squares) - model.misfit(squares - gains)
     return profiles
+
+
+def further_step(model: Model) -> Profile:
+    """The same for one more step, beside all of the model's events."""
+    scan, data = Scan(model), model.data
+    sweep = scan.sweep(scan.own)
+    squares, gains = sweep.squares[-1], sweep.gains[-1, scan.of_kind("level")][:-1]
+    lrs = model.misfit(squares) - model.misfit(squares - gains)
+    return Profile(np.arange(1, data.n), lrs, bar=data.cost(Event(1, "level")))
 
 
 def with_best(model: Model, kind: Kind) -> Model:

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from cpcore.changes.data import Data, Kind
-from cpcore.changes.events import lr_profiles, with_best
+from cpcore.changes.events import further_step, lr_profiles, with_best
 from cpcore.changes.fit import Fit
 from cpcore.changes.holidays import found_in, keeps_its_place
 from cpcore.changes.known.estimates import estimates
+from cpcore.changes.marks.denials import heeding_denials
+from cpcore.changes.marks.steps import marked_steps
 from cpcore.changes.model import Model
 from cpcore.changes.process import PHIS, Process
 from cpcore.changes.result import Evidence, bonferroni
@@ -25,7 +27,7 @@ CHANCE_GAIN = 1.0  # what a useless parameter takes off the deviance, on average
 
 def fit_whole(scales: list[Data]) -> Fit:
     """The fit of a series that is short enough to be searched value by value, on the best of its scales."""
-    chosen, *rivals = explanations(scales)
+    chosen, *rivals = heeding_denials(explanations(scales))
     fit = _as_fit(chosen, rivals)
     if lone := _lone_model(chosen, "level"):
         own_step = _as_fit(lone, rivals=[]) if lone.data.is_weighted or lone.terms else None
@@ -45,7 +47,7 @@ def _lone_model(model: Model, kind: Kind) -> Model | None:
     allowed = data.assumptions.trend in (None, has_line)
     regressors = model.seasons.parameters + sum(len(term.columns) for term in model.terms)
     few_regressors = regressors < data.n / VALUES_PER_REGRESSOR
-    nothing_else = [event.kind for event in model.sudden_events] in ([], [kind])
+    nothing_else = [event.kind for event in model.sudden_events] in ([], [kind]) and not data.marked.taus
     if not (allowed and few_regressors and nothing_else):
         return None
 
@@ -120,4 +122,6 @@ def _as_fit(model: Model, rivals: list[Model]) -> Fit:
         estimates=estimates(model),
         found_holidays=found_in(data.timeline, *seasons.terms),
         rival_steps=_rival_steps(model, rivals),
+        marked=marked_steps(model, rivals),
+        further_step=further_step(model),
     )

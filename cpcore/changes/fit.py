@@ -1,7 +1,7 @@
 """The chosen model as plain arrays: all that the tests and the telling need, whatever the series' length."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from cpcore.changes.known.estimates import Estimate, total
 from cpcore.changes.known.term import Part
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
+from cpcore.changes.unexplained import NO_PROFILE, Profile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,6 +45,10 @@ class Fit:
     found_holidays: Found = field(default_factory=Found)
     rival_steps: tuple[int, ...] = ()
     """The τ of steps that would do about as well as the line or the drift, in place of it."""
+    marked: tuple[Evidence, ...] = ()
+    """The steps of the marked changes. They are in the trend, and are none of the `events`."""
+    further_step: Profile = NO_PROFILE
+    """The LR profile of one more step, beside all that the model has."""
 
     @property
     def n(self) -> int:
@@ -81,7 +86,11 @@ class Fit:
     @property
     def stepless(self) -> Floats:
         """The gradual movement: the trend less all of its steps."""
-        return self.trend_without(self.of_kind("level"))
+        return self.trend_without([*self.of_kind("level"), *self.marked])
+
+    def without_events(self) -> "Fit":
+        """With no event, and with the steps among them taken from the trend."""
+        return replace(self, events=(), trend=self.trend_without(self.of_kind("level")))
 
     @property
     def seasonal_shape(self) -> Floats:

@@ -13,8 +13,10 @@ from cpcore.changes.evidence import fit_whole
 from cpcore.changes.fit import Fit
 from cpcore.changes.known.estimates import given_holidays
 from cpcore.changes.known.long_series import without_known
+from cpcore.changes.marks.steps import marked_step
 from cpcore.changes.plain_steps import NARROWEST_WINDOW, plain_steps
 from cpcore.changes.pooling import CELLS, apart, fit_pooled
+from cpcore.changes.result import Evidence
 from cpcore.changes.search import explanations
 from cpcore.changes.short_seasons import short_seasons
 from cpcore.changes.short_series import with_trend_only_if_shown
@@ -60,6 +62,7 @@ def _fit_constant(data: Data) -> Fit:
         shocks=np.zeros(data.n),
         is_outlier=data.values != data.tame,
         on_holiday=np.zeros(data.n, dtype=bool),
+        marked=tuple(marked_step(data, tau, 0.0, data.floor, data.freedom) for tau in data.marked.taus),
     )
 
 
@@ -82,30 +85,41 @@ def _best_scale(scales: list[Data]) -> Data:
 
 
 def _cuts(data: Data) -> Ints:
-    """The τ of the plain steps. The narrowest window that sees a step places it best."""
+    """The τ of the marks and of the plain steps. The narrowest window that sees a step places it best."""
     cell_width = data.n / CELLS
     windows = [NARROWEST_WINDOW, *(window for window in WIDER_WINDOWS if window < cell_width)]
     cuts = np.arange(0)
     for window in windows:
         seen = plain_steps(data.tame, data.floor, window, LONG_PLAIN_STEP)
         cuts = np.union1d(cuts, apart(seen, cuts, window))
-    return cuts
+    return np.union1d(cuts, np.array(data.marked.taus, dtype=np.intp))
 
 
 def _fit_in_parts(data: Data, cuts: Ints) -> Fit:
     """The fits of parts with few enough steps, joined."""
     groups = np.array_split(cuts, math.ceil(len(cuts) / MOST_STEPS))
     ends = [int(earlier[-1] + PART_END * (later[0] - earlier[-1])) for earlier, later in pairwise(groups)]
-    bounds = [0, *ends, data.n]
+    inside = np.setdiff1d(np.arange(data.n), data.marked.taus)  # a marked change must be within one part
+    bounds = [0, *inside[inside.searchsorted(ends)].tolist(), data.n]
 
     fits = []
-    for (start, stop), own_cuts in zip(pairwise(bounds), groups, strict=True):
+    for start, stop in pairwise(bounds):
+        own_cuts = cuts[(start < cuts) & (cuts < stop)]
         part = _part(data, slice(start, stop), period=data.assumptions.period)
         with engine.stage(start / data.n, stop / data.n):
             fit = fit_whole([part]) if part.n <= LONGEST else fit_pooled(part, own_cuts - start)
-        events = tuple(replace(each, tau=each.tau + start, taus=each.taus + start) for each in fit.events)
-        fits.append(replace(fit, events=events))
+        fits.append(_counted_from(start, fit))
     return _joined(fits)
+
+
+def _counted_from(start: int, fit: Fit) -> Fit:
+    """The fit of a part, with its τ counted in the whole series."""
+
+    def moved(events: tuple[Evidence, ...]) -> tuple[Evidence, ...]:
+        return tuple(replace(each, tau=each.tau + start, taus=each.taus + start) for each in events)
+
+    further_step = fit.further_step._replace(taus=fit.further_step.taus + start)
+    return replace(fit, events=moved(fit.events), marked=moved(fit.marked), further_step=further_step)
 
 
 def _joined(fits: list[Fit]) -> Fit:
@@ -120,4 +134,9 @@ def _joined(fits: list[Fit]) -> Fit:
         events=tuple(event for fit in fits for event in fit.events),
         lone=None,
         rival_steps=(),
+        marked=tuple(step for fit in fits for step in fit.marked),
+        further_step=typical.further_step._replace(
+            taus=np.concatenate([fit.further_step.taus for fit in fits]),
+            lrs=np.concatenate([fit.further_step.lrs for fit in fits]),
+        ),
     )

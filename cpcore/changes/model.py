@@ -25,6 +25,7 @@ EVOLUTIONS = (0.0, 1.0, 5.0, 25.0)
 
 # The blocks that are drawn as season. Every other block is a known term, or else part of the trend.
 SEASONAL_BLOCKS = ("seasons", "evolving seasons", "holidays", "swings")
+MARKED_BLOCK = "marked changes"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +47,10 @@ class Model:
     @cached_property
     def design(self) -> Design:
         evolving = self.seasons.evolving_columns * self.evolution**0.5
+        marked_steps = [Event(tau, "level") for tau in self.data.marked.taus]
         return design_of(
             Block("level", np.ones((1, self.data.n)), Prior.DIFFUSE),
+            Block(MARKED_BLOCK, self._regressors(marked_steps), Prior.DIFFUSE),
             *(self._block(term) for term in self.terms if term.use != "offset"),
             Block("evolving seasons", evolving if self.evolution else evolving[:0], Prior.GAUSSIAN),
             Block("seasons", self.seasons.shape_columns, Prior.RESTRICTED),
@@ -241,7 +244,7 @@ class Model:
 
     @cached_property
     def trend(self) -> Floats:
-        """The level, the line, the steps and bends, and the drift."""
+        """The level, the line, the steps and bends, the marked changes, and the drift."""
         return self.regression - self.explained + self.drift
 
 

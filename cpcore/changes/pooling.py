@@ -31,7 +31,8 @@ def cells_of(data: Data, bounds: Ints, width: int) -> Data:
     middles = data.timeline[starts + counts // 2]  # which give the calendar's phases
     timeline = replace(middles, clock=mean_times, step=width * data.timeline.span / data.n, dates=None)
     assumptions = replace(data.assumptions, outliers=False)  # a cell that stands out is an episode
-    return Data(means, means, timeline, assumptions, data.log, precision=weights / width)
+    marked = data.marked[starts + counts // 2]
+    return Data(means, means, timeline, assumptions, data.log, precision=weights / width, marked=marked)
 
 
 def fit_pooled(data: Data, cuts: Ints) -> Fit:
@@ -43,7 +44,7 @@ def fit_pooled(data: Data, cuts: Ints) -> Fit:
     cells = replace(cells_of(data, bounds, width), cuts=tuple(bounds.searchsorted(cuts).tolist()))
     fit = fit_whole([cells])
 
-    cell_steps = staircase(fit.of_kind("level"), cells.n)
+    cell_steps = staircase([*fit.of_kind("level"), *fit.marked], cells.n)
     gradual = _joined_lines(cells, fit.trend - cell_steps, data.timeline.clock)
     seasonal = _joined_lines(cells, fit.seasonal, data.timeline.clock)
     residuals = data.tame - seasonal - gradual - np.repeat(cell_steps, np.diff(bounds))
@@ -51,8 +52,9 @@ def fit_pooled(data: Data, cuts: Ints) -> Fit:
         _placed_step(event, bounds, residuals) if event.kind == "level" else _placed_mid_cell(event, bounds)
         for event in fit.events
     )
+    marked = tuple(replace(step, tau=int(bounds[step.tau]), taus=bounds[step.taus]) for step in fit.marked)
 
-    trend = gradual + staircase([event for event in events if event.kind == "level"], data.n)
+    trend = gradual + staircase([*(event for event in events if event.kind == "level"), *marked], data.n)
     noise = centre(data.tame - seasonal - trend) * np.sqrt(data.precision)
     return replace(
         fit,
@@ -63,6 +65,8 @@ def fit_pooled(data: Data, cuts: Ints) -> Fit:
         events=events,
         rival_steps=tuple(bounds[list(fit.rival_steps)].tolist()),
         own_step=None,  # those weights were the cells'
+        marked=marked,
+        further_step=fit.further_step._replace(taus=bounds[fit.further_step.taus]),
     )
 
 

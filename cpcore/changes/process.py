@@ -87,9 +87,14 @@ class Catalogue(NamedTuple):
     """Which of its fields each process has, with a row for each field; and how many."""
 
 
+def level_variances(n: int) -> Floats:
+    """Those that are tried for the wandering level of n values."""
+    return np.geomspace(FAINTEST_LEVEL / n**2, STRONGEST_DRIFT, LEVEL_POINTS)
+
+
 @lru_cache(maxsize=8)
 def _catalogue(n: int) -> Catalogue:
-    levels = (0, *np.geomspace(FAINTEST_LEVEL / n**2, STRONGEST_DRIFT, LEVEL_POINTS))
+    levels = (0, *level_variances(n))
     slopes = (0, *np.geomspace(FAINTEST_SLOPE / n**4, STRONGEST_DRIFT, SLOPE_POINTS))
     noisy = [Process(1, phi, level, slope) for phi, level, slope in product(PHIS, levels, slopes)]
     walks = [Process(irregular=0, level=1, slope=slope) for slope in slopes]

@@ -12,6 +12,7 @@ from scipy import special
 from cpcore.arrays import Floats, Ints
 from cpcore.changes.data import Kind
 from cpcore.changes.known.explained import Contrast, Explained
+from cpcore.changes.unexplained import NO_PROFILE, Profile
 from cpcore.single.detection import Detection
 from cpcore.single.intervals import Interval, Span, jump_drop, kink_drop
 from cpcore.validation import number
@@ -47,6 +48,10 @@ class Evidence:
     """The swing or the SD, before and after."""
     resamples: int = 0
     """Behind the p-value, if it was simulated."""
+    label: str | None = None
+    """That of the change which the user marked here, if there is one."""
+    freedom: int = 0
+    """Of its t-test, if the user gave its place."""
 
     @property
     def is_gradual(self) -> bool:
@@ -78,8 +83,18 @@ class Change:
 
     @property
     def tentative(self) -> bool:
-        """Another explanation, such as gradual drift, does about as well."""
+        """Another explanation, such as gradual drift, does about as well. Or a marked step may be 0."""
         return self._evidence.tentative
+
+    @property
+    def marked(self) -> bool:
+        """Whether a mark says that there is a change here."""
+        return self._evidence.label is not None
+
+    @property
+    def label(self) -> str:
+        """That mark's, if any."""
+        return self._evidence.label or ""
 
     def location_interval(self, level: float = 0.95) -> Span:
         """The first and last τ that the data allow, with confidence `level`."""
@@ -101,7 +116,7 @@ class Change:
         if evidence.test and not evidence.error:
             return evidence.test.size_interval(level)
         fitted_to = len(evidence.taus) + 1  # so many values, or cells of a long series, or cycles of a swing
-        freedom = max(fitted_to - SIZE_PARAMETERS, 1)
+        freedom = evidence.freedom or max(fitted_to - SIZE_PARAMETERS, 1)
         half_width = evidence.error * float(special.stdtrit(freedom, (1 + level) / 2))
         return Interval(self.size - half_width, self.size + half_width)
 
@@ -134,6 +149,10 @@ class Background:
     rival_steps: tuple[int, ...] = ()
     """The τ of steps that would do about as well as the line or the drift, in place of it."""
     explained: Explained = field(default_factory=Explained)
+    denied: tuple[Change, ...] = ()
+    """The changes that were found at marks of no change. They too are in the trend."""
+    unexplained: Profile = NO_PROFILE
+    """For a step that is not marked."""
 
     @property
     def hidden(self) -> int:
@@ -163,7 +182,7 @@ class Account:
     weights: Mapping[Hashable, float] = field(default_factory=dict)
     """Each control's share of their blend."""
     notes: tuple[str, ...] = ()
-    """Sentences on any driver, control or holidays that could not be used as they were given."""
+    """Sentences on any driver, control, holidays or mark that could not be used as they were given."""
 
 
 def _finest_pvalue(evidence: Evidence) -> float:
@@ -191,8 +210,8 @@ def background_of(account: Account) -> Background:
 
 
 def every_change(account: Account) -> tuple[Change, ...]:
-    """Those that are told, and then those that are too small to be."""
-    return account.changes + account._background.too_small
+    """Those that are told, and then those that are too small to be, or are denied."""
+    return account.changes + account._background.too_small + account._background.denied
 
 
 def evidence_of(change: Change) -> Evidence:
@@ -201,6 +220,16 @@ def evidence_of(change: Change) -> Evidence:
 
 def is_jump(change: Change | Evidence) -> bool:
     return change.kind in ("level", "both")
+
+
+def is_given(change: Change) -> bool:
+    """Whether it is the step of a mark, whose place was given and not searched for."""
+    return bool(change._evidence.freedom)
+
+
+def is_unclear(change: Change) -> bool:
+    """Whether it is such a step, and its size may be 0."""
+    return is_given(change) and change.tentative and change.kind == "level"
 
 
 def is_gradual(change: Change) -> bool:

@@ -141,11 +141,12 @@ def _raw_information(model: Model) -> Floats:
 
 
 def _allowed(model: Model) -> Bools:
-    """For every event, whether it leaves enough of the series on each side."""
+    """For every event, whether it is new, and leaves enough of the series on each side."""
     data, clock = model.data, model.data.timeline.clock
     taus = np.arange(1, data.n + 1)
     shorter_side = np.minimum(taus, data.n - taus)
     steps = shorter_side * data.timeline.step > SHORTEST_SEGMENT - 1  # a pooled cell may stand alone
+    steps &= ~np.isin(taus, data.marked.taus)  # the design has those already
     bends = ((shorter_side >= SHORTEST_LEG) | (taus == data.line.tau)) & data.assumptions.allows_slope
 
     time_to_an_end = np.minimum(clock - clock[0], clock[-1] - clock)

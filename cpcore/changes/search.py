@@ -20,7 +20,6 @@ from cpcore.changes.process import Process
 from cpcore.changes.season_search import choose_seasons, with_recurring_steps
 from cpcore.changes.terms import Weights, no_seasons
 from cpcore.changes.weights import reweigh, weigh_wild
-from cpcore.robustness.spikes import tamed
 from cpcore.single.intervals import jump_drop, within_drop
 
 WALK = Process(level=0.3)  # a start that follows any drift, and still leaves a step standing out
@@ -62,7 +61,7 @@ def _line(data: Data) -> tuple[Event, ...]:
 
 def _plain_steps(data: Data, adjusted: Floats) -> tuple[Event, ...]:
     taus = data.cuts or plain_steps(adjusted, data.floor).tolist()
-    return tuple(Event(tau, "level") for tau in taus)
+    return tuple(Event(tau, "level") for tau in taus if tau not in data.marked.taus)
 
 
 def _tame_without_known(model: Model) -> Floats:
@@ -71,7 +70,7 @@ def _tame_without_known(model: Model) -> Floats:
     if not model.terms:
         return data.tame
     values = data.values - model.known
-    return tamed(values, data.timeline.clock) if data.assumptions.outliers else values
+    return data.marked.tamed(values, data.timeline.clock) if data.assumptions.outliers else values
 
 
 def _first_weights(data: Data, tame: Floats, known: Floats | float = 0.0) -> Weights:

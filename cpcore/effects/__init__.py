@@ -1,5 +1,6 @@
 """The effect of something that happened at a known time: the data, less the past's forecast of them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from cpcore.arrays import Floats
 from cpcore.changes.arguments import observations
 from cpcore.changes.data import Assumptions
+from cpcore.changes.marks.mark import Mark
 from cpcore.effects.comparison import answer
 from cpcore.effects.question import LEAST_PAST, Question
 from cpcore.effects.result import Basis, Effect, Placebo, basis_of, placebos_of
@@ -32,6 +34,7 @@ def effect(
     drivers: Any = None,
     controls: Any = None,
     holidays: Any = None,
+    marks: Sequence[Mark] | None = None,
 ) -> Effect:
     """How far the values from `start` to `end` are from what those before led one to expect.
 
@@ -42,8 +45,9 @@ def effect(
         `end` defaults to the last. Later values are not used.
     season, trend, log, outliers, memory : what to assume of the past, as for `find_changes`.
     drivers, controls, holidays : what else is known, as for `find_changes`. The forecast uses them too.
+    marks : as for `find_changes`. Only the changes before `start` are fitted; "no change" has no bearing.
     """
-    series = observations(x, times, out_of, drivers, controls, holidays)
+    series = observations(x, times, out_of, drivers, controls, holidays, marks)
     first, stop = rows_affected(x, times, len(series.values), start, end)
     given = Assumptions(
         season=season, trend=trend, log=log, outliers=outliers, memory=memory, calendar=holidays is not False

@@ -38,7 +38,7 @@ def answer(question: Question) -> Effect:
     closed = np.count_nonzero(question.closed[question.first : question.stop])
     found = with_closed_times(compare(pasts, question), int(closed))
     basis = replace(found._basis, jump_row=jump_row, skips_jump=question.past_stop is not None)
-    notes = (*found.notes, *_about_jump(question, jump_row))
+    notes = (*found.notes, *_about_jump(question, jump_row), *_about_marks(question))
     return replace(found, notes=notes, _basis=basis, _placebos=partial(placebos, question, found, answer))
 
 
@@ -48,6 +48,14 @@ def _about_jump(question: Question, row: int | None) -> list[str]:
     early = "1 row" if question.first - row == 1 else f"{question.first - row:,} rows"
     fate = "The forecast is from before then" if question.past_stop else "That jump is not counted"
     return [f"The series jumped {early} before start. {fate}; try starting there."]
+
+
+def _about_marks(question: Question) -> list[str]:
+    marked = question.series.knowledge.marked[question.during]
+    return [
+        f"A change{f' (“{label}”)' * bool(label)} is marked after the start, so what it did counts too."
+        for label in map(marked.label, marked.taus)
+    ]
 
 
 def compare(pasts: list[Past], question: Question) -> Effect:

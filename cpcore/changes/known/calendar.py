@@ -14,6 +14,7 @@ from cpcore.clock.feasts import FEASTS, dates_round
 from cpcore.clock.timeline import DAY, YEAR, Dates
 
 HOLIDAYS = Part("holidays", "holidays")
+MARKED = "marked"  # the role of the user's own holidays in that part
 
 WEEK = 7
 MONTHS_IN_A_STEP = (1, 3)  # working days hardly differ between longer periods
@@ -125,6 +126,17 @@ def holiday_terms(timeline: Timeline, holidays: Holidays) -> list[Term]:
     roles = {"shared": shared, "own": own, "beside": beside}
     kept = {role: [column for column in columns if column.any()] for role, columns in roles.items()}
     return [Term(HOLIDAYS, role, np.array(columns)) for role, columns in kept.items() if columns]
+
+
+def learnable(own_holidays: Mapping[str, Floats], known: int) -> dict[str, Floats]:
+    """The marked holidays that some of the first `known` values are on, and some not."""
+    return {name: days for name, days in own_holidays.items() if np.ptp(days[:known])}
+
+
+def own_holiday_terms(own_holidays: Mapping[str, Floats], known: int) -> list[Term]:
+    """A column for each marked holiday. The user vouches for it, so it need not pay its way."""
+    columns = list(learnable(own_holidays, known).values())
+    return [Term(HOLIDAYS, MARKED, np.array(columns), "required")] if columns else []
 
 
 def calendar_terms(timeline: Timeline, holidays: Holidays, known: int, log: bool) -> Iterator[Term]:

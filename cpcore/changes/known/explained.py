@@ -10,7 +10,7 @@ from scipy import special
 from cpcore.arrays import Floats, Ints, centre
 from cpcore.changes.holidays import Found
 from cpcore.changes.known import controls
-from cpcore.changes.known.calendar import HOLIDAYS
+from cpcore.changes.known.calendar import HOLIDAYS, MARKED, learnable
 from cpcore.changes.known.drivers import Column, driver_terms
 from cpcore.changes.known.estimates import Estimate
 from cpcore.changes.known.knowledge import Knowledge
@@ -75,6 +75,9 @@ class Explained:
     holidays: Mapping[int, str] = field(default_factory=dict)
     """The name of the given holiday at each row that has one, if the series shows them."""
     notes: tuple[str, ...] = ()
+    has_public_holidays: bool = False
+    own_holidays: tuple[str, ...] = ()
+    """Which of those are allowed for: the calendar that was given, and the labels of the marked ones."""
 
     def in_rows(self, rows: Ints) -> "Explained":
         """With its positions in the caller's array, where the fit's values are at these rows."""
@@ -109,8 +112,16 @@ def explained(
     if knowledge.controls.names and not blend:
         notes.append("The controls did not follow this series, so they were given no weight.")
     names = knowledge.holidays.names_at(timeline)
-    if names and HOLIDAYS not in estimates:
+    has_public_holidays = HOLIDAYS in estimates and bool(estimates[HOLIDAYS].by_role().keys() - {MARKED})
+    if names and not has_public_holidays:
         notes.append(NO_HOLIDAY_EFFECT if min(names) < known else NO_HOLIDAY_SEEN)
+    own = learnable(knowledge.own_holidays, known)
+    own_names = {row: name for name, days in own.items() for row in np.flatnonzero(days).tolist()}
+    notes += [
+        f"“{name}” is not allowed for: the values that were learned from are all on it, or all off it."
+        for name in knowledge.own_holidays
+        if name not in own
+    ]
     learned = [part.name for part in estimates if part.source == "calendar"]
     others = sum(each.values[:known] for each in estimates.values() if each is not blend)
     return Explained(
@@ -121,8 +132,10 @@ def explained(
         else 0.0,
         has_unnamed_holidays=found.fixed,
         calendar=(*found.feasts, *learned, *["summer time"] * timeline.summer_time),
-        holidays=names if HOLIDAYS in estimates else {},
+        holidays=dict(sorted(((names if has_public_holidays else {}) | own_names).items())),
         notes=(*knowledge.notes, *notes),
+        has_public_holidays=has_public_holidays,
+        own_holidays=tuple(own),
     )
 
 

@@ -1,5 +1,6 @@
 """All that a caller says besides the series, from the keywords to the terms."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -7,12 +8,20 @@ import numpy as np
 
 from cpcore.arrays import Bools, Floats, Ints
 from cpcore.changes.data import Data
-from cpcore.changes.known.calendar import NO_HOLIDAYS, Holidays, as_holidays, calendar_terms, holiday_terms
+from cpcore.changes.known.calendar import (
+    NO_HOLIDAYS,
+    Holidays,
+    as_holidays,
+    calendar_terms,
+    holiday_terms,
+    own_holiday_terms,
+)
 from cpcore.changes.known.columns import named_columns
 from cpcore.changes.known.control_checks import checked_controls
 from cpcore.changes.known.controls import Controls, control_terms
 from cpcore.changes.known.drivers import Column, as_driver, driver_terms
 from cpcore.changes.known.term import Term
+from cpcore.changes.marks.rows import Marked
 from cpcore.clock import Timeline
 from cpcore.validation import as_series
 
@@ -26,10 +35,15 @@ class Knowledge:
     holidays: Holidays = NO_HOLIDAYS
     notes: tuple[str, ...] = ()
     """On whatever could not be used."""
+    own_holidays: Mapping[str, Floats] = field(default_factory=dict)
+    """For each marked holiday, how many of its days each row covers."""
+    marked: Marked = field(default_factory=Marked)
 
     def __getitem__(self, rows: Ints | slice) -> "Knowledge":
         drivers = tuple(driver[rows] for driver in self.drivers)
-        return replace(self, drivers=drivers, controls=self.controls[rows])
+        own_holidays = {name: days[rows] for name, days in self.own_holidays.items()}
+        controls, marked = self.controls[rows], self.marked[rows]
+        return replace(self, drivers=drivers, controls=controls, own_holidays=own_holidays, marked=marked)
 
     def gaps(self, n: int) -> Bools:
         """The rows at which a driver is missing, or every control is."""
@@ -60,13 +74,25 @@ class Knowledge:
         )
         return replace(self, notes=(*self.notes, note))
 
+    def noting_lost_changes(self, used: Ints) -> "Knowledge":
+        """With a note on each marked change that has none of the `used` rows on one side."""
+        if not (labels := self.marked.labels):
+            return self
+        before_first, before_last = self.marked.changes[used[[0, -1]]]
+        notes = [
+            f"The marked change{f' “{label}”' * bool(label)} has nothing usable on one side, so was not used."
+            for label in labels[:before_first] + labels[before_last:]
+        ]
+        return replace(self, notes=(*self.notes, *notes))
+
     def terms(self, data: Data, known: int) -> tuple[Term, ...]:
         """Over all of the data's rows, to be learned from the first `known`."""
         timeline, log, given = data.timeline, data.log, data.assumptions
         drivers, _ = driver_terms(self.drivers, known)
         controls = control_terms(self.controls, data.tame[:known], log)
         calendar = calendar_terms(timeline, self.holidays, known, log) if given.allows_calendar else ()
-        return (*drivers, *controls, *holiday_terms(timeline, self.holidays), *calendar)
+        holidays = *holiday_terms(timeline, self.holidays), *own_holiday_terms(self.own_holidays, known)
+        return (*drivers, *controls, *holidays, *calendar)
 
 
 def as_knowledge(x: object, timeline: Timeline, drivers: Any, controls: Any, holidays: Any) -> Knowledge:

@@ -17,7 +17,6 @@ from cpcore.changes.process import Process
 from cpcore.changes.search import stepless_start
 from cpcore.changes.short_seasons import less_seasons, short_periods
 from cpcore.changes.weights import reweigh
-from cpcore.robustness.spikes import tamed
 
 ROUNDS = 2  # the first frees the values that were taken for spikes, and the second refits the rest to that
 
@@ -28,7 +27,9 @@ def without_known(data: Data, known: int) -> tuple[Data, dict[Part, Estimate]]:
     if not found:
         return replace(data, terms=()), {}
     values = data.values - total(found, data.n)
-    past = tamed(values[:known], data.timeline.clock[:known]) if data.assumptions.outliers else values[:known]
+    past = values[:known]
+    if data.assumptions.outliers:
+        past = data.marked[:known].tamed(past, data.timeline.clock[:known])
     return replace(data, values=values, tame=np.append(past, values[known:]), terms=()), found
 
 

@@ -41,7 +41,7 @@ def course_of(account: Account, legs: list[Leg], clock: Floats) -> Course:
         return Course("line", weight=climb if climb > SHOWING_LINE * np.ptp(trend) else 0)
     if legs:
         return _settling(account, legs) or _by_legs(account, _from_peak_to_trough(account, legs))
-    if any(is_jump(each) or each.kind == "slope" for each in background.too_small):
+    if any(is_jump(each) or each.kind == "slope" for each in background.too_small + background.denied):
         return Course("small changes", extremes)
     if account.gradual and not account.changes:
         a_while = int(A_WHILE * len(trend)) + 1

@@ -5,12 +5,12 @@ from cpcore.changes.result import Change
 
 
 def by_size(changes: list[Change], clock: Floats, least: float) -> tuple[list[Change], list[Change]]:
-    """The changes that are large enough, and the rest."""
+    """The changes that are large enough or are marked, and the rest."""
     large, small = [], []
     ends = [*(change.tau for change in changes[1:]), len(clock)]
     for change, end in zip(changes, ends, strict=False):
         duration = clock[end - 1] - clock[change.tau - 1]
-        if _reach(change, duration) >= least:
+        if change.marked or _reach(change, duration) >= least:
             large.append(change)
         else:
             small.append(change)

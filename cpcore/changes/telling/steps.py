@@ -60,7 +60,7 @@ def without_unsaid_step(fit: Fit) -> Fit:
     is_lone_doubt = [(event.kind, event.tentative) for event in fit.events] == [("level", True)]
     if not is_lone_doubt or fit.process.drifts or told_steps(fit):
         return fit
-    return replace(fit, events=(), trend=fit.stepless)
+    return fit.without_events()
 
 
 def _as_moves(fit: Fit) -> list[Evidence]:

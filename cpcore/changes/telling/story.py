@@ -1,12 +1,12 @@
 """What to say of an account, and in what order. The words are left to the caller."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.long_series import SHORTEST
-from cpcore.changes.result import Account, background_of, is_gradual
+from cpcore.changes.result import Account, background_of, is_gradual, is_unclear
 from cpcore.changes.telling.course import Course, course_of
 from cpcore.changes.telling.items import Item, items
 from cpcore.changes.telling.legs import Leg, legs
@@ -55,6 +55,7 @@ class Story:
 
 def story_of(account: Account, x: Floats, clock: Floats) -> Story:
     """For the account of x, which runs oldest first with no value missing. `clock` is in typical steps."""
+    account = replace(account, changes=tuple(each for each in account.changes if not is_unclear(each)))
     sudden = list(items(account, clock))
     recoveries = [item.recovery for item in sudden if item.recovery]
     untold = [leg for leg in legs(account, x) if not any(map(leg.is_told_by, recoveries))]

@@ -40,10 +40,12 @@ def controls_used(known: Explained) -> str:
 def allowed_for(series: Series, known: Explained) -> list[str]:
     """Each a noun phrase. The seasons, and holidays that have no name, are left to the caller."""
     drivers, controls = drivers_used(known), controls_used(known)
+    own = list(map(name, known.own_holidays))
     return [
         *(drivers if len(drivers) <= MOST_NAMED else [count(len(drivers), "driver")]),
         *[f"what it shares with {controls}"] * bool(controls),
-        *[f"public holidays ({country(series)})"] * bool(known.holidays),
+        *[f"public holidays ({country(series)})"] * known.has_public_holidays,
+        *(own if len(own) <= MOST_NAMED else [count(len(own), "marked holiday")]),
         *known.calendar,
     ]
 
@@ -138,12 +140,14 @@ def tables(series: Series, known: Explained) -> dict[str, list[dict[str, str]]]:
 def methods(series: Series, known: Explained) -> list[str]:
     """Sentences for a paper."""
     drivers, controls = drivers_used(known), controls_used(known)
+    own = list(map(name, known.own_holidays))
     found = [
         f"The model had regressors for {listing(drivers, len(drivers))}, fitted with the rest; a number's "
         "effect was allowed to bend, as a penalised spline." * bool(drivers),
         f"It had a blend of {controls} as controls, with weights shrunk towards equal ones." * bool(controls),
         f"It had indicators for public holidays ({country(series)}), shrunk towards their common effect."
-        * bool(known.holidays),
+        * known.has_public_holidays,
+        f"It had an indicator for each of our own holidays ({listing(own, len(own))})." * bool(own),
         f"It allowed for {listing(list(known.calendar))}, as the data called for." * bool(known.calendar),
     ]
     return list(filter(None, found))
