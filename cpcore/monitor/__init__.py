@@ -3,19 +3,22 @@
 Read `usual`, `scores`, `focus`, `threshold`, `replay`, `steps` and `findings`, in that order.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cpcore.arrays import Floats
+from cpcore.arrays import Floats, Ints
 from cpcore.changes.arguments import checked, observations
 from cpcore.changes.data import Assumptions
-from cpcore.monitor.findings import Concern, Direction, moves_that_matter
+from cpcore.changes.marks.mark import Mark, as_marks
+from cpcore.monitor.findings import Concern, Direction, Finding, findings_of
 from cpcore.monitor.steps import STANDING, find_steps
 from cpcore.monitor.threshold import HORIZON, score_limit, threshold_for
-from cpcore.monitor.usual import FEWEST, TRUSTED, learn, noise_of
+from cpcore.monitor.usual import FEWEST, TRUSTED, freedom_of, learn, noise_of
+from cpcore.robustness.spikes import spike_limit
 from cpcore.single.intervals import Span
 
 __all__ = ["FEWEST", "HORIZON", "TRUSTED", "Concern", "Direction", "Finding", "TooFewError", "Watch", "watch"]
@@ -25,22 +28,6 @@ MOST = 10_000  # values: the account's search goes through them one by one, and 
 
 class TooFewError(ValueError):
     """The series can't be judged yet."""
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A change that matters, has not ended and has not been accepted."""
-
-    tau: int
-    """The position in x of the first value at the new level."""
-    interval: Span
-    """The first and the last position that may well be that one."""
-    before: float
-    after: float
-    now: float
-    """The levels on its two sides, and after any later steps, in the units of x."""
-    steps: int
-    """Over 1 if it is the sum of steps that are each too small to matter. `tau` is then the largest's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +40,8 @@ class Watch:
     """The number of values that the model was learned from."""
     allows_gradual: bool
     """Whether gradual movement is taken to be usual, so that only a sudden change is a finding."""
+    outliers: tuple[int, ...]
+    """The positions of the values that are far off the fit. The latest may be the start of a change."""
     notes: tuple[str, ...]
     """On whatever could not be used."""
 
@@ -65,6 +54,7 @@ def watch(
     drivers: Any = None,
     controls: Any = None,
     holidays: Any = None,
+    marks: Sequence[Mark] | None = None,
     alpha: float = 0.05,
     among: int = 1,
     concern: Concern = Concern(),  # noqa: B008 (it is frozen)
@@ -72,7 +62,18 @@ def watch(
     trend: bool | None = None,
     log: bool | None = None,
 ) -> Watch:
-    series = observations(x, times, out_of, drivers, controls, holidays)
+    """What has changed in x and stayed so, as looks after each of its values would have found.
+
+    Parameters
+    ----------
+    x, times, out_of, drivers, controls, holidays, season, log : as for `find_changes`, but oldest first.
+    marks : the same. The level after the last marked change is the baseline.
+    alpha : the chance of any false alarm in `HORIZON` looks.
+    among : how many series are watched together, and share that chance.
+    concern : the direction and the least size of a change that matters.
+    trend : whether gradual movement is usual. Unless given, the first values and the accepted ones decide.
+    """
+    series = observations(x, times, out_of, drivers, controls, holidays, _without_episodes(marks))
     if series.newest_first:
         raise ValueError("times must run from the oldest to the newest; reverse the series.")
     given = Assumptions(alpha, season, trend, log, calendar=holidays is not False)
@@ -81,23 +82,36 @@ def watch(
     series = series.without(series.closed(assumptions).rows).prepared(assumptions, first=n, stop=n)
     present = series.present
     _check_length(len(present))
-    start = 0
 
-    usual = learn(series, assumptions, start)
-    threshold = threshold_for(assumptions.alpha, among, usual.past.data.n)
-    steps = find_steps(noise_of(usual, score_limit(threshold)), threshold, start)
+    usual = learn(series, assumptions)
+    threshold = threshold_for(assumptions.alpha, among, freedom_of(usual))
+    steps = find_steps(noise_of(usual, score_limit(threshold)), threshold)
+    findings = findings_of(steps, concern, STANDING * threshold)
 
-    model = steps.model
-    natural = np.exp if model.data.log else np.asarray
-    level = natural(model.data.centre + model.trend + model.explained.mean())
     fitted = np.full(n, np.nan)
-    fitted[present] = natural(model.data.centre + model.trend + model.explained)
-    findings = []
-    for move in moves_that_matter(steps, level, concern, STANDING * threshold, 0):
-        tau, low, high = present[[steps.taus[move.step], *steps.interval(move.step)]].tolist()
-        findings.append(Finding(tau, Span(low, high), move.before, move.after, move.now, move.steps))
-    notes = series.knowledge.notes
-    return Watch(tuple(findings), fitted, threshold, usual.past.data.n, usual.allows_gradual, notes)
+    fitted[present] = steps.natural(steps.fitted)
+    return Watch(
+        findings=tuple(_in_callers_rows(finding, present) for finding in findings),
+        fitted=fitted,
+        threshold=threshold,
+        learned_from=usual.past.data.n,
+        allows_gradual=usual.allows_gradual,
+        outliers=tuple(present[steps.distances > spike_limit(len(present))].tolist()),
+        notes=series.knowledge.notes,
+    )
+
+
+def _without_episodes(marks: Sequence[Mark] | None) -> list[Mark]:
+    """A marked change that ended accepts no new level, so its values are only left out."""
+    return [
+        replace(mark, kind="ignore") if mark.kind == "change" and mark.end is not None else mark
+        for mark in as_marks(marks)
+    ]
+
+
+def _in_callers_rows(finding: Finding, present: Ints) -> Finding:
+    tau, low, high, last_good = present[[finding.tau, *finding.interval, finding.last_good]].tolist()
+    return replace(finding, tau=tau, interval=Span(low, high), last_good=last_good)
 
 
 def _check_length(n: int) -> None:

@@ -12,6 +12,7 @@ from cpcore.changes.design import EVENT_BLOCKS
 from cpcore.changes.model import Model
 from cpcore.monitor.replay import location_profile, replay
 from cpcore.monitor.scores import Noise, scores
+from cpcore.monitor.usual import last_accepted
 from cpcore.single.intervals import Span, jump_drop, within_drop
 
 # A step that has raised an alarm stands while it keeps this share of the threshold. A real one's LR grows, and
@@ -27,13 +28,30 @@ class Steps:
     model: Model
     """With these steps among its events, and its wild values drawn in."""
     noise: Noise
-    start: int
-    """The first value after the last change that was accepted. No step is sought before it."""
     taus: tuple[int, ...]
 
     @cached_property
     def sizes(self) -> Floats:
         return np.array([self.model.sizes[Event(tau, "level")] for tau in self.taus])
+
+    @cached_property
+    def level(self) -> Floats:
+        """The trend at each value, with the seasons and the known terms at their mean."""
+        return self.model.data.centre + self.model.trend + self.model.explained.mean()
+
+    @property
+    def fitted(self) -> Floats:
+        return self.model.data.centre + self.model.trend + self.model.explained
+
+    @property
+    def distances(self) -> Floats:
+        """Of each value from the fit, in SDs."""
+        sds = self.noise.sigma * self.model.covariance.innovation_sds
+        return np.asarray(np.abs(self.model.data.values - self.fitted) / sds)
+
+    def natural(self, values: Floats) -> Floats:
+        """From the scale of the fit to the units of x."""
+        return np.exp(values) if self.model.data.log else values
 
     @cached_property
     def _covariance(self) -> Floats:
@@ -52,7 +70,7 @@ class Steps:
     def profile(self, index: int) -> tuple[int, Floats]:
         """The first τ that a step could have, given its neighbours, and the LR of each from there."""
         model = self.model
-        start, tau, stop = (self.start, *self.taus, model.data.n)[index : index + 3]
+        start, tau, stop = (last_accepted(model.data), *self.taus, model.data.n)[index : index + 3]
         size = self.sizes[index]
         step = size * (np.arange(model.data.n) >= tau)
         values = model.data.y - model.explained - model.trend + step
@@ -66,13 +84,13 @@ class Steps:
         return Span(first + low - 1, first + high - 1)
 
 
-def find_steps(noise: Noise, threshold: float, start: int) -> Steps:
-    """Those after the first `start` values that have raised an alarm, and still stand."""
+def find_steps(noise: Noise, threshold: float) -> Steps:
+    """Those since the last marked change that have raised an alarm, and still stand."""
     model = noise.model
     if _regression(model).any():
         # Seasons and slopes that are carried on go astray, so they are fitted again, beside any clear steps.
-        model = _looked_at(model, noise, threshold, start, least_lr=threshold).model
-    return _looked_at(model, noise, threshold, start, least_lr=STANDING * threshold)
+        model = _looked_at(model, noise, threshold, least_lr=threshold).model
+    return _looked_at(model, noise, threshold, least_lr=STANDING * threshold)
 
 
 def _regression(model: Model) -> Floats:
@@ -81,15 +99,15 @@ def _regression(model: Model) -> Floats:
     return sum((model.sizes[event] * model.regressor(event) for event in slopes), model.explained)
 
 
-def _looked_at(model: Model, noise: Noise, threshold: float, start: int, least_lr: float) -> Steps:
+def _looked_at(model: Model, noise: Noise, threshold: float, least_lr: float) -> Steps:
     values = model.data.y - _regression(model)
-    steps = _fitted(model, noise, start, replay(values, noise, threshold, start))
+    steps = _fitted(model, noise, replay(values, noise, threshold, last_accepted(model.data)))
     while steps.taus:
-        steps = _fitted(model, noise, start, _best_places(steps))
+        steps = _fitted(model, noise, _best_places(steps))
         lr, weakest = min((steps.lr(index, index), tau) for index, tau in enumerate(steps.taus))
         if lr >= least_lr:
             break
-        steps = _fitted(model, noise, start, [tau for tau in steps.taus if tau != weakest])
+        steps = _fitted(model, noise, [tau for tau in steps.taus if tau != weakest])
     return steps
 
 
@@ -99,14 +117,15 @@ def _best_places(steps: Steps) -> list[int]:
     return sorted({first + int(profile.argmax()) for first, profile in profiles})
 
 
-def _fitted(model: Model, noise: Noise, start: int, taus: list[int]) -> Steps:
-    """The model with these steps in place of its own, from `start` on."""
+def _fitted(model: Model, noise: Noise, taus: list[int]) -> Steps:
+    """The model with these steps in place of its own, since the last marked change."""
+    data, start = model.data, last_accepted(model.data)
     kept = [event for event in model.events if event.kind != "level" or event.tau < start]
-    events = tuple(sorted({*kept, *(Event(tau, "level") for tau in (start, *taus) if tau)}))
-    bounds = [0, *(event.tau for event in events if event.kind == "level"), model.data.n]
+    events = tuple(sorted({*kept, *(Event(tau, "level") for tau in taus)}))
+    bounds = sorted({0, *data.marked.taus, *(each.tau for each in events if each.kind == "level"), data.n})
 
     regression = _regression(model)
-    values = model.data.y - regression
+    values = data.y - regression
     drawn_in = [score.value for ends in pairwise(bounds) for score in scores(values, noise, *ends)]
-    weights = model.weights._replace(y=regression + drawn_in, wild=np.zeros(model.data.n))
-    return Steps(replace(model, events=events, weights=weights), noise, start, tuple(taus))
+    weights = model.weights._replace(y=regression + drawn_in, wild=np.zeros(data.n))
+    return Steps(replace(model, events=events, weights=weights), noise, tuple(taus))

@@ -1,7 +1,5 @@
 """How large an LR must be, if it is looked at again after every value, in each of several series."""
 
-from functools import lru_cache
-
 import numpy as np
 from scipy import optimize, special
 
@@ -20,12 +18,11 @@ def alarm_rate(threshold: float) -> float:
     return float(CROSSING_INTEGRAL * cusum * np.exp(-threshold / 2) / np.sqrt(2 * np.pi))
 
 
-@lru_cache(maxsize=256)
-def threshold_for(alpha: float, among: int, learned_from: int) -> float:
-    """For a chance alpha of an alarm in HORIZON looks at `among` series, whose noise so many values showed."""
+def threshold_for(alpha: float, among: int, freedom: float) -> float:
+    """For a chance alpha of an alarm in HORIZON looks at `among` series, if σ̂² has that much freedom."""
     rate = alpha / among / HORIZON
     cusum = optimize.brentq(lambda each: alarm_rate(each**2) - rate, *CUSUM_RANGE)
-    students = special.stdtrit(learned_from, special.ndtr(-cusum))  # as far in the tail, as σ is estimated
+    students = special.stdtrit(freedom, special.ndtr(-cusum))  # as far in the tail
     return float(students**2)
 
 

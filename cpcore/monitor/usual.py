@@ -7,16 +7,16 @@ import numpy as np
 
 from cpcore.arrays import Floats, lag_one
 from cpcore.changes.arguments import Observations
-from cpcore.changes.data import Assumptions, Data
+from cpcore.changes.data import PLACE_COSTS, Assumptions, Data
+from cpcore.changes.events import with_best
 from cpcore.changes.evidence import MARGIN
 from cpcore.changes.known.knowledge import Knowledge
-from cpcore.changes.model import Model
+from cpcore.changes.model import Model, best
 from cpcore.changes.process import Process
-from cpcore.changes.search import explanations, first_model
+from cpcore.changes.search import explanations, first_look, first_model
 from cpcore.changes.weights import KNEE, LARGEST_VARIANCE
 from cpcore.effects.forecast import extended
 from cpcore.monitor.scores import Noise
-from cpcore.robustness.spikes import tamed
 
 FEWEST = 20  # values: with fewer, the noise is too poorly known to say that all is well
 # The model is learned again once in so many values, so that the answer does not flicker from look to look.
@@ -24,6 +24,7 @@ RELEARNED_EVERY = 10
 UNSEEN = 10  # of the latest values at least, so that a step is found before it can pass for noise
 TRUSTED = 60  # of the first values: enough to show a drift, which is then taken to be usual
 MOST_PHI = 0.9  # the long-run variance is then 19 times the noise's, and beyond it φ is too poorly known
+GAUSSIAN_KURTOSIS = 3.0  # lighter tails than this are not counted on
 SCALE_ROUNDS = 8  # of Huber's scale, each of which takes most of the way that is left
 
 
@@ -40,29 +41,38 @@ def learned_from(n: int) -> int:
     return max((n - UNSEEN) // RELEARNED_EVERY * RELEARNED_EVERY, FEWEST)
 
 
-def learn(series: Observations, assumptions: Assumptions, accepted: int) -> Usual:
-    """The first `accepted` values come before a change that a person has accepted."""
+def last_accepted(data: Data) -> int:
+    """The τ of the last marked change, or 0. A person has accepted all that comes before it."""
+    return max(data.marked.taus, default=0)
+
+
+def learn(series: Observations, assumptions: Assumptions) -> Usual:
     present = series.present
     known = learned_from(len(present))
     # The later values have no say in the scale. They do in the terms, since a driver may take a new label.
-    bare = replace(series, knowledge=Knowledge()).scales(present[:known], assumptions, present[known:])
-    knowledge = series.knowledge[present]
-    wholes = [replace(data, tame=tamed(data.values, data.timeline.clock)) for data in bare]
-    wholes = [replace(data, terms=knowledge.terms(data, data.n)) for data in wholes]
-    pasts = [replace(data, terms=whole.terms)[:known] for data, whole in zip(bare, wholes, strict=True)]
+    bare = replace(series, knowledge=Knowledge(marked=series.knowledge.marked))
+    scales = bare.scales(present[:known], assumptions, present[known:])
+    wholes = [_with_knowledge(data, series.knowledge[present]) for data in scales]
+    pasts = [replace(data, terms=whole.terms)[:known] for data, whole in zip(scales, wholes, strict=True)]
 
-    trusted = [data[: max(TRUSTED, accepted)] for data in pasts]
+    trusted = [data[: max(TRUSTED, last_accepted(wholes[0]))] for data in pasts]
     allows_gradual = _moves_gradually(trusted) if assumptions.trend is None else assumptions.trend
-    past = _with_memory(best_model(pasts if allows_gradual else _held_steady(pasts)))
+    past = _with_memory(best_model(pasts if allows_gradual else _held_steady(pasts), quick=not allows_gradual))
     whole = next(data for data in wholes if data.log == past.data.log)
     return Usual(past, _carried_on(past, whole), allows_gradual)
 
 
-def best_model(scales: list[Data]) -> Model:
-    """The account's fit."""
+def _with_knowledge(data: Data, knowledge: Knowledge) -> Data:
+    marked = knowledge.marked
+    data = replace(data, tame=marked.tamed(data.values, data.timeline.clock), marked=marked)
+    return replace(data, terms=knowledge.terms(data, data.n))
+
+
+def best_model(scales: list[Data], quick: bool = False) -> Model:
+    """The account's fit. A `quick` one has only the first start, since the others weigh steps against drift."""
     if scales[0].is_constant:
         return replace(first_model(scales[0]), events=(), process=Process())
-    return explanations(scales)[0]
+    return best(*map(first_look, scales)) if quick else explanations(scales)[0]
 
 
 def _held_steady(scales: list[Data]) -> list[Data]:
@@ -70,9 +80,16 @@ def _held_steady(scales: list[Data]) -> list[Data]:
 
 
 def _moves_gradually(scales: list[Data]) -> bool:
-    """Whether a line or a drift is firm: steps in steady noise will not do in its place."""
+    """Whether a line or a drift is firm: steps in steady noise will not do in its place.
+
+    One step is spared the cost of its place. A line has none to pay, and would swallow a faint step.
+    """
     model = best_model(scales)
-    return model.is_gradual and model.criterion + MARGIN < best_model(_held_steady(scales)).criterion
+    if not model.is_gradual:
+        return False
+    steady = best_model(_held_steady(scales))
+    stepped = steady if steady.steps else with_best(replace(steady, process=Process()), "level")
+    return model.criterion + MARGIN < min(steady.criterion, stepped.criterion - PLACE_COSTS["level"])
 
 
 def _with_memory(model: Model) -> Model:
@@ -81,7 +98,8 @@ def _with_memory(model: Model) -> Model:
         return model
     white = replace(model, process=Process())
     seen = lag_one(np.clip(white.solution.innovations / white.sigma, -KNEE, KNEE))
-    bias = (1 + 3 * seen) * (1 + len(model.events)) / model.data.n  # Kendall's, for each level that is fitted
+    levels = 1 + len(model.events) + len(model.data.marked.taus)
+    bias = (1 + 3 * seen) * levels / model.data.n  # Kendall's, once for each level
     return replace(model, process=Process(phi=float(np.clip(seen + bias, 0, MOST_PHI))))
 
 
@@ -100,6 +118,13 @@ def noise_of(usual: Usual, limit: float) -> Noise:
     for _ in range(SCALE_ROUNDS):
         sigma = np.sqrt(np.minimum(errors**2, (limit * sigma) ** 2).sum() / freedom)
     return Noise(usual.whole, max(float(sigma), past.data.floor, usual.whole.data.floor), limit)
+
+
+def freedom_of(usual: Usual) -> float:
+    """That of the χ² which is as variable as σ̂². With a kurtosis κ, m values give 2m/(κ − 1)."""
+    scores = np.clip(_errors(usual.past) / noise_of(usual, KNEE).sigma, -KNEE, KNEE)
+    kurtosis = max(float(np.mean(scores**4)), GAUSSIAN_KURTOSIS)
+    return 2 * usual.past.data.n / (kurtosis - 1)
 
 
 def _errors(model: Model) -> Floats:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import cpcore
-from cpdash.cli import changes, course, detect, effect, homework, scan
+from cpdash.cli import changes, check, course, detect, effect, homework, scan
 from cpdash.cli.shared import note, with_totals
 from cpdash.reading import arguments
 from cpdash.terminal import claim_outputs, safe_streams
@@ -16,6 +16,7 @@ _QUESTIONS = {
     "changes": (changes, "say what happened in a series"),
     "effect": (effect, "compare the values from a known date, or the latest, with what was expected"),
     "scan": (scan, "say which of a file's series changed"),
+    "check": (check, "exit 1 if a metric has changed, and that is not yet accepted: for CI and cron"),
     "detect": (detect, "test a series for one change"),
     "course": (course, "write the course as plain files, which need no server"),
     "homework": (homework, "write a series and a sheet for each student, and a key"),

@@ -76,4 +76,6 @@ def _stated_times(wanted: str | int, table: Table) -> list[int]:
         return [position]
     if str(wanted).lower() == NONE:
         return []
-    return [locate(part, table.names, "column", "time") for part in str(wanted).split(",")]
+    inside = f"{wanted}.".casefold()  # as "commit.id" is, in nested JSON
+    hashes = [c.position for c in table.columns if c.name.casefold().startswith(inside) and c.has_hashes]
+    return hashes[:1] or [locate(part, table.names, "column", "time") for part in str(wanted).split(",")]

@@ -15,6 +15,7 @@ _DATE_LIKE = re.compile(r"\d([-/.:_|])\w+\1\d|\d:\d\d|\d[年月日時]|(?<!\d)(1
 def guess_time(table: Table, value: int | None, *, counting: bool) -> list[int]:
     """One column, several that make up a date (coarsest first), or none. `counting` needs no values."""
     free = [column for column in table.candidates if column.position != value and not column.has_hashes]
+    free = [column for column in free if not column.has_versions]
     free = sorted(free, key=lambda column: column.position not in table.index)
     by_name = _changing_dates, _spaced_dates, _named_parts, _named_time
     for guess in (*by_name, _years, _unix_times, _counter, _any_time):

@@ -86,7 +86,7 @@ def _switches(table: Table) -> list[Column]:
 
 
 def holds_values(column: Column) -> bool:
-    if column.has_hashes:
+    if column.has_hashes or column.has_versions:
         return False
     return column.is_numeric or (column.part == "clock" and not column.has_hour_ranges)
 
@@ -116,7 +116,8 @@ def _doubts(column: Column, table: Table, *, is_switch: bool) -> _Doubts:
     words = column.words
     is_label = bool(words) and (words[-1] in Words.LABEL or words[0] in ("id", "unnamed"))
     is_axis = not column.heading and len(column.steps) > 3 and column.steady_step != 0
-    is_code = is_switch or column.is_flag or column.is_identifier
+    is_run = column.counts_runs and any(other.has_hashes for other in table.columns)
+    is_code = is_switch or column.is_flag or column.is_identifier or is_run
     return _Doubts(
         is_label_or_time=is_label or is_code or _is_time(column, table),
         counts_rows=len(column.steps) > 1 and (abs(column.steady_step) == 1 or is_axis),

@@ -24,14 +24,18 @@ def guess_names(table: Table, value: int | None) -> int | None:
 
 def is_text(column: Column) -> bool:
     """Such that it could not be read as times."""
-    return column.has_hashes or (column.share(Kind.TEXT) > 0.5 and not looks_like_times(column))
+    is_name = column.has_hashes or column.has_versions
+    return is_name or (column.share(Kind.TEXT) > 0.5 and not looks_like_times(column))
 
 
-def names_rows(table: Table, column: Column) -> bool:
+def names_rows(table: Table, column: Column, *, is_stated: bool = False) -> bool:
+    """A name may have any number of rows if it is headed as a commit, or if the user chose it too."""
     cells = table.cells(column.position)
     distinct = len(pc.unique(cells.filter(pc.not_equal(cells, ""))))
     if distinct < 2 or pc.max(pc.utf8_length(cells)).as_py() > _LONGEST_NAME:
         return False
+    if column.mentions(Words.ROW_NAME) and (is_stated or (column.has_hashes and column.mentions(Words.HASH))):
+        return True
     return distinct * (_MOST_ROWS_A_NAME if _is_headed(column) else 1) >= len(cells)
 
 
@@ -50,4 +54,4 @@ def _is_headed(column: Column) -> bool:
     is_named = column.mentions(Words.ROW_NAME) and words <= Words.ROW_NAME | Words.BESIDE_A_ROW_NAME
     if is_named and column.is_numeric and words.isdisjoint({"id", "version"}):
         is_named = all(map(str.isdecimal, column.present)) and column.order == 1
-    return column.has_hashes or is_named
+    return column.has_hashes or column.has_versions or is_named

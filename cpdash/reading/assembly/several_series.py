@@ -33,6 +33,9 @@ def ask_which_series(timeline: Timeline, value: int | None, options: ReadOptions
     found = certain = in_turn = []
     if free and len(table) >= 4 and (timeline.columns or options.time is None):
         times = np.arange(len(table)) if timeline.is_regular else pd.factorize(timeline.times)[0]
+        if timeline.row_names is not None:  # labels that share a commit are series, but its runs are not
+            times = pd.factorize(timeline.row_names)[0]
+            free = [column for column in free if not column.counts_runs]
         names = [column for column in free if names_series(column)]
         found = certain = _complete_split(table, free, times)
         if not found and all(label != ALL for _, label in options.where):

@@ -87,7 +87,7 @@ def _column_of_names(table: Table, times: list[int], value: int | None, options:
     if options.time is None:
         return None if times else guess_names(table, value)
     stated = table.columns[times[0]] if len(times) == 1 else None
-    return times[0] if stated and is_text(stated) and names_rows(table, stated) else None
+    return times[0] if stated and is_text(stated) and names_rows(table, stated, is_stated=True) else None
 
 
 def _timeline(table: Table, times: Times, rows: Mask, name: str) -> Timeline:

@@ -58,7 +58,10 @@ class Words:
         "station decimals mult footnote footnotes rownames unnamed version coordinate"
     )
     HASH = _set("commit sha hash revision rev changeset")
-    ROW_NAME = HASH | _set("build version release run tag job")
+    VERSION = _set("version release tag")
+    ROW_NAME = HASH | VERSION | _set("build run job")
+    REPEAT = _set("run repeat repetition rep replicate iteration trial attempt sample")
+    """Of the numbers that count the runs of one commit."""
     BESIDE_A_ROW_NAME = _set("id no nr number name git short head 1 256")
     UNIT = _set("unit units uom einheit unite unidad unita eenheid")
     UNIT_FILLER = _set("of measure measurement code name symbol")

@@ -52,6 +52,7 @@ _MOST_STRAYS = 0.05
 """Few enough that a measurement with decimals is not taken for whole numbers."""
 _CODE = re.compile(r"-?\d+(\.0)?")
 _HASH = re.compile(r"[0-9a-f]{6,64}", re.IGNORECASE)
+_VERSION = re.compile(r"(0|[1-9]\d{0,2})(\.(0|[1-9]\d{0,2}))+")  # a date would have 05, or 2024
 _WHOLE = re.compile(r"(\d{1,4})(\.0|\*| ?p)?")
 
 
@@ -123,8 +124,21 @@ class Column:
         if not cells or not all(map(_HASH.fullmatch, cells)):
             return False
         has_letters = not all(map(str.isdecimal, cells))
-        is_headed = self.mentions(Words.HASH) and set(self.words) <= Words.HASH | Words.BESIDE_A_ROW_NAME
-        return has_letters and (is_headed or self.share(Kind.TEXT) > 0.5)
+        return has_letters and (self._is_headed(Words.HASH) or self.share(Kind.TEXT) > 0.5)
+
+    @cached_property
+    def has_versions(self) -> bool:
+        """Such as 1.10, which comes after 1.9, and 1.2.3, which is no date."""
+        dotted = map(_VERSION.fullmatch, self.present)
+        return self._is_headed(Words.VERSION) and sum(map(bool, dotted)) > len(self.present) / 2
+
+    @cached_property
+    def counts_runs(self) -> bool:
+        """As "run" and "iteration no" do, where each commit is measured several times."""
+        return self._is_headed(Words.REPEAT) and self.could_be_codes
+
+    def _is_headed(self, words: frozenset[str]) -> bool:
+        return self.mentions(words) and set(self.words) <= words | Words.BESIDE_A_ROW_NAME
 
     @cached_property
     def could_be_codes(self) -> bool:
