@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cpcore import Mark
+from cpcore.changes import MarkKind
 from cpcore.clock import Clocks, steps
 from cpdash import countries
 from cpdash.text import inert
@@ -18,6 +20,25 @@ NO_HOLIDAYS = "none"
 _ARRAYS = ("values", "times", "trials", "offsets", "row_names", "turns")
 _COLUMNS = ("drivers", "controls", "spare")
 """The fields that have an entry for each row: arrays, and arrays by name."""
+
+
+@dataclass(frozen=True)
+class PlacedMark:
+    """A mark, at times of a series. So it holds for any stretch of the series too."""
+
+    kind: MarkKind
+    label: str
+    first: Any
+    last: Any = None
+    """The times of its first and last rows. A change that lasts has no `last`."""
+    days: tuple[str, str] | None = None
+    """A holiday's first and last date, in ISO form. It may come round, and so have no rows of its own."""
+
+
+class Ignored(NamedTuple):
+    whole: "Series"
+    """The series before the marks left any of it out."""
+    rows: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +89,9 @@ class Series:
     """The name of that column."""
     turns: NDArray[np.int64] | None = None
     """Where a time or a name repeats, how many rows had it before, counting those with no value."""
+    marks: tuple[PlacedMark, ...] = ()
+    ignored: Ignored | None = None
+    """The rows that the marks leave out. They are gone from the arrays, as rows with no value are."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -106,7 +130,45 @@ class Series:
         known = {name: columns for name, columns in known.items() if columns}
         if self.holidays:
             known["holidays"] = self.holidays != NO_HOLIDAYS and countries.calendar(self.holidays)
+        if marks := self.marks_for_cpcore():
+            known["marks"] = marks
         return {"x": x, "times": times, "out_of": self.trials, **known}
+
+    @property
+    def whole(self) -> "Series":
+        """With the rows that the marks ignore."""
+        return self.ignored.whole if self.ignored else self
+
+    def rows_of(self, mark: PlacedMark) -> tuple[int, int]:
+        """The rows `start:stop` that it covers. There may be none."""
+        if mark.first is None:
+            return 0, 0
+        stop = len(self) if mark.last is None else self.times.searchsorted(mark.last, "right")
+        return int(self.times.searchsorted(mark.first)), int(stop)
+
+    @property
+    def marks_in_force(self) -> list[PlacedMark]:
+        """Those that bear on these rows. A change that covers them all does not."""
+
+        def bears(mark: PlacedMark) -> bool:
+            start, stop = self.rows_of(mark)
+            return start < stop and (mark.kind != "change" or stop - start < len(self))
+
+        return [mark for mark in self.marks if mark.days or bears(mark)]
+
+    def marks_for_cpcore(self) -> list[Mark]:
+        def exact_time(row: int) -> str | float:
+            """A bare date would cover all the rows of that day."""
+            if self.has_dates and self.offsets is None and self.precision in ("m", "s", "ms", "us"):
+                return self.labels(row, row + 1)[0]
+            return self.time_for_cpcore(row)
+
+        def of(mark: PlacedMark) -> Mark:
+            first, stop = self.rows_of(mark)
+            start, end = mark.days or (exact_time(first), None if mark.last is None else exact_time(stop - 1))
+            return Mark(mark.kind, start, end, mark.label)
+
+        return [of(mark) for mark in self.marks_in_force if mark.kind != "ignore"]
 
     def time_for_cpcore(self, row: int) -> str | float:
         """The time of a row, as `effect` takes it."""
@@ -132,7 +194,16 @@ class Series:
     def window(self, start: int, stop: int) -> "Series":
         """The rows `start:stop`."""
         missing = self.newest_missing * (stop >= len(self))
-        return replace(self.take(slice(start, stop)), newest_missing=missing)
+        ignored = self.ignored and _between_kept(self.ignored, start, stop)
+        return replace(self.take(slice(start, stop)), newest_missing=missing, ignored=ignored)
+
+
+def _between_kept(ignored: Ignored, start: int, stop: int) -> Ignored:
+    """For the kept rows `start:stop`, with the ignored ones that adjoin them."""
+    kept = np.flatnonzero(~ignored.rows)
+    first = int(kept[start - 1]) + 1 if 0 < start <= len(kept) else 0
+    last = int(kept[stop]) if stop < len(kept) else len(ignored.rows)
+    return Ignored(ignored.whole.window(first, last), ignored.rows[first:last])
 
 
 def format_number(number: float) -> str:

@@ -16,6 +16,7 @@ from cpcore.changes.known.explained import Contrast, Explained
 from cpcore.changes.known.hints import likely_drivers, unusualness
 from cpcore.changes.long_series import fit_series
 from cpcore.changes.marks.mark import MARK_KINDS, Mark, MarkKind
+from cpcore.changes.marks.placing import END_OF
 from cpcore.changes.result import (
     Account,
     Background,
@@ -38,6 +39,7 @@ from cpcore.changes.telling.taste import MOST_TOLD
 from cpcore.engine import Progress, Rng
 
 __all__ = [
+    "END_OF",
     "MARK_KINDS",
     "MOST_TOLD",
     "SHORT",

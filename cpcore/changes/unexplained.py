@@ -16,7 +16,7 @@ class Profile(NamedTuple):
     def raised_to(self, taus: Ints, lrs: Floats) -> "Profile":
         """The greater of this profile and another, at the τ of both."""
         both = np.union1d(self.taus, taus)
-        own = np.interp(both, self.taus, self.lrs)
+        own = np.interp(both, self.taus, self.lrs) if len(self.taus) else 0
         other = np.interp(both, taus, np.nan_to_num(lrs), left=0, right=0)
         return Profile(both, np.maximum(own, other), self.bar)
 

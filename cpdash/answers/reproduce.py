@@ -37,9 +37,8 @@ def _array(values: list[Any], options: str = "") -> str:
 def call(function: str, series: Series, keywords: dict[str, Any]) -> str:
     """The line that gives `script`'s data to one of cpcore's functions."""
     defined = {"out_of": series.trials is not None, "drivers": series.drivers, "controls": series.controls}
-    data = "".join(
-        f", {name}={name}" for name, given in (defined | {"holidays": series.holidays}).items() if given
-    )
+    defined |= {"holidays": series.holidays, "marks": series.marks_for_cpcore()}
+    data = "".join(f", {name}={name}" for name, given in defined.items() if given)
     options = "".join(f", {name}={value!r}" for name, value in keywords.items())
     return f"found = cpcore.{function}(x, times{data}{options})"
 
@@ -122,4 +121,6 @@ def script(series: Series, file: str, command: str, lines: list[str], dates: boo
             "x = x * out_of",
         ]
     data += _known(series, None if embedded else file)
+    if marks := series.marks_for_cpcore():
+        data += ["marks = [", *(f"    cpcore.{mark!r}," for mark in marks), "]"]
     return "\n".join([*_imports(series, embedded), "", *data, "", *lines])

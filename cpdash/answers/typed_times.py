@@ -39,7 +39,7 @@ def row_at(series: Series, typed: str, name: str, *, after: bool = False) -> int
     if series.row_names is not None:
         rows = _rows_named(series, series.row_names, typed, name)
         return int(rows[-1] + 1 if after else rows[0])
-    find, time = bisect_right if after else bisect_left, _understood(series, typed, name)
+    find, time = bisect_right if after else bisect_left, understood(series, typed, name)
     if isinstance(time, str):
         return find(range(len(series)), time, key=lambda row: series.label(row)[: len(time)])
     return find(series.times, time)
@@ -53,7 +53,7 @@ def rows_between(
     stop = len(series) if last is None else row_at(series, last, names[1], after=True)
     if first is not None and last is not None:
         if series.row_names is None:
-            begins, ends = _understood(series, first, names[0]), _understood(series, last, names[1])
+            begins, ends = understood(series, first, names[0]), understood(series, last, names[1])
             is_reversed = str(begins)[: len(ends)] > ends if isinstance(ends, str) else float(begins) > ends
         else:
             is_reversed = stop <= start
@@ -83,7 +83,7 @@ def _rows_named(series: Series, names: NDArray[np.str_], typed: str, name: str) 
     return rows
 
 
-def _understood(series: Series, typed: str, name: str) -> str | float:
+def understood(series: Series, typed: str, name: str) -> str | float:
     """The time as the series' labels would begin, or as a number if its times are numbers."""
     text, fault = re.sub(r"(?<=\d)T", " ", typed.strip()), "is not a time like this series' own"
     if series.times.dtype.kind == "M":

@@ -6,7 +6,6 @@ from pathlib import Path
 from cpdash.answers.account import export
 from cpdash.answers.account.study import study_of
 from cpdash.cli import shared
-from cpdash.reading import arguments
 from cpdash.terminal import claim_outputs
 
 
@@ -17,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     write = claim_outputs(args.report, args.fit, source=args.file)
-    series = shared.stretch(arguments.series_from(args), args)
+    series = shared.marked_stretch(args)
     with shared.progress_shown():
         study = study_of(series, shared.assumptions_from(args))
     if args.report:

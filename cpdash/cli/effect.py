@@ -8,7 +8,6 @@ from cpdash.answers.effect import export
 from cpdash.answers.effect.comparison import compare
 from cpdash.answers.typed_times import rows_between
 from cpdash.cli import shared
-from cpdash.reading import arguments
 from cpdash.reading.journal import for_shell
 from cpdash.terminal import claim_outputs
 
@@ -32,7 +31,7 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError("--end goes with --start; to end the series early, use --to.")
     if latest and args.last < 1:
         raise ValueError(f"--last must be 1 or more, not {args.last}.")
-    series = shared.stretch(arguments.series_from(args), args)
+    series = shared.marked_stretch(args)
     if latest:
         start, stop = len(series) - args.last, len(series)
     else:

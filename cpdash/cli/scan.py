@@ -8,6 +8,7 @@ from cpdash.answers.scan import export
 from cpdash.answers.scan.run import scan
 from cpdash.answers.scan.words import running_totals, warnings
 from cpdash.cli import shared
+from cpdash.marks import with_marks_for_all
 from cpdash.reading import Member, ReadError, arguments
 from cpdash.terminal import claim_outputs
 
@@ -27,10 +28,8 @@ def _cut(member: Member, args: argparse.Namespace) -> Member:
 
 def run(args: argparse.Namespace) -> None:
     write = claim_outputs(args.report, source=args.file)
-    members, assumptions = (
-        [_cut(each, args) for each in arguments.members_from(args)],
-        shared.assumptions_from(args),
-    )
+    entries, assumptions = shared.marks_from(args), shared.assumptions_from(args)
+    members = [_cut(each, args) for each in with_marks_for_all(arguments.members_from(args), entries)]
     with shared.progress_shown():
         findings = scan(members, assumptions)
     if not any(finding.study for finding in findings):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cpcore.changes import Assumptions
 from cpcore.engine import reporting
+from cpdash import marks
 from cpdash.answers.known.hints import hint
 from cpdash.answers.phrases import EVENTS, RUNNING_TOTAL
 from cpdash.answers.typed_times import rows_between
@@ -38,6 +39,9 @@ def add_assumptions(parser: argparse.ArgumentParser, *, searches: bool = True) -
     """The reader's flags, and the model's. `searches` is for a command that looks for changes."""
     arguments.add_arguments(parser)
     arguments.add_knowledge(parser)
+    parser.add_argument(
+        "--marks", type=Path, metavar="FILE", help="a CSV of known changes, holidays and stretches to ignore"
+    )
     add = parser.add_argument_group("assumptions (worked out unless given)").add_argument
     add("--daily-totals", action="store_true", help="short for --per day --combine sum")
     add("--season", type=_period, metavar="PERIOD", help="the season's length in steps, or none")
@@ -94,6 +98,22 @@ def rows_chosen(series: Series, args: argparse.Namespace) -> tuple[int, int | No
 def stretch(series: Series, args: argparse.Namespace) -> Series:
     start, stop = rows_chosen(series, args)
     return series.window(start, stop or len(series))
+
+
+def marks_from(args: argparse.Namespace) -> list[marks.Entry]:
+    if args.marks is None:
+        return []
+    entries = marks.load(args.marks)
+    for output in (getattr(args, name, None) for name in ("report", "fit", "forecast")):
+        if output and output.exists() and output.samefile(args.marks):
+            raise ValueError(f"{output} is the marks file itself; choose another name for the output.")
+    return entries
+
+
+def marked_stretch(args: argparse.Namespace) -> Series:
+    """The series that the flags ask for, with its marks."""
+    entries = marks_from(args)
+    return stretch(marks.with_marks(arguments.series_from(args), entries), args)
 
 
 def note(*texts: str) -> None:

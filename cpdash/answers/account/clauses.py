@@ -2,7 +2,7 @@
 
 from cpcore import Change
 from cpcore.changes import Item, Leg, is_gradual, is_jump
-from cpdash.answers.account import sizes
+from cpdash.answers.account import marked, sizes
 from cpdash.answers.account.courses import trend_at
 from cpdash.answers.account.sizes import rose_or_fell
 from cpdash.answers.account.study import Study
@@ -12,6 +12,10 @@ AS_GOOD_AS_FLAT = 0.1  # of the slope on the bend's other side
 
 
 def of_item(study: Study, item: Item) -> str:
+    return _unlabelled(study, item) + marked.aside(item.changes)
+
+
+def _unlabelled(study: Study, item: Item) -> str:
     if item.recovery:
         return _crash(study, item.changes[0], item.recovery)
     if item.form == "change":

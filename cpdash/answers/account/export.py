@@ -6,14 +6,16 @@ from typing import Any
 import pandas as pd
 
 from cpcore import Change
-from cpcore.changes import is_gradual
+from cpcore.changes import is_given, is_gradual, is_unclear
 from cpdash.answers import files, phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.pictures import known_parts
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study
 from cpdash.answers.known import export as known
+from cpdash.answers.known.words import name as as_name
 from cpdash.formatting import listing
+from cpdash.text import csv_safe
 
 TURNS = "Where the gradual movement turned"
 KINDS = {
@@ -41,6 +43,8 @@ def change_record(study: Study, change: Change) -> dict[str, Any]:
         "size_interval": list(change.size_interval()),
         "pvalue": change.pvalue,
         "tentative": change.tentative,
+        "marked": change.marked,
+        "label": change.label,
     }
 
 
@@ -59,7 +63,8 @@ def _allowed_dates(study: Study, change: Change) -> str:
 
 
 def _row(study: Study, change: Change) -> dict[str, str]:
-    series, gradual = study.series, is_gradual(change)
+    series, gradual, given = study.series, is_gradual(change), is_given(change)
+    doubt = ", not clear" if is_unclear(change) else ", tentative" * change.tentative
     per, unit = (study.calendar.steps, f" {study.calendar.unit}") if change.kind == "slope" else (1, "")
     before, after = (per * side for side in sizes.sides(study, change))
     scale = per * change.size
@@ -69,8 +74,9 @@ def _row(study: Study, change: Change) -> dict[str, str]:
     sizes_allowed = phrases.differences(series, *(per * end for end in change.size_interval()), scale=scale)
     return {
         "When": phrases.date(series, sizes.first_row(change)),
-        "When (95%)": "" if gradual else _allowed_dates(study, change),
-        "Kind": KINDS[change.kind] + (", gradual" if gradual else ", tentative" * change.tentative),
+        "Mark": (as_name(change.label) or "marked") * change.marked,
+        "When (95%)": "" if gradual or given else _allowed_dates(study, change),
+        "Kind": KINDS[change.kind] + (", gradual" if gradual else doubt),
         "Before": phrases.level(series, before, scale),
         "After": phrases.level(series, after, scale),
         "Size": f"{size}{unit}{in_per_cent}",
@@ -99,7 +105,8 @@ def changes_csv(study: Study) -> str:
     pairs = {"time_interval": ("earliest", "latest"), "size_interval": ("size_low", "size_high")}
     columns = ["time_before", "time_after", *pairs["time_interval"], "tau", "kind", "before", "after", "size"]
     columns += [*pairs["size_interval"], "percent", "slope_before", "slope_after", "pvalue", "tentative"]
-    records = [change_record(study, change) for change in study.account.changes]
+    columns += ["marked", "label"] * any(change.marked for change in study.account.changes)
+    records = [change_record(study, each) | {"label": csv_safe(each.label)} for each in study.account.changes]
     flat = [
         each | {name: end for key in pairs for name, end in zip(pairs[key], each[key], strict=True)}
         for each in records

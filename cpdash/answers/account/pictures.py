@@ -4,15 +4,16 @@ import numpy as np
 
 from cpcore import Change, Detection
 from cpcore.arrays import Floats
-from cpcore.changes import evidence_of, is_gradual
+from cpcore.changes import END_OF, evidence_of, is_given, is_gradual, is_unclear
 from cpdash.answers import phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.study import Study
 from cpdash.answers.known.export import first_rows
 from cpdash.answers.known.pictures import as_axis, holiday_traces
 from cpdash.charts.evidence import evidence_panel, profile_panel
-from cpdash.charts.marked import Mark, marked_series
+from cpdash.charts.marked import Rule, Style, marked_series
 from cpdash.charts.panel import Panel
+from cpdash.charts.stretches import shortened
 from cpdash.formatting import amount
 
 _EVENTS = {"level": "a step", "both": "a step", "slope": "a bend", "season": "a new seasonal swing"}
@@ -35,9 +36,11 @@ def _move_in_brief(study: Study, before: float, after: float, in_proportion: boo
 
 
 def label(study: Study, change: Change) -> str:
-    """Its date, and under that its size."""
-    date = phrases.date(study.series, sizes.first_row(change))
-    return f"{date}{'?' * change.tentative}\n{size_in_brief(study, change, study.account.log)}"
+    """Its mark's label or else its date, and under that its size."""
+    name = shortened(change.label) or phrases.date(study.series, sizes.first_row(change))
+    if is_unclear(change):
+        return f"{name}\nno clear step"
+    return f"{name}{'?' * change.tentative}\n{size_in_brief(study, change, study.account.log)}"
 
 
 def _labels(study: Study) -> dict[Change, str]:
@@ -46,16 +49,20 @@ def _labels(study: Study) -> dict[Change, str]:
     for item in study.story.sudden:
         if item.form == "episode":
             first, *others = item.changes
-            dates = phrases.dates(study.series, item.start, others[-1].tau - 1)
+            dates = shortened(first.label) or phrases.dates(study.series, item.start, others[-1].tau - 1)
+            others = [each for each in others if each.label in ("", f"{END_OF} {first.label}")]
             depth = _move_in_brief(study, *sizes.ends(study, item), in_proportion=study.account.log)
             words |= dict.fromkeys(others, "") | {first: f"{dates}{'?' * item.tentative}\n{depth}"}
     return words
 
 
-def _mark(change: Change, words: str) -> Mark:
+def _rule(change: Change, words: str) -> Rule:
     # A doubtful bend or swing could be almost anywhere, and would shade the whole chart.
-    interval = None if change.tentative and change.kind in ("slope", "season") else change.location_interval()
-    return Mark(change.tau, interval, words, change.kind != "slope", change.tentative, sizes.is_turn(change))
+    is_vague = change.tentative and change.kind in ("slope", "season")
+    interval = None if is_vague or is_given(change) else change.location_interval()
+    style: Style = "tentative" if change.tentative else "firm"
+    style = "turn" if sizes.is_turn(change) else "marked" if is_given(change) else style
+    return Rule(change.tau, interval, words, change.kind != "slope", style)
 
 
 def known_parts(study: Study) -> list[str]:
@@ -95,7 +102,7 @@ def overview(study: Study, with_season: bool = True, with_known: bool = True) ->
     hides_season = bool(account.period) and not with_season
     values, fitted = _without(study, ["seasons"] * hides_season + known * (not with_known))
     words = _labels(study)
-    marks = [_mark(change, words.get(change, "")) for change in account.changes]
+    rules = [_rule(change, words.get(change, "")) for change in account.changes]
     spread = study.background.spread if any(each.kind == "spread" for each in account.changes) else None
     shows_known = bool(known) and with_known
     holidays = first_rows(study.known)
@@ -103,7 +110,7 @@ def overview(study: Study, with_season: bool = True, with_known: bool = True) ->
         series,
         values,
         account.trend,
-        marks,
+        rules,
         account.outliers,
         spread=spread,
         seasonal=fitted if shows_known or (account.period and with_season) else None,
@@ -147,6 +154,12 @@ def evidence(study: Study, change: Change | None) -> tuple[Panel | None, str] | 
     found = evidence_of(change)
     if found.test:
         return _tested(study, found.test, change)
+    if is_given(change):
+        text = (
+            "This change was marked, so its place was not searched for. Its interval allows for noise and "
+            "for drift, but not for a date that was picked by looking at these data."
+        )
+        return None, text
     if is_gradual(change):
         return (
             None,

@@ -4,11 +4,12 @@ import numpy as np
 
 import cpcore
 from cpcore import Change
-from cpcore.changes import evidence_of, is_gradual
-from cpdash.answers.account import export, pictures
+from cpcore.changes import evidence_of, is_given, is_gradual
+from cpdash.answers.account import export, pictures, unexplained
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, keywords
 from cpdash.answers.files import WEIGHTED, data_facts
+from cpdash.answers.known import marks
 from cpdash.answers.known import words as known
 from cpdash.answers.report import facts_table, known_tables, report
 from cpdash.answers.reproduce import call, script
@@ -33,6 +34,8 @@ def methods(study: Study) -> str:
         f"We modelled {count(len(study.series), 'observation')}{', on the log scale,' * account.log} as "
         f"{listing(parts)}.",
         *known.methods(study.series, study.known),
+        *marks.methods(study.series),
+        marks.about_no_change(study.series),
         WEIGHTED * (study.series.trials is not None),
         f"{count(len(account.outliers), 'outlier')} got little or no weight." * bool(account.outliers),
         "The form of the model, and the number, places and kinds of the changes, were chosen by a penalised "
@@ -40,7 +43,7 @@ def methods(study: Study) -> str:
         "As at most one change remained, a test for a single change (after Fearnhead and Fryzlewicz, "
         "“Detecting a Single Change-point”) decided whether there was one." * bool(background.test),
         "A change is tentative if a model without it does nearly as well, and gradual if it only describes "
-        "the fitted drift." * any(change.tentative for change in account.changes),
+        "the fitted drift." * any(change.tentative and not is_given(change) for change in account.changes),
         f"We used find_changes from cpcore {cpcore.__version__}, with {given or 'its defaults'}.",
     ]
     return " ".join(filter(None, sentences))
@@ -57,7 +60,7 @@ def reproduction(study: Study) -> str:
 
 
 def _evidence(study: Study) -> list[str]:
-    sudden = [change for change in study.account.changes if not is_gradual(change)]
+    sudden = [change for change in study.account.changes if not (is_gradual(change) or is_given(change))]
     clearest = sorted(sudden, key=lambda change: -np.nanmax(evidence_of(change).profile))[:MOST_EVIDENCE]
     shown: list[Change | None] = [change for change in sudden if change in clearest]
     parts = [
@@ -67,6 +70,13 @@ def _evidence(study: Study) -> list[str]:
     ]
     left_out = [tag("p", "These are the clearest changes.")] * (len(clearest) < len(sudden))
     return [html.folded("Evidence", left_out + parts)] if parts else []
+
+
+def _unexplained(study: Study) -> list[str]:
+    if not (study.series.whole.marks_in_force and (panel := unexplained.panel(study))):
+        return []
+    chart = html.chart(panel, height=240, columns=2)
+    return [html.folded(unexplained.TITLE, [chart, tag("p", unexplained.reading(study))])]
 
 
 def _known(study: Study) -> list[str]:
@@ -95,6 +105,7 @@ def as_html(study: Study, source_name: str) -> str:
         pictures.overview(study),
         table,
         [
+            *_unexplained(study),
             *_known(study),
             *_turns(study),
             *_evidence(study),

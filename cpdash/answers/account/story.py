@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cpcore.changes import MOST_TOLD, SHORT, Course, Item, is_gradual
+from cpcore.changes import MOST_TOLD, SHORT, Course, Item, is_gradual, is_unclear
 from cpdash.answers import phrases
-from cpdash.answers.account import sizes
+from cpdash.answers.account import marked, sizes
 from cpdash.answers.account.clauses import of_item
 from cpdash.answers.account.courses import of_course, pace
 from cpdash.answers.account.study import Study
@@ -92,8 +92,12 @@ def _caveat(study: Study) -> str:
         return f"This is tentative: {doubt(study.among)}."
     if not _is_quiet(study):
         return ""
+    if any(map(is_unclear, study.account.changes)):
+        return marked.measured(study)[0]
     if background.hidden:
         return f"There is no change as large as {sizes.least(study)}."
+    if any(mark.kind == "no change" for mark in study.series.marks_in_force):
+        return "Apart from what is marked, there is no sign of a sudden change."
     p = sizes.calibrated_p(study)
     none = (
         "Nothing broke that trend"
@@ -149,7 +153,7 @@ def _other_explanation(study: Study) -> list[str]:
 
 def _small_print(study: Study) -> list[str]:
     account, series = study.account, study.series
-    found = [*_other_explanation(study), *known.sentences(series, study.known)]
+    found = [*_other_explanation(study), *marked.small_print(study), *known.sentences(series, study.known)]
     if account.outliers:
         found.append(f"Set aside as {phrases.outliers(series, account.outliers)}.")
     if closed := len(study.background.closed):
@@ -163,9 +167,11 @@ def _small_print(study: Study) -> list[str]:
 
 def tell(study: Study, quote: Callable[[str], str] = str) -> Verdict:
     """`quote` makes the column's name safe for wherever the text will be shown."""
-    changes, ends_wildly = study.account.changes, study.story.ends_wildly
+    changes = [change for change in study.account.changes if not is_unclear(change)]
+    ends_wildly = study.story.ends_wildly
     news, caveat = f"{quote(phrases.opening(study.series))} {_news(study)}", _caveat(study)
-    below = [*_rest(study), *_small_print(study)]
+    measured = [sentence for sentence in marked.measured(study) if ends_wildly or sentence != caveat]
+    below = [*_rest(study), *measured, *_small_print(study)]
     if not ends_wildly:
         headline = f"{news} {caveat}".rstrip()
     elif _is_quiet(study):

@@ -9,6 +9,7 @@ from cpdash.answers import files
 from cpdash.answers.effect import strength, words
 from cpdash.answers.effect.comparison import Comparison, options_for
 from cpdash.answers.known import export as known
+from cpdash.answers.known import marks
 from cpdash.answers.known import words as known_words
 from cpdash.answers.phrases import when
 from cpdash.answers.reproduce import call, script
@@ -89,6 +90,7 @@ def methods(found: Comparison) -> str:
         f"{when(found.series, found.stop - 1)}.",
         words.allows_for(found),
         *known_words.methods(found.series, found.known),
+        *marks.methods(found.series.window(0, found.stop)),
         files.WEIGHTED * (found.series.trials is not None),
         "The effect is the mean of observed minus forecast. Its two-sided t-test and intervals allow for the "
         "noise, the uncertainty of the fit, further drift, other models that fit nearly as well, and the "

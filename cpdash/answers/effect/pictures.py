@@ -15,6 +15,7 @@ from cpdash.charts.fits import data_line
 from cpdash.charts.marked import series_panel
 from cpdash.charts.palette import DATA, ESTIMATE, INK, THRESHOLD
 from cpdash.charts.panel import Panel, Trace, across, band, histogram, line, points, unlisted, upright
+from cpdash.charts.stretches import with_stretches
 from cpdash.formatting import level
 
 CONTEXT, LEAST_CONTEXT = 10, 100  # lengths of the stretch, and observations, shown on each side of it
@@ -48,7 +49,7 @@ def overview(found: Comparison) -> Panel:
         unlisted(upright("Start", edge, INK, "dot", 1)),
         *_holidays(found, times, shown),
     ]
-    return series_panel(series, traces)
+    return with_stretches(series_panel(series, traces), series.window(shown.start, shown.stop), ["ignore"])
 
 
 def _followed(found: Comparison, times: NDArray[Any], shown: slice) -> list[Trace]:

@@ -9,6 +9,7 @@ from cpdash.answers import phrases
 from cpdash.answers.calendar import YEAR
 from cpdash.answers.effect import strength
 from cpdash.answers.effect.comparison import Comparison
+from cpdash.answers.known import marks
 from cpdash.answers.known import words as known
 from cpdash.answers.verdict import Outcome, Verdict
 from cpdash.formatting import amount, count, level, listing, p_value
@@ -144,6 +145,7 @@ def tell(found: Comparison, quote: Callable[[str], str] = str) -> Verdict:
         * (misses_yearly and not known.controls_used(found.known) and years_asked > SEASON_MOVES),
         "They never varied, so any difference counts as clear." * (not np.ptp(series.values[: found.start])),
         _holidays_inside(found),
+        marks.about_ignored(series.window(0, found.stop)),
         *known.sentences(series, found.known, " beforehand"),
         f"Even if the model is right, chance flags {level(found.assumptions.alpha)} of ordinary stretches."
         if found.latest

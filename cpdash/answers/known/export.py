@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from cpcore.changes import Contrast, Explained
-from cpdash.answers.known import words
+from cpdash.answers.known import marks, words
 from cpdash.series import Series
 
 
@@ -29,6 +29,7 @@ def record(series: Series, known: Explained) -> dict[str, Any]:
         "country": series.holidays if words.country(series) else None,
         "named_holidays": {series.label(row): name for row, name in first_rows(known).items()},
         "calendar": known.calendar,
+        "marks": marks.record(series),
     }
 
 

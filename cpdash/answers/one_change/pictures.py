@@ -11,7 +11,7 @@ from cpdash.answers.one_change.run import Analysis
 from cpdash.answers.one_change.verdict import other_story, size_unit
 from cpdash.answers.phrases import date
 from cpdash.charts.evidence import evidence_panel
-from cpdash.charts.marked import Mark, marked_series
+from cpdash.charts.marked import Rule, Style, marked_series
 from cpdash.charts.palette import DATA, THRESHOLD, TRUTH
 from cpdash.charts.panel import Panel, Trace, across, line, points
 from cpdash.formatting import amount
@@ -28,8 +28,9 @@ def overview(analysis: Analysis) -> Panel:
     per, unit = size_unit(analysis)
     size = f"{'SD ' * (model.spreads and model.dimension == 1)}{amount(per * lead.size, signed=True)}{unit}"
     label = f"{date(series, lead.tau - (model.shape is not STEP))}{'?' * lead.tentative}\n{size}"
-    mark = Mark(lead.tau, lead.location_interval(), label, model.shape is STEP, lead.tentative)
-    return marked_series(series, series.values, lead.fitted, [mark], lead.outliers, spread=spread)
+    style: Style = "tentative" if lead.tentative else "firm"
+    rule = Rule(lead.tau, lead.location_interval(), label, model.shape is STEP, style)
+    return marked_series(series, series.values, lead.fitted, [rule], lead.outliers, spread=spread)
 
 
 def evidence(analysis: Analysis) -> Panel:

@@ -1,0 +1,55 @@
+"""What an account says of the user's marks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cpcore import Change
+from cpcore.changes import END_OF, is_given, is_gradual, is_unclear
+from cpdash.answers import phrases
+from cpdash.answers.account import sizes
+from cpdash.answers.account.study import Study
+from cpdash.answers.known import marks
+from cpdash.formatting import count, listing
+
+MOST_MEASURED = 3  # marked changes whose interval is in the words. The table has the rest
+NO_NOISE = 1e-6  # of the range: residuals no larger are rounding
+
+
+def aside(changes: Sequence[Change]) -> str:
+    """To follow the clause on these changes: their labels, if they are marked."""
+    marked = [change for change in changes if change.marked]
+    labels = dict.fromkeys(change.label for change in marked if change.label)
+    ends = {f"{END_OF} {label}" for label in labels}  # an episode is named by its start
+    named = listing([marks.quoted(label) for label in labels if label not in ends])
+    return f" ({named or 'as marked'})" * bool(marked)
+
+
+def _measured(study: Study, change: Change) -> str:
+    series, (low, high) = study.series, change.size_interval()
+    when = phrases.when(series, change.tau)
+    place = f"{marks.quoted(change.label)} ({when})" if change.label else f"the marked change ({when})"
+    if np.ptp(series.values - study.account.fitted) <= NO_NOISE * np.ptp(series.values):
+        before, after = sizes.sides(study, change)  # an interval would show only the model's least noise
+        return f"At {place} the step is exactly {phrases.differences(series, after - before)}."
+    scale = min(5 * (high - low), max(abs(low), abs(high)))
+    size = phrases.differences(series, change.size, scale=scale)
+    interval = phrases.differences(series, low, high, scale=scale)
+    finding = "there is no clear step:" if is_unclear(change) else "the step is"
+    return f"At {place} {finding} {size} (95% interval: {interval})."
+
+
+def measured(study: Study) -> list[str]:
+    """A sentence on each of the first few marked changes. Those that the news leaves out come first."""
+    given = sorted(filter(is_given, study.account.changes), key=lambda change: not is_unclear(change))
+    sentences = [_measured(study, change) for change in given[:MOST_MEASURED]]
+    more = len(given) - MOST_MEASURED
+    return sentences + [f"The table has {count(more, 'more marked change')}."] * (more > 0)
+
+
+def small_print(study: Study) -> list[str]:
+    series = study.series
+    denied = [change for change in study.background.denied if not is_gradual(change)]
+    dates = listing([phrases.when(series, change.tau) for change in denied])
+    insists = f"Even so the data show one at {dates}, and the fit follows them." * bool(denied)
+    return list(filter(None, [marks.about_ignored(series), marks.about_no_change(series), insists]))
