@@ -170,4 +170,5 @@ def _replace(path: Path, text: str) -> None:
 
 
 def _open(file: int | Path, mode: Literal["w", "x"]) -> TextIO:
-    return open(file, mode, encoding="utf-8", errors="replace")  # noqa: PTH123
+    """Line ends are written as they are, since a marks file keeps its own."""
+    return open(file, mode, encoding="utf-8", errors="replace", newline="")  # noqa: PTH123

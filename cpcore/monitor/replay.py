@@ -33,7 +33,7 @@ def _placed(values: Floats, noise: Noise, start: int, tau: int, stop: int) -> in
 
 
 def location_profile(values: Floats, noise: Noise, start: int, stop: int, old: float, new: float) -> Floats:
-    """For each τ between `start` and `stop`: the LR, up to a constant, of a step from `old` to `new` there."""
+    """For each τ between `start` and `stop`: the LR, but for a constant, of a step from `old` to `new`."""
     sds = noise.sigma * noise.covariance_from(0).innovation_sds[start:stop]
 
     def huber_loss(level: float) -> Floats:

@@ -15,8 +15,8 @@ from cpcore.monitor.scores import Noise, scores
 from cpcore.monitor.usual import last_accepted
 from cpcore.single.intervals import Span, jump_drop, within_drop
 
-# A step that has raised an alarm stands while it keeps this share of the threshold. A real one's LR grows, and
-# seldom halves; a false one's has halved when as many values again have come.
+# A step that has raised an alarm stands while it keeps this share of the threshold. A real one's LR grows,
+# and seldom halves; a false one's has halved when as many values again have come.
 STANDING = 0.5
 LEVEL = 0.95  # of the interval for a step's place, as everywhere
 
@@ -37,7 +37,7 @@ class Steps:
     @cached_property
     def level(self) -> Floats:
         """The trend at each value, with the seasons and the known terms at their mean."""
-        return self.model.data.centre + self.model.trend + self.model.explained.mean()
+        return self.model.data.centre + self.model.trend + float(self.model.explained.mean())
 
     @property
     def fitted(self) -> Floats:

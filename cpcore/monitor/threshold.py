@@ -22,8 +22,8 @@ def threshold_for(alpha: float, among: int, freedom: float) -> float:
     """For a chance alpha of an alarm in HORIZON looks at `among` series, if σ̂² has that much freedom."""
     rate = alpha / among / HORIZON
     cusum = optimize.brentq(lambda each: alarm_rate(each**2) - rate, *CUSUM_RANGE)
-    students = special.stdtrit(freedom, special.ndtr(-cusum))  # as far in the tail
-    return float(students**2)
+    tail = float(special.ndtr(-cusum))
+    return float(special.stdtrit(freedom, tail) ** 2)  # Student's t, as far in the tail
 
 
 def score_limit(threshold: float) -> float:

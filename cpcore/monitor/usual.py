@@ -13,7 +13,7 @@ from cpcore.changes.evidence import MARGIN
 from cpcore.changes.known.knowledge import Knowledge
 from cpcore.changes.model import Model, best
 from cpcore.changes.process import Process
-from cpcore.changes.search import explanations, first_look, first_model
+from cpcore.changes.search import explanations, first_look, first_model, improve
 from cpcore.changes.weights import KNEE, LARGEST_VARIANCE
 from cpcore.effects.forecast import extended
 from cpcore.monitor.scores import Noise
@@ -57,7 +57,7 @@ def learn(series: Observations, assumptions: Assumptions) -> Usual:
 
     trusted = [data[: max(TRUSTED, last_accepted(wholes[0]))] for data in pasts]
     allows_gradual = _moves_gradually(trusted) if assumptions.trend is None else assumptions.trend
-    past = _with_memory(best_model(pasts if allows_gradual else _held_steady(pasts), quick=not allows_gradual))
+    past = _with_memory(best_model(pasts) if allows_gradual else steady_model(pasts))
     whole = next(data for data in wholes if data.log == past.data.log)
     return Usual(past, _carried_on(past, whole), allows_gradual)
 
@@ -68,15 +68,24 @@ def _with_knowledge(data: Data, knowledge: Knowledge) -> Data:
     return replace(data, terms=knowledge.terms(data, data.n))
 
 
-def best_model(scales: list[Data], quick: bool = False) -> Model:
-    """The account's fit. A `quick` one has only the first start, since the others weigh steps against drift."""
+def best_model(scales: list[Data]) -> Model:
+    """The account's fit."""
     if scales[0].is_constant:
         return replace(first_model(scales[0]), events=(), process=Process())
-    return best(*map(first_look, scales)) if quick else explanations(scales)[0]
+    return explanations(scales)[0]
 
 
-def _held_steady(scales: list[Data]) -> list[Data]:
-    return [replace(data, assumptions=replace(data.assumptions, trend=False)) for data in scales]
+def steady_model(scales: list[Data]) -> Model:
+    """The same with no slope and no drift, which needs few starts. But memory may stand for a step."""
+    scales = [replace(data, assumptions=replace(data.assumptions, trend=False)) for data in scales]
+    if scales[0].is_constant:
+        return best_model(scales)
+    model = best(*map(first_look, scales))
+    return best(model, improve(_with_further_step(model))) if model.process.phi > 0 else model
+
+
+def _with_further_step(model: Model) -> Model:
+    return with_best(replace(model, process=Process()), "level")
 
 
 def _moves_gradually(scales: list[Data]) -> bool:
@@ -87,8 +96,8 @@ def _moves_gradually(scales: list[Data]) -> bool:
     model = best_model(scales)
     if not model.is_gradual:
         return False
-    steady = best_model(_held_steady(scales))
-    stepped = steady if steady.steps else with_best(replace(steady, process=Process()), "level")
+    steady = steady_model(scales)
+    stepped = steady if steady.steps else _with_further_step(steady)
     return model.criterion + MARGIN < min(steady.criterion, stepped.criterion - PLACE_COSTS["level"])
 
 

@@ -19,3 +19,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         # Python goes on to end by the signal, which tells a shell to stop its loop too.
         sys.excepthook = lambda *_: None
         raise
+    except Exception as error:
+        if words[:1] != ["check"]:
+            raise
+        # Python would exit with 1, which is how this command says that a metric has changed.
+        print(f"cpdash: Could not tell, because the check itself failed: {error!r}", file=sys.stderr)
+        raise SystemExit(2) from error

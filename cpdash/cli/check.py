@@ -2,13 +2,19 @@
 
 import argparse
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from cpcore.monitor import HORIZON, Concern
+from cpdash import marks
 from cpdash.answers.check import export, words
-from cpdash.answers.check.run import Metric, Rules, check, metric_of
+from cpdash.answers.check.accept import Accepted, accept
+from cpdash.answers.check.pooling import pooled
+from cpdash.answers.check.run import Check, Rules, check
 from cpdash.cli import shared
+from cpdash.cli.shared import _period
 from cpdash.reading import Member, ReadError, arguments
 from cpdash.reading.journal import listing, quote
 from cpdash.terminal import claim_outputs
@@ -26,8 +32,8 @@ def _least_size(text: str) -> Concern:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.description = (
-        "Exit 0 if all is well, 1 if a metric has changed and that is not yet accepted, and 2 if it could not "
-        "tell. Each finding is one line on standard output."
+        "Exit 0 if all is well, 1 if a metric has changed and that is not yet accepted, and 2 if it could "
+        "not tell. Each finding is one line on standard output."
     )
     add = parser.add_argument_group("what matters").add_argument
     add("--worse", choices=("up", "down"), help="report only changes in this direction")
@@ -41,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_knowledge(parser)
 
     add = parser.add_argument_group("assumptions (worked out unless given)").add_argument
-    add("--season", type=shared._period, metavar="PERIOD", help="the season's length in steps, or none")
+    add("--season", type=_period, metavar="PERIOD", help="the season's length in steps, or none")
     add("--trend", action=argparse.BooleanOptionalAction, help="whether gradual movement is usual")
     add("--log", action=argparse.BooleanOptionalAction, help="whether changes are in proportion")
     alpha = f"the chance of any false alarm in {HORIZON} looks (default: {Rules.alpha})"
@@ -55,33 +61,51 @@ def _members(args: argparse.Namespace) -> list[Member]:
     names = [member.name for member in members]
     if unknown := [name for name in args.skip if name not in names]:
         raise ValueError(f"--skip {quote(unknown[0])} names no metric; the file has {listing(names, 12)}.")
-    if not (kept := [member for member in members if member.name not in args.skip]):
+    if set(names) <= set(args.skip):
         raise ValueError("No metric is left to check.")
-    return kept
+    return [replace(member, series=member.series and pooled(member.series)) for member in members]
 
 
-def _metric(member: Member, args: argparse.Namespace) -> Metric:
+def _cut(member: Member, args: argparse.Namespace) -> Member:
     try:
-        return metric_of(replace(member, series=member.series and shared.stretch(member.series, args)))
+        return replace(member, series=member.series and shared.stretch(member.series, args))
     except ValueError as error:
-        return metric_of(replace(member, series=None, error=ReadError(str(error))))
+        return replace(member, series=None, error=ReadError(str(error)))
+
+
+def _check(members: list[Member], args: argparse.Namespace, entries: Sequence[marks.Entry]) -> Check:
+    concern = replace(args.min_size, worse=args.worse)
+    rules = Rules(concern, args.alpha, args.season, args.trend, args.log, args.allow_short)
+    marked = marks.with_marks_for_all(members, entries)
+    return check([_cut(member, args) for member in marked if member.name not in args.skip], rules)
+
+
+def _accept(members: list[Member], args: argparse.Namespace, write: Callable[[Path, str], None]) -> Accepted:
+    is_new = not args.marks.exists()
+    accepted = accept(partial(_check, members, args), [] if is_new else shared.marks_from(args))
+    if accepted.entries or is_new:
+        own = args.marks.read_bytes() if args.marks.exists() else b""  # it may have been edited meanwhile
+        write(args.marks, marks.appended(own, accepted.entries))
+    return accepted
 
 
 def run(args: argparse.Namespace) -> None:
-    write = claim_outputs(args.report, source=args.file)
-    concern = replace(args.min_size, worse=args.worse)
-    rules = Rules(concern, args.alpha, args.season, args.trend, args.log, args.allow_short)
-    metrics = [_metric(member, args) for member in _members(args)]
-    checked, accepted = check(metrics, rules), []
+    if args.accept and args.marks is None:
+        raise ValueError("--accept adds the findings to a marks file; name one with --marks.")
+    if not 0 < args.alpha < 1:
+        raise ValueError(f"--alpha must be between 0 and 1, not {args.alpha:g}.")
+    write = claim_outputs(args.report, args.marks if args.accept else None, source=args.file)
+    members = _members(args)
+    if args.accept:
+        _, accepted, checked = _accept(members, args, write)
+    else:
+        accepted, checked = [], _check(members, args, shared.marks_from(args))
     if args.report:
         from cpdash.answers.check.report import as_html  # Plotly is slow to import
 
         write(args.report, as_html(checked, accepted, Path(args.file).name))
-    if args.json:
-        print(export.as_json(checked, accepted))
-    else:
-        for metric in checked.changed:
-            print(*words.lines(metric), sep="\n")
+    for line in [export.as_json(checked, accepted)] if args.json else words.all_lines(checked, accepted):
+        print(line)
     shared.note(*words.notes(checked), *words.problems(checked), words.verdict(checked))
     if checked.status:
         raise SystemExit(checked.status.value)

@@ -28,6 +28,8 @@ def pooled(series: Series) -> Series:
 
     columns = replace(series, spare={}).with_columns(combined)
     one_each = replace(series.take(firsts), drivers=columns.drivers, controls=columns.controls, turns=None)
+    note = f"Pooled the rows that have the same {'time' if series.row_names is None else 'name'}."
+    one_each = replace(one_each, notes=(*series.notes, note), warnings=(*series.warnings, note))
     if series.row_names is not None:  # a commit is one step on from the last, however often that was run
         one_each = replace(one_each, times=np.arange(len(firsts)) + 1)
     if series.trials is None:

@@ -11,7 +11,7 @@ from cpdash.answers.check import words
 from cpdash.answers.check.run import Check, Metric, Status
 from cpdash.charts import html
 from cpdash.charts.html import tag
-from cpdash.charts.marked import Mark, marked_series
+from cpdash.charts.marked import Rule, marked_series
 from cpdash.charts.panel import Panel
 from cpdash.formatting import level
 from cpdash.series import Series
@@ -21,19 +21,19 @@ STATUSES = {Status.CHANGED: "Changed", Status.UNKNOWN: "Not judged", Status.OK: 
 
 
 def _panel(name: str, series: Series, watched: Watch) -> Panel:
-    marks = [
-        Mark(
+    rules = [
+        Rule(
             each.tau,
             each.interval,
             f"{phrases.brief_time(series, each.tau)}\n{words.size(series, each)}",
             is_step=True,
-            tentative=False,
+            style="firm",
         )
         for each in watched.findings
     ]
     used = np.flatnonzero(~np.isnan(watched.fitted))
     fit = np.interp(np.arange(len(series)), used, watched.fitted[used])
-    return marked_series(replace(series, value_name=name), series.values, fit, marks, watched.outliers)
+    return marked_series(replace(series, value_name=name), series.values, fit, rules, watched.outliers)
 
 
 def _section(metric: Metric) -> str:
@@ -61,13 +61,13 @@ def _what_matters(concern: Concern) -> str:
 
 def _methods(checked: Check) -> str:
     return (
-        "Each metric's usual behaviour was learned from its earlier values. Its errors of prediction were cut "
-        "off as in Huber's estimator, and tested after each value by the likelihood ratio for a step "
+        "Each metric's usual behaviour was learned from its earlier values. Its errors of prediction were "
+        "cut off as in Huber's estimator, and tested after each value by the likelihood ratio for a step "
         "(Fearnhead and Fryzlewicz, “Detecting a Single Change-point”), in the sequential form of Romano, "
-        "Eckley, Fearnhead and Rigaill (Journal of Machine Learning Research 24, 2023). The threshold aims at "
-        f"a chance of {level(checked.rules.alpha)} of any false alarm in {HORIZON} looks at all the metrics. "
-        f"A finding is a {_what_matters(checked.rules.concern)} that has not ended and has not been accepted. "
-        f"We used cpdash check {cpcore.__version__}."
+        "Eckley, Fearnhead and Rigaill (Journal of Machine Learning Research 24, 2023). The threshold aims "
+        f"at a chance of {level(checked.rules.alpha)} of any false alarm in {HORIZON} looks at all the "
+        f"metrics. A finding is a {_what_matters(checked.rules.concern)} that has not ended and has not been "
+        f"accepted. We used cpdash check {cpcore.__version__}."
     )
 
 
@@ -78,7 +78,7 @@ def as_html(checked: Check, accepted: list[Metric], source_name: str) -> str:
     parts = [
         tag("p", words.verdict(checked), "verdict"),
         *(tag("p", text) for text in words.problems(checked)),
-        *(tag("p", f"Accepted {line}") for metric in accepted for line in words.lines(metric)),
+        *(tag("p", line) for line in words.accepted_lines(accepted)),
         *map(_section, changed[:MOST_CHARTS]),
         *(tag("p", line) for metric in changed[MOST_CHARTS:] for line in words.lines(metric)),
         *(tag("p", text) for text in notes),

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import partial
+from functools import cached_property, partial
 
 from cpcore.monitor import Concern, Finding, TooFewError, Watch, watch
-from cpdash.answers.check.pooling import pooled
 from cpdash.answers.scan import pool
 from cpdash.answers.scan.run import FEWEST_FOR_POOL
 from cpdash.formatting import count
@@ -38,9 +37,6 @@ class Rules:
 class Metric:
     name: str
     series: Series | None
-    """With one value for each commit."""
-    runs: int = 0
-    """The number of values before they were pooled."""
     watched: Watch | None = None
     problem: str = ""
     """Why it can't be said to be well."""
@@ -69,6 +65,13 @@ class Check:
     def unknown(self) -> list[Metric]:
         return [metric for metric in self.metrics if metric.status == Status.UNKNOWN]
 
+    @cached_property
+    def outdated(self) -> set[str]:
+        """The labels of the longest metric's rows, but for its last."""
+        longest = max((each.series for each in self.metrics if each.series), key=len, default=None)
+        labels = [] if longest is None else longest.labels()
+        return set(labels) - set(labels[-1:])
+
     @property
     def status(self) -> Status:
         """A finding is true whatever else could not be judged. All is well only if all was judged."""
@@ -78,16 +81,9 @@ class Check:
         return Status.UNKNOWN if blocking else Status.OK
 
 
-def metric_of(member: Member) -> Metric:
-    """Not yet watched."""
-    if member.series is None:
+def _judged(member: Member, rules: Rules, among: int) -> Metric:
+    if (series := member.series) is None:
         return Metric(member.name, None, problem=str(member.error))
-    return Metric(member.name, pooled(member.series), runs=len(member.series))
-
-
-def _judged(metric: Metric, rules: Rules, among: int) -> Metric:
-    if (series := metric.series) is None:
-        return metric
     try:
         watched = watch(
             **series.for_cpcore(),
@@ -99,22 +95,23 @@ def _judged(metric: Metric, rules: Rules, among: int) -> Metric:
             log=rules.log,
         )
     except ValueError as error:
-        return replace(metric, problem=str(error), is_short=isinstance(error, TooFewError))
+        return Metric(member.name, series, problem=str(error), is_short=isinstance(error, TooFewError))
     if missing := series.newest_missing:  # a benchmark that crashes must not pass on its old values
-        return replace(metric, watched=watched, problem=f"It has no value in the latest {count(missing, 'row')}.")
-    return replace(metric, watched=watched)
+        return Metric(member.name, series, watched, f"There is no value in the last {count(missing, 'row')}.")
+    return Metric(member.name, series, watched)
 
 
-def check(metrics: Sequence[Metric], rules: Rules) -> Check:
-    among = sum(metric.series is not None for metric in metrics)
-    jobs = {place: partial(_judged, metric, rules, among) for place, metric in enumerate(metrics)}
+def check(members: Sequence[Member], rules: Rules) -> Check:
+    """Of series that have their marks, and one value for each commit."""
+    among = sum(member.series is not None for member in members)
+    jobs = {place: partial(_judged, member, rules, among) for place, member in enumerate(members)}
     if among < FEWEST_FOR_POOL or pool.WORKERS == 1:
         return Check(tuple(job() for job in jobs.values()), rules)
-    judged = list(metrics)
+    judged = {}
     with closing(pool.finished(jobs)) as outcomes:
         for place, outcome in outcomes:
             try:
                 judged[place] = outcome.result()
             except pool.LostError as error:
-                judged[place] = replace(metrics[place], problem=str(error))
-    return Check(tuple(judged), rules)
+                judged[place] = Metric(members[place].name, members[place].series, problem=str(error))
+    return Check(tuple(judged[place] for place in jobs), rules)

@@ -37,7 +37,9 @@ def move(series: Series, finding: Finding) -> str:
     before, after, now = (
         phrases.level(series, level, step) for level in (finding.before, finding.after, finding.now)
     )
-    words = f"{'rose' if step > 0 else 'fell'} by {size(series, finding).lstrip('+−')}, from {before} to {after}"
+    words = (
+        f"{'rose' if step > 0 else 'fell'} by {size(series, finding).lstrip('+−')}, from {before} to {after}"
+    )
     if finding.steps > 1:
         words += f", in {finding.steps} steps"
     has_moved_on = abs(finding.now - finding.after) > WORTH_SAYING * abs(step)
@@ -61,8 +63,18 @@ def lines(metric: Metric) -> list[str]:
     return [f"{plain(metric.name)}: {move(series, each)}. {place(series, each)}" for each in metric.findings]
 
 
+def accepted_lines(accepted: list[Metric]) -> list[str]:
+    return [f"Accepted {line}" for metric in accepted for line in lines(metric)]
+
+
+def all_lines(checked: Check, accepted: list[Metric]) -> list[str]:
+    return accepted_lines(accepted) + [line for metric in checked.changed for line in lines(metric)]
+
+
 def problems(checked: Check) -> list[str]:
-    return _grouped({each.name: [f"Not judged. {each.problem}"] * bool(each.problem) for each in checked.metrics})
+    return _grouped(
+        {each.name: [f"Not judged. {each.problem}"] * bool(each.problem) for each in checked.metrics}
+    )
 
 
 def notes(checked: Check) -> list[str]:
@@ -84,8 +96,8 @@ def own_notes(metric: Metric, checked: Check) -> Iterator[str]:
     if series is None or watched is None:
         return
     yield from (*series.warnings, *watched.notes)
-    if metric.runs > len(series):
-        yield f"Pooled the rows that have the same {'time' if series.row_names is None else 'name'}."
+    if series.labels(len(series) - 1)[0] in checked.outdated:
+        yield f"The latest value is from {row_name(series, len(series) - 1)}, and other metrics go on."
     if series.looks_like_running_total:
         yield f"{phrases.RUNNING_TOTAL} Use --increments to check those."
     if len(series) - 1 in watched.outliers:
