@@ -116,6 +116,6 @@ def _in_callers_rows(finding: Finding, present: Ints) -> Finding:
 
 def _check_length(n: int) -> None:
     if n < FEWEST:
-        raise TooFewError(f"{n} values are too few to judge; {FEWEST} are needed.")
+        raise TooFewError(f"{n} values are too few; {FEWEST} are needed.")
     if n > MOST:
         raise ValueError(f"{n:,} values are too many to watch; keep the latest {MOST:,}, or pool them.")

@@ -97,6 +97,8 @@ def _moves_gradually(scales: list[Data]) -> bool:
     if not model.is_gradual:
         return False
     steady = steady_model(scales)
+    if steady.sigma <= steady.data.floor:  # the steps leave nothing to explain
+        return False
     stepped = steady if steady.steps else _with_further_step(steady)
     return model.criterion + MARGIN < min(steady.criterion, stepped.criterion - PLACE_COSTS["level"])
 

@@ -18,7 +18,7 @@ from typing import TypeVar
 import numpy as np
 
 from cpdash.reading.assembly import Member, assemble, assemble_all, holiday_code
-from cpdash.reading.errors import Question, ReadError
+from cpdash.reading.errors import OneValueError, Question, ReadError
 from cpdash.reading.formats import is_packed, load_cells, run_capped
 from cpdash.reading.journal import Journal
 from cpdash.reading.limits import allowance, check_size
@@ -26,7 +26,7 @@ from cpdash.reading.options import ReadOptions
 from cpdash.reading.tables import Across, Table, find_table
 from cpdash.series import Series
 
-__all__ = ["Journal", "Member", "Question", "ReadError", "ReadOptions", "read", "read_all"]
+__all__ = ["Journal", "Member", "OneValueError", "Question", "ReadError", "ReadOptions", "read", "read_all"]
 
 T = TypeVar("T")
 _Assemble = Callable[[Table | Across, ReadOptions, Journal], T]

@@ -10,6 +10,10 @@ class ReadError(ValueError):
         super().__init__(" ".join(message.split()))
 
 
+class OneValueError(ReadError):
+    """The series has only just begun."""
+
+
 class Question(ReadError):
     """A file with several readings. Setting the `option` of `ReadOptions` to a key of `answers` picks one.
 

@@ -142,6 +142,11 @@ def test_a_metric_with_no_noise_alarms_at_any_step():
     assert (finding.interval, finding.after - finding.before) == ((N - 3, N - 3), pytest.approx(8, abs=1e-3))
 
 
+def test_exact_steps_are_no_drift():
+    found = watch(512.0 + step(30, 18) + step(50, 40))
+    assert ([each.tau for each in found.findings], found.allows_gradual) == ([30, 50], False)
+
+
 def test_counts_that_stop(rng):
     assert taus(rng.poisson(60, N) * (TIME < N - 4)) == [N - 4]
 

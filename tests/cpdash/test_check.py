@@ -103,6 +103,12 @@ def test_a_metric_that_cannot_be_judged_is_never_well(check, history):
     assert check(path, "--skip", "parse", "--skip", "new").status == 0
 
 
+@pytest.mark.parametrize("rows", [1, 2])
+def test_the_first_runs_pass_only_if_that_is_allowed(check, history, rows):
+    flags = saved(history[:rows]), "--time", "commit"
+    assert (check(*flags).status, check(*flags, "--allow-short").status) == (2, 0)
+
+
 def test_a_benchmark_that_stops_does_not_pass_on_its_old_values(check, history):
     history.loc[N - 1, "render"] = np.nan
     status, _, err = check(saved(history), "--worse", "down", "--allow-short")

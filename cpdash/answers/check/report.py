@@ -39,7 +39,7 @@ def _panel(name: str, series: Series, watched: Watch) -> Panel:
 def _section(metric: Metric) -> str:
     if metric.series is None or metric.watched is None:
         return ""
-    chart = html.chart(_panel(metric.name, metric.series, metric.watched), height=300, columns=2)
+    chart = html.chart(_panel(metric.name, metric.series, metric.watched), height=400, columns=2)
     return f"<section>{''.join(tag('p', line) for line in words.lines(metric))}{chart}</section>"
 
 

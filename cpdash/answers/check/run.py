@@ -10,7 +10,7 @@ from cpcore.monitor import Concern, Finding, TooFewError, Watch, watch
 from cpdash.answers.scan import pool
 from cpdash.answers.scan.run import FEWEST_FOR_POOL
 from cpdash.formatting import count
-from cpdash.reading import Member
+from cpdash.reading import Member, OneValueError
 from cpdash.series import Series
 
 
@@ -83,7 +83,8 @@ class Check:
 
 def _judged(member: Member, rules: Rules, among: int) -> Metric:
     if (series := member.series) is None:
-        return Metric(member.name, None, problem=str(member.error))
+        is_short = isinstance(member.error, OneValueError)
+        return Metric(member.name, None, problem=str(member.error), is_short=is_short)
     try:
         watched = watch(
             **series.for_cpcore(),

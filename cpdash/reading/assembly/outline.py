@@ -22,7 +22,7 @@ from cpdash.reading.assembly.spacing import report_gaps, report_repeats, time_or
 from cpdash.reading.assembly.timed_rows import read_timeline
 from cpdash.reading.assembly.timeline import Timeline
 from cpdash.reading.assembly.unfinished import newest_missing, without_future_zeros, without_unfinished
-from cpdash.reading.errors import Question, ReadError
+from cpdash.reading.errors import OneValueError, Question, ReadError
 from cpdash.reading.journal import Choice, Journal, Rows, listing, quote
 from cpdash.reading.names import locate
 from cpdash.reading.options import NONE, Combine, Period, ReadOptions
@@ -89,7 +89,7 @@ def read_series(
     name, kept = _value_name(timeline, value), np.isfinite(values)
     if kept.sum() < 2:
         flag = "row" if "row" in journal.choices else "column"
-        raise ReadError(
+        raise (OneValueError if kept.any() else ReadError)(
             f"The series {quote(name)} has {'only one' if kept.any() else 'no'} usable value, "
             f"and a change needs two or more. Use --{flag} to choose another."
         )

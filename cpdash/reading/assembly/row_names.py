@@ -10,7 +10,7 @@ from cpdash.reading.journal import plain
 from cpdash.reading.tables import Column, Table
 
 _LONGEST_NAME = 100
-_MOST_ROWS_A_NAME = 4  # a commit may be run a few times; a version that lasts longer is a label
+_MOST_ROWS_A_NAME = 4  # a build may be run a few times; a version that lasts longer is a label
 
 
 def guess_names(table: Table, value: int | None) -> int | None:
@@ -29,14 +29,16 @@ def is_text(column: Column) -> bool:
 
 
 def names_rows(table: Table, column: Column, *, is_stated: bool = False) -> bool:
-    """A name may have any number of rows if it is headed as a commit, or if the user chose it too."""
+    """A name may have any number of rows in a column of commits, or in a headed one that the user chose."""
     cells = table.cells(column.position)
-    distinct = len(pc.unique(cells.filter(pc.not_equal(cells, ""))))
-    if distinct < 2 or pc.max(pc.utf8_length(cells)).as_py() > _LONGEST_NAME:
+    if pc.max(pc.utf8_length(cells)).as_py() > _LONGEST_NAME:
         return False
-    if column.mentions(Words.ROW_NAME) and (is_stated or (column.has_hashes and column.mentions(Words.HASH))):
+    if is_stated and column.mentions(Words.ROW_NAME):
         return True
-    return distinct * (_MOST_ROWS_A_NAME if _is_headed(column) else 1) >= len(cells)
+    distinct = len(pc.unique(cells.filter(pc.not_equal(cells, ""))))
+    are_commits = column.has_hashes and column.mentions(Words.HASH)
+    most_rows = distinct * (_MOST_ROWS_A_NAME if _is_headed(column) else 1)
+    return distinct > 1 and (are_commits or len(cells) <= most_rows)
 
 
 def read_names(table: Table, column: int, numbers: NDArray[np.int64]) -> NDArray[np.str_]:
