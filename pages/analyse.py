@@ -5,6 +5,8 @@ from cpdash.ui import (
     allow_for,
     controls,
     effect_view,
+    marks_chart,
+    marks_state,
     one_change_view,
     results,
     scan_view,
@@ -24,6 +26,7 @@ with heading:
 
 picker = open_picker()
 source = picker.source
+marks_state.follow(picker)
 with heading:
     asking = st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="center")
 with asking:
@@ -32,12 +35,16 @@ steer(picker, all_series=view == views.ALL_SERIES)
 if picker.document and view != views.ONE_CHANGE:
     with asking:
         allow_for.control(picker.document, all_series=view == views.ALL_SERIES)
+if source and view == views.ACCOUNT:
+    with asking:
+        marks_chart.switch()
 
 if view == views.ALL_SERIES and picker.several:
     scan_view.show(*picker.several)
 elif source is None:
     offer_scan(picker.document.reading if picker.document else None)
 elif view == views.ONE_CHANGE:
+    marks_state.note_unused(source.series)
     one_change_view.show(source)
 elif view == views.ACCOUNT:
     account_view.show(source)

@@ -147,7 +147,8 @@ def _heading(panels: Sequence[Panel], columns: int) -> Spec:
 
 def specification(*panels: Panel, height: int = 340, columns: int = 1) -> Spec:
     """One panel, or several stacked over the last one's x axis, for a page of so many `columns`."""
-    bottom, share = panels[-1], 1 / len(panels)
+    bottom, heights = panels[-1], np.cumsum([0, *(panel.height for panel in panels)])
+    tops = (1 - heights / heights[-1]).tolist()
     layout: Spec = {
         **_heading(panels, columns),
         "height": height,
@@ -161,7 +162,7 @@ def specification(*panels: Panel, height: int = 340, columns: int = 1) -> Spec:
     data, named = [], set()
     for row, panel in enumerate(panels):
         suffix = str(row + 1) if row else ""
-        domain = [max(1 - (row + 1) * share, 0), 1 - row * share - 0.05 * bool(row)]
+        domain = [tops[row + 1], tops[row] - 0.05 * bool(row)]
         layout[f"yaxis{suffix}"] = _axis(
             panel.y_title, panel.log_y, panel.y_range, (trace.y for trace in panel.traces)
         ) | {"domain": domain}

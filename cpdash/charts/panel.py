@@ -65,6 +65,8 @@ class Panel:
     y_range: tuple[float, float] | None = None
     x_names: tuple[NDArray[Any], NDArray[np.str_]] | None = None
     """Places on the x axis, in order, and what each is called on hovering."""
+    height: float = 1
+    """In proportion to the panels that it is stacked with."""
 
     @property
     def description(self) -> str:

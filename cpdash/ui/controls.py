@@ -244,3 +244,10 @@ def model(default: str = "mean", key: str = "model", label: str = "What changes"
 
 def seed(key: str = "seed") -> int:
     return int(widget(replace(SEED, name=key), tucked=True))
+
+
+def showing(key: str, value: object) -> dict[str, Any]:
+    """The arguments for a widget that shows a value kept elsewhere. Its key stays, and so does its focus."""
+    if st.session_state.get(key) != value:
+        st.session_state[key] = value
+    return {"key": key}

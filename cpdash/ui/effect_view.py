@@ -11,7 +11,16 @@ from cpdash.answers.phrases import date
 from cpdash.answers.typed_times import rows_between
 from cpdash.series import Series
 from cpdash.text import inert
-from cpdash.ui import account_controls, allow_for, display, in_force, results, series_chart, stretch
+from cpdash.ui import (
+    account_controls,
+    allow_for,
+    display,
+    in_force,
+    marks_state,
+    results,
+    series_chart,
+    stretch,
+)
 from cpdash.ui.offers import offer
 from cpdash.ui.source import Source
 from cpdash.ui.workspace import Lifetime, Slot
@@ -101,13 +110,14 @@ def _checks(found: Comparison) -> None:
                 display.table(rows)
 
 
-def show(whole: Source, *, latest: bool) -> None:
-    window, series = stretch.window(whole.series)
+def show(unmarked: Source, *, latest: bool) -> None:
+    window = stretch.window()
+    whole, series = marks_state.applied(unmarked, window)
     source, found, problem = replace(whole, series=series), None, ""
     top, findings = st.container(key="first_screen", gap="xsmall"), st.container()
     assumptions = account_controls.folded()
     chosen = stretch.in_force(whole.series, window) + account_controls.in_force(assumptions)
-    chosen = allow_for.in_force(whole.document, whole.options) + chosen
+    chosen = allow_for.in_force(whole.document, whole.options) + marks_state.in_force(whole.series) + chosen
     with top:
         try:
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="asked"):
@@ -119,7 +129,7 @@ def show(whole: Source, *, latest: bool) -> None:
             problem = inert(str(error))
         if found:
             told = words.tell(found, results.as_text)
-            results.verdict(told, whole, chosen)
+            results.verdict(told, whole, chosen, marks_state.undo_clearing())
             _offer_jump(source, found)
             hint = st.empty()
         else:
@@ -130,7 +140,7 @@ def show(whole: Source, *, latest: bool) -> None:
             with st.container(key="chart"):
                 display.stacked([panel], "latest", HEIGHT)
         else:
-            series_chart.show(panel, series, lambda start, stop: _choose(source, start, stop), HEIGHT)
+            series_chart.show([panel], series, lambda start, stop: _choose(source, start, stop), HEIGHT)
     with findings:
         if not latest:
             series_chart.listen(series, lambda click: _choose(source, click.row, len(series)))
@@ -149,4 +159,4 @@ def show(whole: Source, *, latest: bool) -> None:
         }
     )
     with hint:  # last, since it may take a second
-        allow_for.offer_hint(whole, series.window(0, found.start))
+        allow_for.offer_hint(unmarked, series.window(0, found.start))

@@ -25,7 +25,7 @@ def show(source: Source) -> None:
         if analysis:
             told = judge(analysis, results.as_text)
             results.verdict(told, source, chosen, undo)
-            stretch.chart(overview(analysis), source.series)
+            stretch.chart([overview(analysis)], source.series)
     if not analysis:
         return
     if other_story(analysis) or analysis.finding("several"):

@@ -9,9 +9,10 @@ from cpcore.changes import Assumptions
 from cpcore.engine import reporting
 from cpdash.answers.scan import export, report, table, words
 from cpdash.answers.scan.run import Finding, scan
+from cpdash.marks import with_marks_for_all
 from cpdash.reading import ReadError, ReadOptions, read_all
 from cpdash.reading.options import ALL, FREQUENCY
-from cpdash.ui import account_controls, allow_for, in_force, results, views, workspace
+from cpdash.ui import account_controls, allow_for, in_force, marks_state, results, views, workspace
 from cpdash.ui.in_force import InForce
 from cpdash.ui.offers import offer_increments
 from cpdash.ui.shell import ASSETS
@@ -39,11 +40,13 @@ def _of_all(options: ReadOptions) -> ReadOptions:
 
 
 def _scanned(document: Document, options: ReadOptions, assumptions: Assumptions) -> _Kept:
-    key, kept = (options, assumptions), _SCAN.get()
+    key, kept = (options, assumptions, marks_state.entries()), _SCAN.get()
     if kept is None or key not in kept.keys:
         bar = st.progress(0.0, "Reading the series")
         try:
-            members = read_all(document.data, document.name, options)
+            members = with_marks_for_all(
+                read_all(document.data, document.name, options), marks_state.entries()
+            )
 
             def advance(share: float) -> None:
                 bar.progress(share, f"Scanning {len(members):,} series")
@@ -60,7 +63,7 @@ def _table(document: Document, kept: _Kept, assumptions: Assumptions) -> None:
     def open_series() -> None:
         if opened := st.session_state["scan_table"].opened:
             options = kept.findings[opened["row"]].member.options
-            kept.keys.add((_of_all(options), assumptions))
+            kept.keys.add((_of_all(options), assumptions, marks_state.entries()))
             document.read(options)
             workspace.end(Lifetime.SERIES)  # it may be the series last seen, under other settings
             views.open_row()
@@ -92,8 +95,8 @@ def show(document: Document, reading: Reading) -> None:
         chosen = _reading_in_force(document, reading.options) + account_controls.in_force(
             assumptions, of_all=True
         )
-        chosen = allow_for.in_force(document, reading.options) + chosen
-        in_force.show(chosen)
+        chosen = allow_for.in_force(document, reading.options) + marks_state.in_force(None) + chosen
+        in_force.show(chosen, marks_state.undo_clearing())
         show_warnings([for_the_page(text, document.name) for text in words.warnings(findings)[:3]])
         if totals := words.running_totals(findings):
             offer_increments(document, as_markdown(totals), reading.options)

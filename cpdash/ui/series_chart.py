@@ -1,6 +1,6 @@
 """The analyse page's main chart, and what a drag across it or a click on it points at."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +9,13 @@ import streamlit as st
 
 from cpdash.charts import draw
 from cpdash.charts.panel import Panel
+from cpdash.marks.gestures import Gesture
 from cpdash.series import Series
 from cpdash.ui.shell import ASSETS
 from cpdash.ui.workspace import Lifetime, Slot
+
+HEIGHT = 440
+FINGERTIP = 12  # pixels on each side of a press, within which it takes hold of a mark
 
 
 class Click(NamedTuple):
@@ -29,18 +33,20 @@ def _times(series: Series, edges: list[Any]) -> list[Any]:
     return [pd.Timestamp(edge).as_unit("us").to_datetime64() if dated else float(edge) for edge in edges]
 
 
-def show(panel: Panel, series: Series, on_drag: Callable[[int, int], None], height: int = 440) -> None:
-    """`on_drag` gets the rows of the whole `series`, whatever the panel shows."""
+def show(
+    panels: Sequence[Panel], series: Series, on_drag: Callable[[int, int], None] | None, height: int = HEIGHT
+) -> None:
+    """`on_drag` gets the rows of the whole `series`, whatever the panels show."""
 
     def dragged() -> None:
         drag = _DRAG.get()
-        if drag and (boxes := drag["selection"]["box"]):
+        if on_drag and drag and (boxes := drag["selection"]["box"]):
             low, high = sorted(_times(series, boxes[-1]["x"]))
             on_drag(
                 int(np.searchsorted(series.times, low)), int(np.searchsorted(series.times, high, "right"))
             )
 
-    spec = draw.specification(panel, height=height)
+    spec = draw.specification(*panels, height=height)
     spec["layout"] |= {"dragmode": "select", "selectdirection": "h"}
     for trace in spec["data"]:
         if "change" in trace["name"].lower():  # their heights mean nothing
@@ -51,8 +57,8 @@ def show(panel: Panel, series: Series, on_drag: Callable[[int, int], None], heig
             draw.figure(spec),
             key=_DRAG.key,
             config=config,
-            alt=panel.description,
-            on_select=dragged,
+            alt=" ".join(panel.description for panel in panels),
+            on_select=dragged if on_drag else "ignore",
             selection_mode="box",
         )
 
@@ -62,12 +68,37 @@ def redraw() -> None:
     _DRAG.clear()
 
 
-def listen(series: Series, on_click: Callable[[Click], None]) -> None:
-    def clicked() -> None:
-        if click := st.session_state["clicks"].click:
-            left, right = _times(series, click["range"])
-            distances = np.abs(series.times - (left + (right - left) * click["share"]))
-            on_click(Click(int(distances.argmin()), click["dot"]))
+def _row_at(series: Series, report: dict[str, Any], pixel: float) -> int:
+    """The observation nearest to so many pixels across the plot."""
+    left, right = _times(series, report["range"])
+    return int(np.abs(series.times - (left + (right - left) * (pixel / report["width"]))).argmin())
+
+
+def _mount(key: str, on_report: Callable[[dict[str, Any]], None], *, drags: bool) -> None:
+    def reported() -> None:
+        if report := st.session_state[key].click:
+            on_report(report)
 
     listener = st.components.v2.component("chart_clicks", js=(ASSETS / "chart_clicks.js").read_text("utf-8"))
-    listener(key="clicks", on_click_change=clicked)
+    listener(key=key, data={"drags": drags}, on_click_change=reported)
+
+
+def listen(series: Series, on_click: Callable[[Click], None]) -> None:
+    def clicked(report: dict[str, Any]) -> None:
+        on_click(Click(_row_at(series, report, report["pressed"]), report["dot"]))
+
+    _mount("clicks", clicked, drags=False)
+
+
+def listen_for_gestures(series: Series, on_gesture: Callable[[Gesture], None]) -> None:
+    """In place of `listen`, for a chart that was shown with no `on_drag`."""
+
+    def gestured(report: dict[str, Any]) -> None:
+        press, release = report["pressed"], report["released"]
+        pixels = press, release, press - FINGERTIP, press + FINGERTIP
+        pressed, released, first, last = (_row_at(series, report, pixel) for pixel in pixels)
+        on_gesture(Gesture(pressed, released, near=range(first, last + 1)))
+        if release != press:
+            redraw()
+
+    _mount("gestures", gestured, drags=True)

@@ -1,5 +1,6 @@
 """Choosing a stretch of the series: by a drag across the chart, or by the slider that is its twin."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -41,24 +42,24 @@ def _notches(series: Series, ends: tuple[int, int]) -> dict[int, str]:
     return dict(zip(rows.tolist(), labels, strict=True))
 
 
-def slider(series: Series) -> Adjustments:
+def slider(series: Series, *, follows_drags: bool = True) -> Adjustments:
     current = _ADJUSTMENTS.get()
     ends = (current.start, (current.stop or len(series)) - 1)
     if len(series) < 2:
         return current
     notches = _NOTCHES.get() or _notches(series, ends)
     _NOTCHES.set(notches)
-    label = "Range (or drag a mouse across the chart)"
+    label = "Range (or drag a mouse across the chart)" if follows_drags else "Range"
     first, last = st.select_slider(label, list(notches), ends, notches.__getitem__, key=_SLIDER.key)
     chosen = replace(current, start=first, stop=None if last == len(series) - 1 else last + 1)
     _ADJUSTMENTS.set(chosen)
     return chosen
 
 
-def window(series: Series) -> tuple[Adjustments, Series]:
-    """The range alone, and its rows: the other adjustments are remedies for the single test."""
+def window() -> Adjustments:
+    """The range alone: the other adjustments are remedies for the single test."""
     current = _ADJUSTMENTS.get()
-    return Adjustments(current.start, current.stop), series.window(current.start, current.stop or len(series))
+    return Adjustments(current.start, current.stop)
 
 
 def _clear(fields: tuple[str, ...]) -> None:
@@ -82,12 +83,12 @@ def named_in(told: Verdict, series: Series) -> Verdict:
     return replace(told, headline=f"Looking only at {span}. {told.headline}")
 
 
-def chart(panel: Panel, series: Series) -> None:
-    """`series` is the whole of it, whatever the panel shows."""
+def chart(panels: Sequence[Panel], series: Series, height: int = series_chart.HEIGHT) -> None:
+    """`series` is the whole of it, whatever the panels show."""
 
     def narrow(start: int, stop: int) -> None:
         current = _ADJUSTMENTS.get()
         narrowed = replace(current, start=start, stop=None if stop == len(series) else stop)
         adjust(narrowed if stop - start >= LEAST_DRAG else current)
 
-    series_chart.show(panel, series, narrow)
+    series_chart.show(panels, series, narrow, height)

@@ -9,6 +9,7 @@ from cpdash.formatting import amount
 
 TITLE = "What is still unexplained"
 HEADROOM = 1.1  # of the peak or the threshold, so that neither lies on the edge
+HEIGHT = 0.35  # of the series' own panel
 
 
 def panel(study: Study) -> Panel | None:
@@ -21,7 +22,7 @@ def panel(study: Study) -> Panel | None:
         across("Threshold", profile.bar, THRESHOLD),
     ]
     top = HEADROOM * max(profile.lrs.max(), profile.bar)
-    return Panel("", series.time_name or "Observation", "LR", traces, y_range=(0, top))
+    return Panel("", series.time_name or "Observation", "LR", traces, y_range=(0, top), height=HEIGHT)
 
 
 def reading(study: Study) -> str:

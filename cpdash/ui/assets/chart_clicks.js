@@ -1,15 +1,18 @@
-// Reports a click on the chart: where it was along the x axis, and the change's dot that it was near, if any.
+// Reports a click on the chart, or if asked a drag too: its pixels across the plot, and any change's dot nearby.
 // Streamlit passes on no clicks while a drag selects a range.
-export default function ({ setTriggerValue }) {
+export default function ({ data, setTriggerValue }) {
   window.cpdashClicks?.abort();
   const { signal } = (window.cpdashClicks = new AbortController());
+  window.cpdashClicks.drags = data.drags;
   let down = null;
-  const press = (event) => (down = event.target.closest?.(".st-key-chart .nsewdrag") ? event : null);
+  const press = (event) => (down = !event.button && event.target.closest?.(".st-key-chart .nsewdrag") ? event : null);
   const release = (event) => {
-    if (!down || Math.abs(event.clientX - down.clientX) > 5) return;
-    const plot = down.target.closest(".js-plotly-plot");
-    if (!plot) return;
-    const area = down.target.getBoundingClientRect();
+    const start = down;
+    down = null;
+    const plot = start?.target.closest(".js-plotly-plot");
+    const isDrag = plot && Math.abs(event.clientX - start.clientX) > 5;
+    if (!plot || (isDrag && !data.drags)) return;
+    const area = start.target.getBoundingClientRect();
     const dots = [...plot.querySelectorAll(".scatterlayer .trace:has(.point)")].at(-1);
     const distances = [...(dots?.querySelectorAll(".point") ?? [])].map((dot) => {
       const box = dot.getBoundingClientRect();
@@ -17,7 +20,9 @@ export default function ({ setTriggerValue }) {
     });
     const nearest = Math.min(...distances);
     setTriggerValue("click", {
-      share: (event.clientX - area.x) / area.width,
+      pressed: start.clientX - area.x,
+      released: (isDrag ? event : start).clientX - area.x,
+      width: area.width,
       range: plot.layout.xaxis.range,
       dot: nearest < 20 ? distances.indexOf(nearest) : null,
     });
