@@ -102,22 +102,29 @@ def _marked(series: Series, entries: list[Entry]) -> tuple[Series, dict[Entry, s
     """And a sentence on each entry that fits nowhere."""
     if not entries:
         return series, {}
-    marks, problems = [], {}
+    marks, problems = {}, {}
     for entry, dated in zip(entries, with_iso_dates(entries) if series.has_dates else entries, strict=True):
         try:
-            marks.append(placed(series, dated))
+            marks[entry] = placed(series, dated)
         except ValueError as error:
             problems[entry] = f"The mark {_described(entry)} was not used. {error}"
 
     is_ignored = np.zeros(len(series), dtype=bool)
-    for mark in marks:
+    for mark in marks.values():
         is_ignored[slice(*series.rows_of(mark))] |= mark.kind == "ignore"
     if is_ignored.all():
         raise ValueError("The marks ignore every value; leave some in.")
-    whole = replace(series, marks=tuple(dict.fromkeys(marks)))
+    whole = replace(series, marks=tuple(dict.fromkeys(marks.values())))
     if not is_ignored.any():
         return whole, problems
-    return replace(whole.take(~is_ignored), ignored=Ignored(whole, is_ignored)), problems
+    kept = replace(whole.take(~is_ignored), ignored=Ignored(whole, is_ignored))
+    in_force = set(kept.marks_in_force)
+    problems |= {
+        entry: f"The mark {_described(entry)} was not used. The values that it needs are ignored."
+        for entry, mark in marks.items()
+        if mark.kind != "ignore" and mark not in in_force
+    }
+    return kept, problems
 
 
 def _described(entry: Entry) -> str:

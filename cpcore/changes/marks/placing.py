@@ -17,7 +17,6 @@ from cpcore.validation import whole_number
 
 END_OF = "end of"
 UNNAMED_HOLIDAY = "a marked holiday"
-MOST_DAYS = 366  # in one mark of a holiday
 FURTHEST_POSITION = 2**62  # any whole number will do, since one beyond the series only gets a note
 
 
@@ -106,8 +105,12 @@ def _rows(mark: Mark, x: object, clocks: Clocks | None, n: int) -> Rows:
     except ValueError as error:
         raise ValueError(f"In the mark {described(mark)}, {error}") from None
     if is_reversed:
-        raise ValueError(f"The mark {described(mark)} ends before it starts; swap its start and end.")
+        raise _reversed(mark)
     return Rows(*np.clip(rows, 0, n).tolist())
+
+
+def _reversed(mark: Mark) -> ValueError:
+    return ValueError(f"The mark {described(mark)} ends before it starts; swap its start and end.")
 
 
 def _named(x: object, value: Any, name: str) -> Ints:
@@ -186,8 +189,8 @@ def _days(mark: Mark, calendar: Dates) -> Dates:
     end, _ = as_time(mark.start if mark.end is None else mark.end, "end", calendar)
     first = start.astype("datetime64[D]")
     stop = max((end + 1).astype("datetime64[D]"), end.astype("datetime64[D]") + 1)
-    if not 0 < (stop - first).astype(np.intp) <= MOST_DAYS:
-        raise ValueError(f"The holiday {described(mark)} must end after it starts, and within a year.")
+    if stop <= first:
+        raise _reversed(mark)
     return np.arange(first, stop)
 
 

@@ -1,6 +1,6 @@
 """Changes grouped as a person would tell them: a dip is one thing, and so is a ramp."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Literal
@@ -61,26 +61,32 @@ class Item:
         return all(change.tentative and not is_gradual(change) for change in self.changes)
 
 
-def items(account: Account, clock: Floats) -> Iterator[Item]:
-    """In time order, all but the drift's turns, which are told as its legs."""
+def items(account: Account, clock: Floats, other_steps: Sequence[int] = ()) -> Iterator[Item]:
+    """In time order, all but the drift's turns, which are told as its legs.
+
+    `other_steps` are the τ of steps that are in the trend, and are no item. They are no gradual recovery.
+    """
     changes = tuple(each for each in account.changes if not (each.kind == "slope" and account.gradual))
     if not changes:
         return
     close = max(BRIEF, len(clock) * min(CLOSE_SHARE, CLOSE_TO_SPACING / len(changes)))
     while changes:
-        crash = _crash(account.trend, clock, changes)
+        crash = _crash(account.trend, clock, changes, other_steps)
         item = crash or _opening_group(account.trend, changes, close) or _alone(account, clock, changes[0])
         yield item
         changes = changes[len(item.changes) :]
 
 
-def _crash(trend: Floats, clock: Floats, changes: tuple[Change, ...]) -> Item | None:
+def _crash(
+    trend: Floats, clock: Floats, changes: tuple[Change, ...], other_steps: Sequence[int]
+) -> Item | None:
     """The first change with the bends of its recovery, if it is a jump that is undone before the next."""
     jump, *later = changes
     if not is_jump(jump):
         return None
     bends = list(takewhile(lambda change: change.kind == "slope", later))
-    stop = next((change.tau for change in later if is_jump(change)), len(trend))
+    steps = [*(change.tau for change in later if is_jump(change)), *other_steps]
+    stop = min((tau for tau in steps if tau > jump.tau), default=len(trend))
     rows = np.arange(jump.tau, stop)
     old_course = jump.slope_before * (clock[rows] - clock[jump.tau])
     share_undone = (trend[jump.tau] + old_course - trend[rows]) / jump.size

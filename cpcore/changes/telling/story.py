@@ -6,7 +6,7 @@ import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.long_series import SHORTEST
-from cpcore.changes.result import Account, background_of, is_gradual, is_unclear
+from cpcore.changes.result import Account, background_of, is_gradual, is_jump, is_unclear
 from cpcore.changes.telling.course import Course, course_of
 from cpcore.changes.telling.items import Item, items
 from cpcore.changes.telling.legs import Leg, legs
@@ -55,8 +55,10 @@ class Story:
 
 def story_of(account: Account, x: Floats, clock: Floats) -> Story:
     """For the account of x, which runs oldest first with no value missing. `clock` is in typical steps."""
-    account = replace(account, changes=tuple(each for each in account.changes if not is_unclear(each)))
-    sudden = list(items(account, clock))
+    unclear = list(filter(is_unclear, account.changes))
+    other_steps = [each.tau for each in (*unclear, *background_of(account).denied) if is_jump(each)]
+    account = replace(account, changes=tuple(each for each in account.changes if each not in unclear))
+    sudden = list(items(account, clock, other_steps))
     recoveries = [item.recovery for item in sudden if item.recovery]
     untold = [leg for leg in legs(account, x) if not any(map(leg.is_told_by, recoveries))]
     return Story(

@@ -12,15 +12,13 @@ AS_GOOD_AS_FLAT = 0.1  # of the slope on the bend's other side
 
 
 def of_item(study: Study, item: Item) -> str:
-    return _unlabelled(study, item) + marked.aside(item.changes)
-
-
-def _unlabelled(study: Study, item: Item) -> str:
     if item.recovery:
         return _crash(study, item.changes[0], item.recovery)
     if item.form == "change":
-        return " ".join(_change(study, item.changes[0]))
-    return _episode(study, item) if item.form == "episode" else _ramp(study, item)
+        clause = " ".join(_change(study, item.changes[0]))
+    else:
+        clause = _episode(study, item) if item.form == "episode" else _ramp(study, item)
+    return clause + marked.aside(item.changes)
 
 
 def _jump(study: Study, change: Change) -> tuple[str, str]:
@@ -33,7 +31,7 @@ def _jump(study: Study, change: Change) -> tuple[str, str]:
 def _crash(study: Study, jump: Change, recovery: Leg) -> str:
     verb = "recovered" if recovery.size > 0 else "fell back"
     reached = f"{trend_at(study, recovery.end, recovery)} by {when(study.series, recovery.end)}"
-    return f"{' '.join(_jump(study, jump))}, then {verb} gradually to {reached}"
+    return f"{' '.join(_jump(study, jump))}{marked.aside([jump])}, then {verb} gradually to {reached}"
 
 
 def _episode(study: Study, item: Item) -> str:

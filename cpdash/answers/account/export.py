@@ -8,7 +8,7 @@ import pandas as pd
 from cpcore import Change
 from cpcore.changes import is_given, is_gradual, is_unclear
 from cpdash.answers import files, phrases
-from cpdash.answers.account import sizes
+from cpdash.answers.account import marked, sizes
 from cpdash.answers.account.pictures import known_parts
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study
@@ -72,6 +72,10 @@ def _row(study: Study, change: Change) -> dict[str, str]:
     share = _share(study, change)
     in_per_cent = f" ({phrases.signed_per_cent(share)})" if share else ""
     sizes_allowed = phrases.differences(series, *(per * end for end in change.size_interval()), scale=scale)
+    if given:
+        size, sizes_allowed = marked.size_and_interval(study, change)
+    if is_unclear(change):  # its own size says nothing of how many digits matter
+        scale, in_per_cent = max(map(abs, change.size_interval())) if sizes_allowed else before, ""
     return {
         "When": phrases.date(series, sizes.first_row(change)),
         "Mark": (as_name(change.label) or "marked") * change.marked,

@@ -7,13 +7,13 @@ import numpy as np
 from cpcore import Change
 from cpcore.changes import END_OF, is_given, is_gradual, is_unclear
 from cpdash.answers import phrases
-from cpdash.answers.account import sizes
 from cpdash.answers.account.study import Study
 from cpdash.answers.known import marks
 from cpdash.formatting import count, listing
 
 MOST_MEASURED = 3  # marked changes whose interval is in the words. The table has the rest
-NO_NOISE = 1e-6  # of the range: residuals no larger are rounding
+NO_NOISE = 1e-7  # of the range: smaller residuals are rounding, and the interval only the model's floor
+DIGITS_SPARED = 5  # times the interval's width gets three figures, so that the width keeps two
 
 
 def aside(changes: Sequence[Change]) -> str:
@@ -25,18 +25,22 @@ def aside(changes: Sequence[Change]) -> str:
     return f" ({named or 'as marked'})" * bool(marked)
 
 
-def _measured(study: Study, change: Change) -> str:
-    series, (low, high) = study.series, change.size_interval()
-    when = phrases.when(series, change.tau)
-    place = f"{marks.quoted(change.label)} ({when})" if change.label else f"the marked change ({when})"
-    if np.ptp(series.values - study.account.fitted) <= NO_NOISE * np.ptp(series.values):
-        before, after = sizes.sides(study, change)  # an interval would show only the model's least noise
-        return f"At {place} the step is exactly {phrases.differences(series, after - before)}."
-    scale = min(5 * (high - low), max(abs(low), abs(high)))
-    size = phrases.differences(series, change.size, scale=scale)
+def size_and_interval(study: Study, change: Change) -> tuple[str, str]:
+    """Of a marked step, to the digits that its interval calls for. With no noise there is no interval."""
+    series, (low, high), extent = study.series, change.size_interval(), float(np.ptp(study.series.values))
+    residuals = np.delete(series.values - study.account.fitted, study.account.outliers)
+    if np.ptp(residuals) <= NO_NOISE * extent and not study.account.gradual:
+        return phrases.differences(series, change.size, scale=extent), ""
+    scale = min(DIGITS_SPARED * (high - low), max(abs(low), abs(high)))
     interval = phrases.differences(series, low, high, scale=scale)
-    finding = "there is no clear step:" if is_unclear(change) else "the step is"
-    return f"At {place} {finding} {size} (95% interval: {interval})."
+    return phrases.differences(series, change.size, scale=scale), interval
+
+
+def _measured(study: Study, change: Change) -> str:
+    when, (size, interval) = phrases.when(study.series, change.tau), size_and_interval(study, change)
+    finding = "there is no clear step:" if is_unclear(change) and interval else "the step is"
+    place = marks.quoted(change.label) or "the marked change"
+    return f"At {place} ({when}) {finding} {size}{f' (95% interval: {interval})' * bool(interval)}."
 
 
 def measured(study: Study) -> list[str]:

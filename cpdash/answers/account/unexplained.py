@@ -1,5 +1,7 @@
 """The LR profile of what no mark explains, and the sentence that reads it."""
 
+import numpy as np
+
 from cpcore.changes import is_given, is_jump
 from cpdash.answers import phrases
 from cpdash.answers.account.study import Study
@@ -9,7 +11,14 @@ from cpdash.formatting import amount
 
 TITLE = "What is still unexplained"
 HEADROOM = 1.1  # of the peak or the threshold, so that neither lies on the edge
+PERFECT_PEAK = 10  # thresholds: the height at which an infinite peak is drawn
 HEIGHT = 0.35  # of the series' own panel
+
+
+def _is_perfect(study: Study) -> bool:
+    """Whether one step leaves no noise at all, and so has an infinite LR."""
+    test = study.background.test
+    return bool(test and test.model == "mean" and test.perfect_fit and test.detected)
 
 
 def panel(study: Study) -> Panel | None:
@@ -17,11 +26,12 @@ def panel(study: Study) -> Panel | None:
     series, profile = study.series, study.background.unexplained
     if not len(profile.taus):
         return None
+    lrs = np.minimum(profile.lrs, PERFECT_PEAK * profile.bar) if _is_perfect(study) else profile.lrs
     traces = [
-        line("Unexplained step (LR)", series.times[profile.taus], profile.lrs, STATISTIC),
+        line("Unexplained step (LR)", series.times[profile.taus], lrs, STATISTIC),
         across("Threshold", profile.bar, THRESHOLD),
     ]
-    top = HEADROOM * max(profile.lrs.max(), profile.bar)
+    top = HEADROOM * max(lrs.max(), profile.bar)
     return Panel("", series.time_name or "Observation", "LR", traces, y_range=(0, top), height=HEIGHT)
 
 
@@ -30,6 +40,8 @@ def reading(study: Study) -> str:
     peak = profile.lrs.max()
     scale = min(profile.bar, 100 * abs(peak - profile.bar))  # enough decimals to tell the two apart
     when = phrases.when(study.series, int(profile.taus[profile.lrs.argmax()]))
+    if _is_perfect(study):
+        return f"One step, at {when}, fits perfectly. Its LR is infinite, so the curve is cut down to size."
     is_above = peak > profile.bar
     text = (
         "The LR curve is the evidence for a step that no mark explains, once drift, seasons and the other "

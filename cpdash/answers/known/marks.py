@@ -21,7 +21,9 @@ def _listed(series: Series, kind: MarkKind) -> str:
 
     def named(mark: PlacedMark) -> str:
         first, stop = whole.rows_of(mark)
-        dates = phrases.dates(whole, first, first if mark.last is None else stop - 1)
+        last = first if mark.last is None else stop - 1
+        is_bare = not (whole.time_name or whole.row_noun)
+        dates = f"observation{'s' * (last > first)} " * is_bare + phrases.dates(whole, first, last)
         return f"{quoted(mark.label)} ({dates})" if mark.label else dates
 
     return listing([named(mark) for mark in whole.marks_in_force if mark.kind == kind])

@@ -148,3 +148,32 @@ def test_a_marks_file_that_is_absent_or_would_be_overwritten_is_refused(capsys, 
     assert "marks file itself" in refusal(capsys, "changes", *flags, "--fit", flags[2])
     assert flags[2].read_bytes() == before
     assert "Can't open the marks file" in refusal(capsys, "changes", *flags[:2], tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        (2.0 * T, "the step is 0."),
+        (2.0 * T + 30 * (T >= 60), "the step is +30."),
+        (np.full(120, 7.0), "the step is 0."),
+        (np.random.default_rng(0).normal(size=120).cumsum(), "(95% interval: "),
+    ],
+    ids=["line", "line and step", "constant", "walk"],
+)
+def test_a_marked_step_has_an_interval_just_where_there_is_noise(capsys, tmp_path, values, said):
+    marks = marks_file(tmp_path, ",2024-03-01,,change,")
+    out = printed(capsys, "changes", saved(tmp_path / "x.csv", x=values), "--marks", marks).out
+    assert said in out
+    assert "e−" not in out
+
+
+def test_a_change_with_only_ignored_values_after_it_gets_a_message(capsys, tmp_path, sales):
+    marks = marks_file(tmp_path, ",2024-04-20,,change,Late", ",2024-04-20,2024-12-31,ignore,")
+    err = printed(capsys, "changes", saved(tmp_path / "x.csv", sales=sales), "--marks", marks).err
+    assert "“Late” (change, 2024-04-20) was not used. The values that it needs are ignored." in err
+
+
+def test_a_step_back_that_is_denied_is_no_gradual_recovery(capsys, tmp_path, rng):
+    file = saved(tmp_path / "x.csv", sales=100 + rng.normal(size=120) - 20 * ((T >= 30) & (T < 60)))
+    result = as_json(capsys, "changes", file, "--marks", marks_file(tmp_path, ",2024-03-01,,no change,"))
+    assert "gradually" not in result["verdict"]
