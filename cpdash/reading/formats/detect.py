@@ -18,6 +18,7 @@ from cpdash.reading.formats.columns import Columns
 from cpdash.reading.formats.encoding import decode
 from cpdash.reading.formats.grid import NO_SEPARATOR, Grid, split
 from cpdash.reading.formats.json_records import read_json
+from cpdash.reading.formats.own_files import page_names, refuse_own_file
 from cpdash.reading.formats.parquet import read_parquet
 from cpdash.reading.formats.separators import NAMES, find_separator
 from cpdash.reading.formats.stata import read_stata
@@ -43,6 +44,18 @@ def is_packed(data: bytes) -> bool:
 
 
 def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -> Grid | Columns:
+    cells = _by_format(data, name, options, journal)
+    refuse_own_file(cells.headings if isinstance(cells, Columns) else _first_row(cells))
+    return cells
+
+
+def _first_row(grid: Grid) -> list[str]:
+    """Headings with no rows under them show no separator, so they are still in one cell."""
+    cells = [cell for row in grid.content_rows[:1] for cell in grid.row(row)]
+    return re.split("[,;\t]", cells[0]) if len(cells) == 1 else cells
+
+
+def _by_format(data: bytes, name: str, options: ReadOptions, journal: Journal) -> Grid | Columns:
     with _explaining_failure("archive"):
         data, name = unpack(data, name, options.member, journal)
     if data.startswith(_WORKBOOKS):
@@ -64,6 +77,7 @@ def load_cells(data: bytes, name: str, options: ReadOptions, journal: Journal) -
     if not text or text.isspace():
         raise ReadError("The input is empty. It needs a column or a row of numbers.")
     if _MARKUP.match(text):
+        refuse_own_file(page_names(text))
         raise ReadError(
             "The input is a web page or XML, not a table. Open it in a spreadsheet and save it as CSV."
         )

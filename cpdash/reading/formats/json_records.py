@@ -25,6 +25,7 @@ from cpdash.reading.formats.json_nodes import (
     is_time,
     values_of,
 )
+from cpdash.reading.formats.own_files import refuse_own_file
 from cpdash.reading.journal import Journal, quote
 from cpdash.reading.limits import MAX_SERIES, check_json_size, check_shape
 
@@ -51,7 +52,9 @@ class _Found(NamedTuple):
 
 def read_json(text: bytes, column: str | int | None, journal: Journal) -> Columns:
     check_json_size(text)
-    root = with_series_gathered(_parse(text), column, journal)
+    root = _parse(text)
+    refuse_own_file(root if isinstance(root, dict) else ())
+    root = with_series_gathered(root, column, journal)
     lists = list(_collections(root, (), None))
     found = max(lists, key=lambda found: found[:2], default=None)
     if found is None:

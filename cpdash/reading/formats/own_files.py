@@ -1,0 +1,73 @@
+"""Files that cpdash wrote and that hold no series. Read as data, they would get a confident, absurd answer.
+
+Each is known by its names: the keys of a JSON object, the headings of a table, or the title of a page. Those
+outlast a change of separator or encoding, and a trip through a spreadsheet. A kind lists only names that
+every release has written.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from cpdash.reading.errors import ReadError
+
+_TITLE = re.compile(rb"<title>[^:<]*")
+_HEAD_BYTES = 1_000
+_GIVE_THE_DATA = "not a series. To analyse the data again, give the file that it was made from."
+
+
+@dataclass(frozen=True)
+class _Kind:
+    names: tuple[str, ...]
+    """In lower case. A file of this kind has them all."""
+    message: str
+    has_others: bool = True
+    """False where the names are such plain words that, with one more, the table could be anybody's."""
+
+    def fits(self, names: set[str]) -> bool:
+        return names.issuperset(self.names) if self.has_others else names == set(self.names)
+
+
+def _result(command: str, *keys: str) -> _Kind:
+    return _Kind(
+        ("verdict", "version", *keys), f"This is a result saved by cpdash {command}, {_GIVE_THE_DATA}"
+    )
+
+
+_KINDS = (
+    _result("changes", "changes", "outlier_times"),
+    _result("effect", "expected_interval", "total_interval"),
+    _result("scan", "series", "together"),
+    _result("detect", "textbook", "tau"),
+    _result("check", "findings"),
+    _Kind(
+        ("time_before", "time_after", "tau", "kind", "size_low", "size_high", "tentative"),
+        f"This is a table of changes saved by cpdash, {_GIVE_THE_DATA}",
+    ),
+    _Kind(
+        ("series", "change", "when", "size", "account"),
+        f"This is the table of a scan saved by cpdash, {_GIVE_THE_DATA}",
+    ),
+    _Kind(
+        ("series", "start", "end", "kind", "label"),
+        "This is a marks file. Load your data first, then give it under Marks, or with --marks.",
+        has_others=False,
+    ),
+    _Kind(
+        ("<title>change-point report",),
+        "This is a report saved by cpdash. Open it in a web browser to read it. "
+        "To analyse the data again, give the file that it was made from.",
+    ),
+)
+
+
+def refuse_own_file(names: Iterable[str]) -> None:
+    folded = {name.strip().casefold() for name in names} - {""}
+    for kind in _KINDS:
+        if kind.fits(folded):
+            raise ReadError(kind.message)
+
+
+def page_names(markup: bytes) -> list[str]:
+    """A page's title up to its colon, behind its tag so that no table's heading is the same."""
+    return [title.decode(errors="replace") for title in _TITLE.findall(markup[:_HEAD_BYTES])]
