@@ -5,6 +5,7 @@ import re
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _ACTIVE = re.compile(r"[][\\`*~<>&$|@{}]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # one would spoil a chart saved as SVG
 _TO_FULL_WIDTH = 0xFEE0
 
 
@@ -25,7 +26,7 @@ def markdown_safe(text: str) -> str:
 
 def chart_safe(text: str) -> str:
     """`text` for a Plotly title, legend or hover template, which read tags and %{fields}."""
-    return html.escape(text, quote=False).replace("%{", "%&#123;")
+    return html.escape(_NOT_XML.sub(" ", text), quote=False).replace("%{", "%&#123;")
 
 
 def csv_safe(text: str) -> str:

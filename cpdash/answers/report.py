@@ -7,6 +7,7 @@ from cpdash.answers.verdict import Verdict
 from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.charts.panel import Panel
+from cpdash.citations import references
 from cpdash.series import Series
 
 HOW_TO_INCREMENT = "To analyse those, choose “Use increments” in the dashboard, or give --increments."
@@ -18,6 +19,12 @@ def facts_table(heading: str, facts: dict[str, str]) -> str:
 
 def known_tables(series: Series, known: Explained) -> list[str]:
     return [html.folded(title, [html.table(rows)]) for title, rows in tables(series, known).items()]
+
+
+def methods_section(paragraph: str) -> str:
+    """With the references that it cites, so that both can go into a paper."""
+    cited = [tag("p", entry, "reference") for entry in references(paragraph)]
+    return html.folded("Methods", [tag("p", paragraph), tag("h2", "References") * bool(cited), *cited])
 
 
 def headed(document: str, lines: list[str]) -> str:
@@ -48,7 +55,7 @@ def report(
         *(tag("p", text) for text in (*verdict.details, *verdict.warnings, *series.warnings)),
         *folded,
         html.folded("How the data were read", [tag("p", note) for note in series.notes]) * bool(series.notes),
-        html.folded("Methods", [tag("p", methods)]),
+        methods_section(methods),
         html.folded("Reproduce this result", [tag("pre", code)]),
     ]
     return html.document(f"Change-point report: {series.value_name}", parts, printable=True)

@@ -1,6 +1,7 @@
 """A page of charts that opens with no network."""
 
 import re
+from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -22,6 +23,12 @@ h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; }
 table { border-collapse: collapse; } .wide { overflow-x: auto; } .unbroken { white-space: nowrap; }
 caption { caption-side: bottom; text-align: left; padding-top: .3rem; color: #55616e; }
 th, td { text-align: left; padding: .3rem .8rem .3rem 0; border-bottom: 1px solid #dde3e9; }
+.reference { margin: .3rem 0 .3rem 2em; text-indent: -2em; }
+details > h2 { font-size: 1rem; margin: 1rem 0 0; }
+.save { display: block; width: fit-content; margin: 0 0 .5rem auto; padding: .15rem .7rem; cursor: pointer;
+  font: .85rem/1.5 system-ui, sans-serif; color: #0b6bb0; text-decoration: none;
+  background: none; border: 1px solid #8793a0; border-radius: 4px; }
+@media print { .save { display: none; } }
 pre { background: #f2f5f8; padding: 1rem; overflow: auto; max-height: 24rem; font-size: .85rem; }
 """
 # No wider on screen than A4 is, since Plotly does not redraw for the printer.
@@ -38,6 +45,13 @@ summary { font-weight: bold; margin-top: 1rem; cursor: pointer; }
   pre { max-height: none; font-size: 7pt; white-space: pre-wrap; }
 }
 """
+SAVE = "Save as SVG"
+SAVED_WIDTH = 960  # pixels, whatever the window's: labels are placed for a plot about that wide
+# Plotly draws the image in the browser, as the chart is now zoomed, so this works with no network.
+_SAVE_CHART = (
+    "const chart = this.parentElement.querySelector('.js-plotly-plot'); Plotly.downloadImage(chart, "
+    f"{{format: 'svg', filename: 'chart', width: {SAVED_WIDTH}, height: chart.layout.height}})"
+)
 _UNBROKEN = re.compile(r"\b\d\d? [A-Z][a-z]+|(≤|&lt;) [\d.]+")
 
 
@@ -49,7 +63,14 @@ def chart(*panels: Panel, height: int = 340, columns: int = 1, name: str | None 
         drawn, CONFIG, include_plotlyjs=False, full_html=False, validate=False, div_id=name
     )
     label = escape(" ".join(panel.description for panel in panels))
-    return f'<div role="figure" aria-label="{label}">{body}</div>'
+    button = f'<button class="save" onclick="{_SAVE_CHART}">{SAVE}</button>'
+    return f'<div role="figure" aria-label="{label}">{body}{button}</div>'
+
+
+def svg_link(svg: str, filename: str) -> str:
+    """The same control for a picture that is drawn already."""
+    address = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
+    return f'<a class="save" download="{escape(filename)}" href="{address}">{SAVE}</a>'
 
 
 def grid(panels: Iterable[Panel], columns: int) -> str:

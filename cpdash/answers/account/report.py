@@ -14,6 +14,7 @@ from cpdash.answers.report import facts_table, known_tables, report
 from cpdash.answers.reproduce import call, script
 from cpdash.charts import html
 from cpdash.charts.html import tag
+from cpdash.citations import Source, cite
 from cpdash.formatting import count, listing
 
 MOST_EVIDENCE = 4  # charts
@@ -29,16 +30,26 @@ def methods(study: Study) -> str:
         "any number of sudden changes",
         f"{'first-order autoregressive' if background.correlated else 'independent'} noise",
     ]
+    models = [
+        *[Source.STRUCTURAL_MODELS] * bool(account.gradual or account.periods),
+        *[Source.CORRELATED_NOISE] * (account.gradual or background.correlated),
+    ]
+    test = [Source.CHAPTER]
+    if background.test and background.test.method.startswith("bootstrap"):
+        test.append(Source.SIEVE_BOOTSTRAP)
     sentences = [
         f"We modelled {count(len(study.series), 'observation')}{', on the log scale,' * account.log} as "
-        f"{listing(parts)}.",
+        f"{listing(parts)}{cite(*models, lead='see')}.",
         *known.methods(study.series, study.known),
         WEIGHTED * (study.series.trials is not None),
         f"{count(len(account.outliers), 'outlier')} got little or no weight." * bool(account.outliers),
         "The form of the model, and the number, places and kinds of the changes, were chosen by a penalised "
-        "likelihood, searched from several starts; changes too small to see are not listed.",
-        "As at most one change remained, a test for a single change (after Fearnhead and Fryzlewicz, "
-        "“Detecting a Single Change-point”) decided whether there was one." * bool(background.test),
+        f"likelihood{cite(Source.PENALISED_LIKELIHOOD, lead='after')}, searched from several starts; "
+        "changes too small to see are not listed.",
+        f"As at most one change remained, a test for a single change{cite(*test, lead='after')} decided "
+        "whether there was one." * bool(background.test),
+        "The evidence for a step or a bend is its likelihood ratio at each possible place"
+        f"{cite(Source.CHAPTER, lead='after')}." * (not background.test),
         "A change is tentative if a model without it does nearly as well, and gradual if it only describes "
         "the fitted drift." * any(change.tentative for change in account.changes),
         f"We used find_changes from cpcore {cpcore.__version__}, with {given or 'its defaults'}.",

@@ -12,6 +12,7 @@ from cpdash.answers.known import export as known
 from cpdash.answers.known import words as known_words
 from cpdash.answers.phrases import when
 from cpdash.answers.reproduce import call, script
+from cpdash.citations import Source, cite
 from cpdash.series import Series
 
 
@@ -84,9 +85,10 @@ def methods(found: Comparison) -> str:
     """A paragraph for a paper."""
     given = ", ".join(f"{name} = {value}" for name, value in options_for(found.assumptions).items())
     sentences = [
-        f"We fitted a structural time-series model{', on the log scale,' * found.effect.log} to the "
+        f"We fitted a structural time-series model{cite(Source.STRUCTURAL_MODELS)}"
+        f"{', on the log scale,' * found.effect.log} to the "
         f"observations before {when(found.series, found.start)}, and forecast those from then to "
-        f"{when(found.series, found.stop - 1)}.",
+        f"{when(found.series, found.stop - 1)}{cite(Source.EFFECT_BY_FORECAST, lead='compare')}.",
         words.allows_for(found),
         *known_words.methods(found.series, found.known),
         files.WEIGHTED * (found.series.trials is not None),

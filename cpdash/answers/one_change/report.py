@@ -12,16 +12,23 @@ from cpdash.answers.report import facts_table, report
 from cpdash.answers.reproduce import script
 from cpdash.charts import html
 from cpdash.charts.html import tag
+from cpdash.citations import Source, cite
 from cpdash.formatting import count, level
 
 _CALIBRATIONS = {
     "exact": "the exact null distribution",
     "monte-carlo": "{resamples:,} series simulated under the null hypothesis",
-    "bootstrap": "{resamples:,} autoregressive bootstrap replicates, the noise being re-estimated in each",
+    "bootstrap": "{resamples:,} autoregressive bootstrap replicates"
+    f"{cite(Source.SIEVE_BOOTSTRAP, lead='after')}, the noise being re-estimated in each",
     "permutation": "{resamples:,} random rearrangements of the events",
     "gumbel": "the Gumbel limit",
     "bonferroni": "the Bonferroni bound",
     "2logn": "the threshold 2 log n",
+}
+_MODEL_SOURCES = {
+    "anscombe": [Source.ANSCOMBE],
+    "slope": [Source.KINK_CONTRAST],
+    "ar1": [Source.CORRELATED_NOISE],
 }
 
 
@@ -46,8 +53,9 @@ def methods(analysis: Analysis) -> str:
     sentences = [
         f"We tested {count(lead.n, 'observation')}{prepared} for a single change in {analysis.model.title}, "
         f"at the {level(lead.alpha)} level.",
-        "The likelihood-ratio statistic (Fearnhead and Fryzlewicz, “Detecting a Single Change-point”) for "
-        f"the {settings.model} model, with {' and '.join(given) or 'all parameters estimated'}, was "
+        f"The likelihood-ratio statistic{cite(Source.CHAPTER)} for the {settings.model} model"
+        f"{cite(*_MODEL_SOURCES.get(settings.model, []), lead='see')}, "
+        f"with {' and '.join(given) or 'all parameters estimated'}, was "
         f"maximised over splits leaving at least {textbook.min_segment} on each side, and referred to "
         f"{_calibration(textbook)}.",
     ]

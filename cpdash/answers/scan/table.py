@@ -7,7 +7,8 @@ from cpcore.changes import is_gradual
 from cpdash.answers.scan.run import Finding
 from cpdash.answers.scan.words import row
 from cpdash.charts.palette import ESTIMATE, RIVAL
-from cpdash.charts.sparkline import sparkline
+from cpdash.charts.sparkline import sparkline, stacked
+from cpdash.reading.journal import plain
 
 STYLE = f"""
 .scan {{ border-collapse: collapse; width: 100%; font-size: .875rem; line-height: 1.35; }}
@@ -32,13 +33,28 @@ STYLE = f"""
 """
 
 
+def _course(finding: Finding) -> str:
+    if not (study := finding.study):
+        return ""
+    sudden = [change for change in study.account.changes if not is_gradual(change)]
+    marks = {change.tau: RIVAL if change.tentative else ESTIMATE for change in sudden}
+    return sparkline(study.series, study.account.trend, marks)
+
+
+def as_svg(findings: Sequence[Finding]) -> str:
+    """The table's pictures as one, each between its series' name and its change."""
+
+    def line(finding: Finding) -> tuple[str, str, str]:
+        cells = {heading: plain(text) for heading, text in row(finding).items()}
+        remark = "; ".join(filter(None, (cells["When"], cells["Size"])))
+        return cells["Series"], _course(finding), f"{cells['Change']}{': ' * bool(remark)}{remark}"
+
+    return stacked(list(map(line, findings)))
+
+
 def _row(finding: Finding, clickable: bool) -> str:
     name, *cells = (escape(text) for text in row(finding).values())
-    picture = ""
-    if study := finding.study:
-        sudden = [change for change in study.account.changes if not is_gradual(change)]
-        marks = {change.tau: RIVAL if change.tentative else ESTIMATE for change in sudden}
-        picture = sparkline(study.series, study.account.trend, marks)
+    picture = _course(finding)
     cells = [f"<button>{name}</button>" if clickable and finding.member.series else name, picture, *cells]
     return f'<tr class="{finding.status}">{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
 
