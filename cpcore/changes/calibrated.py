@@ -14,6 +14,7 @@ from cpcore.changes.data import SHORTEST_SEGMENT, Assumptions, Data, Kind
 from cpcore.changes.fit import Fit
 from cpcore.changes.process import Process
 from cpcore.changes.result import Evidence
+from cpcore.clock import steps
 from cpcore.robustness import LEAST_LENGTH
 from cpcore.single.detection import Detection, detect
 
@@ -81,10 +82,17 @@ def decide_lone_event(x: Floats, data: Data, fit: Fit) -> Decision:
         return _not_detected(fit, test)
     if fit.own_step:
         return Decision(_with_verdict(fit.own_step, test))
-    # The test's own interval for a size in logs is of no use in the units of x, so it becomes an error.
-    error = np.ptp(test.size_interval()) / (2 * Z_95) if log else 0.0
-    event = evidence_from(test, fit.lone, test.tau, error)
+    # The test's own interval is of no use for a size in logs, or per a longer step, so it becomes an error.
+    stride = _stride(data.timeline.clock) if fit.lone == "slope" else 1.0
+    error = np.ptp(test.size_interval()) / (2 * Z_95 * stride) if log or stride != 1 else 0.0
+    event = replace(evidence_from(test, fit.lone, test.tau, error), size=test.size / stride)
     return Decision(_fit_of_test(fit, test, event, log), test)
+
+
+def _stride(clock: Floats) -> float:
+    """The test's typical step, in the series' own. It is longer where most values are missing."""
+    stride = float(np.ptp(clock) / steps(clock, len(clock))[-1])
+    return 1.0 if np.isclose(stride, 1) else stride
 
 
 def _test_applies(data: Data, fit: Fit) -> bool:
