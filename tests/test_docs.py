@@ -38,7 +38,7 @@ def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", DOCS[ROOT / name], re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/library.md", "docs/methods.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/library.md", "docs/methods.md", "docs/notebook.md"])
 def test_python_sessions(name):
     result = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert result.attempted > 0

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from cpcore import engine
 from cpcore.changes.account import make_account
 from cpcore.changes.arguments import Observations, checked, observations
+from cpcore.changes.callers import in_callers_terms, in_time_order
 from cpcore.changes.closed import Closed
 from cpcore.changes.data import Assumptions
 from cpcore.changes.known.explained import Contrast, Explained
@@ -49,6 +50,7 @@ __all__ = [
     "background_of",
     "evidence_of",
     "find_changes",
+    "in_time_order",
     "is_gradual",
     "is_jump",
     "likely_drivers",
@@ -100,6 +102,7 @@ def find_changes(
     series = observations(x, times, out_of, drivers, controls, holidays)
     given = Assumptions(alpha, season, trend, log, outliers, memory, min_size, seed, holidays is not False)
     assumptions = checked(given, series.timeline.span)
+    as_it_came = series.as_given(x, times)
     closed = series.closed(assumptions)
     n = len(series.values)
     series = series.without(closed.rows).prepared(assumptions, first=n, stop=n)
@@ -109,7 +112,8 @@ def find_changes(
         fit = fit_series(scales)
         account = make_account(series.values[present], scales[0], fit, series.knowledge[present])
     is_in_callers_rows = len(present) == n and not series.newest_first
-    return account if is_in_callers_rows else _in_callers_rows(account, series, closed)
+    account = account if is_in_callers_rows else _in_callers_rows(account, series, closed)
+    return in_callers_terms(account, as_it_came)
 
 
 def _in_callers_rows(account: Account, series: Observations, closed: Closed) -> Account:

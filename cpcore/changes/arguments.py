@@ -12,6 +12,7 @@ from cpcore.changes.data import SHORTEST_PERIOD, Assumptions, Data, parameter_pr
 from cpcore.changes.known.knowledge import Knowledge, as_knowledge
 from cpcore.clock import Timeline, make_timeline
 from cpcore.clock.summer_time import on_own_clock
+from cpcore.given import Given, as_given
 from cpcore.rates import as_rates, precisions
 from cpcore.robustness.spikes import tamed
 from cpcore.validation import as_series, flag, level_of_test, number
@@ -53,6 +54,10 @@ class Observations:
 
     def in_callers_order(self, values: NDArray[Any]) -> NDArray[Any]:
         return values[::-1] if self.newest_first else values
+
+    def as_given(self, x: object, times: Any) -> Given:
+        """With the names and the times of the caller's own arguments."""
+        return as_given(x, times, self.values, self.trials, self.timeline.clock, self.newest_first)
 
     def precision(self, rows: Ints) -> Floats | float:
         """The weight of each of those rows, which differs only for a rate."""

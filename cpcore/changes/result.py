@@ -4,19 +4,31 @@ The fields with a leading underscore may change. cpdash reads them through `back
 """
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import InitVar, dataclass, field, replace
+from operator import attrgetter
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
 from scipy import special
 
 from cpcore.arrays import Floats, Ints
+from cpcore.changes import summary
 from cpcore.changes.data import Kind
 from cpcore.changes.known.explained import Contrast, Explained
+from cpcore.given import Given, required
 from cpcore.single.detection import Detection
 from cpcore.single.intervals import Interval, Span, jump_drop, kink_drop
+from cpcore.summaries import Summary
 from cpcore.validation import number
 
 SIZE_PARAMETERS = 4  # that a size's t interval allows for: a level, a slope, the size and its place
+
+# An argument that is kept, and that `replace` carries over, but is no field: pandas makes a column of each.
+if TYPE_CHECKING:
+    T = TypeVar("T")
+    Unlisted: TypeAlias = Annotated[T, InitVar]
+else:
+    Unlisted = InitVar
 
 
 def bonferroni(lr: float, places: int) -> float:
@@ -54,6 +66,11 @@ class Evidence:
         return not self.bar
 
 
+def _from_evidence(name: str) -> Any:
+    """A field that is read from the evidence, so that the two cannot differ."""
+    return field(init=False, default=property(attrgetter(f"_evidence.{name}")))
+
+
 @dataclass(frozen=True, eq=False)
 class Change:
     tau: int
@@ -67,19 +84,18 @@ class Change:
     slope_before: float
     slope_after: float
     """Of the trend at the change, per typical step, whatever the kind."""
-    _evidence: Evidence = field(repr=False)
-    _places: Ints | None = field(default=None, repr=False)
+    _evidence: Unlisted[Evidence] = None  # type: ignore[assignment]  # `replace` skips one with no default
+    _places: Unlisted[Ints | None] = None
     """Each τ of the fit in the caller's array, if that has missing values or runs backwards."""
+    time: Any = None
+    """The caller's own time, label or position: of the value that a bend is at, or else the first after."""
+    pvalue: float = _from_evidence("pvalue")
+    """Of the test for this one change, given the rest of the account."""
+    tentative: bool = _from_evidence("tentative")
+    """Another explanation, such as gradual drift, does about as well."""
 
-    @property
-    def pvalue(self) -> float:
-        """Of the test for this one change, given the rest of the account."""
-        return self._evidence.pvalue
-
-    @property
-    def tentative(self) -> bool:
-        """Another explanation, such as gradual drift, does about as well."""
-        return self._evidence.tentative
+    def __post_init__(self, evidence: Evidence, places: Ints | None) -> None:  # type: ignore[override]
+        vars(self).update(_evidence=evidence, _places=places)
 
     def location_interval(self, level: float = 0.95) -> Span:
         """The first and last τ that the data allow, with confidence `level`."""
@@ -164,6 +180,20 @@ class Account:
     """Each control's share of their blend."""
     notes: tuple[str, ...] = ()
     """Sentences on any driver, control or holidays that could not be used as they were given."""
+    _given: Given | None = field(default=None, repr=False)
+
+    @property
+    def residuals(self) -> Floats:
+        """Each value less `fitted`, in the units of x or as a rate; NaN where the value is missing."""
+        return given_of(self).values - self.fitted
+
+    def table(self, level: float = 0.95) -> dict[str, list[Any]]:
+        """A row for each change, with intervals at that `level`, as columns that `pandas.DataFrame` takes."""
+        return summary.table(self, given_of(self), number(level, "level", 0, 1))
+
+    def summary(self) -> Summary:
+        """The model and its changes, as text."""
+        return summary.summary(self, given_of(self))
 
 
 def _finest_pvalue(evidence: Evidence) -> float:
@@ -188,6 +218,10 @@ def one_of_many(account: Account, count: int, alpha: float) -> Account:
 
 def background_of(account: Account) -> Background:
     return account._background
+
+
+def given_of(account: Account) -> Given:
+    return required(account._given)
 
 
 def every_change(account: Account) -> tuple[Change, ...]:

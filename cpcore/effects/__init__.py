@@ -10,11 +10,22 @@ from cpcore.arrays import Floats
 from cpcore.changes.arguments import observations
 from cpcore.changes.data import Assumptions
 from cpcore.effects.comparison import answer
+from cpcore.effects.ordered import in_time_order
 from cpcore.effects.question import LEAST_PAST, Question
-from cpcore.effects.result import Basis, Effect, Placebo, basis_of, placebos_of
+from cpcore.effects.result import Basis, Effect, Placebo, basis_of, placebos_of, window_of
 from cpcore.effects.window import rows_affected
 
-__all__ = ["LEAST_PAST", "Basis", "Effect", "Placebo", "basis_of", "effect", "placebos_of"]
+__all__ = [
+    "LEAST_PAST",
+    "Basis",
+    "Effect",
+    "Placebo",
+    "basis_of",
+    "effect",
+    "in_time_order",
+    "placebos_of",
+    "window_of",
+]
 
 
 def effect(
@@ -49,7 +60,8 @@ def effect(
         season=season, trend=trend, log=log, outliers=outliers, memory=memory, calendar=holidays is not False
     )
     question = Question(series, first, stop, given)
-    return _in_callers_rows(answer(question), question)
+    found = _in_callers_rows(answer(question), question)
+    return replace(found, _given=series.as_given(x, times), _window=range(first, stop))
 
 
 def _in_callers_rows(found: Effect, question: Question) -> Effect:

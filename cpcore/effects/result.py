@@ -3,15 +3,18 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from cpcore.arrays import Floats
 from cpcore.changes.known.explained import Contrast, Explained
+from cpcore.effects import summary
 from cpcore.effects.errors import Errors
+from cpcore.given import Given, required
 from cpcore.single.intervals import Interval
+from cpcore.summaries import Summary
 from cpcore.validation import number, whole_number
 
 WIDEST_LOG_BAND = 100  # so that its exponential stays finite, times any value that `as_series` accepts
@@ -78,6 +81,22 @@ class Effect:
     _basis: Basis = field(repr=False)
     _placebos: Callable[[], tuple[Placebo, ...]] = field(default=tuple, repr=False)
     _newest_first: bool = field(default=False, repr=False)
+    _given: Given | None = field(default=None, repr=False)
+    _window: range = field(default=range(0), repr=False)
+    """Its rows in the whole series, counted oldest first."""
+
+    @property
+    def residuals(self) -> Floats:
+        """Observed minus expected, for each observation from start to end."""
+        return self.observed - self.expected
+
+    def table(self, level: float = 0.95) -> dict[str, list[Any]]:
+        """A row for each observation from start to end, as columns that `pandas.DataFrame` takes."""
+        return summary.table(self, required(self._given), level)
+
+    def summary(self) -> Summary:
+        """The forecast's model and the effect, as text."""
+        return summary.summary(self, required(self._given))
 
     def _band(self, middle: Floats | float, offsets: Floats) -> Floats:
         """From offsets on the scale of the fit."""
@@ -145,6 +164,10 @@ class Effect:
 
 def basis_of(effect: Effect) -> Basis:
     return effect._basis
+
+
+def window_of(effect: Effect) -> range:
+    return effect._window
 
 
 def placebos_of(effect: Effect) -> tuple[Placebo, ...]:

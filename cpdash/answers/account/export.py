@@ -1,6 +1,5 @@
 """An account as a table, JSON, CSV and plain text."""
 
-from dataclasses import fields
 from typing import Any
 
 import pandas as pd
@@ -16,6 +15,7 @@ from cpdash.answers.known import export as known
 from cpdash.formatting import listing
 
 TURNS = "Where the gradual movement turned"
+_FIELDS = ("tau", "kind", "before", "after", "size", "slope_before", "slope_after")
 KINDS = {
     "level": "level",
     "slope": "slope",
@@ -32,7 +32,7 @@ def _share(study: Study, change: Change) -> float | None:
 def change_record(study: Study, change: Change) -> dict[str, Any]:
     label, (first, last) = study.series.label, change.location_interval()
     share = _share(study, change)
-    return {field.name: getattr(change, field.name) for field in fields(change) if field.repr} | {
+    return {name: getattr(change, name) for name in _FIELDS} | {
         "percent": share and 100 * share,
         "time_before": label(change.tau - 1),
         "time_after": label(change.tau),

@@ -41,7 +41,7 @@ _KINDS = (
     _result("detect", "textbook", "tau"),
     _result("check", "findings"),
     _Kind(
-        ("time_before", "time_after", "tau", "kind", "size_low", "size_high", "tentative"),
+        ("tau", "kind", "size_low", "size_high", "slope_before", "slope_after", "tentative"),
         f"This is a table of changes saved by cpdash, {_GIVE_THE_DATA}",
     ),
     _Kind(

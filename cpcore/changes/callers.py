@@ -1,0 +1,50 @@
+"""An account in its caller's own terms, and the way back to the plain order in which it is drawn."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cpcore.changes.result import Account, Change, background_of, given_of
+from cpcore.given import Given
+
+
+def in_callers_terms(account: Account, given: Given) -> Account:
+    """With its series, and the time of each change. Its positions are the caller's already."""
+    changes = account.changes
+    times = given.times_of([each.tau for each in changes], [each.kind == "slope" for each in changes])
+    timed = tuple(replace(change, time=time) for change, time in zip(changes, times, strict=True))
+    return replace(account, changes=timed, _given=given)
+
+
+def in_time_order(account: Account) -> tuple[Account, Given]:
+    """The account as if x were only its `Given.rows`: oldest first, with no value missing."""
+    given, background = given_of(account), background_of(account)
+    rows = given.rows
+
+    def placed(changes: tuple[Change, ...]) -> tuple[Change, ...]:
+        taus = given.values_before([each.tau for each in changes]).tolist()
+        shared = changes[0]._places if changes else None
+        places = None if shared is None else given.values_before(shared)
+        return tuple(replace(each, tau=tau, _places=places) for each, tau in zip(changes, taus, strict=True))
+
+    holidays = background.explained.holidays
+    named = dict(zip(given.places(list(holidays)).tolist(), holidays.values(), strict=True))
+    background = replace(
+        background,
+        spread=background.spread[rows],
+        too_small=placed(background.too_small),
+        closed=np.flatnonzero(np.isin(rows, background.closed)),
+        rival_steps=tuple(given.values_before(background.rival_steps).tolist()),
+        explained=replace(background.explained, holidays=named),
+    )
+    ordered = replace(
+        account,
+        changes=placed(account.changes),
+        outliers=tuple(sorted(given.places(account.outliers).tolist())),
+        fitted=account.fitted[rows],
+        trend=account.trend[rows],
+        parts={name: values[rows] for name, values in account.parts.items()},
+        _background=background,
+        _given=None,
+    )
+    return ordered, given

@@ -1,0 +1,40 @@
+"""From an effect in its caller's rows to the plain order in which it is drawn."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cpcore.arrays import Floats
+from cpcore.effects.result import Effect
+from cpcore.given import Given, required
+
+
+def in_time_order(effect: Effect) -> tuple[Effect, Given]:
+    """The effect as if x were only its `Given.rows`: oldest first, with no value missing."""
+    given, basis, window = required(effect._given), effect._basis, effect._window
+    has_value = ~np.isnan(given.values[given.in_time_order])
+    places = np.append(0, np.cumsum(has_value)).tolist()
+
+    def kept(values: Floats) -> Floats:
+        return np.asarray((values[::-1] if given.newest_first else values)[has_value[window]])
+
+    basis = replace(
+        basis,
+        explained=basis.explained.in_rows(np.array(places)),
+        past_fitted=basis.past_fitted[has_value[: window.start]],
+        jump_row=None if basis.jump_row is None else places[basis.jump_row],
+    )
+    ordered = replace(
+        effect,
+        observed=kept(effect.observed),
+        expected=kept(effect.expected),
+        parts={name: kept(values) for name, values in effect.parts.items()},
+        _counts=kept(effect._counts),
+        _of_each=effect._of_each.each(kept),
+        _of_means_so_far=effect._of_means_so_far.each(kept),
+        _basis=basis,
+        _newest_first=False,
+        _given=None,
+        _window=range(places[window.start], places[window.stop]),
+    )
+    return ordered, given

@@ -1,0 +1,54 @@
+"""An effect as a plain table, and as text."""
+
+from typing import TYPE_CHECKING, Any
+
+from cpcore import summaries
+from cpcore.given import Given
+from cpcore.summaries import Summary, aligned, amount, interval
+
+if TYPE_CHECKING:
+    from cpcore.effects.result import Effect
+
+
+def table(effect: "Effect", given: Given, level: float) -> dict[str, list[Any]]:
+    low, high = effect.expected_interval(level)
+    numbers = {
+        "observed": effect.observed,
+        "expected": effect.expected,
+        "expected_low": low,
+        "expected_high": high,
+        "residual": effect.residuals,
+    }
+    times = [given.label(position) for position in sorted(given.in_time_order[effect._window])]
+    return {"time": times, **{name: column.tolist() for name, column in numbers.items()}}
+
+
+def _sizes(effect: "Effect", given: Given) -> list[tuple[str, str, str]]:
+    sizes = [
+        ("mean", effect.size, effect.size_interval(), ""),
+        ("total" if given.trials is None else "total successes", effect.total, effect.total_interval(), ""),
+        ("percent", effect.percent, effect.percent_interval(), "%"),
+    ]
+    return [
+        (name, f"{amount(size, sign='+')}{unit}", interval(ends, size, unit))
+        for name, size, ends, unit in sizes
+        if size is not None
+    ]
+
+
+def summary(effect: "Effect", given: Given) -> Summary:
+    facts = [
+        ("Past", summaries.span(given, given.in_time_order[: effect._window.start])),
+        ("Window", summaries.span(given, given.in_time_order[effect._window])),
+        ("Scale", "log" if effect.log else "plain"),
+        ("Drift", "yes" if effect.gradual else "no"),
+        ("Seasons", summaries.seasons(effect.periods)),
+        ("Holidays", "yes" if effect.holidays else "no"),
+    ]
+    return summaries.summary(
+        [summaries.title("Effect on", given), *aligned(facts)],
+        aligned([("observed - expected", "size", "95% interval"), *_sizes(effect, given)]),
+        [f"p-value {summaries.p_value(effect.pvalue)}, if start was chosen before the data were seen."],
+        *summaries.known(effect.drivers, effect.weights),
+        effect.notes,
+    )
