@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cpcore.arrays import Ints
-from cpcore.given import Given
+from cpcore.original import Original
 
 if TYPE_CHECKING:
     from cpcore.changes.known.explained import Contrast
@@ -58,31 +58,36 @@ def interval(ends: tuple[float, float] | None, size: float, unit: str = "") -> s
     return " to ".join(f"{amount(end, difference, '+')}{unit}" for end in (low, high))
 
 
-def p_value(p: float) -> str:
-    return f"<{SMALLEST_P:g}" if p < SMALLEST_P else f"{p:.2g}"
+def p_value(p: float, is_bound: bool = False) -> str:
+    return f"<{SMALLEST_P:g}" if p < SMALLEST_P else f"{'≤' * is_bound}{p:.2g}"
 
 
 def one_line(text: object) -> str:
     return " ".join(str(text).split())
 
 
-def time_text(given: Given, time: Any) -> str:
+def time_text(original: Original, time: Any) -> str:
     """Without its time of day, if the series has none."""
     text = _NO_FRACTION.sub("", one_line(time))
-    return _MIDNIGHT.sub("", text) if given.in_days else text
+    return _MIDNIGHT.sub("", text) if original.in_days else text
 
 
-def span(given: Given, positions: Ints) -> str:
+def span(original: Original, positions: Ints) -> str:
     """Such as "90 values from 2024-01-01 to 2024-03-31 (1 missing)", for positions that run oldest first."""
-    missing = int(np.isnan(given.values[positions]).sum())
-    count, noun = len(positions) - missing, "value" if given.trials is None else "rate"
-    first, last = (time_text(given, given.label(positions[end])) for end in (0, -1))
+    is_missing = np.isnan(original.values[positions])
+    unused = {
+        "missing": int(is_missing.sum()),
+        "ignored": int(original.is_ignored[positions][~is_missing].sum()),
+    }
+    lacks = ", ".join(f"{number:,} {word}" for word, number in unused.items() if number)
+    count, noun = len(positions) - sum(unused.values()), "value" if original.trials is None else "rate"
+    first, last = (time_text(original, original.label(positions[end])) for end in (0, -1))
     when = f"at {first}" if len(positions) == 1 else f"from {first} to {last}"
-    return f"{count:,} {noun}{'s' * (count != 1)} {when}{f' ({missing:,} missing)' * bool(missing)}"
+    return f"{count:,} {noun}{'s' * (count != 1)} {when}{f' ({lacks})' * bool(lacks)}"
 
 
-def title(kind: str, given: Given) -> str:
-    return f"{kind} {one_line(given.name) or 'the series'}"
+def title(kind: str, original: Original) -> str:
+    return f"{kind} {one_line(original.name) or 'the series'}"
 
 
 def seasons(periods: Sequence[float]) -> str:

@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from cpcore.arrays import Bools, Floats, Ints, sample
 from cpcore.changes.closed import Closed, closed_times
-from cpcore.changes.data import SHORTEST_PERIOD, Assumptions, Data, parameter_price
+from cpcore.changes.data import SHORTEST_PERIOD, SHORTEST_SEGMENT, Assumptions, Data, parameter_price
 from cpcore.changes.known.knowledge import Knowledge, as_knowledge
+from cpcore.changes.marks.mark import as_marks
+from cpcore.changes.marks.placing import placed
 from cpcore.clock import Timeline, make_timeline
 from cpcore.clock.summer_time import on_own_clock
-from cpcore.given import Given, as_given
+from cpcore.original import Original, as_original
 from cpcore.rates import as_rates, precisions
-from cpcore.robustness.spikes import tamed
 from cpcore.validation import as_series, flag, level_of_test, number
 
 USUAL_RANGE = (0.05, 0.95)  # quantiles, so that a few odd values do not widen the range
@@ -34,6 +35,8 @@ class Observations:
     timeline: Timeline
     newest_first: bool
     """Whether the caller's array runs the other way."""
+    original: Original
+    """The series as it came, whatever is left out since."""
     knowledge: Knowledge = field(default_factory=Knowledge)
 
     @property
@@ -55,10 +58,6 @@ class Observations:
     def in_callers_order(self, values: NDArray[Any]) -> NDArray[Any]:
         return values[::-1] if self.newest_first else values
 
-    def as_given(self, x: object, times: Any) -> Given:
-        """With the names and the times of the caller's own arguments."""
-        return as_given(x, times, self.values, self.trials, self.timeline.clock, self.newest_first)
-
     def precision(self, rows: Ints) -> Floats | float:
         """The weight of each of those rows, which differs only for a rate."""
         return 1.0 if self.trials is None else precisions(self.values[rows], self.trials[rows])
@@ -71,11 +70,11 @@ class Observations:
         n = len(self.values)
         knowledge = self.knowledge.with_usable_controls(self.values, self.present[self.present < stop], first)
         is_unknown = knowledge.gaps(n) & ~np.isnan(self.values)
-        series = replace(
-            self.without(is_unknown), knowledge=knowledge.noting_gaps(is_unknown & (np.arange(n) < stop))
-        )
+        series = self.without(is_unknown)
         if not len(series.present):
             raise ValueError(f"Every row lacks a value of {knowledge.lacking(is_unknown)}; leave that out.")
+        knowledge = knowledge.noting_gaps(is_unknown & (np.arange(n) < stop))
+        series = replace(series, knowledge=knowledge.noting_lost_changes(series.present))
         if not assumptions.allows_calendar:
             return series
         past = series.without(np.arange(n) >= first).values
@@ -88,8 +87,11 @@ class Observations:
         """
         rows, known = np.append(past, window), len(past)
         x, timeline, knowledge = self.values[rows], self.timeline[rows], self.knowledge[rows]
-        tame = tamed(x[:known], timeline.clock[:known]) if assumptions.outliers else x[:known]
-        plain = Data(x, np.append(tame, x[known:]), timeline, assumptions, False, self.precision(rows))
+        marked = knowledge.marked.until(known)
+        _check_room(len(marked.taus), known)
+        tame = marked[:known].tamed(x[:known], timeline.clock[:known]) if assumptions.outliers else x[:known]
+        precision = self.precision(rows)
+        plain = Data(x, np.append(tame, x[known:]), timeline, assumptions, False, precision, marked=marked)
         if assumptions.log:
             scales = [_logged(plain, known)]
         elif assumptions.log is None and _log_may_fit(tame):
@@ -97,6 +99,12 @@ class Observations:
         else:
             scales = [plain]
         return [replace(data, terms=knowledge.terms(data, known)) for data in scales]
+
+
+def _check_room(changes: int, n: int) -> None:
+    """Each level takes a degree of freedom, and as many must be left to measure the noise."""
+    if changes and n < SHORTEST_SEGMENT * (changes + 1):
+        raise ValueError(f"{n:,} values are too few to measure {changes:,} marked changes; mark fewer.")
 
 
 def _log_may_fit(tame: Floats) -> bool:
@@ -121,6 +129,7 @@ def observations(
     drivers: Any = None,
     controls: Any = None,
     holidays: Any = None,
+    marks: Any = None,
 ) -> Observations:
     """The caller's series, checked and put in time order."""
     values, trials = as_series(x, missing=True), None
@@ -133,7 +142,15 @@ def observations(
     if newest_first:
         values, knowledge = values[::-1], knowledge[::-1]
         trials = None if trials is None else trials[::-1]
-    return Observations(values, trials, timeline, newest_first, knowledge)
+    marks = as_marks(marks)
+    found = placed(marks, x, times, timeline, ~np.isnan(values))
+    knowledge = replace(knowledge, marked=found.marked, own_holidays=found.holidays, notes=found.notes)
+    original = as_original(x, times, values, trials, timeline.clock, newest_first, marks, found.is_ignored)
+    series = Observations(values, trials, timeline, newest_first, original, knowledge)
+    series = series.without(found.is_ignored)
+    if not len(series.present):
+        raise ValueError("The marks ignore every value; leave some in.")
+    return series
 
 
 def checked(given: Assumptions, span: float) -> Assumptions:

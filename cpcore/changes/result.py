@@ -3,9 +3,8 @@
 The fields with a leading underscore may change. cpdash reads them through `background_of` and `evidence_of`.
 """
 
-from collections.abc import Hashable, Mapping
-from dataclasses import InitVar, dataclass, field, replace
-from operator import attrgetter
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import InitVar, dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -15,7 +14,8 @@ from cpcore.arrays import Floats, Ints
 from cpcore.changes import summary
 from cpcore.changes.data import Kind
 from cpcore.changes.known.explained import Contrast, Explained
-from cpcore.given import Given, required
+from cpcore.changes.unexplained import NO_PROFILE, Profile
+from cpcore.original import Original, required
 from cpcore.single.detection import Detection
 from cpcore.single.intervals import Interval, Span, jump_drop, kink_drop
 from cpcore.summaries import Summary
@@ -59,16 +59,25 @@ class Evidence:
     """The swing or the SD, before and after."""
     resamples: int = 0
     """Behind the p-value, if it was simulated."""
+    label: str | None = None
+    """That of the change which the user marked here, if there is one."""
+    freedom: int = 0
+    """Of its t-test, if the user gave its place."""
 
     @property
     def is_gradual(self) -> bool:
         """Whether it only describes the drift or the evolving seasons, and claims nothing sudden."""
         return not self.bar
 
+    @property
+    def is_at_floor(self) -> bool:
+        """Whether its p-value is the least that the simulation could give."""
+        return self.resamples > 0 and round(self.pvalue * (self.resamples + 1)) <= 1
 
-def _from_evidence(name: str) -> Any:
+
+def _from_evidence(read: Callable[[Evidence], object], shown: bool = True) -> Any:
     """A field that is read from the evidence, so that the two cannot differ."""
-    return field(init=False, default=property(attrgetter(f"_evidence.{name}")))
+    return field(init=False, repr=shown, default=property(lambda change: read(change._evidence)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +98,21 @@ class Change:
     """Each τ of the fit in the caller's array, if that has missing values or runs backwards."""
     time: Any = None
     """The caller's own time, label or position: of the value that a bend is at, or else the first after."""
-    pvalue: float = _from_evidence("pvalue")
+    pvalue: float = _from_evidence(lambda evidence: evidence.pvalue)
     """Of the test for this one change, given the rest of the account."""
-    tentative: bool = _from_evidence("tentative")
-    """Another explanation, such as gradual drift, does about as well."""
+    tentative: bool = _from_evidence(lambda evidence: evidence.tentative)
+    """Another explanation, such as gradual drift, does about as well. Or a marked step may be 0."""
+    marked: bool = _from_evidence(lambda evidence: evidence.label is not None, shown=False)
+    """Whether a mark says that there is a change here."""
+    label: str = _from_evidence(lambda evidence: evidence.label or "", shown=False)
+    """That mark's, if any."""
 
     def __post_init__(self, evidence: Evidence, places: Ints | None) -> None:  # type: ignore[override]
         vars(self).update(_evidence=evidence, _places=places)
+
+    def __repr__(self) -> str:
+        names = [each.name for each in fields(self) if each.repr] + ["marked", "label"] * self.marked
+        return f"Change({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     def location_interval(self, level: float = 0.95) -> Span:
         """The first and last τ that the data allow, with confidence `level`."""
@@ -117,7 +134,7 @@ class Change:
         if evidence.test and not evidence.error:
             return evidence.test.size_interval(level)
         fitted_to = len(evidence.taus) + 1  # so many values, or cells of a long series, or cycles of a swing
-        freedom = max(fitted_to - SIZE_PARAMETERS, 1)
+        freedom = evidence.freedom or max(fitted_to - SIZE_PARAMETERS, 1)
         half_width = evidence.error * float(special.stdtrit(freedom, (1 + level) / 2))
         return Interval(self.size - half_width, self.size + half_width)
 
@@ -150,6 +167,10 @@ class Background:
     rival_steps: tuple[int, ...] = ()
     """The τ of steps that would do about as well as the line or the drift, in place of it."""
     explained: Explained = field(default_factory=Explained)
+    denied: tuple[Change, ...] = ()
+    """The changes that were found at marks of no change. They too are in the trend."""
+    unexplained: Profile = NO_PROFILE
+    """For a step that is not marked."""
 
     @property
     def hidden(self) -> int:
@@ -179,27 +200,27 @@ class Account:
     weights: Mapping[Hashable, float] = field(default_factory=dict)
     """Each control's share of their blend."""
     notes: tuple[str, ...] = ()
-    """Sentences on any driver, control or holidays that could not be used as they were given."""
-    _given: Given | None = field(default=None, repr=False)
+    """Sentences on any driver, control, holidays or mark that could not be used as they were given."""
+    _original: Original | None = field(default=None, repr=False)
 
     @property
     def residuals(self) -> Floats:
-        """Each value less `fitted`, in the units of x or as a rate; NaN where the value is missing."""
-        return given_of(self).values - self.fitted
+        """Each value less `fitted`, in the units of x or as a rate; NaN where it is missing or ignored."""
+        original = original_of(self)
+        return np.where(original.is_ignored, np.nan, original.values - self.fitted)
 
     def table(self, level: float = 0.95) -> dict[str, list[Any]]:
         """A row for each change, with intervals at that `level`, as columns that `pandas.DataFrame` takes."""
-        return summary.table(self, given_of(self), number(level, "level", 0, 1))
+        return summary.table(self, original_of(self), number(level, "level", 0, 1))
 
     def summary(self) -> Summary:
         """The model and its changes, as text."""
-        return summary.summary(self, given_of(self))
+        return summary.summary(self, original_of(self))
 
 
 def _finest_pvalue(evidence: Evidence) -> float:
     """A simulated p-value stops at 1/(resamples + 1). There Bonferroni's bound stands in, if smaller."""
-    at_floor = evidence.resamples > 0 and round(evidence.pvalue * (evidence.resamples + 1)) <= 1
-    if not at_floor:
+    if not evidence.is_at_floor:
         return evidence.pvalue
     return min(evidence.pvalue, bonferroni(np.nanmax(evidence.profile), places=len(evidence.taus)))
 
@@ -220,13 +241,13 @@ def background_of(account: Account) -> Background:
     return account._background
 
 
-def given_of(account: Account) -> Given:
-    return required(account._given)
+def original_of(account: Account) -> Original:
+    return required(account._original)
 
 
 def every_change(account: Account) -> tuple[Change, ...]:
-    """Those that are told, and then those that are too small to be."""
-    return account.changes + account._background.too_small
+    """Those that are told, and then those that are too small to be, or are denied."""
+    return account.changes + account._background.too_small + account._background.denied
 
 
 def evidence_of(change: Change) -> Evidence:
@@ -235,6 +256,16 @@ def evidence_of(change: Change) -> Evidence:
 
 def is_jump(change: Change | Evidence) -> bool:
     return change.kind in ("level", "both")
+
+
+def is_given(change: Change) -> bool:
+    """Whether it is the step of a mark, whose place was given and not searched for."""
+    return bool(change._evidence.freedom)
+
+
+def is_unclear(change: Change) -> bool:
+    """Whether it is such a step, and its size may be 0."""
+    return is_given(change) and change.tentative and change.kind == "level"
 
 
 def is_gradual(change: Change) -> bool:

@@ -6,17 +6,17 @@ import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.effects.result import Effect
-from cpcore.given import Given, required
+from cpcore.original import Original, required
 
 
-def in_time_order(effect: Effect) -> tuple[Effect, Given]:
-    """The effect as if x were only its `Given.rows`: oldest first, with no value missing."""
-    given, basis, window = required(effect._given), effect._basis, effect._window
-    has_value = ~np.isnan(given.values[given.in_time_order])
+def in_time_order(effect: Effect) -> tuple[Effect, Original]:
+    """The effect as if x were only its `Original.rows`: oldest first, with no value missing."""
+    original, basis, window = required(effect._original), effect._basis, effect._window
+    has_value = ~np.isnan(original.values[original.in_time_order])
     places = np.append(0, np.cumsum(has_value)).tolist()
 
     def kept(values: Floats) -> Floats:
-        return np.asarray((values[::-1] if given.newest_first else values)[has_value[window]])
+        return np.asarray((values[::-1] if original.newest_first else values)[has_value[window]])
 
     basis = replace(
         basis,
@@ -34,7 +34,7 @@ def in_time_order(effect: Effect) -> tuple[Effect, Given]:
         _of_means_so_far=effect._of_means_so_far.each(kept),
         _basis=basis,
         _newest_first=False,
-        _given=None,
+        _original=None,
         _window=range(places[window.start], places[window.stop]),
     )
-    return ordered, given
+    return ordered, original

@@ -12,7 +12,7 @@ from cpcore.arrays import Floats
 from cpcore.changes.known.explained import Contrast, Explained
 from cpcore.effects import summary
 from cpcore.effects.errors import Errors
-from cpcore.given import Given, required
+from cpcore.original import Original, required
 from cpcore.single.intervals import Interval
 from cpcore.summaries import Summary
 from cpcore.validation import number, whole_number
@@ -81,7 +81,7 @@ class Effect:
     _basis: Basis = field(repr=False)
     _placebos: Callable[[], tuple[Placebo, ...]] = field(default=tuple, repr=False)
     _newest_first: bool = field(default=False, repr=False)
-    _given: Given | None = field(default=None, repr=False)
+    _original: Original | None = field(default=None, repr=False)
     _window: range = field(default=range(0), repr=False)
     """Its rows in the whole series, counted oldest first."""
 
@@ -92,11 +92,11 @@ class Effect:
 
     def table(self, level: float = 0.95) -> dict[str, list[Any]]:
         """A row for each observation from start to end, as columns that `pandas.DataFrame` takes."""
-        return summary.table(self, required(self._given), level)
+        return summary.table(self, required(self._original), level)
 
     def summary(self) -> Summary:
         """The forecast's model and the effect, as text."""
-        return summary.summary(self, required(self._given))
+        return summary.summary(self, required(self._original))
 
     def _band(self, middle: Floats | float, offsets: Floats) -> Floats:
         """From offsets on the scale of the fit."""

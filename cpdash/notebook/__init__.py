@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from cpcore import Account, Detection, Effect, changes, effects
 from cpcore.arrays import Floats
 from cpcore.changes import Assumptions
-from cpcore.given import Given
+from cpcore.original import Original
 from cpdash.answers.account import pictures as account_pictures
 from cpdash.answers.account.study import Study
 from cpdash.answers.calendar import Calendar
@@ -25,26 +25,26 @@ HEIGHT = 440  # pixels, as on the page
 class _StudyAsFitted(Study):
     """Its steps are the fit's own. Without its missing rows, a series may seem to have longer ones."""
 
-    given: Given
+    original: Original
 
     @cached_property
     def clock(self) -> Floats:
-        clock = self.given.clock[self.given.rows]
+        clock = self.original.clock[self.original.rows]
         return clock - float(clock[0])
 
     @cached_property
     def calendar(self) -> Calendar:
-        return calendar_as_fitted(self.given)
+        return calendar_as_fitted(self.original)
 
 
 def _panel(result: object) -> Panel:
     if isinstance(result, Account):
-        account, given = changes.in_time_order(result)
-        study = _StudyAsFitted(series_of(given, given.rows), Assumptions(), account, given=given)
+        account, original = changes.in_time_order(result)
+        study = _StudyAsFitted(series_of(original, original.rows), Assumptions(), account, original=original)
         return account_pictures.overview(study)
     if isinstance(result, Effect):
-        effect, given = effects.in_time_order(result)
-        series, window = series_of(given, given.rows), effects.window_of(effect)
+        effect, original = effects.in_time_order(result)
+        series, window = series_of(original, original.rows), effects.window_of(effect)
         found = Comparison(series, window.start, window.stop, False, Assumptions(), effect)
         return effect_pictures.overview(found)
     if isinstance(result, Detection):

@@ -76,11 +76,24 @@ def test_a_bends_interval_is_per_step_even_if_every_other_value_is_missing():
 
 def test_a_change_shows_its_time_and_its_evidence_and_nothing_private():
     (change,) = account().changes
-    assert f"time={DAYS[STEP_AT]!r}, pvalue={change.pvalue}, tentative=False" in repr(change)
+    assert f"time={DAYS[STEP_AT]!r}, pvalue={change.pvalue}, tentative=False)" in repr(change)
     frame = pd.DataFrame(account().changes)
     assert list(frame) == list(asdict(change))
     assert [name for name in frame if name.startswith("_")] == []
     assert frame.to_dict("list").items() <= account().table().items()
+
+
+def test_marks_show_in_the_change_the_table_the_summary_and_the_residuals():
+    marks = [
+        cpcore.Mark("change", DAYS[STEP_AT], label="New prices"),
+        cpcore.Mark("ignore", DAYS[3], DAYS[4]),
+    ]
+    found = cpcore.find_changes(pd.Series(STEP, DAYS)[::-1], marks=marks, **QUICK)
+    assert repr(found.changes[0]).endswith("tentative=False, marked=True, label='New prices')")
+    assert (found.table()["time"], found.table()["label"]) == ([DAYS[STEP_AT]], ["New prices"])
+    assert "(2 ignored)" in found.summary()
+    assert found.summary().endswith("marked, firm  New prices")
+    assert np.flatnonzero(np.isnan(found.residuals[::-1])).tolist() == [3, 4]
 
 
 def test_a_change_can_still_be_built_replaced_and_pickled():

@@ -3,17 +3,20 @@
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cpcore.arrays import Floats, Ints
+from cpcore.arrays import Bools, Floats, Ints
 from cpcore.clock import Clocks, clocks_of
+
+if TYPE_CHECKING:
+    from cpcore.changes import Mark
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Given:
+class Original:
     """Every array is in the caller's order."""
 
     values: Floats
@@ -26,6 +29,9 @@ class Given:
     clock: Floats
     """Typical steps since the oldest row."""
     newest_first: bool
+    marks: "tuple[Mark, ...]"
+    is_ignored: Bools
+    """By a mark. Such a row keeps its value here."""
     name: str
     time_name: str
     """Either is empty if the caller has none."""
@@ -73,21 +79,30 @@ class Given:
         return [self.label(position) for position in positions]
 
 
-def as_given(
-    x: object, times: Any, values: Floats, trials: Floats | None, clock: Floats, newest_first: bool
-) -> Given:
+def as_original(
+    x: object,
+    times: Any,
+    values: Floats,
+    trials: Floats | None,
+    clock: Floats,
+    newest_first: bool,
+    marks: "tuple[Mark, ...]",
+    is_ignored: Bools,
+) -> Original:
     """From a caller's x and times, and the arrays that were made of them, oldest first."""
     index = getattr(x, "index", None)  # a list's is a method
     labels = times if times is not None else index if hasattr(index, "dtype") else range(len(values))
     order = slice(None, None, -1 if newest_first else 1)
     own = _by_position(labels)
-    return Given(
+    return Original(
         values=values[order].copy(),
         trials=None if trials is None else trials[order].copy(),
         labels=own,
         clocks=clocks_of(x, times if times is None or isinstance(times, Clocks) else own),
         clock=clock[order],
         newest_first=newest_first,
+        marks=marks,
+        is_ignored=is_ignored[order],
         name=_name(x),
         time_name=_name(labels),
     )
@@ -107,7 +122,7 @@ def _name(named: object) -> str:
     return "" if name is None else str(name)
 
 
-def required(given: Given | None) -> Given:
-    if given is None:
+def required(original: Original | None) -> Original:
+    if original is None:
         raise ValueError("This result does not hold its series; call find_changes or effect again.")
-    return given
+    return original
