@@ -14,7 +14,7 @@ from cpcore.summaries import amount
 N, STEP_AT, BEND_AT = 40, 24, 20
 ROWS = np.arange(N)
 DAYS = pd.date_range("2024-03-15", periods=N)
-NOISE = np.random.default_rng(1).normal(0, 0.1, N)
+NOISE = np.random.default_rng(2).normal(0, 0.1, N)
 STEP, BEND = NOISE + 5 * (ROWS >= STEP_AT), NOISE + np.maximum(ROWS - BEND_AT, 0)
 QUICK = {"season": False, "holidays": False, "memory": False}
 

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 from cpdash.reading.errors import ReadError
 
-_TITLE = re.compile(rb"<title>[^:<]*")
+_NO_ICON = '<link rel="icon" href="data:,">'  # in the head of all our pages, lest a browser ask for one
+_PAGE_NAMES = re.compile(rb"<title>[^:<]*|<link [^>]*>")
 _HEAD_BYTES = 1_000
 _GIVE_THE_DATA = "not a series. To analyse the data again, give the file that it was made from."
 
@@ -34,6 +35,13 @@ def _result(command: str, *keys: str) -> _Kind:
     )
 
 
+def _report(title: str) -> _Kind:
+    return _Kind(
+        (f"<title>{title}", _NO_ICON),
+        f"This is a report saved by cpdash, for a web browser to open, and {_GIVE_THE_DATA}",
+    )
+
+
 _KINDS = (
     _result("changes", "changes", "outlier_times"),
     _result("effect", "expected_interval", "total_interval"),
@@ -53,11 +61,8 @@ _KINDS = (
         "This is a marks file. Load your data first, then give it under Marks, or with --marks.",
         has_others=False,
     ),
-    _Kind(
-        ("<title>change-point report",),
-        "This is a report saved by cpdash. Open it in a web browser to read it. "
-        "To analyse the data again, give the file that it was made from.",
-    ),
+    _report("change-point report"),
+    _report("check"),
 )
 
 
@@ -69,5 +74,5 @@ def refuse_own_file(names: Iterable[str]) -> None:
 
 
 def page_names(markup: bytes) -> list[str]:
-    """A page's title up to its colon, behind its tag so that no table's heading is the same."""
-    return [title.decode(errors="replace") for title in _TITLE.findall(markup[:_HEAD_BYTES])]
+    """A page's links, and its title up to the colon. They keep their tags, so no heading is the same."""
+    return [name.decode(errors="replace") for name in _PAGE_NAMES.findall(markup[:_HEAD_BYTES])]
