@@ -1,5 +1,6 @@
 """The series as its caller gave it, which a result keeps so that it can speak in the caller's own terms."""
 
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,7 +30,8 @@ class Original:
     clock: Floats
     """Typical steps since the oldest row."""
     newest_first: bool
-    marks: "tuple[Mark, ...]"
+    marks: Mapping["Mark", tuple[int, int]]
+    """The rows `first:stop` of each, counted oldest first."""
     is_ignored: Bools
     """By a mark. Such a row keeps its value here."""
     name: str
@@ -50,9 +52,13 @@ class Original:
         return positions[::-1] if self.newest_first else positions
 
     @property
+    def is_kept(self) -> Bools:
+        return np.asarray(~(np.isnan(self.values) | self.is_ignored))
+
+    @property
     def rows(self) -> Ints:
-        """The positions that have a value, oldest first."""
-        present = np.flatnonzero(~np.isnan(self.values))
+        """The positions that have a value and are not ignored, oldest first."""
+        present = np.flatnonzero(self.is_kept)
         return present[::-1] if self.newest_first else present
 
     def values_before(self, taus: ArrayLike) -> Ints:
@@ -86,7 +92,7 @@ def as_original(
     trials: Floats | None,
     clock: Floats,
     newest_first: bool,
-    marks: "tuple[Mark, ...]",
+    marks: Mapping["Mark", tuple[int, int]],
     is_ignored: Bools,
 ) -> Original:
     """From a caller's x and times, and the arrays that were made of them, oldest first."""

@@ -46,6 +46,11 @@ class Source(Enum):
         "presence of local fluctuations and autocorrelated noise. Journal of the American Statistical "
         "Association, 117, 2147–2162.",
     )
+    SEQUENTIAL_TEST = (
+        "Romano et al., 2023",
+        "Romano, G., Eckley, I. A., Fearnhead, P. and Rigaill, G. (2023). Fast online changepoint detection "
+        "via functional pruning CUSUM statistics. Journal of Machine Learning Research, 24(81), 1–36.",
+    )
     PENALISED_LIKELIHOOD = (
         "Schwarz, 1978",
         "Schwarz, G. (1978). Estimating the dimension of a model. Annals of Statistics, 6, 461–464.",

@@ -142,10 +142,11 @@ def observations(
     if newest_first:
         values, knowledge = values[::-1], knowledge[::-1]
         trials = None if trials is None else trials[::-1]
-    marks = as_marks(marks)
-    found = placed(marks, x, times, timeline, ~np.isnan(values))
+    found = placed(as_marks(marks), x, times, timeline, ~np.isnan(values))
     knowledge = replace(knowledge, marked=found.marked, own_holidays=found.holidays, notes=found.notes)
-    original = as_original(x, times, values, trials, timeline.clock, newest_first, marks, found.is_ignored)
+    original = as_original(
+        x, times, values, trials, timeline.clock, newest_first, found.rows, found.is_ignored
+    )
     series = Observations(values, trials, timeline, newest_first, original, knowledge)
     series = series.without(found.is_ignored)
     if not len(series.present):

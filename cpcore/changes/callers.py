@@ -17,7 +17,7 @@ def in_callers_terms(account: Account, original: Original) -> Account:
 
 
 def in_time_order(account: Account) -> tuple[Account, Original]:
-    """The account as if x were only its `Original.rows`: oldest first, with no value missing."""
+    """The account as if x were only its `Original.rows`: oldest first, with none missing or ignored."""
     original, background = original_of(account), background_of(account)
     rows = original.rows
 

@@ -10,18 +10,18 @@ from cpcore.original import Original, required
 
 
 def in_time_order(effect: Effect) -> tuple[Effect, Original]:
-    """The effect as if x were only its `Original.rows`: oldest first, with no value missing."""
+    """The effect as if x were only its `Original.rows`: oldest first, with none missing or ignored."""
     original, basis, window = required(effect._original), effect._basis, effect._window
-    has_value = ~np.isnan(original.values[original.in_time_order])
-    places = np.append(0, np.cumsum(has_value)).tolist()
+    is_kept = original.is_kept[original.in_time_order]
+    places = np.append(0, np.cumsum(is_kept)).tolist()
 
     def kept(values: Floats) -> Floats:
-        return np.asarray((values[::-1] if original.newest_first else values)[has_value[window]])
+        return np.asarray((values[::-1] if original.newest_first else values)[is_kept[window]])
 
     basis = replace(
         basis,
         explained=basis.explained.in_rows(np.array(places)),
-        past_fitted=basis.past_fitted[has_value[: window.start]],
+        past_fitted=basis.past_fitted[is_kept[: window.start]],
         jump_row=None if basis.jump_row is None else places[basis.jump_row],
     )
     ordered = replace(

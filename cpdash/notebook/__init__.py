@@ -40,11 +40,11 @@ class _StudyAsFitted(Study):
 def _panel(result: object) -> Panel:
     if isinstance(result, Account):
         account, original = changes.in_time_order(result)
-        study = _StudyAsFitted(series_of(original, original.rows), Assumptions(), account, original=original)
+        study = _StudyAsFitted(series_of(original), Assumptions(), account, original=original)
         return account_pictures.overview(study)
     if isinstance(result, Effect):
         effect, original = effects.in_time_order(result)
-        series, window = series_of(original, original.rows), effects.window_of(effect)
+        series, window = series_of(original), effects.window_of(effect)
         found = Comparison(series, window.start, window.stop, False, Assumptions(), effect)
         return effect_pictures.overview(found)
     if isinstance(result, Detection):

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cpcore.arrays import Ints
 from cpcore.original import Original
 from cpdash.answers.calendar import Calendar, calendar_of
-from cpdash.series import Precision, Series
+from cpdash.charts.stretches import STYLES
+from cpdash.series import Ignored, PlacedMark, Precision, Series
 
 _DATES = "datetime64[us]"  # as the reader gives them
 _PRECISIONS: tuple[Precision, ...] = ("D", "m", "s", "ms")
@@ -18,8 +18,23 @@ _SECOND = np.timedelta64(1, "s")
 _CALENDAR_QUARTERS = "Q-DEC"  # pandas' name. A fiscal year's are dated by their first month
 
 
-def series_of(original: Original, rows: Ints) -> Series:
-    """Those rows, dated as `Change.time` is: on their own clock, by their labels, or by position from 0."""
+def series_of(original: Original) -> Series:
+    """With its marks, and without the rows that are missing or ignored."""
+    order = original.in_time_order
+    every = _every_row(original)
+    marks = tuple(
+        PlacedMark(mark.kind, mark.label, every.times[first], every.times[stop - 1])
+        for mark, (first, stop) in original.marks.items()
+        if mark.kind in STYLES and first < stop  # the result itself has the changes and the holidays
+    )
+    has_value = ~np.isnan(every.values)
+    whole, is_ignored = replace(every.take(has_value), marks=marks), original.is_ignored[order][has_value]
+    return replace(whole.take(~is_ignored), ignored=Ignored(whole, is_ignored)) if is_ignored.any() else whole
+
+
+def _every_row(original: Original) -> Series:
+    """Oldest first, and dated as `Change.time` is: on its own clock, by label, or by position from 0."""
+    rows = original.in_time_order
     trials = None if original.trials is None else original.trials[rows]
     name = original.name or "value"
     series = Series(
@@ -53,7 +68,7 @@ def _precision(original: Original, dates: NDArray[Any]) -> Precision:
 def calendar_as_fitted(original: Original) -> Calendar:
     """From every row, since a missing value still marks a step. A local clock may go back, so UTC counts."""
     rows = original.in_time_order
-    series = series_of(original, rows)
+    series = _every_row(original)
     if original.clocks and original.clocks.universal is not None and series.has_dates:
         series = replace(series, times=original.clocks.universal[rows].astype(_DATES))
     return calendar_of(series)

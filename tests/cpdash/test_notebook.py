@@ -15,6 +15,7 @@ from cpdash.answers.account.study import study_of
 from cpdash.answers.effect import pictures as effect_pictures
 from cpdash.answers.effect.comparison import compare
 from cpdash.charts.draw import specification
+from cpdash.marks import load, with_marks
 from cpdash.reading import read
 
 N = 40
@@ -59,6 +60,24 @@ def test_an_effect_is_drawn_as_on_the_page(order):
     found = cpcore.effect(x[::order], start=DAYS[23], end=DAYS[35], **QUICK)
     start, stop = (int(x[:end].count()) for end in (23, 36))
     compared = compare(read(x.to_csv().encode()), start, stop, Assumptions(**QUICK))
+    assert_same(cpdash.plot(found), effect_pictures.overview(compared))
+
+
+def test_marks_are_drawn_as_on_the_page(tmp_path):
+    file, x = tmp_path / "marks.csv", with_gaps_and_a_spike(STEP)
+    file.write_text(
+        "start,end,kind,label\n2024-04-08,,change,<i>Prices</i>\n2024-03-22,2024-03-24,ignore,Outage\n"
+        "2024-04-17,2024-04-18,ignore,\n2024-03-28,2024-03-31,no change,Quiet\n"
+    )
+    series, marks = with_marks(read(x.to_csv().encode()), load(file)), cpdash.read_marks(file)
+    figure = cpdash.plot(cpcore.find_changes(x[::-1], marks=marks, **QUICK))
+    assert_same(figure, account_pictures.overview(study_of(series, Assumptions(**QUICK))))
+    words = {text.split("<br>")[0] for trace in figure.data for text in trace.text or ()}
+    assert words == {"&lt;i&gt;Prices&lt;/i&gt;", "Outage", "Quiet"}
+
+    found = cpcore.effect(x[::-1], start=DAYS[31], marks=marks, **QUICK)
+    start = int(series.times.searchsorted(DAYS[31].to_numpy()))
+    compared = compare(series, start, len(series), Assumptions(**QUICK))
     assert_same(cpdash.plot(found), effect_pictures.overview(compared))
 
 

@@ -22,11 +22,12 @@ class _Kind:
     names: tuple[str, ...]
     """In lower case. A file of this kind has them all."""
     message: str
-    has_others: bool = True
-    """False where the names are such plain words that, with one more, the table could be anybody's."""
+    others: tuple[str, ...] | None = None
+    """All that it may have besides, if its names are such plain words that data might share them."""
 
     def fits(self, names: set[str]) -> bool:
-        return names.issuperset(self.names) if self.has_others else names == set(self.names)
+        rest = names.difference(self.names)
+        return names.issuperset(self.names) and (self.others is None or rest.issubset(self.others))
 
 
 def _result(command: str, *keys: str) -> _Kind:
@@ -57,9 +58,9 @@ _KINDS = (
         f"This is the table of a scan saved by cpdash, {_GIVE_THE_DATA}",
     ),
     _Kind(
-        ("series", "start", "end", "kind", "label"),
+        ("start", "kind"),
         "This is a marks file. Load your data first, then give it under Marks, or with --marks.",
-        has_others=False,
+        others=("series", "end", "label"),
     ),
     _report("change-point report"),
     _report("check"),

@@ -81,8 +81,9 @@ def test_the_table_of_a_scan_is_known(shops):
         MARKS.replace(b",", b";").title(),
         MARKS.replace(b"\n", b",\r\n"),
         b"# kept in git\n" + MARKS,
+        b"start,kind\n1899,change\n1913,ignore\n",
     ],
-    ids=["plain", "empty", "semicolons", "padded", "commented"],
+    ids=["plain", "empty", "semicolons", "padded", "commented", "brief"],
 )
 def test_a_marks_file_is_known_however_it_was_saved(data):
     with pytest.raises(ReadError, match=r"marks file.*--marks"):
