@@ -14,6 +14,7 @@ from cpcore.changes.marks.mark import as_marks
 from cpcore.changes.marks.placing import placed
 from cpcore.clock import Timeline, make_timeline
 from cpcore.clock.summer_time import on_own_clock
+from cpcore.original import Original, as_original
 from cpcore.rates import as_rates, precisions
 from cpcore.validation import as_series, flag, level_of_test, number
 
@@ -34,6 +35,8 @@ class Observations:
     timeline: Timeline
     newest_first: bool
     """Whether the caller's array runs the other way."""
+    original: Original
+    """The series as it came, whatever is left out since."""
     knowledge: Knowledge = field(default_factory=Knowledge)
 
     @property
@@ -141,7 +144,11 @@ def observations(
         trials = None if trials is None else trials[::-1]
     found = placed(as_marks(marks), x, times, timeline, ~np.isnan(values))
     knowledge = replace(knowledge, marked=found.marked, own_holidays=found.holidays, notes=found.notes)
-    series = Observations(values, trials, timeline, newest_first, knowledge).without(found.is_ignored)
+    original = as_original(
+        x, times, values, trials, timeline.clock, newest_first, found.rows, found.is_ignored
+    )
+    series = Observations(values, trials, timeline, newest_first, original, knowledge)
+    series = series.without(found.is_ignored)
     if not len(series.present):
         raise ValueError("The marks ignore every value; leave some in.")
     return series

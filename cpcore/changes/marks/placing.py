@@ -29,6 +29,7 @@ class Placed(NamedTuple):
     """For each label, how many of its days each row covers."""
     notes: tuple[str, ...]
     """On the marks that fit nowhere."""
+    rows: Mapping[Mark, "Rows"]
 
 
 class Rows(NamedTuple):
@@ -66,7 +67,7 @@ def placed(marks: Sequence[Mark], x: object, times: Any, timeline: Timeline, has
         denials=np.cumsum(is_denied) if is_denied.any() else counts[:0],
     )
     used = {name: column for name, column in holidays.items() if column[present].any()}
-    return Placed(is_ignored, marked, used, tuple(_unused(mark) for mark in rows if not fits(mark)))
+    return Placed(is_ignored, marked, used, tuple(_unused(mark) for mark in rows if not fits(mark)), rows)
 
 
 def _distinct(marks: Sequence[Mark]) -> list[Mark]:
