@@ -17,7 +17,7 @@ lint: .venv/has-lint
 
 # `make .venv/has-peers bench` adds skchange, pyhomogeneity and ruptures to the comparisons.
 bench: .venv/has-bench
-	for name in speed reading dashboard classroom site accuracy account planted labelled questions known panels homework; do OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in speed reading dashboard classroom site accuracy account planted labelled questions known panels marks homework; do OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.$$name || exit; done
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'

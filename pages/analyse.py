@@ -36,7 +36,7 @@ if picker.document and view != views.ONE_CHANGE:
     with asking:
         allow_for.control(picker.document, all_series=view == views.ALL_SERIES)
 if source and view == views.ACCOUNT:
-    with asking:
+    with picker.row:
         marks_chart.switch()
 
 if view == views.ALL_SERIES and picker.several:

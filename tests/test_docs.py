@@ -38,18 +38,24 @@ def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", DOCS[ROOT / name], re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/library.md", "docs/methods.md", "docs/notebook.md"])
+@pytest.mark.parametrize(
+    "name", [path.relative_to(ROOT) for path in DOCS if "```pycon" in DOCS[path]], ids=str
+)
 def test_python_sessions(name):
     result = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert result.attempted > 0
     assert result.failed == 0
 
 
-@pytest.mark.parametrize("session", "".join(blocks("docs/library.md", "console")).split("$ cpdash ")[1:])
+@pytest.mark.parametrize(
+    "session",
+    "".join(blocks("docs/library.md", "console") + blocks("docs/marks.md", "console")).split("$ cpdash ")[1:],
+)
 def test_commands(session, tmp_path, monkeypatch, capsys):
     command, _, shown = session.partition("\n")
     shutil.copytree(ROOT / "cpdash" / "examples", tmp_path / "cpdash" / "examples")
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "marks.csv").write_text(blocks("docs/marks.md", "csv")[0], encoding="utf-8")
     main(shlex.split(command))
     assert shown.strip() in capsys.readouterr().out
 

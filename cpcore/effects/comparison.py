@@ -38,7 +38,7 @@ def answer(question: Question) -> Effect:
     closed = np.count_nonzero(question.closed[question.first : question.stop])
     found = with_closed_times(compare(pasts, question), int(closed))
     basis = replace(found._basis, jump_row=jump_row, skips_jump=question.past_stop is not None)
-    notes = (*found.notes, *_about_jump(question, jump_row), *_about_marks(question))
+    notes = (*found.notes, *_about_jump(question, jump_row))
     return replace(found, notes=notes, _basis=basis, _placebos=partial(placebos, question, found, answer))
 
 
@@ -76,6 +76,7 @@ def compare(pasts: list[Past], question: Question) -> Effect:
     like_own = rival if rival.past.whole.log == log else drifting
     outlook = Outlook(own.past.model, like_own.past.model, cells.whole, question.stop - question.first)
     explained = past.explained(question)
+    explained = replace(explained, notes=(*explained.notes, *_about_marks(question)))
     return Effect(
         observed=observed,
         expected=own.expected,

@@ -25,7 +25,8 @@ _KIND = Slot[MarkKind]("mark_kind", "change", Lifetime.FILE)
 
 
 def switch() -> None:
-    st.toggle("Marks", help="Say what you know: a change, an outage or a holiday.", **_ON.control())
+    with st.container(width="content", key="marks_switch"):
+        st.toggle("Marks", help="Say what you know: a change, an outage or a holiday.", **_ON.control())
 
 
 def is_on() -> bool:

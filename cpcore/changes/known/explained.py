@@ -118,8 +118,9 @@ def explained(
     own = learnable(knowledge.own_holidays, known)
     own_names = {row: name for name, days in own.items() for row in np.flatnonzero(days).tolist()}
     notes += [
-        f"“{name}” is not allowed for: the values that were learned from are all on it, or all off it."
-        for name in knowledge.own_holidays
+        f"“{name}” falls on {'all' if days[0] else 'none'} of the values that the model learned from, "
+        "so it could not be allowed for."
+        for name, days in knowledge.own_holidays.items()
         if name not in own
     ]
     learned = [part.name for part in estimates if part.source == "calendar"]

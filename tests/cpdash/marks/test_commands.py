@@ -83,6 +83,11 @@ def test_effect_ignores_what_is_marked_and_its_script_agrees(capsys, tmp_path, m
     assert run_reports_code(report)["found"].size == pytest.approx(result["size"])
 
 
+def test_effect_warns_of_a_change_that_is_marked_inside_its_window(capsys, flags):
+    (warning,) = as_json(capsys, "effect", *flags, "--start", "2024-03-20")["warnings"]
+    assert "(“Logo”) is marked after the start" in warning
+
+
 def test_marks_fit_a_longer_file_and_a_stretch_of_it(capsys, tmp_path, flags, sales):
     longer = saved(tmp_path / "y.csv", first="2023-12-22", sales=np.r_[sales[:10], sales, sales[-10:]])
     for stretch in ([], ["--from", "2024-01-23", "--to", "2024-03-20"]):
