@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cpcore.arrays import Bools, Floats, Ints, sample
-from cpcore.changes.closed import Closed, closed_times
+from cpcore.changes.closed import Closed, closed_holidays, closed_times
 from cpcore.changes.data import SHORTEST_PERIOD, SHORTEST_SEGMENT, Assumptions, Data, parameter_price
 from cpcore.changes.known.knowledge import Knowledge, as_knowledge
 from cpcore.changes.marks.mark import as_marks
@@ -45,11 +45,15 @@ class Observations:
         return np.flatnonzero(~np.isnan(self.values))
 
     def closed(self, assumptions: Assumptions, stop: int | None = None) -> Closed:
-        """The times before row `stop` at which the series is always 0. That is a kind of season."""
-        if not assumptions.allows_seasons or self.trials is not None:
+        """The times before row `stop` at which the series is always 0: in a season, or on a holiday."""
+        if self.trials is not None:
             return Closed(np.zeros(len(self.values), dtype=bool))
         known = self if stop is None else self.without(np.arange(len(self.values)) >= stop)
-        return closed_times(known.values, self.timeline)
+        on_holidays = closed_holidays(known.values, self.knowledge.own_holidays.values())
+        if not assumptions.allows_seasons:
+            return Closed(on_holidays)
+        in_cycles = closed_times(known.values, self.timeline)
+        return in_cycles._replace(rows=in_cycles.rows | on_holidays)
 
     def without(self, rows: Bools) -> "Observations":
         """The series with those values missing."""
@@ -74,7 +78,7 @@ class Observations:
         if not len(series.present):
             raise ValueError(f"Every row lacks a value of {knowledge.lacking(is_unknown)}; leave that out.")
         knowledge = knowledge.noting_gaps(is_unknown & (np.arange(n) < stop))
-        series = replace(series, knowledge=knowledge.noting_lost_changes(series.present))
+        series = replace(series, knowledge=knowledge.with_marks_for(series.present))
         if not assumptions.allows_calendar:
             return series
         past = series.without(np.arange(n) >= first).values

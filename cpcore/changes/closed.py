@@ -1,5 +1,6 @@
 """Times at which a series is always 0, as a shop's sales are on Sundays. They carry no information."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,15 @@ def closed_times(values: Floats, timeline: Timeline) -> Closed:
                 is_closed |= found
                 periods.append(period)
     return Closed(is_closed, tuple(periods))
+
+
+def closed_holidays(values: Floats, holidays: Iterable[Floats]) -> Bools:
+    """The rows of each marked holiday on which every value is 0. The user vouches that it is no chance."""
+    is_closed, is_zero = np.zeros(len(values), dtype=bool), values == 0
+    for days in holidays:
+        if not np.nan_to_num(values[days > 0]).any():
+            is_closed |= (days > 0) & is_zero
+    return is_closed & np.nan_to_num(values).any()  # unless it is 0 throughout
 
 
 def _empty_places(values: Floats, timeline: Timeline, period: float) -> Bools:

@@ -140,6 +140,18 @@ def test_a_holiday_comes_round_each_year(rng):
     assert abs(effect(x, start="2024-06-27", marks=marks, holidays=False).size) < 2
 
 
+def test_a_holiday_on_which_the_shop_is_shut_leaves_the_log_scale_open(rng):
+    days = pd.date_range("2023-06-01", "2024-06-30")
+    x = pd.Series(np.exp(np.linspace(3, 6, len(days)) + 0.04 * rng.normal(size=len(days))), days)
+    is_shut = (days.month == 6) & (days.day >= 20) & (days.day <= 28)
+    x[is_shut] = 0
+    marks = [Mark("holiday", "2023-06-20", "2023-06-28", "Shut")]
+    account = find_changes(x, marks=marks)
+    assert (account.log, account.changes, account.notes) == (True, (), ())
+    assert not account.fitted[is_shut].any()
+    assert effect(x, start="2024-06-26", marks=marks).expected[:3].tolist() == [0, 0, 0]
+
+
 def test_a_holiday_that_moves_is_only_on_its_marked_days(rng):
     days = ["2022-03-02", "2023-03-09"]
     x = stocktakes(rng, days)

@@ -136,7 +136,7 @@ def explained(
         holidays=dict(sorted(((names if has_public_holidays else {}) | own_names).items())),
         notes=(*knowledge.notes, *notes),
         has_public_holidays=has_public_holidays,
-        own_holidays=tuple(own),
+        own_holidays=(*own, *knowledge.closed_holidays),
     )
 
 

@@ -37,6 +37,8 @@ class Knowledge:
     """On whatever could not be used."""
     own_holidays: Mapping[str, Floats] = field(default_factory=dict)
     """For each marked holiday, how many of its days each row covers."""
+    closed_holidays: tuple[str, ...] = ()
+    """The labels of those whose rows are left out, as when the series is always 0 on them."""
     marked: Marked = field(default_factory=Marked)
 
     def __getitem__(self, rows: Ints | slice) -> "Knowledge":
@@ -74,16 +76,15 @@ class Knowledge:
         )
         return replace(self, notes=(*self.notes, note))
 
-    def noting_lost_changes(self, used: Ints) -> "Knowledge":
-        """With a note on each marked change that has none of the `used` rows on one side."""
-        if not (labels := self.marked.labels):
-            return self
-        before_first, before_last = self.marked.changes[used[[0, -1]]]
+    def with_marks_for(self, used: Ints) -> "Knowledge":
+        """With the holidays that have none of the `used` rows as closed, and a note on any change so lost."""
+        open_holidays = {name: days for name, days in self.own_holidays.items() if days[used].any()}
+        closed = tuple(name for name in self.own_holidays if name not in open_holidays)
         notes = [
             f"The marked change{f' “{label}”' * bool(label)} has nothing usable on one side, so was not used."
-            for label in labels[:before_first] + labels[before_last:]
+            for label in self.marked.labels_outside(used)
         ]
-        return replace(self, notes=(*self.notes, *notes))
+        return replace(self, own_holidays=open_holidays, closed_holidays=closed, notes=(*self.notes, *notes))
 
     def terms(self, data: Data, known: int) -> tuple[Term, ...]:
         """Over all of the data's rows, to be learned from the first `known`."""

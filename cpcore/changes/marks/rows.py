@@ -43,6 +43,13 @@ class Marked:
         labels = self.labels[self.changes[tau - 1] : self.changes[tau]]
         return "; ".join(dict.fromkeys(filter(None, labels)))
 
+    def labels_outside(self, rows: Ints) -> tuple[str, ...]:
+        """Of the changes that have none of those rows on one side."""
+        if not self.labels:
+            return ()
+        before_first, before_last = self.changes[rows[[0, -1]]]
+        return self.labels[:before_first] + self.labels[before_last:]
+
     def until(self, known: int) -> "Marked":
         """With no change after the first `known` rows."""
         return replace(self, changes=np.minimum(self.changes, self.changes[:known].max(initial=0)))
