@@ -4,10 +4,21 @@ import os
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cpcore import Mark
+    from plotly.graph_objects import Figure
+
+    from cpcore import Account, Effect, Mark
 
 # The matrices here are small. On a busy machine BLAS's threads wait on each other, at ten times the cost.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+__all__ = ["plot", "read_marks"]
+
+
+def plot(result: "Account | Effect") -> "Figure":
+    """The dashboard's chart of what `cpcore.find_changes` or `cpcore.effect` returned, as a Plotly figure."""
+    from cpdash.notebook import figure_of  # Plotly and pandas would slow every `import cpdash`
+
+    return figure_of(result)
 
 
 def read_marks(path: str | os.PathLike[str], series: str | None = None) -> "list[Mark]":

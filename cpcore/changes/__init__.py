@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from cpcore import engine
 from cpcore.changes.account import make_account
 from cpcore.changes.arguments import Observations, checked, observations
+from cpcore.changes.callers import in_callers_terms, in_time_order
 from cpcore.changes.closed import Closed
 from cpcore.changes.data import Assumptions
 from cpcore.changes.known.explained import Contrast, Explained
@@ -58,6 +59,7 @@ __all__ = [
     "background_of",
     "evidence_of",
     "find_changes",
+    "in_time_order",
     "is_given",
     "is_gradual",
     "is_jump",
@@ -122,7 +124,8 @@ def find_changes(
         fit = fit_series(scales)
         account = make_account(series.values[present], scales[0], fit, series.knowledge[present])
     is_in_callers_rows = len(present) == n and not series.newest_first
-    return account if is_in_callers_rows else _in_callers_rows(account, series, closed)
+    account = account if is_in_callers_rows else _in_callers_rows(account, series, closed)
+    return in_callers_terms(account, series.original)
 
 
 def _in_callers_rows(account: Account, series: Observations, closed: Closed) -> Account:

@@ -3,21 +3,32 @@
 The fields with a leading underscore may change. cpdash reads them through `background_of` and `evidence_of`.
 """
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import InitVar, dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
 from scipy import special
 
 from cpcore.arrays import Floats, Ints
+from cpcore.changes import summary
 from cpcore.changes.data import Kind
 from cpcore.changes.known.explained import Contrast, Explained
 from cpcore.changes.unexplained import NO_PROFILE, Profile
+from cpcore.original import Original, required
 from cpcore.single.detection import Detection
 from cpcore.single.intervals import Interval, Span, jump_drop, kink_drop
+from cpcore.summaries import Summary
 from cpcore.validation import number
 
 SIZE_PARAMETERS = 4  # that a size's t interval allows for: a level, a slope, the size and its place
+
+# An argument that is kept, and that `replace` carries over, but is no field: pandas makes a column of each.
+if TYPE_CHECKING:
+    T = TypeVar("T")
+    Unlisted: TypeAlias = Annotated[T, InitVar]
+else:
+    Unlisted = InitVar
 
 
 def bonferroni(lr: float, places: int) -> float:
@@ -58,6 +69,16 @@ class Evidence:
         """Whether it only describes the drift or the evolving seasons, and claims nothing sudden."""
         return not self.bar
 
+    @property
+    def is_at_floor(self) -> bool:
+        """Whether its p-value is the least that the simulation could give."""
+        return self.resamples > 0 and round(self.pvalue * (self.resamples + 1)) <= 1
+
+
+def _from_evidence(read: Callable[[Evidence], object], shown: bool = True) -> Any:
+    """A field that is read from the evidence, so that the two cannot differ."""
+    return field(init=False, repr=shown, default=property(lambda change: read(change._evidence)))
+
 
 @dataclass(frozen=True, eq=False)
 class Change:
@@ -72,29 +93,26 @@ class Change:
     slope_before: float
     slope_after: float
     """Of the trend at the change, per typical step, whatever the kind."""
-    _evidence: Evidence = field(repr=False)
-    _places: Ints | None = field(default=None, repr=False)
+    _evidence: Unlisted[Evidence] = None  # type: ignore[assignment]  # `replace` skips one with no default
+    _places: Unlisted[Ints | None] = None
     """Each τ of the fit in the caller's array, if that has missing values or runs backwards."""
+    time: Any = None
+    """The caller's own time, label or position: of the value that a bend is at, or else the first after."""
+    pvalue: float = _from_evidence(lambda evidence: evidence.pvalue)
+    """Of the test for this one change, given the rest of the account."""
+    tentative: bool = _from_evidence(lambda evidence: evidence.tentative)
+    """Another explanation, such as gradual drift, does about as well. Or a marked step may be 0."""
+    marked: bool = _from_evidence(lambda evidence: evidence.label is not None, shown=False)
+    """Whether a mark says that there is a change here."""
+    label: str = _from_evidence(lambda evidence: evidence.label or "", shown=False)
+    """That mark's, if any."""
 
-    @property
-    def pvalue(self) -> float:
-        """Of the test for this one change, given the rest of the account."""
-        return self._evidence.pvalue
+    def __post_init__(self, evidence: Evidence, places: Ints | None) -> None:  # type: ignore[override]
+        vars(self).update(_evidence=evidence, _places=places)
 
-    @property
-    def tentative(self) -> bool:
-        """Another explanation, such as gradual drift, does about as well. Or a marked step may be 0."""
-        return self._evidence.tentative
-
-    @property
-    def marked(self) -> bool:
-        """Whether a mark says that there is a change here."""
-        return self._evidence.label is not None
-
-    @property
-    def label(self) -> str:
-        """That mark's, if any."""
-        return self._evidence.label or ""
+    def __repr__(self) -> str:
+        names = [each.name for each in fields(self) if each.repr] + ["marked", "label"] * self.marked
+        return f"Change({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     def location_interval(self, level: float = 0.95) -> Span:
         """The first and last τ that the data allow, with confidence `level`."""
@@ -183,12 +201,26 @@ class Account:
     """Each control's share of their blend."""
     notes: tuple[str, ...] = ()
     """Sentences on any driver, control, holidays or mark that could not be used as they were given."""
+    _original: Original | None = field(default=None, repr=False)
+
+    @property
+    def residuals(self) -> Floats:
+        """Each value less `fitted`, in the units of x or as a rate; NaN where it is missing or ignored."""
+        original = original_of(self)
+        return np.where(original.is_ignored, np.nan, original.values - self.fitted)
+
+    def table(self, level: float = 0.95) -> dict[str, list[Any]]:
+        """A row for each change, with intervals at that `level`, as columns that `pandas.DataFrame` takes."""
+        return summary.table(self, original_of(self), number(level, "level", 0, 1))
+
+    def summary(self) -> Summary:
+        """The model and its changes, as text."""
+        return summary.summary(self, original_of(self))
 
 
 def _finest_pvalue(evidence: Evidence) -> float:
     """A simulated p-value stops at 1/(resamples + 1). There Bonferroni's bound stands in, if smaller."""
-    at_floor = evidence.resamples > 0 and round(evidence.pvalue * (evidence.resamples + 1)) <= 1
-    if not at_floor:
+    if not evidence.is_at_floor:
         return evidence.pvalue
     return min(evidence.pvalue, bonferroni(np.nanmax(evidence.profile), places=len(evidence.taus)))
 
@@ -207,6 +239,10 @@ def one_of_many(account: Account, count: int, alpha: float) -> Account:
 
 def background_of(account: Account) -> Background:
     return account._background
+
+
+def original_of(account: Account) -> Original:
+    return required(account._original)
 
 
 def every_change(account: Account) -> tuple[Change, ...]:

@@ -83,6 +83,11 @@ def test_effect_ignores_what_is_marked_and_its_script_agrees(capsys, tmp_path, m
     assert run_reports_code(report)["found"].size == pytest.approx(result["size"])
 
 
+def test_effect_warns_of_a_change_that_is_marked_inside_its_window(capsys, flags):
+    (warning,) = as_json(capsys, "effect", *flags, "--start", "2024-03-20")["warnings"]
+    assert "(“Logo”) is marked after the start" in warning
+
+
 def test_marks_fit_a_longer_file_and_a_stretch_of_it(capsys, tmp_path, flags, sales):
     longer = saved(tmp_path / "y.csv", first="2023-12-22", sales=np.r_[sales[:10], sales, sales[-10:]])
     for stretch in ([], ["--from", "2024-01-23", "--to", "2024-03-20"]):
@@ -148,3 +153,32 @@ def test_a_marks_file_that_is_absent_or_would_be_overwritten_is_refused(capsys, 
     assert "marks file itself" in refusal(capsys, "changes", *flags, "--fit", flags[2])
     assert flags[2].read_bytes() == before
     assert "Can't open the marks file" in refusal(capsys, "changes", *flags[:2], tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        (2.0 * T, "the step is 0."),
+        (2.0 * T + 30 * (T >= 60), "the step is +30."),
+        (np.full(120, 7.0), "the step is 0."),
+        (np.random.default_rng(0).normal(size=120).cumsum(), "(95% interval: "),
+    ],
+    ids=["line", "line and step", "constant", "walk"],
+)
+def test_a_marked_step_has_an_interval_just_where_there_is_noise(capsys, tmp_path, values, said):
+    marks = marks_file(tmp_path, ",2024-03-01,,change,")
+    out = printed(capsys, "changes", saved(tmp_path / "x.csv", x=values), "--marks", marks).out
+    assert said in out
+    assert "e−" not in out
+
+
+def test_a_change_with_only_ignored_values_after_it_gets_a_message(capsys, tmp_path, sales):
+    marks = marks_file(tmp_path, ",2024-04-20,,change,Late", ",2024-04-20,2024-12-31,ignore,")
+    err = printed(capsys, "changes", saved(tmp_path / "x.csv", sales=sales), "--marks", marks).err
+    assert "“Late” (change, 2024-04-20) was not used. The values that it needs are ignored." in err
+
+
+def test_a_step_back_that_is_denied_is_no_gradual_recovery(capsys, tmp_path, rng):
+    file = saved(tmp_path / "x.csv", sales=100 + rng.normal(size=120) - 20 * ((T >= 30) & (T < 60)))
+    result = as_json(capsys, "changes", file, "--marks", marks_file(tmp_path, ",2024-03-01,,no change,"))
+    assert "gradually" not in result["verdict"]
