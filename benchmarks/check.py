@@ -26,7 +26,7 @@ from cpcore.monitor import Finding, usual, watch
 HISTORY, LOOKS = 60, 100  # the target's
 LEVEL = 100.0  # as of a timing whose SD is 1% of it
 METRICS, LENGTH = 50, 200  # of the target's large file
-UNCHANGED, CHANGED = 150, 60  # series: standard errors of under 2 points on 5%, and a tenth of a delay
+UNCHANGED, CHANGED = 300, 60  # series: standard errors of 1.5 points on 7%, and about a tenth of a delay
 LONGEST_WAIT = 40  # looks: over three times the target's longest delay
 BURN_IN = 50  # values, after which an autoregression has forgotten its start
 HAS_ASV = find_spec("asv") is not None

@@ -1,6 +1,6 @@
 """A series that is looked at again after each new value: has it changed, and stayed so? See docs/check.md.
 
-Read `usual`, `scores`, `focus`, `threshold`, `replay`, `steps` and `findings`, in that order.
+Read `usual`, `scores`, `spread`, `focus`, `threshold`, `replay`, `steps` and `findings`, in that order.
 """
 
 from collections.abc import Sequence
@@ -15,9 +15,10 @@ from cpcore.changes.arguments import checked, observations
 from cpcore.changes.data import Assumptions
 from cpcore.changes.marks.mark import Mark, as_marks
 from cpcore.monitor.findings import Concern, Direction, Finding, findings_of
+from cpcore.monitor.spread import freedom_of, noise_of
 from cpcore.monitor.steps import STANDING, find_steps
 from cpcore.monitor.threshold import HORIZON, score_limit, threshold_for
-from cpcore.monitor.usual import FEWEST, TRUSTED, freedom_of, learn, noise_of
+from cpcore.monitor.usual import FEWEST, TRUSTED, learn
 from cpcore.robustness.spikes import spike_limit
 from cpcore.single.intervals import Span
 
@@ -84,7 +85,7 @@ def watch(
     _check_length(len(present))
 
     usual = learn(series, assumptions)
-    threshold = threshold_for(assumptions.alpha, among, freedom_of(usual))
+    threshold = threshold_for(assumptions.alpha, among, freedom_of(usual.past))
     steps = find_steps(noise_of(usual, score_limit(threshold)), threshold)
     findings = findings_of(steps, concern, STANDING * threshold)
 

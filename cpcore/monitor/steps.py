@@ -46,7 +46,8 @@ class Steps:
     @property
     def distances(self) -> Floats:
         """Of each value from the fit, in SDs."""
-        sds = self.noise.sigma * self.model.covariance.innovation_sds
+        innovation_sds = self.noise.sigma * self.model.covariance.innovation_sds
+        sds = innovation_sds / np.sqrt(1 - self.model.process.phi**2)
         return np.asarray(np.abs(self.model.data.values - self.fitted) / sds)
 
     def natural(self, values: Floats) -> Floats:

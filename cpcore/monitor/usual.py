@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpcore.arrays import Floats, lag_one
+from cpcore.arrays import lag_one
 from cpcore.changes.arguments import Observations
 from cpcore.changes.data import PLACE_COSTS, Assumptions, Data
 from cpcore.changes.events import with_best
@@ -16,16 +16,14 @@ from cpcore.changes.process import Process
 from cpcore.changes.search import explanations, first_look, first_model, improve
 from cpcore.changes.weights import KNEE, LARGEST_VARIANCE
 from cpcore.effects.forecast import extended
-from cpcore.monitor.scores import Noise
 
 FEWEST = 20  # values: with fewer, the noise is too poorly known to say that all is well
 # The model is learned again once in so many values, so that the answer does not flicker from look to look.
 RELEARNED_EVERY = 10
 UNSEEN = 10  # of the latest values at least, so that a step is found before it can pass for noise
 TRUSTED = 60  # of the first values: enough to show a drift, which is then taken to be usual
+MILD_PHI = 0.5  # stronger memory is seldom overlooked, and could stand for a step that is plain to the eye
 MOST_PHI = 0.9  # the long-run variance is then 19 times the noise's, and beyond it φ is too poorly known
-GAUSSIAN_KURTOSIS = 3.0  # lighter tails than this are not counted on
-SCALE_ROUNDS = 8  # of Huber's scale, each of which takes most of the way that is left
 
 
 class Usual(NamedTuple):
@@ -47,6 +45,8 @@ def last_accepted(data: Data) -> int:
 
 
 def learn(series: Observations, assumptions: Assumptions) -> Usual:
+    if assumptions.season is None and not series.timeline.dated:
+        assumptions = replace(assumptions, season=False)  # commits have none, and memory can pass for one
     present = series.present
     known = learned_from(len(present))
     # The later values have no say in the scale. They do in the terms, since a driver may take a new label.
@@ -57,7 +57,7 @@ def learn(series: Observations, assumptions: Assumptions) -> Usual:
 
     trusted = [data[: max(TRUSTED, last_accepted(wholes[0]))] for data in pasts]
     allows_gradual = _moves_gradually(trusted) if assumptions.trend is None else assumptions.trend
-    past = _with_memory(best_model(pasts) if allows_gradual else steady_model(pasts))
+    past = _with_clear_steps(best_model(pasts) if allows_gradual else steady_model(pasts))
     whole = next(data for data in wholes if data.log == past.data.log)
     return Usual(past, _carried_on(past, whole), allows_gradual)
 
@@ -103,7 +103,19 @@ def _moves_gradually(scales: list[Data]) -> bool:
     return model.criterion + MARGIN < min(steady.criterion, stepped.criterion - PLACE_COSTS["level"])
 
 
-def _with_memory(model: Model) -> Model:
+def _with_clear_steps(model: Model) -> Model:
+    """Less the steps that mild memory could stand for. A false one hides the memory, and seems clear."""
+    model = _with_memory(model)
+    while model.steps:
+        faintest = min(model.steps, key=lambda step: abs(model.sizes[step]) / model.standard_errors[step])
+        rival = _with_memory(model.without(faintest), most=max(MILD_PHI, model.process.phi))
+        if rival.deviance - model.deviance >= model.data.cost(faintest):
+            break
+        model = _with_memory(rival)
+    return model
+
+
+def _with_memory(model: Model, most: float = MOST_PHI) -> Model:
     """The model with φ estimated whether or not it pays. One too faint to pay still multiplies the alarms."""
     if model.process.drifts or not model.data.assumptions.memory:
         return model
@@ -111,7 +123,7 @@ def _with_memory(model: Model) -> Model:
     seen = lag_one(np.clip(white.solution.innovations / white.sigma, -KNEE, KNEE))
     levels = 1 + len(model.events) + len(model.data.marked.taus)
     bias = (1 + 3 * seen) * levels / model.data.n  # Kendall's, once for each level
-    return replace(model, process=Process(phi=float(np.clip(seen + bias, 0, MOST_PHI))))
+    return replace(model, process=Process(phi=float(np.clip(seen + bias, 0, most))))
 
 
 def _carried_on(past: Model, whole: Data) -> Model:
@@ -119,27 +131,3 @@ def _carried_on(past: Model, whole: Data) -> Model:
     y = np.append(past.weights.y + past.data.centre - whole.centre, whole.y[known:])
     wild = np.append(past.weights.wild, np.full(whole.n - known, LARGEST_VARIANCE))
     return replace(model, data=whole, weights=model.weights._replace(y=y, wild=wild))
-
-
-def noise_of(usual: Usual, limit: float) -> Noise:
-    """With the σ at which the past's scores, cut off at `limit` SDs, have a variance of 1."""
-    past = usual.past
-    errors, freedom = _errors(past), past.design.freedom(past.data.n)
-    sigma = past.sigma
-    for _ in range(SCALE_ROUNDS):
-        sigma = np.sqrt(np.minimum(errors**2, (limit * sigma) ** 2).sum() / freedom)
-    return Noise(usual.whole, max(float(sigma), past.data.floor, usual.whole.data.floor), limit)
-
-
-def freedom_of(usual: Usual) -> float:
-    """That of the χ² which is as variable as σ̂². With a kurtosis κ, m values give 2m/(κ − 1)."""
-    scores = np.clip(_errors(usual.past) / noise_of(usual, KNEE).sigma, -KNEE, KNEE)
-    kurtosis = max(float(np.mean(scores**4)), GAUSSIAN_KURTOSIS)
-    return 2 * usual.past.data.n / (kurtosis - 1)
-
-
-def _errors(model: Model) -> Floats:
-    """The innovations, with a wild value's at its full size."""
-    tame = replace(model, weights=model.weights._replace(wild=np.zeros(model.data.n)))
-    inflation = model.covariance.innovation_sds / tame.covariance.innovation_sds
-    return np.asarray(model.solution.innovations * inflation)

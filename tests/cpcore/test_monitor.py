@@ -178,6 +178,7 @@ def test_a_jump_in_a_random_walk(rng):
 def test_a_season_a_driver_and_a_control_are_allowed_for(noise, rng):
     days = pd.date_range("2024-01-01", periods=N)
     assert taus(noise + 20 * (days.day_of_week > 4) + step(140, 8), times=days) == [140]
+    assert taus(noise + 20 * (TIME % 7 > 4) + step(140, 8), season=7) == [140]
 
     sale = (TIME % 37 < 6).astype(float)
     assert taus(noise + 20 * sale + step(100, 8), drivers={"sale": sale}) == [100]
