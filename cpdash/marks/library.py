@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cpcore import Mark
 from cpdash.marks.dates import in_months, own_end, with_iso_dates
 from cpdash.marks.file import Entry
-from cpdash.marks.placing import plain_name
+from cpdash.marks.placing import JOINT, names_any, plain_name
 
 
 def for_cpcore(entries: Sequence[Entry], series: str | None) -> list[Mark]:
@@ -21,5 +21,5 @@ def for_cpcore(entries: Sequence[Entry], series: str | None) -> list[Mark]:
             entry.label,
         )
         for entry in with_iso_dates(entries)
-        if series is None or plain_name(entry.series) in ("", plain_name(series))
+        if series is None or names_any(entry, [series, *series.split(JOINT)])
     ]

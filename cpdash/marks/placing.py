@@ -35,7 +35,12 @@ def name_of(series: Series) -> str:
 
 def is_for(entry: Entry, series: Series, name: str = "") -> bool:
     """Whether it names all series, this one, or a label or a column that this one has. `name` is a scan's."""
-    own = {plain_name(each) for each in ("", name, name_of(series), series.value_name, *_name_parts(series))}
+    return names_any(entry, [name, name_of(series), series.value_name, *_name_parts(series)])
+
+
+def names_any(entry: Entry, names: list[str]) -> bool:
+    """Whether its series is empty, is one of these names, or is made up of them."""
+    own = {"", *map(plain_name, names)}
     return plain_name(entry.series) in own or {*map(plain_name, entry.series.split(JOINT))} <= own
 
 

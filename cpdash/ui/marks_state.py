@@ -115,10 +115,8 @@ def applied(source: Source, window: Adjustments) -> tuple[Source, Series]:
     except ValueError as error:
         marked = replace(whole, warnings=(*whole.warnings, f"{error} They were not used."))
         start, stop = window.start, window.stop or len(whole)
-    key = f"{source.key}{hash(entries())}"
-    return replace(source, key=key, series=replace(whole, warnings=marked.warnings)), marked.window(
-        start, stop
-    )
+    warned = replace(whole, warnings=marked.warnings)
+    return replace(source, key=f"{source.key}{hash(entries())}", series=warned), marked.window(start, stop)
 
 
 def _for(series: Series | None) -> list[Entry]:

@@ -33,6 +33,7 @@ def test_the_library_reads_the_marks_of_one_series():
         Mark("holiday", "2024-03-15", None, "Stocktake"),
         Mark("no change", "2024-10-01", "2024-10-09", "=Café"),
     ]
+    assert len(read_marks(VERSION_1, "Store D / sales")) == len(ENTRIES)
     with pytest.raises(ValueError, match="several series"):
         read_marks(VERSION_1)
 
