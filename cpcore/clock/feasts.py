@@ -43,6 +43,8 @@ class Feast(NamedTuple):
     """All of its dates in these years, in order."""
     reach: range
     """The days from it on which a holiday may hang."""
+    roams: bool = False
+    """It goes round the year, 11 days earlier each time, and so stays eight years in each quarter."""
 
 
 def _date(years: Ints, month: int, day: int) -> Dates:
@@ -125,8 +127,8 @@ FEASTS = (
     Feast("Easter", _western_easter, CARNIVAL_TO_CORPUS_CHRISTI),
     Feast("Orthodox Easter", _orthodox_easter, CARNIVAL_TO_CORPUS_CHRISTI),
     Feast("Lunar New Year", _lunar_new_year, range(-14, 15)),  # it ends with the full moon
-    Feast("Eid al-Fitr", _eid_al_fitr, A_WEEK_EACH_WAY),
-    Feast("Eid al-Adha", _eid_al_adha, A_WEEK_EACH_WAY),
+    Feast("Eid al-Fitr", _eid_al_fitr, A_WEEK_EACH_WAY, roams=True),
+    Feast("Eid al-Adha", _eid_al_adha, A_WEEK_EACH_WAY, roams=True),
     Feast("Diwali", _diwali, A_WEEK_EACH_WAY),
 )
 

@@ -101,6 +101,12 @@ def test_a_feast_moves_between_months(rng):
     assert background_of(find_changes(x, months)).explained.calendar == ("Easter",)
 
 
+def test_a_changing_season_in_quarters_is_no_feast(shared_data):
+    gas = pd.read_csv(shared_data / "stories" / "uk_gas.csv")["million_therms"].to_numpy()
+    quarters = pd.period_range("1960", periods=len(gas), freq="Q")
+    assert background_of(find_changes(gas, quarters)).explained.calendar == ()
+
+
 def test_a_holiday_that_was_never_seen_is_expected_to_be_like_the_others(rng):
     days = pd.date_range("2024-01-01", "2024-11-30")
     is_off = days.isin(pd.DatetimeIndex(list(holidays.country_holidays("US", years=2024))))

@@ -15,7 +15,7 @@ from cpcore.clock.timeline import DAY, YEAR, Dates
 
 HOLIDAYS = Part("holidays", "holidays")
 
-WEEK = 7
+WEEK, LONGEST_MONTH = 7, 31
 MONTHS_IN_A_STEP = (1, 3)  # working days hardly differ between longer periods
 SAME_LENGTH = 0.1  # of a step, by which the typical one may differ from a week, a month or a quarter
 FEWEST_VALUES = 20  # with fewer, σ is too poorly known for the criterion's costs to hold back chance
@@ -158,6 +158,8 @@ def _month_ends(spans: Spans, holidays: Holidays) -> Iterator[Term]:
 def _feast_weeks(spans: Spans) -> Iterator[Term]:
     """For each feast, the share of each week round it that falls in each value's period."""
     for feast in FEASTS:
+        if feast.roams and spans.length > LONGEST_MONTH:  # it would stand in for any slow change of season
+            continue
         one_week = np.add.outer(dates_round(feast, spans.starts), np.arange(WEEK)).ravel()
         shares = [spans.covers(one_week + WEEK * week) / WEEK for week in FEAST_WEEKS]
         yield Term(Part("calendar", feast.name), "weeks", np.array(shares), is_long_shot=True)
