@@ -9,7 +9,7 @@ import numpy as np
 from cpcore.arrays import Floats
 from cpcore.changes.data import Data
 from cpcore.changes.evidence import MARGIN
-from cpcore.changes.holidays import found_in
+from cpcore.changes.holidays import found_in, keeps_its_place
 from cpcore.changes.known.estimates import Estimate, estimates, given_holidays, total
 from cpcore.changes.known.explained import Explained, explained
 from cpcore.changes.known.term import Part
@@ -47,7 +47,9 @@ class Past:
 
     @property
     def periods(self) -> tuple[float, ...]:
-        return self.cells.periods + tuple(each.period for each in self.model.seasons.terms if each.harmonics)
+        timeline, seasons = self.model.data.timeline, self.model.seasons.terms
+        own = (each.period for each in seasons if each.harmonics or keeps_its_place(timeline, each))
+        return (*self.cells.periods, *own)
 
     @property
     def holidays(self) -> bool:

@@ -65,6 +65,15 @@ def test_one_odd_day_in_an_ordinary_week_is_named(flat):
     assert all(day in told.details[0] for day in ("7 April 2024", "8 April 2024"))
 
 
+def test_a_season_with_no_sine_wave_is_named(rng):
+    hours = np.arange("2024-01-01", "2024-01-21", dtype="datetime64[h]").astype("datetime64[us]")
+    is_open = np.isin(np.arange(len(hours)) % 24, range(9, 18))
+    series = daily(100 + 150 * is_open + 5 * rng.normal(size=len(hours)), times=hours)
+    found = compare(series, len(hours) - 24, len(hours), Assumptions(), latest=True)
+    assert found.effect.periods == (24,)
+    assert "allows for a daily season" in " ".join(tell(found).details)
+
+
 def test_the_latest_is_a_week_of_days_or_of_working_days():
     working = daily(DAY, times=pd.bdate_range("2024-01-01", periods=100).to_numpy())
     assert [usual_latest(each) for each in (daily(DAY), working, load("seat_belts"))] == [7, 5, 3]
