@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from datetime import UTC, datetime
 from unicodedata import normalize
 
 import numpy as np
@@ -12,6 +13,7 @@ from cpdash.series import Series, format_times
 from cpdash.text import inert
 
 _CLOCK = re.compile(r"(.*?)[ ,]*(?<![\d:])(\d\d?)((?::\d\d){1,2}(?:\.\d+)?)(?: ?([ap])m)?", re.IGNORECASE)
+_OFFSET = re.compile(r":\d\d ?(Z|[+-]\d\d(:?\d\d)?)$")
 # What each field of a date is, by the fields' kinds: Y has four digits, n one or two, and b names a month.
 _ORDERS = {
     "Ynn": "ymd",
@@ -104,6 +106,9 @@ def _understood(series: Series, typed: str, name: str) -> str | float:
 
 def _as_label(series: Series, text: str) -> str:
     """The text in the form of the series' labels. A time finer than those names the period that holds it."""
+    if series.offsets is not None and _OFFSET.search(text):  # its labels are in UTC
+        moment = datetime.fromisoformat(text).astimezone(UTC)
+        text = moment.replace(tzinfo=None).isoformat(" ", "seconds")
     day, clock = _split_clock(text)
     text = f"{_iso_date(series, day)} {clock}".strip()
     if series.dated and re.fullmatch(r"\d{4}(-\d\d){1,2}( \d\d(:\d\d){1,2})?", text):

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -67,3 +68,10 @@ def test_an_end_before_the_start_is_called_that(first, last):
 
 def test_an_end_may_be_the_period_that_holds_the_start():
     assert rows_between(written(ISO), "2024-01-10", "2024-01", ("It", "It")) == (9, 31)
+
+
+@pytest.mark.parametrize(("clock", "row"), [("02:00:00+02:00", 2), ("02:00+01:00", 3), ("01:00Z", 3)])
+def test_an_offset_tells_the_two_passes_of_a_repeated_hour_apart(clock, row):
+    hours = pd.date_range("2024-10-27", periods=24, freq="h", tz="Europe/Berlin", name="time")
+    series = read(pd.Series(np.arange(24) % 7 + 0.5, hours, name="load").to_csv().encode())
+    assert row_at(series, f"2024-10-27T{clock}", "It") == row
