@@ -10,7 +10,6 @@ from cpcore.changes import is_gradual
 from cpdash.answers.account import export, pictures, report, sizes
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study, study_of
-from cpdash.answers.phrases import when
 from cpdash.ui import account_controls, allow_for, controls, display, results, series_chart, stretch
 from cpdash.ui.source import Source
 from cpdash.ui.workspace import Lifetime, Slot
@@ -105,7 +104,7 @@ def _table(study: Study, ticked: Slot[Any]) -> Change | None:
 
 def _evidence(study: Study, change: Change | None) -> None:
     if found := pictures.evidence(study, change):
-        date = f" for {when(study.series, sizes.first_row(change))}" if change else ""
+        date = f" for {sizes.dated(study, change)}" if change else ""
         st.subheader(f"The evidence{date}", anchor=False)
         if found[0]:
             display.stacked([found[0]], "evidence", height=230)

@@ -331,7 +331,8 @@ def test_a_change_in_a_gap_is_dated_to_the_whole_gap(rng):
     series = Series(10.0 * (INDEX >= 60) + rng.normal(size=120), days, "x", "day", precision="D")
     study = study_of(series, Assumptions())
     assert "between 29 February 2024 and 29 July 2024" in tell(study).headline
-    assert export.rows(study)[0]["When (95%)"] == "29 February to 29 July 2024"
+    (row,), label = export.rows(study), pictures.label(study, study.account.changes[0])
+    assert row["When"] == row["When (95%)"] == label.split("\n")[0] == "29 February to 29 July 2024"
 
 
 @pytest.mark.parametrize(("name", "opening"), [("sales", "Sales"), ("pH", "The pH"), ("CO2", "CO2")])

@@ -68,7 +68,7 @@ def _row(study: Study, change: Change) -> dict[str, str]:
     in_per_cent = f" ({phrases.signed_per_cent(share)})" if share else ""
     sizes_allowed = phrases.differences(series, *(per * end for end in change.size_interval()), scale=scale)
     return {
-        "When": phrases.date(series, sizes.first_row(change)),
+        "When": sizes.dated(study, change),
         "When (95%)": "" if gradual else _allowed_dates(study, change),
         "Kind": KINDS[change.kind] + (", gradual" if gradual else ", tentative" * change.tentative),
         "Before": phrases.level(series, before, scale),

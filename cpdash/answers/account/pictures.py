@@ -36,7 +36,7 @@ def _move_in_brief(study: Study, before: float, after: float, in_proportion: boo
 
 def label(study: Study, change: Change) -> str:
     """Its date, and under that its size."""
-    date = phrases.date(study.series, sizes.first_row(change))
+    date = sizes.dated(study, change)
     return f"{date}{'?' * change.tentative}\n{size_in_brief(study, change, study.account.log)}"
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from cpcore import Change
 from cpcore.changes import Item, evidence_of, is_gradual, is_jump
 from cpdash.answers.account.study import Study
-from cpdash.answers.phrases import differences, has_true_zero, per_cent, roughly, signed_per_cent
+from cpdash.answers.phrases import date, dates, differences, has_true_zero, per_cent, roughly, signed_per_cent
 from cpdash.formatting import p_value
 
 GAP = 3  # typical steps: a weekend in daily data is no gap, and anything longer is
@@ -25,6 +25,13 @@ def first_row(change: Change) -> int:
 def follows_a_gap(study: Study, row: int) -> bool:
     """Whether a jump before this observation could have come on any of many dates."""
     return bool(study.clock[row] - study.clock[row - 1] > GAP)
+
+
+def dated(study: Study, change: Change) -> str:
+    """Its date, for a label or a cell. A jump that came in a gap has the whole gap."""
+    row = first_row(change)
+    in_a_gap = is_jump(change) and follows_a_gap(study, row)
+    return dates(study.series, row - 1, row) if in_a_gap else date(study.series, row)
 
 
 def rose_or_fell(size: float) -> str:

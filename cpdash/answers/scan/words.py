@@ -29,7 +29,7 @@ def row(finding: Finding) -> dict[str, str]:
     return {
         "Series": finding.member.name,
         "Change": STATUSES[finding.status],
-        "When": phrases.date(study.series, sizes.first_row(change)) if study and change else "",
+        "When": sizes.dated(study, change) if study and change else "",
         "Size": pictures.size_in_brief(study, change, in_proportion=True) if study and change else "",
         "Account": story.in_a_line(study, ROOM) if study else finding.problem,
     }
