@@ -305,6 +305,16 @@ def test_no_number_is_one_that_the_data_never_came_near(shape, swing, rng):
         assert "0" in [row["After"] for row in export.rows(study)]
 
 
+def test_a_size_in_the_table_lies_within_its_interval(rng):
+    counter = rng.poisson(50, (4, 30)).cumsum(axis=1).ravel()  # whose fit falls below its least value
+    table = export.rows(monthly(counter, 0, season=False))
+    assert len(table) >= 3
+    for row in table:
+        cells = f"{row['Size'].split()[0]} to {row['Size (95%)']}".replace("−", "-").replace(",", "")
+        size, low, high = map(float, cells.split(" to "))
+        assert low <= size <= high
+
+
 def test_steady_growth_is_bigger_news_than_a_few_bad_months():
     verdict = tell(monthly(100 + INDEX - 30 * (abs(INDEX - 112) < 3)))
     assert verdict.headline.startswith("Sales rose steadily")

@@ -66,7 +66,8 @@ def _row(study: Study, change: Change) -> dict[str, str]:
     size = phrases.differences(series, after - before, scale=scale)
     share = _share(study, change)
     in_per_cent = f" ({phrases.signed_per_cent(share)})" if share else ""
-    sizes_allowed = phrases.differences(series, *(per * end for end in change.size_interval()), scale=scale)
+    ends = (per * end for end in sizes.sizes_allowed(study, change))
+    sizes_allowed = phrases.differences(series, *ends, scale=scale)
     return {
         "When": sizes.dated(study, change),
         "When (95%)": "" if gradual else _allowed_dates(study, change),

@@ -66,6 +66,12 @@ def sides(study: Study, change: Change) -> tuple[float, float]:
     return possible(study, change.before, change.tau - 1), possible(study, change.after, change.tau)
 
 
+def sizes_allowed(study: Study, change: Change) -> tuple[float, float]:
+    """Its size interval, widened to hold the size that is told if keeping `sides` possible has moved that."""
+    (before, after), (low, high) = sides(study, change), change.size_interval()
+    return (min(low, after - before), max(high, after - before)) if is_jump(change) else (low, high)
+
+
 def ends(study: Study, item: Item) -> tuple[float, float]:
     """What an episode or a ramp went from, and the furthest that it went."""
     rows = np.arange(item.start, item.changes[-1].tau + 1)
