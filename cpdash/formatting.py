@@ -2,6 +2,8 @@
 
 import math
 
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def amount(value: float, scale: float | None = None, signed: bool = False) -> str:
     """`value`, with as many decimals as show `scale` (by default itself) to three figures."""
@@ -33,9 +35,10 @@ def level(alpha: float) -> str:
 
 def p_value(p: float, resamples: int = 0) -> str:
     """A simulation cannot see below 1/(resamples + 1), so there it gives a bound."""
-    if p < 1e-12:
-        return "p < 10⁻¹²"
-    text = f"{p:.2g}" if p < 1e-6 or p >= 1e-4 else f"{p:.6f}".rstrip("0")
+    if p < 1e-6:  # it would take too many zeros
+        power = 12 if p < 1e-12 else math.ceil(-math.log10(p)) - 1
+        return f"p < 10⁻{str(power).translate(_RAISED)}"
+    text = f"{p:.2g}" if p >= 1e-4 else f"{p:.6f}".rstrip("0")
     return f"p ≤ {text}" if resamples and p * (resamples + 1) < 1.5 else f"p = {text}"
 
 

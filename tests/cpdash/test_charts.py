@@ -68,6 +68,8 @@ def test_names_stay_text():
         (formatting.percent(0.99999), "over 99.99%"),
         (formatting.p_value(1 / 10_001, 10_000), "p ≤ 0.0001"),
         (formatting.p_value(0.0432, 10_000), "p = 0.043"),
+        (formatting.p_value(6.8e-9), "p < 10⁻⁸"),
+        (formatting.p_value(0), "p < 10⁻¹²"),
         (formatting.listing(["a", "b", "c"]), "a, b and c"),
     ],
 )
