@@ -133,6 +133,17 @@ def test_a_script_keeps_the_local_clock(capsys, tmp_path, monkeypatch, rng):
     assert run_reports_code(tmp_path / "r.html")["found"].expected == pytest.approx(record["expected"])
 
 
+def test_the_controls_share_is_said_to_be_of_the_moves(capsys, tmp_path, rng):
+    other = 200 + 2 * T + 3 * rng.normal(size=60).cumsum()
+    x = other + 3 * rng.normal(size=60)
+    flags = ["--column", "x", "--control", "other", "--last", 5]
+    record = as_json(capsys, "effect", saved(tmp_path / "x.csv", x=x, other=other), *flags)
+    share = np.corrcoef(np.diff([x, other])[:, :-5])[0, 1] ** 2
+    assert record["controls_explain"] == pytest.approx(share, abs=0.03)
+    said = f"explains {record['controls_explain']:.0%} of the series' moves from one day to the next"
+    assert said in " ".join(record["details"])
+
+
 def test_a_late_start_is_pointed_out_with_its_flag(capsys, tmp_path, rng):
     file = saved(tmp_path / "x.csv", sales=100 + rng.normal(size=60) + 20 * (T >= 40))
     out, err = printed(capsys, "effect", file, "--start", "2024-02-12")

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from cpcore.changes import Contrast, Explained
 from cpdash import countries
 from cpdash.answers import phrases
+from cpdash.answers.calendar import calendar_of
 from cpdash.formatting import amount, count, listing, percent
 from cpdash.series import NO_HOLIDAYS, Series
 from cpdash.text import inert
@@ -94,11 +95,12 @@ def has_equal_weights(known: Explained) -> bool:
     return max(weights, default=0) - min(weights, default=0) < EQUAL_WEIGHTS
 
 
-def _of_controls(known: Explained, when: str) -> str:
+def _of_controls(series: Series, known: Explained, when: str) -> str:
     if not (controls := controls_used(known)):
         return ""
     weights = sorted(known.weights.items(), key=lambda pair: -pair[1])
-    follows = f"explains {percent(known.followed, 0)} of the series' ups and downs{when}."
+    moves = f"moves from one {calendar_of(series).grain} to the next"  # slow swings hardly count in the share
+    follows = f"explains {percent(known.followed, 0)} of the series' {moves}{when}."
     if len(weights) == 1:
         return f"The control, {controls}, {follows}"
     if has_equal_weights(known):
@@ -112,7 +114,7 @@ def sentences(series: Series, known: Explained, when: str = "") -> list[str]:
     """On the drivers that matter most, and on the controls. `when` says when those followed the series."""
     largest = sorted(known.contrasts, key=lambda contrast: -abs(contrast.size))[:MOST_NAMED]
     drivers = [_of_contrast(series, contrast) for contrast in known.contrasts if contrast in largest]
-    return list(filter(None, [*drivers, MOVED_BY_CHANGE * bool(drivers), _of_controls(known, when)]))
+    return list(filter(None, [*drivers, MOVED_BY_CHANGE * bool(drivers), _of_controls(series, known, when)]))
 
 
 def tables(series: Series, known: Explained) -> dict[str, list[dict[str, str]]]:
