@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.pages import checked, control, open_page
+from tests.pages import checked, control, open_page, text_of
 from tests.test_workspace import ask, choose, table, upload
 
 pytestmark = pytest.mark.usefixtures("few_replicates")
@@ -65,6 +65,12 @@ def test_a_series_starts_from_the_scans_assumptions_and_keeps_its_own_to_itself(
     assert in_force(app) == ["Scale: log"]
     assert in_force(clear_all(app)) == []
     assert in_force(control(app, "View").set_value("All series").run()) == ["Scale: log"]
+
+
+def test_the_single_test_owns_up_to_a_driver_that_it_cannot_use():
+    app = open_page("analyse", example="A driver: promotions", view="Account")
+    assert (in_force(app), "does not allow" in text_of(app)) == (["Allowing for promotion"], False)
+    assert "does not allow for the other columns" in text_of(ask(app, "One change"))
 
 
 def test_latest_says_that_the_newest_values_are_missing():

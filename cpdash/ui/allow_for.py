@@ -107,6 +107,18 @@ def in_force(document: Document | None, options: ReadOptions) -> list[InForce]:
     ]
 
 
+def unused(series: Series) -> tuple[str, ...]:
+    """For the single test: a warning, if the visitor has said more than it can use."""
+    given = {
+        "other columns": series.drivers,
+        "other series": series.controls,
+        "holidays": words.country(series),
+    }
+    if not (names := [name for name, is_given in given.items() if is_given]):
+        return ()
+    return (f"This view does not allow for the {listing(names)} that you chose. The other views do.",)
+
+
 def offer_hint(source: Source, series: Series) -> None:
     """At most one, from the `series`, which is the part of the source's that may be learned from."""
     if not (document := source.document):

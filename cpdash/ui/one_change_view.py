@@ -1,5 +1,7 @@
 """The single-change test on the analyse page."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from cpdash.answers.one_change import export, report
@@ -8,7 +10,7 @@ from cpdash.answers.one_change.pictures import evidence, overview, residual_pane
 from cpdash.answers.one_change.run import Analysis, analyse
 from cpdash.answers.one_change.settings import Settings
 from cpdash.answers.one_change.verdict import comparison, judge, other_story
-from cpdash.ui import display, one_change_controls, results, stretch, views
+from cpdash.ui import allow_for, display, one_change_controls, results, stretch, views
 from cpdash.ui.source import Source
 
 
@@ -24,6 +26,7 @@ def show(source: Source) -> None:
         )
         if analysis:
             told = judge(analysis, results.as_text)
+            told = replace(told, warnings=(*told.warnings, *allow_for.unused(source.series)))
             results.verdict(told, source, chosen, undo)
             stretch.chart(overview(analysis), source.series)
     if not analysis:
