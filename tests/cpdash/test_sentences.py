@@ -428,7 +428,18 @@ def ends(setting):
     return [(low, low), (low, high), (high, high)] if isinstance(setting.default, tuple) else [low, high]
 
 
-COSTLY = ("estimation", "false_positives", "model_error", "power", "thresholds", "winners_curse")
+COSTLY = (
+    "estimation",
+    "false_positives",
+    "model_error",
+    "other_models",
+    "power",
+    "thresholds",
+    "winners_curse",
+)
+COUNTS = ("SERIES", "RATE_SERIES", "TAIL_SERIES", "NULL_SERIES")
+# Near an end the usual change needs thousands of observations, whose exact thresholds take seconds.
+LIGHTER = {("power", "Planner"): {"change": 20.0}}
 
 
 @contextmanager
@@ -438,7 +449,8 @@ def fewer_series():
     try:
         with pytest.MonkeyPatch.context() as patch:
             for module in modules:
-                patch.setattr(module, "SERIES", module.SERIES // 5)
+                for name in vars(module).keys() & COUNTS:
+                    patch.setattr(module, name, getattr(module, name) // 5)
             yield
     finally:
         for each in (each for module in modules for each in vars(module).values()):
@@ -464,4 +476,4 @@ def test_sentence_is_true_of_its_charts(name, view):
         for each in scene.settings:
             for end in ends(each):
                 if end != each.default:
-                    check({each.name: end})
+                    check(LIGHTER.get((name, view), {}) | {each.name: end})

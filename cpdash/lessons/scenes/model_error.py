@@ -26,7 +26,7 @@ from cpdash.lessons.settings import ALPHA, LENGTH, RHO, SEGMENT, change_size, pe
 from cpdash.lessons.spec import DRAW_AGAIN, Scene
 from cpdash.lessons.view import TYPICAL_OF, WHERE, View, middling, over_splits, position, with_error
 
-SERIES, RATE_SERIES = 4_000, 1_000
+SERIES, RATE_SERIES, TAIL_SERIES = 4_000, 1_000, 10_000
 MEMORY = "Autocorrelation ρ"
 
 
@@ -73,7 +73,7 @@ def autocorrelation(n: int, rho: float, alpha: float, seed: int) -> View:
 
 def heavy_tails(n: int, df: int, segment: float, seed: int) -> View:
     m = position(n, segment)
-    d = f07_heavy_tails.FIGURE.run(n=n, df=df, min_segment=m, replicates=10_000, seed=seed)
+    d = f07_heavy_tails.FIGURE.run(n=n, df=df, min_segment=m, replicates=TAIL_SERIES, seed=seed)
     total, panels = d["replicates"], []
     for index, title in enumerate(["Every split", f"Minimum segment {m}"]):
         traces = [
@@ -91,7 +91,7 @@ def heavy_tails(n: int, df: int, segment: float, seed: int) -> View:
 
 
 def ar1_against_cusum(size: float, rho: float, location: int, seed: int) -> View:
-    d = f12_ar1_test.FIGURE.run(size=size, location=location, replicates=1_000, seed=seed)
+    d = f12_ar1_test.FIGURE.run(size=size, location=location, replicates=RATE_SERIES, seed=seed)
     ar1, cusum = (d[model][:, RHO.options.index(rho)] for model in ("ar1", "mean"))
     alarm = "finds the change" if size else "raises a false alarm"
     errors = (

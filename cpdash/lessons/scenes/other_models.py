@@ -19,7 +19,7 @@ from cpdash.lessons.spec import DRAW_AGAIN, Scene, preset
 from cpdash.lessons.view import MISS, WHERE, View, headroom, misses, over_splits, position
 
 PAIR = (STATISTIC, RIVAL)
-SERIES = 2_000
+SERIES, NULL_SERIES = 2_000, 5_000
 
 
 def _adding(panel: Panel, *traces: Trace) -> Panel:
@@ -66,7 +66,7 @@ def variance(n: int, ratio: float, location: int, seed: int, typical: bool) -> V
 
 
 def mean_and_variance(n: int, shortest: int, seed: int) -> View:
-    d = f09_mean_and_variance.FIGURE.run(n=n, min_segment=shortest, replicates=5_000, seed=seed)
+    d = f09_mean_and_variance.FIGURE.run(n=n, min_segment=shortest, replicates=NULL_SERIES, seed=seed)
     least, restricted, pairs, *_ = f09_mean_and_variance.claims(d)
     quantiles, alarms = f09_mean_and_variance.panels(d, PAIR)
     rules = (
