@@ -1,5 +1,6 @@
 import os
 import re
+import sys
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -9,6 +10,13 @@ from benchmarks import browser as tools
 # A page lives for a second or two: too short to repay optimising its scripts or collecting its garbage.
 SHORT_LIVED = "--no-turbofan --no-maglev --min-semi-space-size=64 --initial-old-space-size=512"
 FRUGAL = ("--disable-gpu", "--disable-software-rasterizer", f"--js-flags={SHORT_LIVED}")
+# A slow machine would otherwise make fewer frames. tests/cpdash/test_frames.py tests those limits.
+UNHURRIED = """
+from cpdash.cli import main
+from cpdash.lessons import frames
+frames.BUDGET = frames.GRACE = float("inf")
+main()
+"""
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +36,7 @@ def context(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def server(context):
-    with tools.server() as running:
+    with tools.server([sys.executable, "-c", UNHURRIED]) as running:
         yield running.url
 
 

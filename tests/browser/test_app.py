@@ -54,6 +54,7 @@ def test_upload_to_verdict_and_back_from_another_page(page, server, zigzag):
     page.locator("[class*=st-key-min_segment] input").fill("12")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
+    expect(page.get_by_role("button", name="Minimum segment: 12")).to_be_visible()
     settle(page)
     page.locator(".st-key-controls [data-testid=stSlider] input").first.press("ArrowRight")
     expect(page.get_by_text("Looking only at 1902 to 2000")).to_be_visible()

@@ -24,7 +24,7 @@ def settles_legibly(page):
     """Colours and sizes take a moment to follow a change of theme or of width."""
     check = Path(__file__).with_name("legibility.js").read_text(encoding="utf-8")
     with suppress(BrowserTimeout):
-        page.wait_for_function(f"() => !({check})().length", polling=200, timeout=20_000)
+        page.wait_for_function(f"() => !({check})().length", polling=200)
     assert page.evaluate(check) == []
 
 
@@ -255,7 +255,8 @@ def test_one_click_saves_a_whole_figure_on_white(page, server):
 
 def test_long_work_shows_progress_and_gives_way(page, server):
     page.goto(f"{server}/figures?f1_seed=77")
-    expect(page.get_by_test_id("stProgress")).to_be_visible()
+    # It looks at each repaint, where `expect` may look only once a second, and miss a fast machine's bar.
+    page.wait_for_function("document.querySelector('[data-testid=stProgress]')?.checkVisibility()")
     choose_figure(page, 10)
     expect(page.get_by_text("Local peaks in this slope profile")).to_be_visible()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
