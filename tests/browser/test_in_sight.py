@@ -139,8 +139,10 @@ def test_a_store_keeps_its_settings_to_itself_its_report_names_it_and_back_retur
     page.goto(table)
     verdict, row = page.locator(".st-key-verdict").first, page.locator("table.scan tr", has_text="Store D")
     expect(row).to_contain_text("7 August 2023")
+    expect(verdict).to_contain_text("5 of 12 series have a firm change")
+    expect(page.locator("table.scan svg")).to_have_count(12)
     click(row.get_by_role("button"))
-    expect(verdict).to_contain_text("from 7 August 2023")
+    expect(verdict).to_contain_text("(31%) from 7 August 2023")
     choose(page, "assume_season", "No season")
     expect(page.locator(SETTINGS)).to_contain_text(["No season"])
     with page.expect_download() as download:
@@ -159,8 +161,9 @@ def test_a_paste_is_no_file_a_store_is_one_however_spaced_and_zeros_get_no_inter
     page.locator(".st-key-paste textarea").fill("\n".join(["shop,year,faults", *rows]))
     page.keyboard.press("Control+Enter")
     expect(page.get_by_text("These data hold several series")).to_be_visible()
+    expect(page.get_by_text("Choose above")).to_be_visible()
+    expect(verdict := page.locator(".st-key-verdict").first).to_have_count(0)
     click(page.get_by_role("button", name="See which changed"))
-    verdict = page.locator(".st-key-verdict").first
     expect(verdict).to_contain_text("None of 2 series")
     click(page.get_by_role("button", name="Shop A"))
     expect(page.get_by_text("How we read your paste: 30 values")).to_be_visible()

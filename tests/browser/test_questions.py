@@ -1,4 +1,4 @@
-"""The analyst's four jobs, from upload to answer."""
+"""A known date, the latest week and a rate, from upload to answer. test_in_sight.py has the scans."""
 
 import numpy as np
 import pandas as pd
@@ -54,17 +54,6 @@ def test_the_latest_week_is_one_click(page, server):
     verdict = upload(page, server, EXAMPLES["sign_ups"].data)
     ask(page, "Latest")
     expect(verdict).to_contain_text("20% lower than expected in the last 7 days")
-
-
-def test_a_long_table_has_no_verdict_until_it_is_scanned_and_a_click_opens_a_series(page, server):
-    verdict = upload(page, server, EXAMPLES["stores"].data)
-    expect(page.get_by_text("Choose above")).to_be_visible()
-    expect(verdict).to_have_count(0)
-    click(page.get_by_role("button", name="See which changed"))
-    expect(verdict).to_contain_text("5 of 12 series have a firm change")
-    expect(page.locator("table.scan svg")).to_have_count(12)
-    click(page.get_by_role("button", name="Store D"))
-    expect(verdict).to_contain_text("(31%) from 7 August 2023")
 
 
 def test_a_rate_is_one_choice(page, server):
