@@ -264,7 +264,7 @@ def test_the_table_downloads_as_numbers():
     [
         ("series/global_temperature.csv", "rose faster after 1975"),
         ("labelled/us_population.csv", "rose gradually from 160 to 330 million"),
-        ("labelled/disk_bursts.csv", "was 0 most of the time, apart from bursts"),
+        ("labelled/disk_bursts.csv", "was 0 most of the time (90% of observations), apart from bursts"),
         ("stories/women_murdered.csv", "1973, held, then fell"),
         ("stories/woollen_yarn.csv", "1975, then stayed around"),
         ("stories/uk_gas.csv", "rose gradually from 120 to 680"),
@@ -303,6 +303,11 @@ def test_no_number_is_one_that_the_data_never_came_near(shape, swing, rng):
     if shape in ("stops", "pauses"):
         assert "100%" in tell(study).headline
         assert "0" in [row["After"] for row in export.rows(study)]
+
+
+def test_most_of_the_time_comes_with_its_share(rng):
+    tosses = rng.permutation(INDEX < 54)
+    assert "was 0 most of the time (55% of months)" in tell(monthly(tosses, 0)).headline
 
 
 def test_a_size_in_the_table_lies_within_its_interval(rng):

@@ -7,6 +7,7 @@ from cpdash.answers import phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.sizes import rose_or_fell
 from cpdash.answers.account.study import Study
+from cpdash.formatting import percent
 
 MANYFOLD = 3
 NO_NOISE = 1e-100  # an SD below any that data can have: it is only the model's floor
@@ -60,8 +61,9 @@ def _level(study: Study, level: float) -> str:
     median = float(np.median(tame))
     if not np.ptp(tame):
         return f"stayed at {phrases.level(series, median)}"
-    if np.mean(when_open == median) > 1 / 2:
-        return f"was {phrases.level(series, median)} most of the time"
+    if (share := float(np.mean(when_open == median))) > 1 / 2:
+        times = f"{'open ' * (len(when_open) < len(series))}{study.calendar.grain}s"
+        return f"was {phrases.level(series, median)} most of the time ({percent(share)} of {times})"
     scale = 10 * noise_sd if noise_sd > NO_NOISE else None
     return f"stayed around {phrases.level(series, sizes.possible(study, level), scale)}"
 
