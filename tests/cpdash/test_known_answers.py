@@ -142,6 +142,7 @@ def test_the_controls_share_is_said_to_be_of_the_moves(capsys, tmp_path, rng):
     assert record["controls_explain"] == pytest.approx(share, abs=0.03)
     said = f"explains {record['controls_explain']:.0%} of the series' moves from one day to the next"
     assert said in " ".join(record["details"])
+    assert "allows for what other can explain" in " ".join(record["details"])
 
 
 def test_a_late_start_is_pointed_out_with_its_flag(capsys, tmp_path, rng):

@@ -43,7 +43,7 @@ def allowed_for(series: Series, known: Explained) -> list[str]:
     drivers, controls = drivers_used(known), controls_used(known)
     return [
         *(drivers if len(drivers) <= MOST_NAMED else [count(len(drivers), "driver")]),
-        *[f"what it shares with {controls}"] * bool(controls),
+        *[f"what {controls} can explain"] * bool(controls),
         *[f"public holidays ({country(series)})"] * bool(known.holidays),
         *known.calendar,
     ]
