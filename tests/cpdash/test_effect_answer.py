@@ -65,6 +65,11 @@ def test_one_odd_day_in_an_ordinary_week_is_named(flat):
     assert all(day in told.details[0] for day in ("7 April 2024", "8 April 2024"))
 
 
+def test_one_day_has_no_total_to_repeat_it(flat):
+    table = rows(compare(daily(flat), 99, 100, Assumptions(), latest=True))
+    assert [row["Effect"] for row in table] == ["Per day", "In per cent"]
+
+
 def test_a_season_with_no_sine_wave_is_named(rng):
     hours = np.arange("2024-01-01", "2024-01-21", dtype="datetime64[h]").astype("datetime64[us]")
     is_open = np.isin(np.arange(len(hours)) % 24, range(9, 18))

@@ -173,7 +173,10 @@ def rows(found: Comparison) -> list[dict[str, str]]:
             " to ".join(map(phrases.signed_per_cent, shares[1:])),
         )
     over = count(found.stop - found.start, grain)
-    ways[f"In all, over {over}" if series.trials is None else f"In the count, over {over}"] = _totals(found)
+    if series.trials is not None:
+        ways[f"In the count, over {over}"] = _totals(found)
+    elif found.stop - found.start > 1:
+        ways[f"In all, over {over}"] = _totals(found)
     return [
         {
             "Effect": way,
