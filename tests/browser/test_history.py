@@ -4,6 +4,7 @@ import re
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks.browser import click, hold, settle, track, visit
 from tests.lessons import LESSONS
@@ -115,3 +116,17 @@ def test_a_request_for_frames_does_not_undo_back(page, server):
     shows(page, link, "0.3 SD in 20 observations")
     hold(page, track("location"))  # which waits for the frames
     expect(page.locator(".live-sentence")).to_contain_text("0.3 SD in 20 observations")
+
+
+def test_no_message_is_left_to_a_cache_that_may_drop_it_while_back_is_on_its_way(page, server):
+    """Streamlit would later send only its hash, and the page freezes if that is no longer known."""
+    sent = []
+
+    def listen(socket):
+        socket.on("framereceived", lambda data: sent.append(ForwardMsg.FromString(data)))
+
+    page.once("websocket", listen)
+    visit(page, f"{server}/simulate")
+    hold(page, track("size"))
+    assert max(message.ByteSize() for message in sent) > 100_000  # the frames are among them
+    assert not any(message.metadata.cacheable for message in sent)
