@@ -50,6 +50,14 @@ def _about_jump(question: Question, row: int | None) -> list[str]:
     return [f"The series jumped {early} before start. {fate}; try starting there."]
 
 
+def _about_marks(question: Question) -> list[str]:
+    marked = question.series.knowledge.marked[question.during]
+    return [
+        f"A change{f' (“{label}”)' * bool(label)} is marked after the start, so what it did counts too."
+        for label in map(marked.label, marked.taus)
+    ]
+
+
 def compare(pasts: list[Past], question: Question) -> Effect:
     """With the forecast of the first of the `pasts`, and the doubts of whichever rival has most."""
     past, series, during = pasts[0], question.series, question.during
@@ -68,6 +76,7 @@ def compare(pasts: list[Past], question: Question) -> Effect:
     like_own = rival if rival.past.whole.log == log else drifting
     outlook = Outlook(own.past.model, like_own.past.model, cells.whole, question.stop - question.first)
     explained = past.explained(question)
+    explained = replace(explained, notes=(*explained.notes, *_about_marks(question)))
     return Effect(
         observed=observed,
         expected=own.expected,

@@ -28,7 +28,7 @@ def show(source: Source) -> None:
             told = judge(analysis, results.as_text)
             told = replace(told, warnings=(*told.warnings, *allow_for.unused(source.series)))
             results.verdict(told, source, chosen, undo)
-            stretch.chart(overview(analysis), source.series)
+            stretch.chart([overview(analysis)], source.series)
     if not analysis:
         return
     if other_story(analysis) or analysis.finding("several"):

@@ -1,5 +1,6 @@
 """All that a caller says besides the series, from the keywords to the terms."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -7,12 +8,20 @@ import numpy as np
 
 from cpcore.arrays import Bools, Floats, Ints
 from cpcore.changes.data import Data
-from cpcore.changes.known.calendar import NO_HOLIDAYS, Holidays, as_holidays, calendar_terms, holiday_terms
+from cpcore.changes.known.calendar import (
+    NO_HOLIDAYS,
+    Holidays,
+    as_holidays,
+    calendar_terms,
+    holiday_terms,
+    own_holiday_terms,
+)
 from cpcore.changes.known.columns import named_columns
 from cpcore.changes.known.control_checks import checked_controls
 from cpcore.changes.known.controls import Controls, control_terms
 from cpcore.changes.known.drivers import Column, as_driver, driver_terms
 from cpcore.changes.known.term import Term
+from cpcore.changes.marks.rows import Marked
 from cpcore.clock import Timeline
 from cpcore.validation import as_series
 
@@ -26,10 +35,17 @@ class Knowledge:
     holidays: Holidays = NO_HOLIDAYS
     notes: tuple[str, ...] = ()
     """On whatever could not be used."""
+    own_holidays: Mapping[str, Floats] = field(default_factory=dict)
+    """For each marked holiday, how many of its days each row covers."""
+    closed_holidays: tuple[str, ...] = ()
+    """The labels of those whose rows are left out, as when the series is always 0 on them."""
+    marked: Marked = field(default_factory=Marked)
 
     def __getitem__(self, rows: Ints | slice) -> "Knowledge":
         drivers = tuple(driver[rows] for driver in self.drivers)
-        return replace(self, drivers=drivers, controls=self.controls[rows])
+        own_holidays = {name: days[rows] for name, days in self.own_holidays.items()}
+        controls, marked = self.controls[rows], self.marked[rows]
+        return replace(self, drivers=drivers, controls=controls, own_holidays=own_holidays, marked=marked)
 
     def gaps(self, n: int) -> Bools:
         """The rows at which a driver is missing, or every control is."""
@@ -60,13 +76,24 @@ class Knowledge:
         )
         return replace(self, notes=(*self.notes, note))
 
+    def with_marks_for(self, used: Ints) -> "Knowledge":
+        """With the holidays that have none of the `used` rows as closed, and a note on any change so lost."""
+        open_holidays = {name: days for name, days in self.own_holidays.items() if days[used].any()}
+        closed = tuple(name for name in self.own_holidays if name not in open_holidays)
+        notes = [
+            f"The marked change{f' “{label}”' * bool(label)} has nothing usable on one side, so was not used."
+            for label in self.marked.labels_outside(used)
+        ]
+        return replace(self, own_holidays=open_holidays, closed_holidays=closed, notes=(*self.notes, *notes))
+
     def terms(self, data: Data, known: int) -> tuple[Term, ...]:
         """Over all of the data's rows, to be learned from the first `known`."""
         timeline, log, given = data.timeline, data.log, data.assumptions
         drivers, _ = driver_terms(self.drivers, known)
         controls = control_terms(self.controls, data.tame[:known], log)
         calendar = calendar_terms(timeline, self.holidays, known, log) if given.allows_calendar else ()
-        return (*drivers, *controls, *holiday_terms(timeline, self.holidays), *calendar)
+        holidays = *holiday_terms(timeline, self.holidays), *own_holiday_terms(self.own_holidays, known)
+        return (*drivers, *controls, *holidays, *calendar)
 
 
 def as_knowledge(x: object, timeline: Timeline, drivers: Any, controls: Any, holidays: Any) -> Knowledge:

@@ -2,7 +2,7 @@
 
 from cpcore import Change
 from cpcore.changes import Item, Leg, is_gradual, is_jump
-from cpdash.answers.account import sizes
+from cpdash.answers.account import marked, sizes
 from cpdash.answers.account.courses import trend_at
 from cpdash.answers.account.sizes import rose_or_fell
 from cpdash.answers.account.study import Study
@@ -15,8 +15,10 @@ def of_item(study: Study, item: Item) -> str:
     if item.recovery:
         return _crash(study, item.changes[0], item.recovery)
     if item.form == "change":
-        return " ".join(_change(study, item.changes[0]))
-    return _episode(study, item) if item.form == "episode" else _ramp(study, item)
+        clause = " ".join(_change(study, item.changes[0]))
+    else:
+        clause = _episode(study, item) if item.form == "episode" else _ramp(study, item)
+    return clause + marked.aside(item.changes)
 
 
 def _jump(study: Study, change: Change) -> tuple[str, str]:
@@ -29,7 +31,7 @@ def _jump(study: Study, change: Change) -> tuple[str, str]:
 def _crash(study: Study, jump: Change, recovery: Leg) -> str:
     verb = "recovered" if recovery.size > 0 else "fell back"
     reached = f"{trend_at(study, recovery.end, recovery)} by {when(study.series, recovery.end)}"
-    return f"{' '.join(_jump(study, jump))}, then {verb} gradually to {reached}"
+    return f"{' '.join(_jump(study, jump))}{marked.aside([jump])}, then {verb} gradually to {reached}"
 
 
 def _episode(study: Study, item: Item) -> str:

@@ -1,21 +1,23 @@
 """An account as a table, JSON, CSV and plain text."""
 
-from dataclasses import fields
 from typing import Any
 
 import pandas as pd
 
 from cpcore import Change
-from cpcore.changes import is_gradual
+from cpcore.changes import is_given, is_gradual, is_unclear
 from cpdash.answers import files, phrases
-from cpdash.answers.account import sizes
+from cpdash.answers.account import marked, sizes
 from cpdash.answers.account.pictures import known_parts
 from cpdash.answers.account.story import assumed, tell
 from cpdash.answers.account.study import Study
 from cpdash.answers.known import export as known
+from cpdash.answers.known.words import name as as_name
 from cpdash.formatting import listing
+from cpdash.text import csv_safe
 
 TURNS = "Where the gradual movement turned"
+_FIELDS = ("tau", "kind", "before", "after", "size", "slope_before", "slope_after")
 KINDS = {
     "level": "level",
     "slope": "slope",
@@ -32,7 +34,7 @@ def _share(study: Study, change: Change) -> float | None:
 def change_record(study: Study, change: Change) -> dict[str, Any]:
     label, (first, last) = study.series.label, change.location_interval()
     share = _share(study, change)
-    return {field.name: getattr(change, field.name) for field in fields(change) if field.repr} | {
+    return {name: getattr(change, name) for name in _FIELDS} | {
         "percent": share and 100 * share,
         "time_before": label(change.tau - 1),
         "time_after": label(change.tau),
@@ -41,6 +43,8 @@ def change_record(study: Study, change: Change) -> dict[str, Any]:
         "size_interval": list(change.size_interval()),
         "pvalue": change.pvalue,
         "tentative": change.tentative,
+        "marked": change.marked,
+        "label": change.label,
     }
 
 
@@ -59,7 +63,8 @@ def _allowed_dates(study: Study, change: Change) -> str:
 
 
 def _row(study: Study, change: Change) -> dict[str, str]:
-    series, gradual = study.series, is_gradual(change)
+    series, gradual, given = study.series, is_gradual(change), is_given(change)
+    doubt = ", not clear" if is_unclear(change) else ", tentative" * change.tentative
     per, unit = (study.calendar.steps, f" {study.calendar.unit}") if change.kind == "slope" else (1, "")
     before, after = (per * side for side in sizes.sides(study, change))
     scale = per * change.size
@@ -68,10 +73,15 @@ def _row(study: Study, change: Change) -> dict[str, str]:
     in_per_cent = f" ({phrases.signed_per_cent(share)})" if share else ""
     ends = (per * end for end in sizes.sizes_allowed(study, change))
     sizes_allowed = phrases.differences(series, *ends, scale=scale)
+    if given:
+        size, sizes_allowed = marked.size_and_interval(study, change)
+    if is_unclear(change):  # its own size says nothing of how many digits matter
+        scale, in_per_cent = max(map(abs, change.size_interval())) if sizes_allowed else before, ""
     return {
         "When": sizes.dated(study, change),
-        "When (95%)": "" if gradual else _allowed_dates(study, change),
-        "Kind": KINDS[change.kind] + (", gradual" if gradual else ", tentative" * change.tentative),
+        "Mark": (as_name(change.label) or "marked") * change.marked,
+        "When (95%)": "" if gradual or given else _allowed_dates(study, change),
+        "Kind": KINDS[change.kind] + (", gradual" if gradual else doubt),
         "Before": phrases.level(series, before, scale),
         "After": phrases.level(series, after, scale),
         "Size": f"{size}{unit}{in_per_cent}",
@@ -100,7 +110,8 @@ def changes_csv(study: Study) -> str:
     pairs = {"time_interval": ("earliest", "latest"), "size_interval": ("size_low", "size_high")}
     columns = ["time_before", "time_after", *pairs["time_interval"], "tau", "kind", "before", "after", "size"]
     columns += [*pairs["size_interval"], "percent", "slope_before", "slope_after", "pvalue", "tentative"]
-    records = [change_record(study, change) for change in study.account.changes]
+    columns += ["marked", "label"] * any(change.marked for change in study.account.changes)
+    records = [change_record(study, each) | {"label": csv_safe(each.label)} for each in study.account.changes]
     flat = [
         each | {name: end for key in pairs for name, end in zip(pairs[key], each[key], strict=True)}
         for each in records

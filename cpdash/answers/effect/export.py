@@ -9,9 +9,11 @@ from cpdash.answers import files
 from cpdash.answers.effect import strength, words
 from cpdash.answers.effect.comparison import Comparison, options_for
 from cpdash.answers.known import export as known
+from cpdash.answers.known import marks
 from cpdash.answers.known import words as known_words
 from cpdash.answers.phrases import when
 from cpdash.answers.reproduce import call, script
+from cpdash.citations import Source, cite
 from cpdash.series import Series
 
 
@@ -84,11 +86,13 @@ def methods(found: Comparison) -> str:
     """A paragraph for a paper."""
     given = ", ".join(f"{name} = {value}" for name, value in options_for(found.assumptions).items())
     sentences = [
-        f"We fitted a structural time-series model{', on the log scale,' * found.effect.log} to the "
+        f"We fitted a structural time-series model{cite(Source.STRUCTURAL_MODELS)}"
+        f"{', on the log scale,' * found.effect.log} to the "
         f"observations before {when(found.series, found.start)}, and forecast those from then to "
-        f"{when(found.series, found.stop - 1)}.",
+        f"{when(found.series, found.stop - 1)}{cite(Source.EFFECT_BY_FORECAST, lead='compare')}.",
         words.allows_for(found),
         *known_words.methods(found.series, found.known),
+        *marks.methods(found.series.window(0, found.stop)),
         files.WEIGHTED * (found.series.trials is not None),
         "The effect is the mean of observed minus forecast. Its two-sided t-test and intervals allow for the "
         "noise, the uncertainty of the fit, further drift, other models that fit nearly as well, and the "
