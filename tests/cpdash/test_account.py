@@ -56,7 +56,7 @@ def impossible_numbers(study):
         rounding = 0.5 / 10**decimals if decimals else 0.05 * abs(level) + 0.5 * (level != 0)
         if not values.min() - rounding <= level <= values.max() + rounding:
             wrong.append(written)
-    falls = re.findall(r"(?:fell|dipped) by (?:\S+ \()?([\d,]+)%", text)
+    falls = re.findall(r"(?:fell|dipped) by (?:up to )?(?:\S+ \()?([\d,]+)%", text)
     return wrong + [fall for fall in falls if int(fall.replace(",", "")) > 100]
 
 
@@ -269,7 +269,7 @@ def test_the_table_downloads_as_numbers():
         ("stories/woollen_yarn.csv", "1975, then stayed around"),
         ("stories/uk_gas.csv", "rose gradually from 120 to 680"),
         ("stories/hurricane_deaths.csv", "Deaths surged by 45% in one episode from 20 September 2017"),
-        ("stories/airline_strike.csv", "dipped by 17.8 (100%) in one episode from 14 August 1989"),
+        ("stories/airline_strike.csv", "dipped by up to 17.8 (100%) in one episode from 14 August 1989"),
         (
             "stories/cholera.csv",
             "from 20 to a peak of 1,100 between 30 May 1849 and 6 September 1849, then fell",

@@ -38,7 +38,8 @@ def _episode(study: Study, item: Item) -> str:
     first, last = when(study.series, item.start), when(study.series, item.changes[-1].tau - 1)
     move = sizes.move(study, *sizes.ends(study, item))
     verb = "surged" if item.after > item.before else "dipped"
-    return f"{verb} by {move} in one episode from {first} to {last}"
+    has_stages = len(item.changes) > 2  # so it was that far out for only a part of the time
+    return f"{verb} by {'up to ' * has_stages}{move} in one episode from {first} to {last}"
 
 
 def _ramp(study: Study, item: Item) -> str:
