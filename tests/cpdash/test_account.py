@@ -56,7 +56,7 @@ def impossible_numbers(study):
         rounding = 0.5 / 10**decimals if decimals else 0.05 * abs(level) + 0.5 * (level != 0)
         if not values.min() - rounding <= level <= values.max() + rounding:
             wrong.append(written)
-    falls = re.findall(r"(?:fell|dipped) by (?:\S+ \()?([\d,]+)%", text)
+    falls = re.findall(r"(?:fell|dipped) by (?:up to )?(?:\S+ \()?([\d,]+)%", text)
     return wrong + [fall for fall in falls if int(fall.replace(",", "")) > 100]
 
 
@@ -264,12 +264,12 @@ def test_the_table_downloads_as_numbers():
     [
         ("series/global_temperature.csv", "rose faster after 1975"),
         ("labelled/us_population.csv", "rose gradually from 160 to 330 million"),
-        ("labelled/disk_bursts.csv", "was 0 most of the time, apart from bursts"),
+        ("labelled/disk_bursts.csv", "was 0 most of the time (90% of observations), apart from bursts"),
         ("stories/women_murdered.csv", "1973, held, then fell"),
         ("stories/woollen_yarn.csv", "1975, then stayed around"),
         ("stories/uk_gas.csv", "rose gradually from 120 to 680"),
         ("stories/hurricane_deaths.csv", "Deaths surged by 45% in one episode from 20 September 2017"),
-        ("stories/airline_strike.csv", "dipped by 17.8 (100%) in one episode from 14 August 1989"),
+        ("stories/airline_strike.csv", "dipped by up to 17.8 (100%) in one episode from 14 August 1989"),
         (
             "stories/cholera.csv",
             "from 20 to a peak of 1,100 between 30 May 1849 and 6 September 1849, then fell",
@@ -305,6 +305,21 @@ def test_no_number_is_one_that_the_data_never_came_near(shape, swing, rng):
         assert "0" in [row["After"] for row in export.rows(study)]
 
 
+def test_most_of_the_time_comes_with_its_share(rng):
+    tosses = rng.permutation(INDEX < 54)
+    assert "was 0 most of the time (55% of months)" in tell(monthly(tosses, 0)).headline
+
+
+def test_a_size_in_the_table_lies_within_its_interval(rng):
+    counter = rng.poisson(50, (4, 30)).cumsum(axis=1).ravel()  # whose fit falls below its least value
+    table = export.rows(monthly(counter, 0, season=False))
+    assert len(table) >= 3
+    for row in table:
+        cells = f"{row['Size'].split()[0]} to {row['Size (95%)']}".replace("−", "-").replace(",", "")
+        size, low, high = map(float, cells.split(" to "))
+        assert low <= size <= high
+
+
 def test_steady_growth_is_bigger_news_than_a_few_bad_months():
     verdict = tell(monthly(100 + INDEX - 30 * (abs(INDEX - 112) < 3)))
     assert verdict.headline.startswith("Sales rose steadily")
@@ -331,7 +346,8 @@ def test_a_change_in_a_gap_is_dated_to_the_whole_gap(rng):
     series = Series(10.0 * (INDEX >= 60) + rng.normal(size=120), days, "x", "day", precision="D")
     study = study_of(series, Assumptions())
     assert "between 29 February 2024 and 29 July 2024" in tell(study).headline
-    assert export.rows(study)[0]["When (95%)"] == "29 February to 29 July 2024"
+    (row,), label = export.rows(study), pictures.label(study, study.account.changes[0])
+    assert row["When"] == row["When (95%)"] == label.split("\n")[0] == "29 February to 29 July 2024"
 
 
 @pytest.mark.parametrize(("name", "opening"), [("sales", "Sales"), ("pH", "The pH"), ("CO2", "CO2")])

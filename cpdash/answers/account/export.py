@@ -71,13 +71,14 @@ def _row(study: Study, change: Change) -> dict[str, str]:
     size = phrases.differences(series, after - before, scale=scale)
     share = _share(study, change)
     in_per_cent = f" ({phrases.signed_per_cent(share)})" if share else ""
-    sizes_allowed = phrases.differences(series, *(per * end for end in change.size_interval()), scale=scale)
+    ends = (per * end for end in sizes.sizes_allowed(study, change))
+    sizes_allowed = phrases.differences(series, *ends, scale=scale)
     if given:
         size, sizes_allowed = marked.size_and_interval(study, change)
     if is_unclear(change):  # its own size says nothing of how many digits matter
         scale, in_per_cent = max(map(abs, change.size_interval())) if sizes_allowed else before, ""
     return {
-        "When": phrases.date(series, sizes.first_row(change)),
+        "When": sizes.dated(study, change),
         "Mark": (as_name(change.label) or "marked") * change.marked,
         "When (95%)": "" if gradual or given else _allowed_dates(study, change),
         "Kind": KINDS[change.kind] + (", gradual" if gradual else doubt),

@@ -37,7 +37,7 @@ def _move_in_brief(study: Study, before: float, after: float, in_proportion: boo
 
 def label(study: Study, change: Change) -> str:
     """Its mark's label or else its date, and under that its size."""
-    name = shortened(change.label) or phrases.date(study.series, sizes.first_row(change))
+    name = shortened(change.label) or sizes.dated(study, change)
     if is_unclear(change):
         return f"{name}\nno clear step"
     return f"{name}{'?' * change.tentative}\n{size_in_brief(study, change, study.account.log)}"
