@@ -14,8 +14,7 @@ from cpdash.answers.check.accept import Accepted, accept
 from cpdash.answers.check.pooling import pooled
 from cpdash.answers.check.run import Check, Rules, check
 from cpdash.cli import shared
-from cpdash.cli.shared import _period
-from cpdash.reading import Member, ReadError, arguments
+from cpdash.reading import Member, arguments
 from cpdash.reading.journal import listing, quote
 from cpdash.terminal import claim_outputs
 
@@ -47,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_knowledge(parser)
 
     add = parser.add_argument_group("assumptions (worked out unless given)").add_argument
-    add("--season", type=_period, metavar="PERIOD", help="the season's length in steps, or none")
+    add("--season", type=shared.season_length, metavar="PERIOD", help="the season's length in steps, or none")
     add("--trend", action=argparse.BooleanOptionalAction, help="whether gradual movement is usual")
     add("--log", action=argparse.BooleanOptionalAction, help="whether changes are in proportion")
     alpha = f"the chance of any false alarm in {HORIZON} looks (default: {Rules.alpha})"
@@ -66,18 +65,11 @@ def _members(args: argparse.Namespace) -> list[Member]:
     return [replace(member, series=member.series and pooled(member.series)) for member in members]
 
 
-def _cut(member: Member, args: argparse.Namespace) -> Member:
-    try:
-        return replace(member, series=member.series and shared.stretch(member.series, args))
-    except ValueError as error:
-        return replace(member, series=None, error=ReadError(str(error)))
-
-
 def _check(members: list[Member], args: argparse.Namespace, entries: Sequence[marks.Entry]) -> Check:
     concern = replace(args.min_size, worse=args.worse)
     rules = Rules(concern, args.alpha, args.season, args.trend, args.log, args.allow_short)
-    marked = marks.with_marks_for_all(members, entries)
-    return check([_cut(member, args) for member in marked if member.name not in args.skip], rules)
+    wanted = [member for member in marks.with_marks_for_all(members, entries) if member.name not in args.skip]
+    return check([shared.stretch_of_member(member, args) for member in wanted], rules)
 
 
 def _accept(members: list[Member], args: argparse.Namespace, write: Callable[[Path, str], None]) -> Accepted:

@@ -1,7 +1,6 @@
 """`cpdash scan`."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from cpdash.answers.scan import export
@@ -9,7 +8,7 @@ from cpdash.answers.scan.run import scan
 from cpdash.answers.scan.words import running_totals, warnings
 from cpdash.cli import shared
 from cpdash.marks import with_marks_for_all
-from cpdash.reading import Member, ReadError, arguments
+from cpdash.reading import arguments
 from cpdash.terminal import claim_outputs
 
 
@@ -19,17 +18,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_outputs(parser)
 
 
-def _cut(member: Member, args: argparse.Namespace) -> Member:
-    try:
-        return replace(member, series=member.series and shared.stretch(member.series, args))
-    except ValueError as error:
-        return replace(member, series=None, error=ReadError(str(error)))
-
-
 def run(args: argparse.Namespace) -> None:
     write = claim_outputs(args.report, source=args.file)
     entries, assumptions = shared.marks_from(args), shared.assumptions_from(args)
-    members = [_cut(each, args) for each in with_marks_for_all(arguments.members_from(args), entries)]
+    marked = with_marks_for_all(arguments.members_from(args), entries)
+    members = [shared.stretch_of_member(member, args) for member in marked]
     with shared.progress_shown():
         findings = scan(members, assumptions)
     if not any(finding.study for finding in findings):

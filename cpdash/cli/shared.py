@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from cpcore.changes import Assumptions
@@ -13,7 +14,7 @@ from cpdash import marks
 from cpdash.answers.known.hints import hint
 from cpdash.answers.phrases import EVENTS, RUNNING_TOTAL
 from cpdash.answers.typed_times import rows_between
-from cpdash.reading import arguments
+from cpdash.reading import Member, ReadError, arguments
 from cpdash.reading.journal import for_shell
 from cpdash.series import Series
 from cpdash.terminal import show_status
@@ -23,7 +24,7 @@ FLAGS = {"drivers": "--driver", "controls": "--control", "holidays": "--holidays
 STATUS_SECONDS = 1  # between updates, and before the first: quick work needs none
 
 
-def _period(text: str) -> float | bool:
+def season_length(text: str) -> float | bool:
     try:
         return False if text == "none" else float(text)
     except ValueError:
@@ -44,7 +45,7 @@ def add_assumptions(parser: argparse.ArgumentParser, *, searches: bool = True) -
     )
     add = parser.add_argument_group("assumptions (worked out unless given)").add_argument
     add("--daily-totals", action="store_true", help="short for --per day --combine sum")
-    add("--season", type=_period, metavar="PERIOD", help="the season's length in steps, or none")
+    add("--season", type=season_length, metavar="PERIOD", help="the season's length in steps, or none")
     add("--trend", action=argparse.BooleanOptionalAction, help="whether there is a slope")
     add("--log", action=argparse.BooleanOptionalAction, help="whether changes are in proportion")
     add("--keep-outliers", action="store_true", help="set no value aside")
@@ -98,6 +99,14 @@ def rows_chosen(series: Series, args: argparse.Namespace) -> tuple[int, int | No
 def stretch(series: Series, args: argparse.Namespace) -> Series:
     start, stop = rows_chosen(series, args)
     return series.window(start, stop or len(series))
+
+
+def stretch_of_member(member: Member, args: argparse.Namespace) -> Member:
+    """One series of several, which fails by itself if the stretch leaves nothing of it."""
+    try:
+        return replace(member, series=member.series and stretch(member.series, args))
+    except ValueError as error:
+        return replace(member, series=None, error=ReadError(str(error)))
 
 
 def marks_from(args: argparse.Namespace) -> list[marks.Entry]:

@@ -9,10 +9,12 @@ from cpcore.monitor import HORIZON, Concern, Watch
 from cpdash.answers import phrases
 from cpdash.answers.check import words
 from cpdash.answers.check.run import Check, Metric, Status
+from cpdash.answers.report import methods_section
 from cpdash.charts import html
 from cpdash.charts.html import tag
 from cpdash.charts.marked import Rule, marked_series
 from cpdash.charts.panel import Panel
+from cpdash.citations import Source, cite
 from cpdash.formatting import level
 from cpdash.series import Series
 
@@ -62,9 +64,8 @@ def _what_matters(concern: Concern) -> str:
 def _methods(checked: Check) -> str:
     return (
         "Each metric's usual behaviour was learned from its earlier values. Its errors of prediction were "
-        "cut off as in Huber's estimator, and tested after each value by the likelihood ratio for a step "
-        "(Fearnhead and Fryzlewicz, “Detecting a Single Change-point”), in the sequential form of Romano, "
-        "Eckley, Fearnhead and Rigaill (Journal of Machine Learning Research 24, 2023). The threshold aims "
+        "cut off as in Huber's estimator, and tested after each value by the likelihood ratio for a step"
+        f"{cite(Source.CHAPTER)}, in a sequential form{cite(Source.SEQUENTIAL_TEST)}. The threshold aims "
         f"at a chance of {level(checked.rules.alpha)} of any false alarm in {HORIZON} looks at all the "
         f"metrics. A finding is a {_what_matters(checked.rules.concern)} that has not ended and has not been "
         f"accepted. We used cpdash check {cpcore.__version__}."
@@ -84,6 +85,6 @@ def as_html(checked: Check, accepted: list[Metric], source_name: str) -> str:
         *(tag("p", text) for text in notes),
         html.table([*map(_row, gravest_first)]),
         html.folded("Metrics with no finding", map(_section, well)) if 0 < len(well) <= MOST_CHARTS else "",
-        html.folded("Methods", [tag("p", _methods(checked))]),
+        methods_section(_methods(checked)),
     ]
     return html.document(f"Check: {source_name}", parts, printable=True)

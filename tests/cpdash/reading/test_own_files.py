@@ -20,6 +20,7 @@ QUESTIONS = {
     "effect": (["--column", "north", "--last", "3"], "--forecast"),
     "detect": (["--column", "north"], "--profile"),
     "scan": ([], None),
+    "check": (["--min-size", "50%"], None),
 }
 
 
@@ -32,7 +33,11 @@ def shops(tmp_path, rng):
 @pytest.mark.parametrize(
     ("name", "what"),
     [
-        *((f"{command}.json", f"a result saved by cpdash {command},") for command in QUESTIONS),
+        *(
+            (f"{command}.json", f"a result saved by cpdash {command},")
+            for command in QUESTIONS
+            if command != "check"
+        ),
         ("changes.csv", "a table of changes"),
         ("scan.csv", "the table of a scan"),
         ("report.html", "a report"),
@@ -54,9 +59,9 @@ def test_of_what_a_command_writes_only_the_series_is_read(command, shops, tmp_pa
         assert read(rows.read_bytes()).values == pytest.approx(original.values)
 
 
-@pytest.mark.parametrize("command", ["changes", "scan"])  # the others share the frame of the first
+@pytest.mark.parametrize("command", ["changes", "scan", "check"])  # the others share the frame of the first
 def test_a_report_is_known(command, shops, tmp_path, capsys):
-    printed(capsys, command, shops, "--report", tmp_path / "report.html")
+    printed(capsys, command, shops, *QUESTIONS[command][0], "--report", tmp_path / "report.html")
     assert "a report saved by cpdash" in refusal(capsys, "read", tmp_path / "report.html")
 
 
