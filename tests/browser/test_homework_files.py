@@ -2,8 +2,12 @@
 
 import re
 
+import pytest
+
 from cpdash.folders import write_folder
 from cpdash.homework.bundle import OWNER, Recipe, make_homework
+
+pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_a_sheet_prints_on_one_page_and_the_key_draws_its_chart(page, tmp_path):

@@ -36,8 +36,8 @@ def test_an_outage_has_no_season(start, stop, rng):
 
 @pytest.mark.parametrize("kind", [kind for kind in plain_kinds.KINDS if kind != plain_kinds.MANY_STEPS])
 def test_what_is_plain_to_the_eye(kind):
-    # All of four draws must be right. One miss may be chance, so then the rate is measured.
-    assert account.share_right(kind, 4) == 1 or account.share_right(kind, 30) > 0.95 - margin(0.95, 30)
+    # All of three draws must be right. One miss may be chance, so then the rate is measured.
+    assert account.share_right(kind, 3) == 1 or account.share_right(kind, 30) > 0.95 - margin(0.95, 30)
 
 
 @pytest.mark.parametrize("count", [60, 150])

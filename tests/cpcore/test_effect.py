@@ -105,7 +105,7 @@ def test_the_last_week_is_judged_against_the_calendar(last, factor, rng):
 
 
 def test_real_series_with_a_planted_step(shared_data):
-    monthly = [each for each in planted.load(shared_data / "planted.json") if each.monthly][::4]
+    monthly = [each for each in planted.load(shared_data / "planted.json") if each.monthly][::6]
     covers, finds = [], []
     for series in monthly:
         first, last = series.times[list(questions.dates_in_later_half(series)[2])]

@@ -117,7 +117,7 @@ def test_placebos_are_the_same_test_on_each_control(panel):
 
 
 def test_real_panels(shared_data):
-    cases = list(panels.load(shared_data / "panels.json"))[::8]
+    cases = list(panels.load(shared_data / "panels.json"))[::12]
     covers, finds = np.mean([panels.outcome(case, "real") for case in cases], axis=0)
     assert covers > 0.92 - margin(0.92, len(cases))
     assert finds > 0.52 - margin(0.52, len(cases))

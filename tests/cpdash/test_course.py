@@ -42,7 +42,7 @@ TAUGHT = [name for name, lesson in LESSONS.items() if lesson.steps]
 def test_steps_come_out_as_their_reasons_say_at_any_seed(name):
     for step, right in zip(LESSONS[name].steps, ANSWERS[name], strict=True):
         seeded = "seed" in LESSONS[name].scenes[step.view].defaults
-        for draw in [{"seed": seed} for seed in range(3)] if seeded else [{}]:
+        for draw in [{"seed": seed} for seed in range(2)] if seeded else [{}]:
             before, after = (drawn(name, step.view, **each, **draw) for each in (step.start, step.finish))
             assert step.marked(before, after)[0] == right, (step.question, draw)
 

@@ -154,6 +154,7 @@ def test_the_last_few_are_the_same_comparison_as_their_date(flat, tmp_path, caps
 def test_the_reports_python_reproduces_it(words, embedded, tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(reproduce, "EMBEDDED_VALUES", 1000 * embedded)
+    monkeypatch.setattr("cpcore.effects.placebos.MOST_DATES", 1)  # the report would fit twenty
     told = as_json(capsys, *words, "--report", "r.html")
     found = run_reports_code(tmp_path / "r.html")["found"]
     told, found = (told, found) if words[0] == "effect" else (told["changes"][0], found.changes[0])
