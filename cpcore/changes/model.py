@@ -185,11 +185,15 @@ class Model:
         return self._by_event(self.solution.coefficients[self.design.named(*EVENT_BLOCKS)])
 
     @cached_property
-    def standard_errors(self) -> dict[Event, float]:
-        """Of the sizes: σ √diag (X'PX + Λ)⁻¹. Events come last, so their corner of the factor gives it."""
+    def size_loadings(self) -> Floats:
+        """R, with σ²R'R the sizes' covariance. Events come last, so their corner of the factor gives it."""
         events = self.design.named(*EVENT_BLOCKS)
-        inverse_factor = np.linalg.inv(self.solution.lower[np.ix_(events, events)])
-        return self._by_event(self.sigma * np.linalg.norm(inverse_factor, axis=0))
+        return np.asarray(np.linalg.inv(self.solution.lower[np.ix_(events, events)]), dtype=np.float64)
+
+    @cached_property
+    def standard_errors(self) -> dict[Event, float]:
+        """Of the sizes: σ √diag (X'PX + Λ)⁻¹."""
+        return self._by_event(self.sigma * np.linalg.norm(self.size_loadings, axis=0))
 
     def _by_event(self, values: Floats) -> dict[Event, float]:
         return dict(zip(self._trend_events + self._swings, values.tolist(), strict=True))

@@ -196,9 +196,15 @@ def _calendar(clock: Floats, dates: Dates) -> Timeline:
     return Timeline(clock, cycles, dates, step, max(periods))
 
 
+def date_in_year(days: Dates) -> Ints:
+    """A number for each date, the same in every year."""
+    months = days.astype("datetime64[M]")
+    return np.asarray(31 * (months.astype(np.intp) % 12) + (days - months).astype(np.intp))
+
+
 def _day_keys(days: Dates) -> list[Ints]:
     """Each day's number under each way of fixing a holiday: 4 July, fourth Thursday, last Monday."""
     months = days.astype("datetime64[M]")
     month, weekday = months.astype(np.intp) % 12, days.astype(np.intp) % 7
     since, until = (days - months).astype(np.intp), (months + 1 - days).astype(np.intp) - 1
-    return [31 * month + since, *(5 * (7 * month + weekday) + count // 7 for count in (since, until))]
+    return [date_in_year(days), *(5 * (7 * month + weekday) + count // 7 for count in (since, until))]

@@ -8,7 +8,6 @@ import numpy as np
 
 from cpcore.arrays import Floats
 from cpcore.changes.data import Event
-from cpcore.changes.design import EVENT_BLOCKS
 from cpcore.changes.model import Model
 from cpcore.monitor.replay import location_profile, replay
 from cpcore.monitor.scores import Noise, scores
@@ -56,11 +55,9 @@ class Steps:
 
     @cached_property
     def _covariance(self) -> Floats:
-        """Of the sizes. Events come last in the design, so their corner of its factor gives it."""
+        """Of the sizes."""
         model = self.model
-        events = model.design.named(*EVENT_BLOCKS)
-        inverse_factor = np.linalg.inv(model.solution.lower[np.ix_(events, events)])
-        own = inverse_factor[:, [list(model.sizes).index(Event(tau, "level")) for tau in self.taus]]
+        own = model.size_loadings[:, [list(model.sizes).index(Event(tau, "level")) for tau in self.taus]]
         return np.asarray(self.noise.sigma**2 * own.T @ own)
 
     def lr(self, first: int, last: int) -> float:

@@ -11,11 +11,24 @@ from numpy.typing import NDArray
 from cpcore.arrays import Floats, Ints
 from cpdash.charts.fits import data_line
 from cpdash.charts.palette import ESTIMATE, RIVAL, THRESHOLD, TRUTH
-from cpdash.charts.panel import Dash, Panel, Side, Trace, labels, line, points, rings, span, unlisted
+from cpdash.charts.panel import (
+    LAPTOP,
+    PHONE,
+    Dash,
+    Panel,
+    Side,
+    Trace,
+    as_axis,
+    labels,
+    line,
+    points,
+    rings,
+    span,
+    unlisted,
+)
 from cpdash.charts.stretches import with_stretches
 from cpdash.series import Series
 
-LAPTOP, PHONE = 7.2 / 840, 6.0 / 250  # a character's share of the plot's width
 # A label that finds no room on a phone is drawn with this opacity, by which the style hides it there.
 WIDE_ONLY = 0.99
 LAYOUT_STYLE = f"""
@@ -173,8 +186,7 @@ def marked_series(
     extras: Sequence[Trace] = (),
 ) -> Panel:
     """`seasonal` is the fit with its season, which is drawn too if its cycles are wide enough to see."""
-    times, wild = series.times, np.array(outliers, dtype=np.intp)
-    times = times.astype("datetime64[us]") if times.dtype.kind == "M" else times.astype(np.float64)
+    times, wild = as_axis(series.times), np.array(outliers, dtype=np.intp)
     low, high = _limits(
         values, fit if spread is None else np.append(fit - 2 * spread, fit + 2 * spread), wild
     )

@@ -13,6 +13,8 @@ from cpcore.laws import Estimate
 from cpdash.charts.palette import INK
 from cpdash.text import csv_safe
 
+LAPTOP, PHONE = 7.2 / 840, 6.0 / 250  # a character's share of the plot's width
+
 Dash = Literal["solid", "dash", "dot", "dashdot"]
 Mark = Literal[
     "line", "points", "rings", "labels", "bars", "outline", "paths", "band", "across", "upright", "span"
@@ -73,6 +75,11 @@ class Panel:
         """A text alternative."""
         names = ", ".join(dict.fromkeys(trace.name for trace in self.traces))
         return f"{self.title}. {self.y_title} against {self.x_title}, showing: {names}.".lstrip(". ")
+
+
+def as_axis(times: NDArray[Any]) -> NDArray[Any]:
+    """Times in a type that can hold a place between two of them."""
+    return times.astype("datetime64[us]" if times.dtype.kind == "M" else np.float64)
 
 
 def line(

@@ -6,14 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from cpdash.charts.palette import DATA, TRUTH
-from cpdash.charts.panel import Panel, Side, Trace, labels, points, span, unlisted
+from cpdash.charts.panel import LAPTOP, Panel, Side, Trace, as_axis, labels, points, span, unlisted
 from cpdash.charts.thinning import visible
 from cpdash.series import Series
 
 STYLES = {"ignore": ("Ignored", DATA), "no change": ("No change", TRUTH)}
 LONGEST_LABEL = 24  # characters
 NARROWEST = 1 / 250  # of the series' span, so that a mark on one row of a long series still shows
-CHARACTER = 7.2 / 840  # its share of the plot's width, on a laptop
 LABEL_ROWS, ROW_HEIGHT = 3, 0.07  # of the plot's height
 MOST_DOTS = 400
 
@@ -29,7 +28,7 @@ def with_stretches(panel: Panel, series: Series, kinds: Collection[str] = tuple(
     marks = [mark for mark in whole.marks_in_force if mark.kind in kinds]
     if not marks:
         return panel
-    times = whole.times.astype("datetime64[us]" if whole.times.dtype.kind == "M" else np.float64)
+    times = as_axis(whole.times)
     extent = times[-1] - times[0]
     low, high = panel.y_range or _range_of(panel)
 
@@ -42,7 +41,7 @@ def with_stretches(panel: Panel, series: Series, kinds: Collection[str] = tuple(
         shades.append(span(name, [times[first] - margin, times[stop - 1] + margin], colour))
 
         text, across = shortened(mark.label), (times[first] - times[0]) / extent if extent else 0.0
-        width = len(text) * CHARACTER
+        width = len(text) * LAPTOP
         side: Side = "top left" if across > 1 / 2 else "top right"  # each runs towards the middle
         left = across - width * (side == "top left")
         if text and (free := np.flatnonzero(row_ends < left)).size:

@@ -12,7 +12,7 @@ from cpcore.changes.marks.mark import Mark, described
 from cpcore.changes.marks.rows import Marked
 from cpcore.clock import Clocks, Timeline, clocks_of
 from cpcore.clock.sides import as_time, period_ends, sides
-from cpcore.clock.timeline import Dates
+from cpcore.clock.timeline import Dates, date_in_year
 from cpcore.validation import whole_number
 
 END_OF = "end of"
@@ -177,10 +177,10 @@ def _recurring(marks: list[Mark], calendar: Dates) -> Dates:
     by_year: dict[Any, set[int]] = {}
     marked = [_days(mark, calendar) for mark in marks]
     for days in marked:
-        by_year.setdefault(days[0].astype("datetime64[Y]"), set()).update(_in_year(days).tolist())
+        by_year.setdefault(days[0].astype("datetime64[Y]"), set()).update(date_in_year(days).tolist())
     first, *others = by_year.values()
     if all(dates == first for dates in others):
-        return calendar[np.isin(_in_year(calendar), list(first))]
+        return calendar[np.isin(date_in_year(calendar), list(first))]
     return np.unique(np.concatenate(marked))
 
 
@@ -193,9 +193,3 @@ def _days(mark: Mark, calendar: Dates) -> Dates:
     if stop <= first:
         raise _reversed(mark)
     return np.arange(first, stop)
-
-
-def _in_year(days: Dates) -> Ints:
-    """A number for each date, the same in every year."""
-    months = days.astype("datetime64[M]")
-    return np.asarray(31 * (months.astype(np.intp) % 12) + (days - months).astype(np.intp))

@@ -9,10 +9,10 @@ from cpdash.answers import phrases
 from cpdash.answers.account import sizes
 from cpdash.answers.account.study import Study
 from cpdash.answers.known.export import first_rows
-from cpdash.answers.known.pictures import as_axis, holiday_traces
+from cpdash.answers.known.pictures import holiday_traces
 from cpdash.charts.evidence import evidence_panel, profile_panel
 from cpdash.charts.marked import Rule, Style, marked_series
-from cpdash.charts.panel import Panel
+from cpdash.charts.panel import Panel, as_axis
 from cpdash.charts.stretches import shortened
 from cpdash.formatting import amount
 

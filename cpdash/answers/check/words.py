@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from cpcore.monitor import Finding
 from cpdash.answers import phrases
 from cpdash.answers.check.run import Check, Metric, Status
+from cpdash.answers.scan.words import once_each
 from cpdash.formatting import count
-from cpdash.reading.journal import listing, plain
+from cpdash.reading.journal import plain
 from cpdash.series import Series
 
 WORTH_SAYING = 0.2  # of a change: a level that has moved by less since then is much the same
@@ -72,23 +73,14 @@ def all_lines(checked: Check, accepted: list[Metric]) -> list[str]:
 
 
 def problems(checked: Check) -> list[str]:
-    return _grouped(
+    return once_each(
         {each.name: [f"Not judged. {each.problem}"] * bool(each.problem) for each in checked.metrics}
     )
 
 
 def notes(checked: Check) -> list[str]:
     """What could change the answer."""
-    return _grouped({metric.name: list(own_notes(metric, checked)) for metric in checked.metrics})
-
-
-def _grouped(texts: dict[str, list[str]]) -> list[str]:
-    """Each text once, after the metrics that it is about unless that is all of them."""
-    names: dict[str, list[str]] = {}
-    for name, own in texts.items():
-        for text in dict.fromkeys(own):
-            names.setdefault(text, []).append(name)
-    return [text if len(own) == len(texts) else f"{listing(own, 3)}: {text}" for text, own in names.items()]
+    return once_each({metric.name: list(own_notes(metric, checked)) for metric in checked.metrics})
 
 
 def own_notes(metric: Metric, checked: Check) -> Iterator[str]:

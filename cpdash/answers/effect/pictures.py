@@ -9,12 +9,23 @@ from numpy.typing import NDArray
 from cpdash.answers.effect import strength
 from cpdash.answers.effect.comparison import Comparison
 from cpdash.answers.known.export import first_rows
-from cpdash.answers.known.pictures import as_axis, holiday_traces
+from cpdash.answers.known.pictures import holiday_traces
 from cpdash.answers.known.words import controls_used
 from cpdash.charts.fits import data_line
 from cpdash.charts.marked import series_panel
 from cpdash.charts.palette import DATA, ESTIMATE, INK, THRESHOLD
-from cpdash.charts.panel import Panel, Trace, across, band, histogram, line, points, unlisted, upright
+from cpdash.charts.panel import (
+    Panel,
+    Trace,
+    across,
+    as_axis,
+    band,
+    histogram,
+    line,
+    points,
+    unlisted,
+    upright,
+)
 from cpdash.charts.stretches import with_stretches
 from cpdash.formatting import level
 

@@ -3,13 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from cpcore.arrays import Floats
-from cpdash.charts.marked import LAPTOP, WIDE_ONLY
+from cpdash.charts.marked import WIDE_ONLY
 from cpdash.charts.palette import TRUTH
-from cpdash.charts.panel import Side, Trace, labels, points
+from cpdash.charts.panel import LAPTOP, Side, Trace, labels, points
 
 MOST_LABELS = 5
 LONGEST_LABEL = 26  # characters
@@ -40,7 +39,3 @@ def holiday_traces(times: NDArray[Any], values: Floats, names: dict[int, str], m
         return replace(words, opacity=1 if on_phone else WIDE_ONLY)
 
     return [dots, *(label(text, row, not rank) for rank, (text, (row, *_)) in enumerate(placed.items()))]
-
-
-def as_axis(times: NDArray[Any]) -> NDArray[Any]:
-    return times.astype("datetime64[us]" if times.dtype.kind == "M" else np.float64)

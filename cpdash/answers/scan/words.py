@@ -1,7 +1,7 @@
 """A scan in words: a headline, and a row for each series."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 
 from cpdash.answers import phrases
@@ -35,14 +35,20 @@ def row(finding: Finding) -> dict[str, str]:
     }
 
 
-def warnings(findings: Sequence[Finding]) -> list[str]:
-    """What the reader said that could change an answer: once each, with the series that it is about."""
+def once_each(texts: Mapping[str, Sequence[str]]) -> list[str]:
+    """Given each series' texts: each text once, after the series that it is about unless that is all."""
     names: dict[str, list[str]] = {}
+    for name, own in texts.items():
+        for text in dict.fromkeys(own):
+            names.setdefault(text, []).append(name)
+    return [text if len(own) == len(texts) else f"{quoted(own, 3)}: {text}" for text, own in names.items()]
+
+
+def warnings(findings: Sequence[Finding]) -> list[str]:
+    """What the reader said that could change an answer."""
     studies = {finding.member.name: finding.study for finding in findings if finding.study}
-    for name, study in studies.items():
-        for warning in (*study.series.warnings, *known.warnings(study.known)):
-            names.setdefault(warning, []).append(name)
-    return [text if len(own) == len(studies) else f"{quoted(own, 3)}: {text}" for text, own in names.items()]
+    texts = {name: (*study.series.warnings, *known.warnings(study.known)) for name, study in studies.items()}
+    return once_each(texts)
 
 
 def running_totals(findings: Sequence[Finding]) -> str:
